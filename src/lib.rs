@@ -1,0 +1,16 @@
+//! Isogeometric bending of thick and thin plates on exact spline geometry.
+
+#![allow(dead_code, unused_imports)]
+
+// A module imports only from those above it.
+mod error;
+
+mod spline;
+
+mod domain;
+
+mod import;
+
+mod problem;
+
+pub use error::{Error, ErrorKind, Result};

@@ -1,0 +1,186 @@
+//! Open knot vectors, their B-splines, and the matrices of knot insertion.
+
+use sprs::CsMat;
+
+use crate::error::{Error, Result};
+
+/// The highest degree of any spline. Geometry may go beyond the degrees of the solution.
+pub(crate) const MAX_DEGREE: usize = 25;
+
+/// A degree and its knots. The end knots occur `degree + 1` times, inner ones at most `degree`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Knots {
+    degree: usize,
+    values: Vec<f64>,
+}
+
+impl Knots {
+    /// Checks knots that come from outside.
+    pub(crate) fn new(degree: usize, values: Vec<f64>) -> Result<Self> {
+        if !(1..=MAX_DEGREE).contains(&degree) {
+            return Err(Error::input(format!(
+                "a spline has degree {degree}; the limits are 1 and {MAX_DEGREE}"
+            )));
+        }
+        if let Some(bad) = values.iter().find(|t| !t.is_finite()) {
+            return Err(Error::input(format!("a knot is {bad}")));
+        }
+        if let Some(pair) = values.windows(2).find(|pair| pair[1] < pair[0]) {
+            return Err(Error::input(format!("the knots fall from {} to {}", pair[0], pair[1])));
+        }
+        let knots = Self { degree, values };
+        let breaks = knots.breaks();
+        if breaks.len() < 2 {
+            return Err(Error::input("the knots span no interval"));
+        }
+        for (k, &(t, times)) in breaks.iter().enumerate() {
+            let at_end = k == 0 || k + 1 == breaks.len();
+            if (at_end && times != degree + 1) || (!at_end && times > degree) {
+                let rule = if at_end { "exactly" } else { "fewer than" };
+                return Err(Error::input(format!(
+                    "the knot {t} occurs {times} times; degree {degree} needs it {rule} {} times",
+                    degree + 1
+                )));
+            }
+        }
+        Ok(knots)
+    }
+
+    /// Knots on [0, 1] with the given inner knots and their multiplicities.
+    pub(crate) fn open(degree: usize, inner: impl IntoIterator<Item = (f64, usize)>) -> Self {
+        let mut values = vec![0.0; degree + 1];
+        values.extend(inner.into_iter().flat_map(|(t, times)| std::iter::repeat_n(t, times)));
+        values.extend(std::iter::repeat_n(1.0, degree + 1));
+        Self { degree, values }
+    }
+
+    pub(crate) fn degree(&self) -> usize {
+        self.degree
+    }
+
+    pub(crate) fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// The number of B-splines.
+    pub(crate) fn count(&self) -> usize {
+        self.values.len() - self.degree - 1
+    }
+
+    pub(crate) fn range(&self) -> [f64; 2] {
+        [self.values[0], self.values[self.values.len() - 1]]
+    }
+
+    /// The distinct knots with their multiplicities, ends included.
+    pub(crate) fn breaks(&self) -> Vec<(f64, usize)> {
+        self.values.chunk_by(|a, b| a == b).map(|run| (run[0], run.len())).collect()
+    }
+
+    /// The intervals between distinct knots.
+    pub(crate) fn spans(&self) -> impl Iterator<Item = [f64; 2]> + '_ {
+        self.values.windows(2).filter(|pair| pair[0] < pair[1]).map(|pair| [pair[0], pair[1]])
+    }
+
+    /// The first of the `degree + 1` B-splines that live on the span of `t`.
+    /// A knot belongs to the span on its right; parameters out of range to the end spans.
+    pub(crate) fn first_at(&self, t: f64) -> usize {
+        self.values[self.degree + 1..self.count()].partition_point(|&knot| knot <= t)
+    }
+
+    /// The parameter at which coefficient `i` sits: linear functions interpolate there.
+    pub(crate) fn greville(&self, i: usize) -> f64 {
+        self.values[i + 1..=i + self.degree].iter().sum::<f64>() / self.degree as f64
+    }
+
+    /// Writes derivative `order` of the B-splines `first..=first + degree` at `t`.
+    pub(crate) fn basis(&self, first: usize, t: f64, order: usize, out: &mut [f64]) {
+        let out = &mut out[..=self.degree];
+        if order > self.degree {
+            return out.fill(0.0);
+        }
+        self.blossom(first, self.degree - order, |_| t, out);
+        for degree in self.degree - order + 1..=self.degree {
+            let slope = degree as f64;
+            self.raise(first, degree, |_, _| (-slope, slope), out);
+        }
+    }
+
+    /// Writes derivative `order` of the `degree` splines D_i of one degree less that live on the
+    /// span, scaled so that (Σ c_i B_i)′ = Σ (c_{i+1} − c_i) D_i.
+    pub(crate) fn edge_basis(&self, first: usize, t: f64, order: usize, out: &mut [f64]) {
+        // D_i = Σ_{k>i} B_k′, since the B_k′ sum to zero.
+        let mut slopes = [0.0; MAX_DEGREE + 1];
+        self.basis(first, t, order + 1, &mut slopes);
+        let mut sum = 0.0;
+        for i in (0..self.degree).rev() {
+            sum += slopes[i + 1];
+            out[i] = sum;
+        }
+    }
+
+    /// The Cox–de Boor recursion up to `degree`, with its own argument at each step.
+    pub(super) fn blossom(
+        &self,
+        first: usize,
+        degree: usize,
+        argument: impl Fn(usize) -> f64,
+        out: &mut [f64],
+    ) {
+        out[0] = 1.0;
+        for step in 1..=degree {
+            let t = argument(step);
+            self.raise(first, step, |low, high| (high - t, t - low), out);
+        }
+    }
+
+    /// One step of the recursion: each spline of `degree − 1` feeds its two parents.
+    #[inline]
+    fn raise(
+        &self,
+        first: usize,
+        degree: usize,
+        shares: impl Fn(f64, f64) -> (f64, f64),
+        out: &mut [f64],
+    ) {
+        let right = first + self.degree + 1;
+        let mut carried = 0.0;
+        for k in 0..degree {
+            let (low, high) = (self.values[right + k - degree], self.values[right + k]);
+            let (down, up) = shares(low, high);
+            let scaled = out[k] / (high - low);
+            out[k] = carried + down * scaled;
+            carried = up * scaled;
+        }
+        out[degree] = carried;
+    }
+
+    /// The matrix that carries coefficients to `fine`, which holds every knot of these and has
+    /// their degree (the Oslo algorithm).
+    pub(crate) fn insertion(&self, fine: &Self) -> CsMat<f64> {
+        self.oslo(fine, 0, |_, _| 1.0)
+    }
+
+    /// The same for the coefficients of [`Self::edge_basis`].
+    pub(crate) fn edge_insertion(&self, fine: &Self) -> CsMat<f64> {
+        let support =
+            |knots: &Self, i: usize| knots.values[i + knots.degree + 1] - knots.values[i + 1];
+        self.oslo(fine, 1, |row, column| support(fine, row) / support(self, column))
+    }
+
+    fn oslo(&self, fine: &Self, lowered: usize, scale: impl Fn(usize, usize) -> f64) -> CsMat<f64> {
+        let degree = self.degree - lowered;
+        let (mut starts, mut columns, mut entries) = (vec![0], Vec::new(), Vec::new());
+        let mut weights = [0.0; MAX_DEGREE + 1];
+        for row in 0..fine.count() - lowered {
+            let own = &fine.values[row + lowered..];
+            let first = self.first_at(own[0]);
+            self.blossom(first, degree, |step| own[step], &mut weights);
+            for (k, &weight) in weights[..=degree].iter().enumerate().filter(|(_, w)| **w != 0.0) {
+                columns.push(first + k);
+                entries.push(weight * scale(row, first + k));
+            }
+            starts.push(columns.len());
+        }
+        CsMat::new((fine.count() - lowered, self.count() - lowered), starts, columns, entries)
+    }
+}

@@ -1,0 +1,13 @@
+//! Knot vectors, B-spline bases, NURBS curves and patches, and quadrature.
+
+mod curve;
+mod knots;
+mod patch;
+mod quadrature;
+mod samples;
+
+pub(crate) use curve::{Control, Curve};
+pub(crate) use knots::{Knots, MAX_DEGREE};
+pub(crate) use patch::{Jet, MapLine, Patch, Side};
+pub(crate) use quadrature::gauss;
+pub(crate) use samples::{Sample, Samples};

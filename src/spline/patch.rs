@@ -1,0 +1,200 @@
+//! Plane NURBS patches: the map F from the parameter square, and its derivatives.
+
+use glam::{DMat2, DVec2, DVec3};
+use ndarray::Array2;
+
+use super::curve::Control;
+use super::knots::Knots;
+use super::samples::{Sample, Samples};
+use crate::error::{Error, Result};
+
+/// A side of the parameter square. Files number them from 1 in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Side {
+    /// u = 0
+    West,
+    /// u = 1
+    East,
+    /// v = 0
+    South,
+    /// v = 1
+    North,
+}
+
+impl Side {
+    pub(crate) const ALL: [Self; 4] = [Self::West, Self::East, Self::South, Self::North];
+
+    /// The parameter direction that crosses the side: 0 for u, 1 for v.
+    pub(crate) fn across(self) -> usize {
+        self as usize / 2
+    }
+
+    /// The parameter direction that runs along the side.
+    pub(crate) fn along(self) -> usize {
+        1 - self.across()
+    }
+
+    /// Whether the crossing parameter is 1 here, not 0.
+    pub(crate) fn is_high(self) -> bool {
+        self as usize % 2 == 1
+    }
+
+    /// Puts a value for the direction along the side and one for that across it in (u, v) order.
+    pub(crate) fn arrange<T>(self, along: T, across: T) -> [T; 2] {
+        if self.across() == 0 { [across, along] } else { [along, across] }
+    }
+
+    /// The point of the parameter square at `t` along the side.
+    pub(crate) fn uv(self, t: f64) -> [f64; 2] {
+        self.arrange(t, if self.is_high() { 1.0 } else { 0.0 })
+    }
+}
+
+/// A NURBS patch over [0, 1]² with positive weights.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Patch {
+    knots: [Knots; 2],
+    /// Indexed `[[j, i]]`: u runs fastest.
+    net: Array2<Control>,
+}
+
+impl Patch {
+    /// Checks a patch that comes from outside, and rescales its knots to [0, 1].
+    /// In `controls`, u runs fastest.
+    pub(crate) fn new(knots: [Knots; 2], controls: Vec<Control>) -> Result<Self> {
+        let (nu, nv, given) = (knots[0].count(), knots[1].count(), controls.len());
+        let net = Array2::from_shape_vec((nv, nu), controls).map_err(|_| {
+            Error::input(format!(
+                "the knots call for {nu}×{nv} control points, but there are {given}"
+            ))
+        })?;
+        for (k, control) in (1..).zip(&net) {
+            if !(control.weight > 0.0 && control.weight.is_finite()) {
+                let weight = control.weight;
+                return Err(Error::input(format!(
+                    "control point {k} has weight {weight}, not a positive one"
+                )));
+            }
+            if !control.point.is_finite() {
+                return Err(Error::input(format!("control point {k} is not finite")));
+            }
+        }
+        let rescale = |knots: &Knots| {
+            let [a, b] = knots.range();
+            Knots::new(knots.degree(), knots.values().iter().map(|t| (t - a) / (b - a)).collect())
+        };
+        Ok(Self { knots: [rescale(&knots[0])?, rescale(&knots[1])?], net })
+    }
+
+    pub(crate) fn knots(&self) -> &[Knots; 2] {
+        &self.knots
+    }
+
+    /// The control points, indexed `[[j, i]]`.
+    pub(crate) fn net(&self) -> &Array2<Control> {
+        &self.net
+    }
+
+    /// F and its derivatives of total order below `N` at one point. Use [`MapLine`] for many.
+    pub(crate) fn jet<const N: usize>(&self, at: [Sample; 2]) -> Jet<N> {
+        let [u, v] = [0, 1].map(|d| Samples::basis(&self.knots[d], &at[d..=d], N));
+        let origin = self.net[[0, 0]].point;
+        let columns = (0..u.width()).map(|k| self.column(u.first(0) + k, &v, 0, origin));
+        Jet::from_columns(columns, &u, 0, origin)
+    }
+
+    pub(crate) fn point(&self, uv: [f64; 2]) -> DVec2 {
+        self.jet::<1>(uv.map(Sample::at)).point()
+    }
+
+    /// Column `i` of the homogeneous net, summed against each derivative of the basis in v.
+    #[inline]
+    fn column<const N: usize>(&self, i: usize, v: &Samples, k: usize, origin: DVec2) -> [DVec3; N] {
+        let mut sums = [DVec3::ZERO; N];
+        for j in 0..v.width() {
+            let control = self.net[[v.first(k) + j, i]].homogeneous(origin);
+            for (order, sum) in sums.iter_mut().enumerate() {
+                *sum += control * v.row(k, order)[j];
+            }
+        }
+        sums
+    }
+}
+
+/// A patch along one line of constant v, where each further point costs one short sum.
+pub(crate) struct MapLine<const N: usize> {
+    origin: DVec2,
+    columns: Vec<[DVec3; N]>,
+}
+
+impl<const N: usize> MapLine<N> {
+    /// The line through sample `k` of the patch's basis in v.
+    pub(crate) fn new(patch: &Patch, v: &Samples, k: usize) -> Self {
+        let origin = patch.net[[0, 0]].point;
+        let columns = (0..patch.net.ncols()).map(|i| patch.column(i, v, k, origin)).collect();
+        Self { origin, columns }
+    }
+
+    /// The jet at sample `k` of the patch's basis in u.
+    #[inline(always)]
+    pub(crate) fn jet(&self, u: &Samples, k: usize) -> Jet<N> {
+        let columns = self.columns[u.first(k)..][..u.width()].iter().copied();
+        Jet::from_columns(columns, u, k, self.origin)
+    }
+}
+
+/// The derivatives of F of total order below `N` at a point.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Jet<const N: usize> {
+    /// `d[a][b]` is ∂ᵤᵃ ∂ᵥᵇ F.
+    pub(crate) d: [[DVec2; N]; N],
+}
+
+impl<const N: usize> Jet<N> {
+    /// With H = ωF, Leibniz's rule gives ω ∂ᵃᵇF = ∂ᵃᵇH − Σ (a over i)(b over j) ∂ⁱʲω ∂ᵃ⁻ⁱ˒ᵇ⁻ʲF.
+    #[inline(always)]
+    fn from_columns(
+        columns: impl Iterator<Item = [DVec3; N]>,
+        u: &Samples,
+        k: usize,
+        origin: DVec2,
+    ) -> Self {
+        const BINOMIAL: [[f64; 4]; 4] =
+            [[1., 0., 0., 0.], [1., 1., 0., 0.], [1., 2., 1., 0.], [1., 3., 3., 1.]];
+        let rows: [&[f64]; N] = std::array::from_fn(|a| u.row(k, a));
+        let mut h = [[DVec3::ZERO; N]; N];
+        for (i, column) in columns.enumerate() {
+            for a in 0..N {
+                for b in 0..N - a {
+                    h[a][b] += column[b] * rows[a][i];
+                }
+            }
+        }
+        let inverse = 1.0 / h[0][0].z;
+        let mut d = [[DVec2::ZERO; N]; N];
+        for a in 0..N {
+            for b in 0..N - a {
+                let mut rest = h[a][b].truncate();
+                for i in 0..=a {
+                    for j in usize::from(i == 0)..=b {
+                        rest -= d[a - i][b - j] * (BINOMIAL[a][i] * BINOMIAL[b][j] * h[i][j].z);
+                    }
+                }
+                d[a][b] = rest * inverse;
+            }
+        }
+        d[0][0] += origin;
+        Self { d }
+    }
+
+    #[inline]
+    pub(crate) fn point(&self) -> DVec2 {
+        self.d[0][0]
+    }
+
+    /// DF, whose columns are the tangents in u and v.
+    #[inline]
+    pub(crate) fn jacobian(&self) -> DMat2 {
+        DMat2::from_cols(self.d[1][0], self.d[0][1])
+    }
+}
