@@ -17,14 +17,7 @@ pub(crate) struct Knots {
 impl Knots {
     /// Checks knots that come from outside.
     pub(crate) fn new(degree: usize, values: Vec<f64>) -> Result<Self> {
-        if !(1..=MAX_DEGREE).contains(&degree) {
-            return Err(Error::input(format!(
-                "a spline has degree {degree}; the limits are 1 and {MAX_DEGREE}"
-            )));
-        }
-        if let Some(bad) = values.iter().find(|t| !t.is_finite()) {
-            return Err(Error::input(format!("a knot is {bad}")));
-        }
+        Self::check_numbers(degree, &values)?;
         if let Some(pair) = values.windows(2).find(|pair| pair[1] < pair[0]) {
             return Err(Error::input(format!("the knots fall from {} to {}", pair[0], pair[1])));
         }
@@ -44,6 +37,23 @@ impl Knots {
             }
         }
         Ok(knots)
+    }
+
+    pub(super) fn check_numbers(degree: usize, values: &[f64]) -> Result<()> {
+        if !(1..=MAX_DEGREE).contains(&degree) {
+            return Err(Error::input(format!(
+                "a spline has degree {degree}; the limits are 1 and {MAX_DEGREE}"
+            )));
+        }
+        if let Some(bad) = values.iter().find(|t| !t.is_finite()) {
+            return Err(Error::input(format!("a knot is {bad}")));
+        }
+        Ok(())
+    }
+
+    /// Ascending knots that need not be open; [`Self::between`] makes open ones of them.
+    pub(super) fn unchecked(degree: usize, values: Vec<f64>) -> Self {
+        Self { degree, values }
     }
 
     /// Knots on [0, 1] with the given inner knots and their multiplicities.
@@ -79,6 +89,49 @@ impl Knots {
     /// The intervals between distinct knots.
     pub(crate) fn spans(&self) -> impl Iterator<Item = [f64; 2]> + '_ {
         self.values.windows(2).filter(|pair| pair[0] < pair[1]).map(|pair| [pair[0], pair[1]])
+    }
+
+    /// The distinct knots between the ends, with their multiplicities.
+    pub(crate) fn inner(&self) -> impl Iterator<Item = (f64, usize)> + '_ {
+        let inner = &self.values[self.degree + 1..self.count()];
+        inner.chunk_by(|a, b| a == b).map(|run| (run[0], run.len()))
+    }
+
+    /// The open knots of the stretch from `a` to `b`.
+    pub(crate) fn between(&self, [a, b]: [f64; 2]) -> Self {
+        let from = self.values.partition_point(|&t| t <= a);
+        let to = self.values.partition_point(|&t| t < b);
+        let mut values = vec![a; self.degree + 1];
+        values.extend(&self.values[from..to]);
+        values.extend(std::iter::repeat_n(b, self.degree + 1));
+        Self { degree: self.degree, values }
+    }
+
+    /// The same knots, rescaled to [0, 1].
+    pub(super) fn normalised(&self) -> Self {
+        let [a, b] = self.range();
+        Self {
+            degree: self.degree,
+            values: self.values.iter().map(|t| (t - a) / (b - a)).collect(),
+        }
+    }
+
+    /// Knots on [0, 1], seen from the other end.
+    pub(super) fn reversed(&self) -> Self {
+        Self { degree: self.degree, values: self.values.iter().rev().map(|t| 1.0 - t).collect() }
+    }
+
+    /// Knots on [0, 1] for one degree more and the same continuity.
+    pub(super) fn raised(&self) -> Self {
+        Self::open(self.degree + 1, self.inner().map(|(t, times)| (t, times + 1)))
+    }
+
+    /// The fewest knots that hold two sets on [0, 1] of one degree.
+    pub(super) fn union(&self, other: &Self) -> Self {
+        let mut inner: Vec<_> = self.inner().chain(other.inner()).collect();
+        inner.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
+        inner.dedup_by_key(|knot| knot.0);
+        Self::open(self.degree, inner)
     }
 
     /// The first of the `degree + 1` B-splines that live on the span of `t`.

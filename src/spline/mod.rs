@@ -4,9 +4,11 @@ mod curve;
 mod knots;
 mod patch;
 mod quadrature;
+mod raw;
+mod refine;
 mod samples;
 
-pub(crate) use curve::{Control, Curve};
+pub(crate) use curve::{Control, Curve, direction};
 pub(crate) use knots::{Knots, MAX_DEGREE};
 pub(crate) use patch::{Jet, MapLine, Patch, Side};
 pub(crate) use quadrature::gauss;

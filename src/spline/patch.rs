@@ -1,9 +1,9 @@
 //! Plane NURBS patches: the map F from the parameter square, and its derivatives.
 
 use glam::{DMat2, DVec2, DVec3};
-use ndarray::Array2;
+use ndarray::{Array2, Axis};
 
-use super::curve::Control;
+use super::curve::{Control, Curve, hull};
 use super::knots::Knots;
 use super::samples::{Sample, Samples};
 use crate::error::{Error, Result};
@@ -53,15 +53,22 @@ impl Side {
 /// A NURBS patch over [0, 1]² with positive weights.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Patch {
-    knots: [Knots; 2],
+    pub(super) knots: [Knots; 2],
     /// Indexed `[[j, i]]`: u runs fastest.
-    net: Array2<Control>,
+    pub(super) net: Array2<Control>,
 }
 
 impl Patch {
     /// Checks a patch that comes from outside, and rescales its knots to [0, 1].
     /// In `controls`, u runs fastest.
     pub(crate) fn new(knots: [Knots; 2], controls: Vec<Control>) -> Result<Self> {
+        let rescale =
+            |knots: &Knots| Knots::new(knots.degree(), knots.normalised().values().into());
+        Self::checked([rescale(&knots[0])?, rescale(&knots[1])?], controls)
+    }
+
+    /// Checks the control points, and leaves the knots as they are.
+    pub(super) fn checked(knots: [Knots; 2], controls: Vec<Control>) -> Result<Self> {
         let (nu, nv, given) = (knots[0].count(), knots[1].count(), controls.len());
         let net = Array2::from_shape_vec((nv, nu), controls).map_err(|_| {
             Error::input(format!(
@@ -79,11 +86,7 @@ impl Patch {
                 return Err(Error::input(format!("control point {k} is not finite")));
             }
         }
-        let rescale = |knots: &Knots| {
-            let [a, b] = knots.range();
-            Knots::new(knots.degree(), knots.values().iter().map(|t| (t - a) / (b - a)).collect())
-        };
-        Ok(Self { knots: [rescale(&knots[0])?, rescale(&knots[1])?], net })
+        Ok(Self { knots, net })
     }
 
     pub(crate) fn knots(&self) -> &[Knots; 2] {
@@ -93,6 +96,38 @@ impl Patch {
     /// The control points, indexed `[[j, i]]`.
     pub(crate) fn net(&self) -> &Array2<Control> {
         &self.net
+    }
+
+    /// The corners of a box that holds the patch.
+    pub(crate) fn hull(&self) -> [DVec2; 2] {
+        hull(&self.net)
+    }
+
+    /// The curve of a side, with the patch's own parameter.
+    pub(crate) fn side(&self, side: Side) -> Curve {
+        let index = if side.is_high() { self.knots[side.across()].count() - 1 } else { 0 };
+        let controls = self.net.index_axis(Axis(side.along()), index).to_vec();
+        Curve { knots: self.knots[side.along()].clone(), controls }
+    }
+
+    /// The same shape, with one parameter running the other way.
+    pub(crate) fn flipped(&self, direction: usize) -> Self {
+        let (mut knots, mut net) = (self.knots.clone(), self.net.view());
+        knots[direction] = knots[direction].reversed();
+        net.invert_axis(Axis(1 - direction));
+        Self { knots, net: net.as_standard_layout().into_owned() }
+    }
+
+    /// The same shape, with u and v exchanged.
+    pub(crate) fn transposed(&self) -> Self {
+        let [u, v] = self.knots.clone();
+        Self { knots: [v, u], net: self.net.t().as_standard_layout().into_owned() }
+    }
+
+    /// The image under an affine map.
+    pub(crate) fn mapped(mut self, map: impl Fn(DVec2) -> DVec2) -> Self {
+        self.net.map_inplace(|control| control.point = map(control.point));
+        self
     }
 
     /// F and its derivatives of total order below `N` at one point. Use [`MapLine`] for many.
