@@ -1,23 +1,49 @@
 //! Geometry files in, a plate out.
+//!
+//! [`text`] decodes the bytes, [`Format`] picks the reader, the reader gives patches in space, and
+//! [`raw`] lays them flat.
+
+mod text;
+mod numbers;
+mod plane;
+mod raw;
+mod xml;
+mod format;
+mod geopdes;
+mod gismo;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 
 use crate::domain::Domain;
 use crate::error::{Result, Warning};
 
+pub(crate) use format::Format;
+pub(crate) use text::read_text;
+
 /// A plate with what its file says about it.
 #[derive(Clone, Debug)]
 pub(crate) struct Geometry {
     pub(crate) domain: Domain,
+    pub(crate) format: Format,
     pub(crate) warnings: Vec<Warning>,
 }
 
 /// Reads a geometry file of any known format.
-pub(crate) fn read(_path: &Path) -> Result<Geometry> {
-    todo!()
+pub(crate) fn read(path: &Path) -> Result<Geometry> {
+    text::read_bytes(path)
+        .and_then(|bytes| parse(path, bytes))
+        .map_err(|error| error.within(path.display()))
 }
 
-/// Reads any text file; the one place where bytes become text.
-pub(crate) fn read_text(_path: &Path) -> Result<String> {
-    todo!()
+fn parse(path: &Path, bytes: Vec<u8>) -> Result<Geometry> {
+    let (format, text) = Format::detect(path, bytes)?;
+    let mut warnings = Vec::new();
+    let raw = match format {
+        Format::GeoPdes => geopdes::parse(&text)?,
+        Format::Gismo => gismo::parse(&text, &mut warnings)?,
+    };
+    let domain = Domain::from_patches(raw::flatten(raw, &mut warnings)?)?;
+    Ok(Geometry { domain, format, warnings })
 }
