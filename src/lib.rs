@@ -13,4 +13,8 @@ mod import;
 
 mod problem;
 
+mod results;
+
+mod export;
+
 pub use error::{Error, ErrorKind, Result};

@@ -1,0 +1,4 @@
+//! Results out, as files for other programs.
+
+pub(crate) mod atomic;
+pub(crate) mod vtk;

@@ -1,0 +1,150 @@
+//! The sampled plate as a compressed VTK XML file (.vtu), which ParaView opens.
+
+use rayon::prelude::*;
+use vtkio::model::{
+    Attributes, ByteOrder, CellType, Cells, UnstructuredGridPiece, Version, VertexNumbers, Vtk,
+};
+use vtkio::xml::{self, AttributeData, Compressor, DataArray, EncodingInfo, ScalarType, VTKFile};
+
+use crate::error::{Error, Result};
+use crate::results::surface::{PointArray, Surface};
+
+/// What a viewer colours by, and what it warps by, until told otherwise.
+const ACTIVE_SCALARS: &str = "deflection";
+const ACTIVE_VECTORS: &str = "displacement";
+
+/// The fastest level: higher ones gain little on floating-point data.
+const ENCODING: EncodingInfo = EncodingInfo {
+    byte_order: ByteOrder::LittleEndian,
+    header_type: ScalarType::UInt64,
+    compressor: Compressor::ZLib,
+    compression_level: 1,
+};
+
+/// The bytes of a file with `surface` in the plane z = 0, and `arrays` at its points.
+pub(crate) fn encode(surface: &Surface, arrays: &[PointArray]) -> Result<Vec<u8>> {
+    check(surface, arrays)?;
+    let failed = |cause| Error::output(format!("the VTK file cannot be encoded: {cause}"));
+    // vtkio compresses on one thread, so each array goes to it separately.
+    let (file, data_array) = rayon::join(
+        || grid(surface),
+        || arrays.par_iter().map(data_array).collect::<std::result::Result<_, _>>(),
+    );
+    let active = |name: &str, components| {
+        let present = arrays.iter().any(|a| a.name == name && a.components == components);
+        present.then(|| name.to_owned())
+    };
+    let point_data = AttributeData {
+        scalars: active(ACTIVE_SCALARS, 1),
+        vectors: active(ACTIVE_VECTORS, 3),
+        data_array: data_array.map_err(failed)?,
+        ..AttributeData::default()
+    };
+    let mut file = file.map_err(failed)?;
+    let xml::DataSet::UnstructuredGrid(grid) = &mut file.data_set else {
+        unreachable!("the file was made from an unstructured grid");
+    };
+    grid.pieces[0].point_data = point_data;
+    Ok(format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{file}\n").into_bytes())
+}
+
+/// Viewers crash on such faults, or show wrong values.
+fn check(surface: &Surface, arrays: &[PointArray]) -> Result<()> {
+    let points = surface.points.len();
+    if surface.quads.is_empty() || surface.quads.iter().flatten().any(|&k| k as usize >= points) {
+        return Err(Error::output("the cells for the VTK file do not fit its points"));
+    }
+    for (k, PointArray { name, components, values }) in arrays.iter().enumerate() {
+        if *components == 0 || values.len() != points * components {
+            return Err(Error::output(format!("the VTK array {name:?} does not fit the points")));
+        }
+        if name.is_empty() || arrays[..k].iter().any(|a| printable(&a.name) == printable(name)) {
+            return Err(Error::output(format!("the VTK array {name:?} needs a name of its own")));
+        }
+    }
+    Ok(())
+}
+
+fn grid(surface: &Surface) -> std::result::Result<VTKFile, xml::Error> {
+    let points: Vec<f64> =
+        surface.points.iter().flat_map(|point| [point.x, point.y, 0.0]).collect();
+    let cells = Cells {
+        cell_verts: VertexNumbers::XML {
+            connectivity: surface.quads.iter().flatten().map(|&k| u64::from(k)).collect(),
+            offsets: (1..=surface.quads.len() as u64).map(|k| 4 * k).collect(),
+        },
+        types: vec![CellType::Quad; surface.quads.len()],
+    };
+    let piece = UnstructuredGridPiece { points: points.into(), cells, data: Attributes::new() };
+    let vtk = Vtk {
+        version: Version::new_xml(1, 0),
+        title: String::new(),
+        byte_order: ENCODING.byte_order,
+        data: piece.into(),
+        file_path: None,
+    };
+    vtk.try_into_xml_format(ENCODING.compressor, ENCODING.compression_level)
+}
+
+fn data_array(array: &PointArray) -> std::result::Result<DataArray, xml::Error> {
+    let data = DataArray::from_io_buffer(array.values.clone().into(), ENCODING)?;
+    let data = data.with_name(printable(&array.name)).with_num_comp(array.components as u32);
+    // vtkio's range is over the components, but VTK's is of the magnitude.
+    Ok(DataArray { range_min: None, range_max: None, ..data })
+}
+
+/// vtkio escapes markup, but XML has no way at all to write these characters.
+fn printable(name: &str) -> String {
+    name.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::DVec2;
+    use vtkio::model::{Attribute, DataSet};
+
+    use super::*;
+
+    fn square() -> Surface {
+        let points = vec![DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y];
+        Surface { points, quads: vec![[0, 1, 2, 3]] }
+    }
+
+    fn array(name: &str, components: usize) -> PointArray {
+        let values = (0..4 * components).map(|k| k as f64 / 7.0).collect();
+        PointArray { name: name.into(), components, values }
+    }
+
+    #[test]
+    fn values_read_back_to_the_last_bit() {
+        let arrays = [array("deflection", 1), array("principal_moment", 2)];
+        let file = Vtk::parse_xml(&encode(&square(), &arrays).unwrap()[..]).unwrap();
+        let DataSet::UnstructuredGrid { mut pieces, .. } = file.data else { panic!("no grid") };
+        let piece = pieces.remove(0).into_loaded_piece_data(None).unwrap();
+        assert_eq!(piece.points, vec![0., 0., 0., 1., 0., 0., 1., 1., 0., 0., 1., 0.].into());
+        assert_eq!(piece.data.point.len(), arrays.len());
+        for (read, written) in piece.data.point.into_iter().zip(arrays) {
+            let Attribute::DataArray(read) = read else { panic!("no array") };
+            assert_eq!((read.name, read.data), (written.name, written.values.into()));
+        }
+    }
+
+    #[test]
+    fn names_stay_text_and_the_deflection_is_active() {
+        let arrays =
+            [array("<b>\"ä\" & 'x'\u{1}", 1), array("displacement", 3), array("deflection", 1)];
+        let text = String::from_utf8(encode(&square(), &arrays).unwrap()).unwrap();
+        let document = roxmltree::Document::parse(&text).unwrap();
+        let data = document.descendants().find(|node| node.has_tag_name("PointData")).unwrap();
+        assert_eq!(data.attribute("Scalars"), Some("deflection"));
+        assert_eq!(data.attribute("Vectors"), Some("displacement"));
+        assert_eq!(data.first_element_child().unwrap().attribute("Name"), Some("<b>\"ä\" & 'x' "));
+    }
+
+    #[test]
+    fn data_that_do_not_fit_are_refused() {
+        assert!(encode(&Surface { quads: vec![[0, 1, 2, 4]], ..square() }, &[]).is_err());
+        assert!(encode(&square(), &[PointArray { components: 2, ..array("a", 1) }]).is_err());
+        assert!(encode(&square(), &[array("a", 1), array("a", 3)]).is_err());
+    }
+}

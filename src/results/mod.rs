@@ -1,0 +1,3 @@
+//! Fields at a point, extremes and reactions.
+
+pub(crate) mod surface;
