@@ -1,0 +1,73 @@
+//! Eight numbers at a time, on whatever vector unit the processor turns out to have.
+//!
+//! Kernels are written once against [`Lanes`]; `#[pulp::with_simd]` compiles them for AVX-512,
+//! AVX2, NEON and plain arithmetic, and picks at run time. All that they call must be inlined.
+
+use std::cell::Cell;
+
+use pulp::Simd;
+
+pub(crate) const LANES: usize = 8;
+
+pub(crate) type Lanes = [f64; LANES];
+
+pub(crate) const ZERO: Lanes = [0.0; LANES];
+
+/// `sum += a · b`, lane by lane.
+#[inline(always)]
+pub(crate) fn add_product<S: Simd>(simd: S, sum: &mut Lanes, a: &Lanes, b: &Lanes) {
+    let (a, b) = (S::as_simd_f64s(a).0, S::as_simd_f64s(b).0);
+    for (k, sum) in S::as_mut_simd_f64s(sum).0.iter_mut().enumerate() {
+        *sum = simd.mul_add_e_f64s(a[k], b[k], *sum);
+    }
+}
+
+/// `sum += a · factor`.
+#[inline(always)]
+pub(crate) fn add_scaled<S: Simd>(simd: S, sum: &mut Lanes, a: &Lanes, factor: f64) {
+    let (a, factor) = (S::as_simd_f64s(a).0, simd.splat_f64s(factor));
+    for (k, sum) in S::as_mut_simd_f64s(sum).0.iter_mut().enumerate() {
+        *sum = simd.mul_add_e_f64s(a[k], factor, *sum);
+    }
+}
+
+/// The sum of the lanes.
+#[inline(always)]
+pub(crate) fn total<S: Simd>(simd: S, a: &Lanes) -> f64 {
+    let parts = S::as_simd_f64s(a).0;
+    let mut sum = parts[0];
+    for &part in &parts[1..] {
+        sum = simd.add_f64s(sum, part);
+    }
+    simd.reduce_sum_f64s(sum)
+}
+
+/// A number that kernels can read: plain, or in a vector that a smoother is updating.
+pub(crate) trait Readable: Sized {
+    fn read(&self) -> f64;
+
+    /// The eight numbers from `at` on.
+    #[inline(always)]
+    fn lanes(values: &[Self], at: usize) -> Lanes {
+        let window = &values[at..at + LANES];
+        let mut lanes = ZERO;
+        for k in 0..LANES {
+            lanes[k] = window[k].read();
+        }
+        lanes
+    }
+}
+
+impl Readable for f64 {
+    #[inline(always)]
+    fn read(&self) -> f64 {
+        *self
+    }
+}
+
+impl Readable for Cell<f64> {
+    #[inline(always)]
+    fn read(&self) -> f64 {
+        self.get()
+    }
+}

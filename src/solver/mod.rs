@@ -1,0 +1,71 @@
+//! Conjugate gradients, multigrid, Schwarz smoothers and Cholesky. Knows nothing of plates.
+//!
+//! Work is divided by the data, never by the threads at hand, so results are the same on any number.
+
+mod cg;
+mod cholesky;
+mod envelope;
+mod multigrid;
+mod schedule;
+mod schwarz;
+mod vector;
+
+use std::cell::Cell;
+use std::ops::Range;
+
+use ndarray::ArrayViewMut2;
+use sprs::CsMatI;
+
+pub(crate) use cg::conjugate_gradients;
+pub(crate) use multigrid::{Level, Multigrid};
+pub(crate) use schwarz::Schwarz;
+pub(crate) use vector::dot;
+
+/// Why a system could not be solved.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Failure {
+    Indefinite,
+    OutOfMemory,
+    Stalled { iterations: usize, reached: f64 },
+}
+
+/// A symmetric positive definite matrix A, applied in two steps: a vector becomes a *state*, which
+/// holds whatever the product needs, and the state gives the product.
+pub(crate) trait Operator: Sync {
+    fn len(&self) -> usize;
+
+    fn state_len(&self) -> usize;
+
+    /// Makes `state` that of `x`. The state of zero is all zeros.
+    fn load(&self, x: &[f64], state: &mut [f64]);
+
+    /// `y = A x`, for the `x` of the state. Entries that are no unknowns come out zero.
+    fn product(&self, state: &mut [f64], y: &mut [f64]);
+
+    /// The entries that are unknowns, and the upper triangle of A on them, by columns.
+    fn matrix(&self) -> (Vec<u32>, CsMatI<f64, u32, usize>);
+}
+
+/// An operator that can work on a small set of unknowns alone.
+///
+/// # Safety
+/// Blocks run at the same time on one state unless [`Self::footprint`] says that they meet. So two
+/// blocks must meet whenever they share an unknown, or one updates an entry of the state that the
+/// other reads or updates.
+pub(crate) unsafe trait BlockOperator: Operator {
+    type Block: Send + Sync;
+
+    fn unknowns(block: &Self::Block) -> &[u32];
+
+    /// Names the places, all below `state_len`, that a block reads and writes.
+    fn footprint(&self, block: &Self::Block, reads: impl FnMut(Range<usize>), writes: impl FnMut(usize));
+
+    /// Writes the block's rows of `A x`. The entry of `y` after them is scratch.
+    fn block_product(&self, block: &Self::Block, state: &[Cell<f64>], y: &mut [f64]);
+
+    /// Adds `change` to the block's unknowns in the state. The entry of `change` after them is zero.
+    fn block_update(&self, block: &Self::Block, change: &[f64], state: &[Cell<f64>]);
+
+    /// Adds the block's submatrix to the top left of `matrix`. The next row and column are scratch.
+    fn block_matrix(&self, block: &Self::Block, matrix: ArrayViewMut2<f64>);
+}

@@ -1,0 +1,66 @@
+//! The multigrid V-cycle. With no level above the coarsest it is the direct method.
+
+use super::cholesky::Cholesky;
+use super::schwarz::{Schwarz, Sweep};
+use super::vector::{blend, clear};
+use super::{BlockOperator, Failure};
+use crate::space::Prolongation;
+
+/// A level above the coarsest, with the way to it from the next coarser.
+pub(crate) struct Level<'a, A: BlockOperator> {
+    pub(crate) smoother: Schwarz<'a, A>,
+    pub(crate) prolongation: Prolongation<'a>,
+}
+
+pub(crate) struct Multigrid<'a, A: BlockOperator> {
+    /// The finest first.
+    levels: Vec<Level<'a, A>>,
+    coarsest: &'a A,
+    factor: Cholesky,
+}
+
+/// The vectors that a cycle needs on one level.
+pub(crate) struct Scratch {
+    state: Vec<f64>,
+    residual: Vec<f64>,
+    coarse_b: Vec<f64>,
+    coarse_x: Vec<f64>,
+}
+
+impl<'a, A: BlockOperator> Multigrid<'a, A> {
+    pub(crate) fn new(levels: Vec<Level<'a, A>>, coarsest: &'a A) -> Result<Self, Failure> {
+        Ok(Self { levels, coarsest, factor: Cholesky::new(coarsest)? })
+    }
+
+    fn operator(&self, depth: usize) -> &'a A {
+        self.levels.get(depth).map_or(self.coarsest, |level| level.smoother.operator())
+    }
+
+    pub(crate) fn scratch(&self) -> Vec<Scratch> {
+        let on_level = |depth: usize| {
+            let (fine, coarse) = (self.operator(depth), self.operator(depth + 1));
+            let [state, residual, coarse_b, coarse_x] = [fine.state_len(), fine.len(), coarse.len(), coarse.len()].map(|n| vec![0.0; n]);
+            Scratch { state, residual, coarse_b, coarse_x }
+        };
+        (0..self.levels.len()).map(on_level).collect()
+    }
+
+    /// One symmetric V(1,1) cycle from zero, on the level that `scratch` starts with.
+    pub(crate) fn cycle(&self, b: &[f64], x: &mut [f64], scratch: &mut [Scratch]) {
+        let depth = self.levels.len() - scratch.len();
+        let Some((Scratch { state, residual, coarse_b, coarse_x }, below)) = scratch.split_first_mut() else {
+            return self.factor.solve(b, x);
+        };
+        let (Level { smoother, prolongation }, operator) = (&self.levels[depth], self.operator(depth));
+        clear(x);
+        clear(state);
+        smoother.sweep(Sweep::Forward, b, x, state);
+        operator.product(state, residual);
+        blend(residual, -1.0, 1.0, b);
+        prolongation.restrict(residual, coarse_b);
+        self.cycle(coarse_b, coarse_x, below);
+        prolongation.add_prolonged(coarse_x, x);
+        operator.load(x, state);
+        smoother.sweep(Sweep::Backward, b, x, state);
+    }
+}

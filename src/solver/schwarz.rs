@@ -1,0 +1,142 @@
+//! Overlapping Schwarz smoothers: solve on one small block of unknowns after another.
+
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use ndarray::Array2;
+
+use super::envelope::Envelope;
+use super::schedule::Schedule;
+use super::{BlockOperator, Failure};
+
+/// A block borrows the factor L of another if the eigenvalues of L⁻¹ A L⁻ᵀ are this near to 1: in
+/// the root mean square, and at the worst. On a fine mesh most blocks find one.
+const MEAN_MISFIT: f64 = 0.06;
+const WORST_MISFIT: f64 = 0.2;
+
+/// How many factors a block tries from its own cluster, and from earlier colours.
+const CANDIDATES: usize = 3;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Sweep {
+    Forward,
+    Backward,
+}
+
+pub(crate) struct Schwarz<'a, A: BlockOperator> {
+    operator: &'a A,
+    schedule: Schedule<A::Block>,
+    /// By colour, cluster and block.
+    factors: Vec<Vec<Vec<Arc<Envelope>>>>,
+}
+
+impl<'a, A: BlockOperator> Schwarz<'a, A> {
+    /// Every block must have an unknown.
+    pub(crate) fn new(operator: &'a A, clusters: Vec<Vec<A::Block>>) -> Result<Self, Failure> {
+        let schedule = Schedule::new(operator, clusters);
+        let mut state = vec![0.0; operator.state_len()];
+        let mut earlier: BTreeMap<usize, Vec<Arc<Envelope>>> = BTreeMap::new();
+        let mut factors = Vec::new();
+        for colour in 0..schedule.colours() {
+            let clusters = schedule.run(colour, [&mut state], |_, blocks, [state]| factor_cluster(operator, blocks, state, &earlier));
+            let clusters: Vec<_> = clusters.into_iter().collect::<Option<_>>().ok_or(Failure::Indefinite)?;
+            for factor in clusters.iter().flatten() {
+                remember(earlier.entry(factor.size()).or_default(), factor);
+            }
+            factors.push(clusters);
+        }
+        Ok(Self { operator, schedule, factors })
+    }
+
+    pub(super) fn operator(&self) -> &'a A {
+        self.operator
+    }
+
+    /// Improves `x` towards `A x = b`, and keeps its state in step.
+    /// A backward sweep is the adjoint of a forward one.
+    pub(super) fn sweep(&self, sweep: Sweep, b: &[f64], x: &mut [f64], state: &mut [f64]) {
+        let order = |count: usize| (0..count).map(move |k| if sweep == Sweep::Forward { k } else { count - 1 - k });
+        for colour in order(self.schedule.colours()) {
+            self.schedule.run(colour, [x, state], |cluster, blocks, [x, state]| {
+                let mut change = Vec::new();
+                for k in order(blocks.len()) {
+                    let (block, factor) = (&blocks[k], &self.factors[colour][cluster][k]);
+                    let unknowns = A::unknowns(block);
+                    product(self.operator, block, state, &mut change);
+                    change.iter_mut().zip(unknowns).for_each(|(r, &u)| *r = b[u as usize] - *r);
+                    factor.forward(&mut change);
+                    factor.backward(&mut change);
+                    self.operator.block_update(block, &change, state);
+                    change.iter().zip(unknowns).for_each(|(change, &u)| x[u as usize].update(|x| x + change));
+                }
+            });
+        }
+    }
+}
+
+/// The block's rows of `A x`, padded with zeros.
+fn product<A: BlockOperator>(operator: &A, block: &A::Block, state: &[Cell<f64>], y: &mut Vec<f64>) {
+    let size = A::unknowns(block).len();
+    y.resize(Envelope::padded(size), 0.0);
+    operator.block_product(block, state, y);
+    y[size..].fill(0.0);
+}
+
+/// Moves a factor to the end of a short list of those used last.
+fn remember(recent: &mut Vec<Arc<Envelope>>, factor: &Arc<Envelope>) {
+    recent.retain(|other| !Arc::ptr_eq(other, factor));
+    recent.push(factor.clone());
+    recent.drain(..recent.len().saturating_sub(CANDIDATES));
+}
+
+fn factor_cluster<A: BlockOperator>(
+    operator: &A,
+    blocks: &[A::Block],
+    state: &[Cell<f64>],
+    earlier: &BTreeMap<usize, Vec<Arc<Envelope>>>,
+) -> Option<Vec<Arc<Envelope>>> {
+    let mut recent: BTreeMap<usize, Vec<Arc<Envelope>>> = BTreeMap::new();
+    let factor = |block| {
+        let size = A::unknowns(block).len();
+        let recent = recent.entry(size).or_insert_with(|| earlier.get(&size).cloned().unwrap_or_default());
+        let factor = match recent.iter().rev().find(|factor| fits(operator, block, factor, state)) {
+            Some(factor) => factor.clone(),
+            None => {
+                let mut matrix = Array2::zeros([Envelope::padded(size); 2]);
+                operator.block_matrix(block, matrix.view_mut());
+                Arc::new(Envelope::new(matrix.view(), size)?)
+            }
+        };
+        remember(recent, &factor);
+        Some(factor)
+    };
+    blocks.iter().map(factor).collect()
+}
+
+/// Two steps of the power method on E = L⁻¹ A L⁻ᵀ − I: from a rough vector the first measures the
+/// mean eigenvalue, and the second the largest. The state is zero before and after.
+fn fits<A: BlockOperator>(operator: &A, block: &A::Block, factor: &Envelope, state: &[Cell<f64>]) -> bool {
+    let size = factor.size();
+    let rough = |k: usize| if k < size { ((k * k + 1) as f64 * std::f64::consts::SQRT_2).fract() - 0.5 } else { 0.0 };
+    let mut vector: Vec<f64> = (0..Envelope::padded(size)).map(rough).collect();
+    let norm = |vector: &[f64]| vector.iter().map(|v| v * v).sum::<f64>().sqrt();
+    for allowed in [MEAN_MISFIT, WORST_MISFIT] {
+        let (mut trial, mut image) = (vector.clone(), Vec::new());
+        factor.backward(&mut trial);
+        operator.block_update(block, &trial, state);
+        product(operator, block, state, &mut image);
+        trial.iter_mut().for_each(|v| *v = -*v);
+        operator.block_update(block, &trial, state);
+        factor.forward(&mut image);
+        image.iter_mut().zip(&vector).for_each(|(image, v)| *image -= v);
+        let misfit = norm(&image) / norm(&vector);
+        if misfit < 1e-6 {
+            break;
+        } else if misfit.is_nan() || misfit > allowed {
+            return false;
+        }
+        vector = image;
+    }
+    true
+}

@@ -1,0 +1,21 @@
+//! Vector arithmetic in parallel, rounded alike on any number of threads.
+
+use rayon::prelude::*;
+
+use crate::space::GRAIN;
+
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let part = |(a, b)| ndarray::aview1(a).dot(&ndarray::aview1(b));
+    a.par_chunks(GRAIN).zip(b.par_chunks(GRAIN)).map(part).collect::<Vec<f64>>().iter().sum()
+}
+
+/// `y = keep · y + add · x`.
+pub(crate) fn blend(y: &mut [f64], keep: f64, add: f64, x: &[f64]) {
+    y.par_chunks_mut(GRAIN).zip(x.par_chunks(GRAIN)).for_each(|(y, x)| {
+        y.iter_mut().zip(x).for_each(|(y, x)| *y = keep * *y + add * x);
+    });
+}
+
+pub(crate) fn clear(y: &mut [f64]) {
+    y.par_chunks_mut(8 * GRAIN).for_each(|y| y.fill(0.0));
+}

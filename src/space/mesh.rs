@@ -1,0 +1,172 @@
+//! The knots of the solution: how fine they are, and how they coarsen for multigrid.
+
+use crate::domain::Domain;
+use crate::error::{Error, Result};
+use crate::problem::{Density, MeshSettings};
+use crate::spline::{Knots, Sample};
+
+/// Keeps every index within 32 bits; memory runs out well before on most machines.
+const MOST_VERTICES: f64 = 3e7;
+
+/// Elements of a mesh that the user did not choose: about five digits on a smooth plate.
+const DEFAULT_ELEMENTS: f64 = 4096.0;
+
+/// Coarse levels keep the geometry's knots, which they need to approximate well, unless the
+/// coarsest would otherwise have more vertices than this.
+const LARGEST_COARSE: usize = 10_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Origin {
+    Subdivision,
+    Geometry,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Knot {
+    t: f64,
+    times: usize,
+    origin: Origin,
+}
+
+/// A degree, and the inner knots of each chain of the domain.
+#[derive(Clone, Debug)]
+pub(crate) struct Mesh {
+    degree: usize,
+    chains: Vec<Vec<Knot>>,
+}
+
+impl Mesh {
+    pub(crate) fn new(domain: &Domain, settings: &MeshSettings) -> Result<Self> {
+        let MeshSettings { degree, continuity, density, .. } = *settings;
+        let cuts = cuts(domain, density);
+        let times = degree - continuity;
+        let counts: Vec<f64> = cuts.iter().map(|c| c.iter().sum::<f64>() * times as f64 + degree as f64).collect();
+        let vertices: f64 =
+            (0..domain.patches().len()).map(|k| domain.links(k).iter().map(|l| counts[l.chain]).product::<f64>()).sum();
+        if vertices > MOST_VERTICES {
+            return Err(Error::input(format!(
+                "the mesh would have {:.1e} unknowns, past the limit of {:.0e}",
+                3.0 * vertices,
+                3.0 * MOST_VERTICES
+            ))
+            .help("ask for a coarser mesh; a higher degree is the cheaper way to more digits"));
+        }
+        let chains = domain.chains().iter().zip(cuts).map(|(breaks, cuts)| {
+            let mut knots = Vec::new();
+            let mut from = 0.0;
+            for (k, &parts) in cuts.iter().enumerate() {
+                let to = breaks.get(k).map_or(1.0, |b| b.t);
+                knots.extend((1..parts as usize).map(|i| Knot {
+                    t: from + (to - from) * i as f64 / parts,
+                    times,
+                    origin: Origin::Subdivision,
+                }));
+                // W is no smoother than the map.
+                knots.extend(breaks.get(k).map(|b| Knot {
+                    t: to,
+                    times: degree - b.continuity.min(continuity),
+                    origin: Origin::Geometry,
+                }));
+                from = to;
+            }
+            knots
+        });
+        Ok(Self { degree, chains: chains.collect() })
+    }
+
+    pub(crate) fn degree(&self) -> usize {
+        self.degree
+    }
+
+    /// The knots of W on a patch.
+    pub(crate) fn knots(&self, domain: &Domain, patch: usize) -> [Knots; 2] {
+        domain.links(patch).map(|link| {
+            let chain = self.chains[link.chain].iter();
+            if link.reversed {
+                Knots::open(self.degree, chain.rev().map(|knot| (1.0 - knot.t, knot.times)))
+            } else {
+                Knots::open(self.degree, chain.map(|knot| (knot.t, knot.times)))
+            }
+        })
+    }
+
+    /// The vertices of all control nets, those on interfaces counted on each side.
+    pub(crate) fn vertices(&self, domain: &Domain) -> usize {
+        let count = |chain: &Vec<Knot>| chain.iter().map(|k| k.times).sum::<usize>() + self.degree + 1;
+        let counts: Vec<_> = self.chains.iter().map(count).collect();
+        (0..domain.patches().len()).map(|k| domain.links(k).iter().map(|l| counts[l.chain]).product::<usize>()).sum()
+    }
+
+    /// A nested mesh with half the spans, unless there are none to merge.
+    pub(crate) fn coarsened(&self, domain: &Domain) -> Option<Self> {
+        let has = |origin| self.chains.iter().flatten().any(|knot| knot.origin == origin);
+        let removable = if has(Origin::Subdivision) {
+            Origin::Subdivision
+        } else if has(Origin::Geometry) && self.vertices(domain) > LARGEST_COARSE {
+            Origin::Geometry
+        } else {
+            return None;
+        };
+        let chains = self.chains.iter().map(|knots| halve(knots, removable)).collect();
+        Some(Self { degree: self.degree, chains })
+    }
+}
+
+/// Merges spans in pairs between the knots that must stay.
+fn halve(knots: &[Knot], removable: Origin) -> Vec<Knot> {
+    let mut kept = Vec::new();
+    let mut from = 0.0;
+    for run in knots.split_inclusive(|knot| knot.origin > removable) {
+        let (inner, end) = match run.split_last() {
+            Some((last, inner)) if last.origin > removable => (inner, Some(*last)),
+            _ => (run, None),
+        };
+        let to = end.map_or(1.0, |knot| knot.t);
+        let bounds: Vec<f64> = [from].into_iter().chain(inner.iter().map(|k| k.t)).chain([to]).collect();
+        let spans = inner.len() + 1;
+        // Of an odd number of spans the widest stays single, so that no sliver builds up.
+        let width = |k: usize| bounds[k + 1] - bounds[k];
+        let wider = |a: usize, b: usize| if width(b) > 1.001 * width(a) { b } else { a };
+        let single = if spans % 2 == 1 { (0..spans).step_by(2).fold(0, wider) } else { spans };
+        let stays = |k: usize| (k % 2 == 1) == (k < single);
+        kept.extend(inner.iter().enumerate().filter(|(k, _)| stays(*k)).map(|(_, knot)| *knot));
+        kept.extend(end);
+        from = to;
+    }
+    kept
+}
+
+/// Into how many elements each span of each chain is cut. Floats, as the number may be absurd.
+fn cuts(domain: &Domain, density: Density) -> Vec<Vec<f64>> {
+    let size = match density {
+        Density::Subdivide(n) => return domain.chains().iter().map(|b| vec![n as f64; b.len() + 1]).collect(),
+        Density::Size(size) => size,
+        Density::Default => (domain.area() / DEFAULT_ELEMENTS).sqrt(),
+    };
+    // The allowance keeps a size that divides a side evenly from costing one more element.
+    let parts = |length: f64| (length / size - 1e-6).ceil().max(1.0);
+    span_lengths(domain).into_iter().map(|lengths| lengths.into_iter().map(parts).collect()).collect()
+}
+
+/// For each span of each chain, its length at the greatest speed that a patch has there.
+fn span_lengths(domain: &Domain) -> Vec<Vec<f64>> {
+    const FRACTIONS: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
+    let mut lengths: Vec<_> = domain.chains().iter().map(|b| vec![0.0_f64; b.len() + 1]).collect();
+    for (k, patch) in domain.patches().iter().enumerate() {
+        for (d, link) in domain.links(k).into_iter().enumerate() {
+            let breaks = domain.chains()[link.chain].iter().map(|b| b.t);
+            let bounds: Vec<f64> = [0.0].into_iter().chain(breaks).chain([1.0]).collect();
+            let own = |t: f64| Sample::at(if link.reversed { 1.0 - t } else { t });
+            let along: Vec<_> =
+                bounds.windows(2).flat_map(|s| FRACTIONS.map(|f| own(s[0] + f * (s[1] - s[0])))).collect();
+            let across = FRACTIONS.map(Sample::at);
+            let jets = patch.grid::<2>(if d == 0 { [&along, &across] } else { [&across, &along] });
+            for ((j, i), jet) in jets.indexed_iter() {
+                let span = [i, j][d] / FRACTIONS.len();
+                let length = jet.jacobian().col(d).length() * (bounds[span + 1] - bounds[span]);
+                lengths[link.chain][span] = lengths[link.chain][span].max(length);
+            }
+        }
+    }
+    lengths
+}

@@ -1,0 +1,33 @@
+//! The pair W, Θ with grad W ⊆ Θ: knots, numbering, constraints, prolongation and tiles.
+//!
+//! The control nets form a graph. W has a coefficient at each vertex and Θ one on each edge, and
+//! the gradient G is the graph's incidence matrix.
+
+mod constraints;
+mod mesh;
+mod net;
+mod pair;
+mod prolongation;
+mod tiles;
+mod unknowns;
+
+pub(crate) use constraints::Constraints;
+pub(crate) use mesh::Mesh;
+pub(crate) use net::Net;
+pub(crate) use pair::{MARGIN, Space};
+pub(crate) use prolongation::Prolongation;
+pub(crate) use tiles::{Tile, tiles};
+pub(crate) use unknowns::{Carries, Unknowns};
+
+/// Cuts the front of `values` into consecutive pieces, for work on them in parallel.
+pub(crate) fn pieces<T>(mut values: &mut [T], lengths: impl IntoIterator<Item = usize>) -> Vec<&mut [T]> {
+    let cut = |length| {
+        let (piece, rest) = std::mem::take(&mut values).split_at_mut(length);
+        values = rest;
+        piece
+    };
+    lengths.into_iter().map(cut).collect()
+}
+
+/// The least number of vector entries worth a task of their own.
+pub(crate) const GRAIN: usize = 8192;

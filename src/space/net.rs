@@ -1,0 +1,81 @@
+//! Where one patch's coefficients lie in the vectors of the whole plate.
+
+use std::ops::Range;
+
+use ndarray::{ArrayView2, s};
+
+use crate::spline::{Knots, Sample, Samples, Side};
+
+/// The control net of W on one patch.
+///
+/// Vertices lie row by row. Edges lie in *slots*, line by line: line 2j holds the edges along u of
+/// row j (the last slot stays empty), and line 2j + 1 those along v from row j to row j + 1.
+#[derive(Clone, Debug)]
+pub(crate) struct Net {
+    pub(crate) knots: [Knots; 2],
+    /// Vertices along u and v.
+    pub(crate) n: [usize; 2],
+    pub(super) first_vertex: usize,
+    pub(super) first_slot: usize,
+}
+
+impl Net {
+    pub(crate) fn lines(&self) -> usize {
+        2 * self.n[1] - 1
+    }
+
+    pub(crate) fn vertices(&self) -> Range<usize> {
+        self.first_vertex..self.first_vertex + self.n[0] * self.n[1]
+    }
+
+    pub(crate) fn slots(&self) -> Range<usize> {
+        self.first_slot..self.first_slot + self.n[0] * self.lines()
+    }
+
+    pub(crate) fn elements(&self) -> usize {
+        self.knots.iter().map(|knots| knots.spans().count()).product()
+    }
+
+    #[inline]
+    pub(crate) fn vertex(&self, [i, j]: [usize; 2]) -> usize {
+        self.first_vertex + j * self.n[0] + i
+    }
+
+    /// The edge that leaves vertex (i, j) in the given direction.
+    #[inline]
+    pub(crate) fn slot(&self, direction: usize, [i, j]: [usize; 2]) -> usize {
+        self.first_slot + (2 * j + direction) * self.n[0] + i
+    }
+
+    /// The vertex `depth` rows in from place `k` of a side.
+    pub(crate) fn side_vertex(&self, side: Side, k: usize, depth: usize) -> usize {
+        let across = if side.is_high() { self.n[side.across()] - 1 - depth } else { depth };
+        self.vertex(side.arrange(k, across))
+    }
+
+    /// The same for edges in the given direction.
+    pub(crate) fn side_slot(&self, side: Side, direction: usize, k: usize, depth: usize) -> usize {
+        let rows = self.n[side.across()] - usize::from(direction == side.across());
+        self.slot(direction, side.arrange(k, if side.is_high() { rows - 1 - depth } else { depth }))
+    }
+
+    /// This patch's part of a vector over vertices, indexed `[[j, i]]`.
+    pub(crate) fn deflections<'a>(&self, values: &'a [f64]) -> ArrayView2<'a, f64> {
+        table(&values[self.vertices()], self.n[0])
+    }
+
+    /// One covariant component of this patch's part of a vector over slots, indexed `[[j, i]]`.
+    pub(crate) fn component<'a>(&self, direction: usize, values: &'a [f64]) -> ArrayView2<'a, f64> {
+        table(&values[self.slots()], self.n[0]).slice_move(s![direction..;2, ..self.n[0] + direction - 1])
+    }
+
+    /// For each component of Θ, its factor along parameter `d`: one degree less along itself.
+    pub(crate) fn factors(&self, d: usize, at: &[Sample], orders: usize) -> [Samples; 2] {
+        let tabulate = |component| if component == d { Samples::edge_basis } else { Samples::basis };
+        [0, 1].map(|component| tabulate(component)(&self.knots[d], at, orders))
+    }
+}
+
+fn table(values: &[f64], columns: usize) -> ArrayView2<'_, f64> {
+    ArrayView2::from_shape((values.len() / columns, columns), values).expect("a net has whole rows")
+}

@@ -1,0 +1,167 @@
+//! The control nets of all patches, glued into one graph.
+
+use super::mesh::Mesh;
+use super::net::Net;
+use crate::domain::{Domain, Interface};
+use crate::spline::Side;
+
+/// Empty slots before and after the edges, so that kernels may read past the end of a line.
+pub(crate) const MARGIN: usize = 16;
+
+/// One patch's copy of an edge.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Slot {
+    /// The owners of the vertices that it leaves and reaches.
+    pub(crate) tail: u32,
+    pub(crate) head: u32,
+    /// The copy across an interface, or this slot itself.
+    pub(crate) twin: u32,
+    /// +1 if it runs like its owner, −1 if against it, 0 if the slot is empty.
+    pub(crate) sign: i8,
+}
+
+/// The spaces W and Θ on a mesh.
+///
+/// Each patch keeps its own copy of the vertices and edges on its sides, so that kernels see plain
+/// tensor grids. The first copy is the *owner*, and holds the unknown.
+#[derive(Debug)]
+pub(crate) struct Space {
+    degree: usize,
+    nets: Vec<Net>,
+    owner: Vec<u32>,
+    /// Links the copies of each vertex in a ring.
+    next_copy: Vec<u32>,
+    slots: Vec<Slot>,
+    /// The slots that leave a vertex along u and v, then those that reach it; 0 for none.
+    star: Vec<[u32; 4]>,
+}
+
+impl Space {
+    pub(crate) fn new(domain: &Domain, mesh: &Mesh) -> Self {
+        let (mut first_vertex, mut first_slot) = (0, MARGIN);
+        let net = |patch| {
+            let knots = mesh.knots(domain, patch);
+            let net = Net { n: [knots[0].count(), knots[1].count()], knots, first_vertex, first_slot };
+            (first_vertex, first_slot) = (net.vertices().end, net.slots().end);
+            net
+        };
+        let nets = (0..domain.patches().len()).map(net).collect();
+        let mut space = Self {
+            degree: mesh.degree(),
+            nets,
+            owner: (0..first_vertex as u32).collect(),
+            next_copy: (0..first_vertex as u32).collect(),
+            slots: vec![Slot::default(); first_slot + MARGIN],
+            star: vec![[0; 4]; first_vertex],
+        };
+        domain.interfaces().iter().for_each(|interface| space.join_vertices(interface));
+        space.draw_edges();
+        domain.interfaces().iter().for_each(|interface| space.join_edges(interface));
+        space
+    }
+
+    fn join_vertices(&mut self, &Interface { sides, reversed }: &Interface) {
+        let n = self.nets[sides[0].patch].n[sides[0].side.along()];
+        for k in 0..n {
+            let places = [k, if reversed { n - 1 - k } else { k }];
+            let [a, b] = [0, 1].map(|s| self.nets[sides[s].patch].side_vertex(sides[s].side, places[s], 0));
+            if self.owner[a] != self.owner[b] {
+                let owner = self.owner[a].min(self.owner[b]);
+                self.next_copy.swap(a, b);
+                for copy in self.copies(a).collect::<Vec<_>>() {
+                    self.owner[copy] = owner;
+                }
+            }
+        }
+    }
+
+    fn draw_edges(&mut self) {
+        for net in &self.nets {
+            for (j, i) in ndarray::indices((net.n[1], net.n[0])) {
+                for (d, to) in [[i + 1, j], [i, j + 1]].into_iter().enumerate() {
+                    if to[d] < net.n[d] {
+                        let (slot, tail, head) = (net.slot(d, [i, j]), net.vertex([i, j]), net.vertex(to));
+                        let twin = slot as u32;
+                        self.slots[slot] = Slot { tail: self.owner[tail], head: self.owner[head], twin, sign: 1 };
+                        self.star[tail][d] = twin;
+                        self.star[head][2 + d] = twin;
+                    }
+                }
+            }
+        }
+    }
+
+    fn join_edges(&mut self, &Interface { sides, reversed }: &Interface) {
+        let edges = self.nets[sides[0].patch].n[sides[0].side.along()] - 1;
+        for k in 0..edges {
+            let places = [k, if reversed { edges - 1 - k } else { k }];
+            let slot = |net: &Net, side: Side, k| net.side_slot(side, side.along(), k, 0);
+            let [a, b] = [0, 1].map(|s| slot(&self.nets[sides[s].patch], sides[s].side, places[s]));
+            (self.slots[a].twin, self.slots[b].twin) = (b as u32, a as u32);
+            self.slots[a.max(b)].sign = if reversed { -1 } else { 1 };
+        }
+    }
+
+    pub(crate) fn degree(&self) -> usize {
+        self.degree
+    }
+
+    pub(crate) fn nets(&self) -> &[Net] {
+        &self.nets
+    }
+
+    /// The length of a vector over vertices.
+    pub(crate) fn vertex_count(&self) -> usize {
+        self.owner.len()
+    }
+
+    /// All slots: a vector over edges is as long.
+    #[inline]
+    pub(crate) fn slots(&self) -> &[Slot] {
+        &self.slots
+    }
+
+    #[inline]
+    pub(crate) fn owner(&self, vertex: usize) -> usize {
+        self.owner[vertex] as usize
+    }
+
+    #[inline]
+    pub(crate) fn slot_owner(&self, slot: usize) -> usize {
+        slot.min(self.slots[slot].twin as usize)
+    }
+
+    /// A vertex and its other copies.
+    #[inline]
+    pub(crate) fn copies(&self, vertex: usize) -> impl Iterator<Item = usize> + '_ {
+        std::iter::successors(Some(vertex), move |&v| Some(self.next_copy[v] as usize).filter(|&next| next != vertex))
+    }
+
+    /// A slot and its twin, if it has one.
+    #[inline]
+    pub(crate) fn slot_copies(&self, slot: usize) -> impl Iterator<Item = usize> + use<> {
+        let twin = self.slots[slot].twin as usize;
+        [slot, twin].into_iter().take(1 + usize::from(twin != slot))
+    }
+
+    /// The column of G for a vertex: each slot that touches one of its copies, with ±1.
+    #[inline]
+    pub(crate) fn gradient_column(&self, vertex: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
+        let star = |copy: usize| self.star[copy].into_iter().zip([-1.0, -1.0, 1.0, 1.0]);
+        self.copies(vertex).flat_map(star).filter(|&(slot, _)| slot != 0).map(|(slot, sign)| (slot as usize, sign))
+    }
+
+    /// The patch and the place in its net of a vertex.
+    pub(crate) fn place(&self, vertex: usize) -> (usize, [usize; 2]) {
+        let patch = self.nets.partition_point(|net| net.first_vertex <= vertex) - 1;
+        let (net, local) = (&self.nets[patch], vertex - self.nets[patch].first_vertex);
+        (patch, [local % net.n[0], local / net.n[0]])
+    }
+
+    /// The patch, the line and the place on that line of a slot.
+    pub(crate) fn slot_place(&self, slot: usize) -> (usize, usize, usize) {
+        let patch = self.nets.partition_point(|net| net.first_slot <= slot) - 1;
+        let (net, local) = (&self.nets[patch], slot - self.nets[patch].first_slot);
+        (patch, local / net.n[0], local % net.n[0])
+    }
+}

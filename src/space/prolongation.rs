@@ -1,0 +1,138 @@
+//! Knot insertion from a coarse pair of spaces into a fine one. It commutes with the gradient.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use sprs::CsMat;
+
+use super::pair::{MARGIN, Space};
+use super::unknowns::{Carries, Unknowns};
+use super::{GRAIN, pieces};
+use crate::domain::Domain;
+
+/// The factors along one parameter: for the splines of full degree, and for those of one less.
+struct Factors {
+    full: CsMat<f64>,
+    lowered: CsMat<f64>,
+}
+
+/// Per patch, a Kronecker product of factors along u and v.
+struct Kronecker<'a> {
+    from: &'a Space,
+    to: &'a Space,
+    factors: Vec<[Arc<Factors>; 2]>,
+}
+
+/// The prolongation P between the unknowns of two nested meshes, and its transpose.
+pub(crate) struct Prolongation<'a> {
+    coarse: &'a Unknowns,
+    fine: &'a Unknowns,
+    up: Kronecker<'a>,
+    down: Kronecker<'a>,
+    /// Whether any fine edge carries θ, and whether any carries γ.
+    needed: [bool; 2],
+}
+
+impl<'a> Prolongation<'a> {
+    pub(crate) fn new(domain: &Domain, coarse: &'a Unknowns, fine: &'a Unknowns) -> Self {
+        let (from, to): (&Space, &Space) = (coarse.space(), fine.space());
+        let mut by_chain = BTreeMap::new();
+        let mut factors = |patch: usize, transposed: bool| {
+            [0, 1].map(|d| {
+                let link = domain.links(patch)[d];
+                let make = || {
+                    let (a, b) = (&from.nets()[patch].knots[d], &to.nets()[patch].knots[d]);
+                    let turn = |p: CsMat<f64>| if transposed { p.transpose_into().into_csr() } else { p };
+                    Arc::new(Factors { full: turn(a.insertion(b)), lowered: turn(a.edge_insertion(b)) })
+                };
+                by_chain.entry((link.chain, link.reversed, transposed)).or_insert_with(make).clone()
+            })
+        };
+        let patches = 0..from.nets().len();
+        let up = Kronecker { from, to, factors: patches.clone().map(|k| factors(k, false)).collect() };
+        let down = Kronecker { from: to, to: from, factors: patches.map(|k| factors(k, true)).collect() };
+        let any = |kind| (0..to.slots().len()).any(|s| fine.of_slot(s).is_some() && fine.carries(s) == kind);
+        Self { coarse, fine, up, down, needed: [Carries::Rotation, Carries::Shear].map(any) }
+    }
+
+    /// `x += P coarse`. w, θ and γ are each refined, and every edge takes the one that it carries.
+    pub(crate) fn add_prolonged(&self, coarse: &[f64], x: &mut [f64]) {
+        let (w, edges) = x.split_at_mut(self.up.to.vertex_count());
+        let (free_w, free_edges) = self.fine.free().split_at(w.len());
+        add_where(w, &self.up.vertices(&self.coarse.deflection(coarse)), |v| free_w[v]);
+        let [mut theta, mut gamma] = [(); 2].map(|()| vec![0.0; self.up.from.slots().len()]);
+        self.coarse.expand(coarse, &mut theta, &mut gamma);
+        for (k, (field, kind)) in [(theta, Carries::Rotation), (gamma, Carries::Shear)].into_iter().enumerate() {
+            if self.needed[k] {
+                add_where(edges, &self.up.edges(&field), |s| free_edges[s] && self.fine.carries(s) == kind);
+            }
+        }
+    }
+
+    /// `coarse = Pᵀ residual`, for a residual that is zero but at the true unknowns.
+    pub(crate) fn restrict(&self, residual: &[f64], coarse: &mut [f64]) {
+        let (on_w, on_edges) = residual.split_at(self.down.from.vertex_count());
+        let on_w = self.down.vertices(on_w);
+        let [on_theta, on_gamma] = [(0, Carries::Rotation), (1, Carries::Shear)].map(|(k, kind)| match self.needed {
+            needed if !needed[k] => vec![0.0; self.down.to.slots().len()],
+            [true, true] => {
+                let mut own = vec![0.0; on_edges.len()];
+                add_where(&mut own, on_edges, |s| self.fine.carries(s) == kind);
+                self.down.edges(&own)
+            }
+            _ => self.down.edges(on_edges),
+        });
+        self.coarse.collect(|v| on_w[v], &on_theta, &on_gamma, coarse);
+        self.coarse.restrain(coarse);
+    }
+}
+
+fn add_where(sum: &mut [f64], values: &[f64], chosen: impl Fn(usize) -> bool + Sync) {
+    let entries = sum.par_iter_mut().zip(values).enumerate().with_min_len(GRAIN);
+    entries.for_each(|(k, (sum, value))| *sum += if chosen(k) { *value } else { 0.0 });
+}
+
+impl Kronecker<'_> {
+    fn vertices(&self, values: &[f64]) -> Vec<f64> {
+        let mut out = vec![0.0; self.to.vertex_count()];
+        let parts = pieces(&mut out, self.to.nets().iter().map(|net| net.vertices().len()));
+        self.each_row(parts, |patch, j, row, scratch| {
+            let [u, v] = &self.factors[patch];
+            apply_row(&u.full, &v.full, self.from.nets()[patch].deflections(values), j, row, scratch);
+        });
+        out
+    }
+
+    fn edges(&self, values: &[f64]) -> Vec<f64> {
+        let mut out = vec![0.0; self.to.slots().len()];
+        let parts = pieces(&mut out[MARGIN..], self.to.nets().iter().map(|net| net.slots().len()));
+        self.each_row(parts, |patch, line, row, scratch| {
+            let [u, v] = &self.factors[patch];
+            let (u, v) = if line % 2 == 0 { (&u.lowered, &v.full) } else { (&u.full, &v.lowered) };
+            apply_row(u, v, self.from.nets()[patch].component(line % 2, values), line / 2, row, scratch);
+        });
+        out
+    }
+
+    fn each_row(&self, parts: Vec<&mut [f64]>, fill: impl Fn(usize, usize, &mut [f64], &mut Vec<f64>) + Sync) {
+        parts.into_par_iter().enumerate().for_each(|(patch, part)| {
+            let width = self.to.nets()[patch].n[0];
+            let rows = part.par_chunks_mut(width).enumerate().with_min_len(GRAIN.div_ceil(width));
+            rows.for_each_init(Vec::new, |scratch, (j, row)| fill(patch, j, row, scratch));
+        });
+    }
+}
+
+/// Row `j` of V · table · Uᵀ.
+fn apply_row(u: &CsMat<f64>, v: &CsMat<f64>, table: ndarray::ArrayView2<f64>, j: usize, row: &mut [f64], mixed: &mut Vec<f64>) {
+    mixed.clear();
+    mixed.resize(table.ncols(), 0.0);
+    for (source, &weight) in v.outer_view(j).iter().flat_map(|weights| weights.iter()) {
+        ndarray::aview_mut1(mixed).scaled_add(weight, &table.row(source));
+    }
+    let (starts, columns, weights) = (u.proper_indptr(), u.indices(), u.data());
+    for (out, ends) in row.iter_mut().zip(starts.windows(2)) {
+        *out = (ends[0]..ends[1]).map(|k| weights[k] * mixed[columns[k]]).sum();
+    }
+}

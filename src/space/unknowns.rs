@@ -1,0 +1,146 @@
+//! The vector that the solver sees, and how w, θ and γ = θ − Gw follow from it.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::constraints::Constraints;
+use super::pair::Space;
+use super::GRAIN;
+use crate::problem::Model;
+
+/// What the unknown of an edge stands for. Both give the same space, but not the same round-off:
+/// the smaller of θ and γ must not be found as a difference.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Carries {
+    /// θ, and γ = θ − Gw.
+    Rotation,
+    /// γ, and θ = γ + Gw. Kirchhoff–Love is this with γ = 0.
+    Shear,
+}
+
+impl Carries {
+    /// θ and γ on an edge, from its unknown and the difference of w along it.
+    #[inline(always)]
+    pub(crate) fn expand(self, own: f64, slope: f64) -> [f64; 2] {
+        match self {
+            Self::Rotation => [own, own - slope],
+            Self::Shear => [own + slope, own],
+        }
+    }
+
+    /// The transpose of [`Self::expand`]: from what works on θ and γ to what works on the unknown
+    /// and on the difference of w.
+    #[inline(always)]
+    pub(crate) fn collect(self, on_theta: f64, on_gamma: f64) -> [f64; 2] {
+        match self {
+            Self::Rotation => [on_theta + on_gamma, -on_gamma],
+            Self::Shear => [on_theta + on_gamma, on_theta],
+        }
+    }
+}
+
+/// One entry for each vertex, then, in Reissner–Mindlin, one for each slot.
+/// Entries that are fixed, empty or mere copies stay zero.
+#[derive(Debug)]
+pub(crate) struct Unknowns {
+    space: Arc<Space>,
+    constraints: Constraints,
+    carries: Vec<Carries>,
+    free: Vec<bool>,
+}
+
+impl Unknowns {
+    /// `thin` says of an owning slot whether shear is much the stiffer there.
+    pub(crate) fn new(space: Arc<Space>, model: Model, constraints: Constraints, thin: impl Fn(usize) -> bool + Sync) -> Self {
+        let slots = space.slots();
+        let choose = |slot: usize| {
+            let owner = space.slot_owner(slot);
+            // Supports fix θ, never γ.
+            let shear = model == Model::KirchhoffLove || (slots[slot].sign != 0 && !constraints.fixed_slot[owner] && thin(owner));
+            if shear { Carries::Shear } else { Carries::Rotation }
+        };
+        let carries = (0..slots.len()).into_par_iter().with_min_len(GRAIN).map(choose).collect();
+        let mut free: Vec<_> = (0..space.vertex_count()).map(|v| space.owner(v) == v && !constraints.fixed_vertex[v]).collect();
+        if model == Model::ReissnerMindlin {
+            free.extend((0..slots.len()).map(|s| slots[s].sign != 0 && space.slot_owner(s) == s && !constraints.fixed_slot[s]));
+        }
+        Self { space, constraints, carries, free }
+    }
+
+    pub(crate) fn space(&self) -> &Arc<Space> {
+        &self.space
+    }
+
+    pub(crate) fn constraints(&self) -> &Constraints {
+        &self.constraints
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.free.len()
+    }
+
+    /// Which entries are true unknowns.
+    #[inline]
+    pub(crate) fn free(&self) -> &[bool] {
+        &self.free
+    }
+
+    pub(crate) fn free_count(&self) -> usize {
+        self.free.iter().filter(|&&free| free).count()
+    }
+
+    #[inline]
+    pub(crate) fn carries(&self, slot: usize) -> Carries {
+        self.carries[slot]
+    }
+
+    /// The entry of a slot's owner, if the model has one and it is free.
+    #[inline]
+    pub(crate) fn of_slot(&self, slot: usize) -> Option<usize> {
+        let entry = self.space.vertex_count() + self.space.slot_owner(slot);
+        self.free.get(entry).is_some_and(|&free| free).then_some(entry)
+    }
+
+    /// Zeroes all but the true unknowns.
+    pub(crate) fn restrain(&self, y: &mut [f64]) {
+        y.par_iter_mut().zip(&self.free).with_min_len(GRAIN).for_each(|(y, &free)| *y = if free { *y } else { 0.0 });
+    }
+
+    /// w at every copy of every vertex.
+    pub(crate) fn deflection(&self, x: &[f64]) -> Vec<f64> {
+        (0..self.space.vertex_count()).into_par_iter().with_min_len(GRAIN).map(|v| x[self.space.owner(v)]).collect()
+    }
+
+    /// θ and γ in every slot.
+    pub(crate) fn expand(&self, x: &[f64], theta: &mut [f64], gamma: &mut [f64]) {
+        let (w, edges) = x.split_at(self.space.vertex_count());
+        let slots = theta.par_iter_mut().zip(gamma).zip(self.space.slots()).enumerate().with_min_len(GRAIN);
+        slots.for_each(|(s, ((theta, gamma), slot))| {
+            let own = edges.get(s.min(slot.twin as usize)).map_or(0.0, |own| f64::from(slot.sign) * own);
+            [*theta, *gamma] = self.carries[s].expand(own, w[slot.head as usize] - w[slot.tail as usize]);
+        });
+    }
+
+    /// The transpose of [`Self::deflection`] and [`Self::expand`], for fixed entries too.
+    pub(crate) fn collect(&self, on_w: impl Fn(usize) -> f64 + Sync, on_theta: &[f64], on_gamma: &[f64], y: &mut [f64]) {
+        let space = &*self.space;
+        let of = |slot: usize| self.carries[slot].collect(on_theta[slot], on_gamma[slot]);
+        let (vertices, edges) = y.split_at_mut(space.vertex_count());
+        vertices.par_iter_mut().enumerate().with_min_len(GRAIN).for_each(|(v, y)| {
+            *y = 0.0;
+            if space.owner(v) == v {
+                *y += space.copies(v).map(&on_w).sum::<f64>();
+                *y += space.gradient_column(v).map(|(slot, sign)| sign * of(slot)[1]).sum::<f64>();
+            }
+        });
+        edges.par_iter_mut().zip(space.slots()).enumerate().with_min_len(GRAIN).for_each(|(s, (y, slot))| {
+            let twin = slot.twin as usize;
+            *y = match twin.cmp(&s) {
+                std::cmp::Ordering::Less => 0.0,
+                std::cmp::Ordering::Equal => of(s)[0],
+                std::cmp::Ordering::Greater => of(s)[0] + f64::from(space.slots()[twin].sign) * of(twin)[0],
+            };
+        });
+    }
+}
