@@ -5,6 +5,8 @@
 // A module imports only from those above it.
 mod error;
 
+mod simd;
+
 mod spline;
 
 mod domain;
@@ -12,6 +14,10 @@ mod domain;
 mod import;
 
 mod problem;
+
+mod space;
+
+mod solver;
 
 mod results;
 

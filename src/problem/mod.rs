@@ -46,6 +46,34 @@ pub(crate) enum SupportKind {
     Free,
 }
 
+/// What a support holds at zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Holds {
+    pub(crate) deflection: bool,
+    pub(crate) tangential: bool,
+    pub(crate) normal: bool,
+}
+
+impl Holds {
+    pub(crate) fn whole_rotation(self) -> bool {
+        self.tangential && self.normal
+    }
+}
+
+impl SupportKind {
+    pub(crate) fn holds(self) -> Holds {
+        let (deflection, tangential, normal) = match self {
+            Self::Clamped => (true, true, true),
+            Self::SoftClamped => (true, false, true),
+            Self::Simple => (true, true, false),
+            Self::SoftSimple => (true, false, false),
+            Self::Symmetry => (false, false, true),
+            Self::Free => (false, false, false),
+        };
+        Holds { deflection, tangential, normal }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Support {
     pub(crate) name: String,

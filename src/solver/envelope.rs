@@ -35,16 +35,20 @@ impl Envelope {
         let (mut rows, mut blocks) = (Vec::new(), Vec::new());
         for top in (0..size).step_by(LANES) {
             let height = LANES.min(size - top);
-            let reach = |r: usize| values[r * stride..][..r].iter().position(|&a| a != 0.0).unwrap_or(r);
+            let reach =
+                |r: usize| values[r * stride..][..r].iter().position(|&a| a != 0.0).unwrap_or(r);
             let first = (top..top + height).map(reach).min()? / LANES;
             rows.push((first, blocks.len()));
             for left in (first * LANES..=top).step_by(LANES) {
                 // By symmetry, a column of the block is a piece of a row of the matrix.
-                let mut block: [Lanes; LANES] = std::array::from_fn(|c| f64::lanes(values, (left + c) * stride + top));
+                let mut block: [Lanes; LANES] =
+                    std::array::from_fn(|c| f64::lanes(values, (left + c) * stride + top));
                 block.iter_mut().for_each(|column| column[height..].fill(0.0));
                 if left == top {
                     block[height..].fill(ZERO);
-                    (0..LANES).for_each(|c| block[c][c] = if c < height { block[c][c] * (1.0 + SHIFT) } else { 1.0 });
+                    (0..LANES).for_each(|c| {
+                        block[c][c] = if c < height { block[c][c] * (1.0 + SHIFT) } else { 1.0 }
+                    });
                 }
                 blocks.push(Block(block));
             }
@@ -93,7 +97,12 @@ fn factorise_with<S: Simd>(simd: S, factor: &mut Envelope) -> bool {
         for j in factor.rows[i].0..=i {
             let mut known = [ZERO; LANES];
             for k in factor.rows[i].0.max(factor.rows[j].0)..j {
-                add_outer(simd, &mut known, &factor.blocks[factor.at(i, k)].0, &factor.blocks[factor.at(j, k)].0);
+                add_outer(
+                    simd,
+                    &mut known,
+                    &factor.blocks[factor.at(i, k)].0,
+                    &factor.blocks[factor.at(j, k)].0,
+                );
             }
             let here = factor.at(i, j);
             let mut rest = factor.blocks[here].0;
@@ -206,7 +215,9 @@ mod tests {
     fn solving_undoes_the_plain_product() {
         for (size, band) in [(1, 0), (5, 5), (8, 3), (37, 40), (120, 11)] {
             let matrix = banded(size, band, 2.0 * band as f64 + 1.0);
-            let x = Array1::from_shape_fn(matrix.nrows(), |k| if k < size { (k as f64).cos() } else { 0.0 });
+            let x = Array1::from_shape_fn(matrix.nrows(), |k| {
+                if k < size { (k as f64).cos() } else { 0.0 }
+            });
             let mut b = matrix.dot(&x).to_vec();
             b[size..].fill(0.0);
             let factor = Envelope::new(matrix.view(), size).unwrap();

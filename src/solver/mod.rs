@@ -58,7 +58,12 @@ pub(crate) unsafe trait BlockOperator: Operator {
     fn unknowns(block: &Self::Block) -> &[u32];
 
     /// Names the places, all below `state_len`, that a block reads and writes.
-    fn footprint(&self, block: &Self::Block, reads: impl FnMut(Range<usize>), writes: impl FnMut(usize));
+    fn footprint(
+        &self,
+        block: &Self::Block,
+        reads: impl FnMut(Range<usize>),
+        writes: impl FnMut(usize),
+    );
 
     /// Writes the block's rows of `A x`. The entry of `y` after them is scratch.
     fn block_product(&self, block: &Self::Block, state: &[Cell<f64>], y: &mut [f64]);

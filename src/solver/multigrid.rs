@@ -39,7 +39,8 @@ impl<'a, A: BlockOperator> Multigrid<'a, A> {
     pub(crate) fn scratch(&self) -> Vec<Scratch> {
         let on_level = |depth: usize| {
             let (fine, coarse) = (self.operator(depth), self.operator(depth + 1));
-            let [state, residual, coarse_b, coarse_x] = [fine.state_len(), fine.len(), coarse.len(), coarse.len()].map(|n| vec![0.0; n]);
+            let [state, residual, coarse_b, coarse_x] =
+                [fine.state_len(), fine.len(), coarse.len(), coarse.len()].map(|n| vec![0.0; n]);
             Scratch { state, residual, coarse_b, coarse_x }
         };
         (0..self.levels.len()).map(on_level).collect()
@@ -48,10 +49,13 @@ impl<'a, A: BlockOperator> Multigrid<'a, A> {
     /// One symmetric V(1,1) cycle from zero, on the level that `scratch` starts with.
     pub(crate) fn cycle(&self, b: &[f64], x: &mut [f64], scratch: &mut [Scratch]) {
         let depth = self.levels.len() - scratch.len();
-        let Some((Scratch { state, residual, coarse_b, coarse_x }, below)) = scratch.split_first_mut() else {
+        let Some((Scratch { state, residual, coarse_b, coarse_x }, below)) =
+            scratch.split_first_mut()
+        else {
             return self.factor.solve(b, x);
         };
-        let (Level { smoother, prolongation }, operator) = (&self.levels[depth], self.operator(depth));
+        let (Level { smoother, prolongation }, operator) =
+            (&self.levels[depth], self.operator(depth));
         clear(x);
         clear(state);
         smoother.sweep(Sweep::Forward, b, x, state);

@@ -48,20 +48,27 @@ impl<B: Send + Sync> Schedule<B> {
             for block in cluster {
                 operator.footprint(
                     block,
-                    |range| (range.start / PIECE..range.end.div_ceil(PIECE)).for_each(|piece| note(&mut reads, 0, piece)),
+                    |range| {
+                        (range.start / PIECE..range.end.div_ceil(PIECE))
+                            .for_each(|piece| note(&mut reads, 0, piece))
+                    },
                     |entry| note(&mut writes, 1, entry / PIECE),
                 );
             }
             reads.iter().chain(&writes).for_each(|&piece| seen[piece].set([false; 2]));
             (reads, writes)
         };
-        let footprints: Vec<_> = clusters.par_iter().map_init(|| vec![[false; 2]; pieces], trace).collect();
+        let footprints: Vec<_> =
+            clusters.par_iter().map_init(|| vec![[false; 2]; pieces], trace).collect();
 
         // One bit for each colour that reads, and for each that writes, a piece.
         let (mut read, mut written) = (vec![0_u64; pieces], vec![0_u64; pieces]);
         let mut colours: Vec<Vec<Vec<B>>> = (0..u64::BITS).map(|_| Vec::new()).collect();
         for (cluster, (reads, writes)) in clusters.into_iter().zip(footprints) {
-            let conflicts = reads.iter().map(|&p| written[p]).chain(writes.iter().map(|&p| read[p] | written[p]));
+            let conflicts = reads
+                .iter()
+                .map(|&p| written[p])
+                .chain(writes.iter().map(|&p| read[p] | written[p]));
             match conflicts.fold(0, |taken, bits| taken | bits).trailing_ones() {
                 u64::BITS => colours.push(vec![cluster]),
                 colour => {

@@ -39,8 +39,11 @@ impl<'a, A: BlockOperator> Schwarz<'a, A> {
         let mut earlier: BTreeMap<usize, Vec<Arc<Envelope>>> = BTreeMap::new();
         let mut factors = Vec::new();
         for colour in 0..schedule.colours() {
-            let clusters = schedule.run(colour, [&mut state], |_, blocks, [state]| factor_cluster(operator, blocks, state, &earlier));
-            let clusters: Vec<_> = clusters.into_iter().collect::<Option<_>>().ok_or(Failure::Indefinite)?;
+            let clusters = schedule.run(colour, [&mut state], |_, blocks, [state]| {
+                factor_cluster(operator, blocks, state, &earlier)
+            });
+            let clusters: Vec<_> =
+                clusters.into_iter().collect::<Option<_>>().ok_or(Failure::Indefinite)?;
             for factor in clusters.iter().flatten() {
                 remember(earlier.entry(factor.size()).or_default(), factor);
             }
@@ -56,7 +59,9 @@ impl<'a, A: BlockOperator> Schwarz<'a, A> {
     /// Improves `x` towards `A x = b`, and keeps its state in step.
     /// A backward sweep is the adjoint of a forward one.
     pub(super) fn sweep(&self, sweep: Sweep, b: &[f64], x: &mut [f64], state: &mut [f64]) {
-        let order = |count: usize| (0..count).map(move |k| if sweep == Sweep::Forward { k } else { count - 1 - k });
+        let order = |count: usize| {
+            (0..count).map(move |k| if sweep == Sweep::Forward { k } else { count - 1 - k })
+        };
         for colour in order(self.schedule.colours()) {
             self.schedule.run(colour, [x, state], |cluster, blocks, [x, state]| {
                 let mut change = Vec::new();
@@ -68,7 +73,10 @@ impl<'a, A: BlockOperator> Schwarz<'a, A> {
                     factor.forward(&mut change);
                     factor.backward(&mut change);
                     self.operator.block_update(block, &change, state);
-                    change.iter().zip(unknowns).for_each(|(change, &u)| x[u as usize].update(|x| x + change));
+                    change
+                        .iter()
+                        .zip(unknowns)
+                        .for_each(|(change, &u)| x[u as usize].update(|x| x + change));
                 }
             });
         }
@@ -76,7 +84,12 @@ impl<'a, A: BlockOperator> Schwarz<'a, A> {
 }
 
 /// The block's rows of `A x`, padded with zeros.
-fn product<A: BlockOperator>(operator: &A, block: &A::Block, state: &[Cell<f64>], y: &mut Vec<f64>) {
+fn product<A: BlockOperator>(
+    operator: &A,
+    block: &A::Block,
+    state: &[Cell<f64>],
+    y: &mut Vec<f64>,
+) {
     let size = A::unknowns(block).len();
     y.resize(Envelope::padded(size), 0.0);
     operator.block_product(block, state, y);
@@ -99,7 +112,8 @@ fn factor_cluster<A: BlockOperator>(
     let mut recent: BTreeMap<usize, Vec<Arc<Envelope>>> = BTreeMap::new();
     let factor = |block| {
         let size = A::unknowns(block).len();
-        let recent = recent.entry(size).or_insert_with(|| earlier.get(&size).cloned().unwrap_or_default());
+        let recent =
+            recent.entry(size).or_insert_with(|| earlier.get(&size).cloned().unwrap_or_default());
         let factor = match recent.iter().rev().find(|factor| fits(operator, block, factor, state)) {
             Some(factor) => factor.clone(),
             None => {
@@ -116,9 +130,16 @@ fn factor_cluster<A: BlockOperator>(
 
 /// Two steps of the power method on E = L⁻¹ A L⁻ᵀ − I: from a rough vector the first measures the
 /// mean eigenvalue, and the second the largest. The state is zero before and after.
-fn fits<A: BlockOperator>(operator: &A, block: &A::Block, factor: &Envelope, state: &[Cell<f64>]) -> bool {
+fn fits<A: BlockOperator>(
+    operator: &A,
+    block: &A::Block,
+    factor: &Envelope,
+    state: &[Cell<f64>],
+) -> bool {
     let size = factor.size();
-    let rough = |k: usize| if k < size { ((k * k + 1) as f64 * std::f64::consts::SQRT_2).fract() - 0.5 } else { 0.0 };
+    let rough = |k: usize| {
+        if k < size { ((k * k + 1) as f64 * std::f64::consts::SQRT_2).fract() - 0.5 } else { 0.0 }
+    };
     let mut vector: Vec<f64> = (0..Envelope::padded(size)).map(rough).collect();
     let norm = |vector: &[f64]| vector.iter().map(|v| v * v).sum::<f64>().sqrt();
     for allowed in [MEAN_MISFIT, WORST_MISFIT] {

@@ -25,8 +25,16 @@ impl Constraints {
                     let (net, side) = (&space.nets()[at.patch], at.side);
                     let n = net.n[side.along()];
                     let (vertices, direction, edges) = match depth {
-                        0 => (holds.deflection, side.along(), if holds.tangential { n - 1 } else { 0 }),
-                        _ => (holds.whole_rotation(), side.across(), if holds.whole_rotation() { n } else { 0 }),
+                        0 => (
+                            holds.deflection,
+                            side.along(),
+                            if holds.tangential { n - 1 } else { 0 },
+                        ),
+                        _ => (
+                            holds.whole_rotation(),
+                            side.across(),
+                            if holds.whole_rotation() { n } else { 0 },
+                        ),
                     };
                     for k in 0..edges {
                         fixed_slot[space.slot_owner(net.side_slot(side, direction, k, 0))] = true;

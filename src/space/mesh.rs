@@ -40,9 +40,11 @@ impl Mesh {
         let MeshSettings { degree, continuity, density, .. } = *settings;
         let cuts = cuts(domain, density);
         let times = degree - continuity;
-        let counts: Vec<f64> = cuts.iter().map(|c| c.iter().sum::<f64>() * times as f64 + degree as f64).collect();
-        let vertices: f64 =
-            (0..domain.patches().len()).map(|k| domain.links(k).iter().map(|l| counts[l.chain]).product::<f64>()).sum();
+        let counts: Vec<f64> =
+            cuts.iter().map(|c| c.iter().sum::<f64>() * times as f64 + degree as f64).collect();
+        let vertices: f64 = (0..domain.patches().len())
+            .map(|k| domain.links(k).iter().map(|l| counts[l.chain]).product::<f64>())
+            .sum();
         if vertices > MOST_VERTICES {
             return Err(Error::input(format!(
                 "the mesh would have {:.1e} unknowns, past the limit of {:.0e}",
@@ -92,9 +94,12 @@ impl Mesh {
 
     /// The vertices of all control nets, those on interfaces counted on each side.
     pub(crate) fn vertices(&self, domain: &Domain) -> usize {
-        let count = |chain: &Vec<Knot>| chain.iter().map(|k| k.times).sum::<usize>() + self.degree + 1;
+        let count =
+            |chain: &Vec<Knot>| chain.iter().map(|k| k.times).sum::<usize>() + self.degree + 1;
         let counts: Vec<_> = self.chains.iter().map(count).collect();
-        (0..domain.patches().len()).map(|k| domain.links(k).iter().map(|l| counts[l.chain]).product::<usize>()).sum()
+        (0..domain.patches().len())
+            .map(|k| domain.links(k).iter().map(|l| counts[l.chain]).product::<usize>())
+            .sum()
     }
 
     /// A nested mesh with half the spans, unless there are none to merge.
@@ -122,7 +127,8 @@ fn halve(knots: &[Knot], removable: Origin) -> Vec<Knot> {
             _ => (run, None),
         };
         let to = end.map_or(1.0, |knot| knot.t);
-        let bounds: Vec<f64> = [from].into_iter().chain(inner.iter().map(|k| k.t)).chain([to]).collect();
+        let bounds: Vec<f64> =
+            [from].into_iter().chain(inner.iter().map(|k| k.t)).chain([to]).collect();
         let spans = inner.len() + 1;
         // Of an odd number of spans the widest stays single, so that no sliver builds up.
         let width = |k: usize| bounds[k + 1] - bounds[k];
@@ -139,13 +145,18 @@ fn halve(knots: &[Knot], removable: Origin) -> Vec<Knot> {
 /// Into how many elements each span of each chain is cut. Floats, as the number may be absurd.
 fn cuts(domain: &Domain, density: Density) -> Vec<Vec<f64>> {
     let size = match density {
-        Density::Subdivide(n) => return domain.chains().iter().map(|b| vec![n as f64; b.len() + 1]).collect(),
+        Density::Subdivide(n) => {
+            return domain.chains().iter().map(|b| vec![n as f64; b.len() + 1]).collect();
+        }
         Density::Size(size) => size,
         Density::Default => (domain.area() / DEFAULT_ELEMENTS).sqrt(),
     };
     // The allowance keeps a size that divides a side evenly from costing one more element.
     let parts = |length: f64| (length / size - 1e-6).ceil().max(1.0);
-    span_lengths(domain).into_iter().map(|lengths| lengths.into_iter().map(parts).collect()).collect()
+    span_lengths(domain)
+        .into_iter()
+        .map(|lengths| lengths.into_iter().map(parts).collect())
+        .collect()
 }
 
 /// For each span of each chain, its length at the greatest speed that a patch has there.
@@ -157,8 +168,10 @@ fn span_lengths(domain: &Domain) -> Vec<Vec<f64>> {
             let breaks = domain.chains()[link.chain].iter().map(|b| b.t);
             let bounds: Vec<f64> = [0.0].into_iter().chain(breaks).chain([1.0]).collect();
             let own = |t: f64| Sample::at(if link.reversed { 1.0 - t } else { t });
-            let along: Vec<_> =
-                bounds.windows(2).flat_map(|s| FRACTIONS.map(|f| own(s[0] + f * (s[1] - s[0])))).collect();
+            let along: Vec<_> = bounds
+                .windows(2)
+                .flat_map(|s| FRACTIONS.map(|f| own(s[0] + f * (s[1] - s[0]))))
+                .collect();
             let across = FRACTIONS.map(Sample::at);
             let jets = patch.grid::<2>(if d == 0 { [&along, &across] } else { [&across, &along] });
             for ((j, i), jet) in jets.indexed_iter() {

@@ -4,6 +4,7 @@
 //! the gradient G is the graph's incidence matrix.
 
 mod constraints;
+mod deformation;
 mod mesh;
 mod net;
 mod pair;
@@ -12,6 +13,7 @@ mod tiles;
 mod unknowns;
 
 pub(crate) use constraints::Constraints;
+pub(crate) use deformation::Deformation;
 pub(crate) use mesh::Mesh;
 pub(crate) use net::Net;
 pub(crate) use pair::{MARGIN, Space};
@@ -20,7 +22,10 @@ pub(crate) use tiles::{Tile, tiles};
 pub(crate) use unknowns::{Carries, Unknowns};
 
 /// Cuts the front of `values` into consecutive pieces, for work on them in parallel.
-pub(crate) fn pieces<T>(mut values: &mut [T], lengths: impl IntoIterator<Item = usize>) -> Vec<&mut [T]> {
+pub(crate) fn pieces<T>(
+    mut values: &mut [T],
+    lengths: impl IntoIterator<Item = usize>,
+) -> Vec<&mut [T]> {
     let cut = |length| {
         let (piece, rest) = std::mem::take(&mut values).split_at_mut(length);
         values = rest;

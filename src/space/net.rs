@@ -66,12 +66,14 @@ impl Net {
 
     /// One covariant component of this patch's part of a vector over slots, indexed `[[j, i]]`.
     pub(crate) fn component<'a>(&self, direction: usize, values: &'a [f64]) -> ArrayView2<'a, f64> {
-        table(&values[self.slots()], self.n[0]).slice_move(s![direction..;2, ..self.n[0] + direction - 1])
+        table(&values[self.slots()], self.n[0])
+            .slice_move(s![direction..;2, ..self.n[0] + direction - 1])
     }
 
     /// For each component of Θ, its factor along parameter `d`: one degree less along itself.
     pub(crate) fn factors(&self, d: usize, at: &[Sample], orders: usize) -> [Samples; 2] {
-        let tabulate = |component| if component == d { Samples::edge_basis } else { Samples::basis };
+        let tabulate =
+            |component| if component == d { Samples::edge_basis } else { Samples::basis };
         [0, 1].map(|component| tabulate(component)(&self.knots[d], at, orders))
     }
 }

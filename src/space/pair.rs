@@ -41,7 +41,8 @@ impl Space {
         let (mut first_vertex, mut first_slot) = (0, MARGIN);
         let net = |patch| {
             let knots = mesh.knots(domain, patch);
-            let net = Net { n: [knots[0].count(), knots[1].count()], knots, first_vertex, first_slot };
+            let net =
+                Net { n: [knots[0].count(), knots[1].count()], knots, first_vertex, first_slot };
             (first_vertex, first_slot) = (net.vertices().end, net.slots().end);
             net
         };
@@ -64,7 +65,8 @@ impl Space {
         let n = self.nets[sides[0].patch].n[sides[0].side.along()];
         for k in 0..n {
             let places = [k, if reversed { n - 1 - k } else { k }];
-            let [a, b] = [0, 1].map(|s| self.nets[sides[s].patch].side_vertex(sides[s].side, places[s], 0));
+            let [a, b] =
+                [0, 1].map(|s| self.nets[sides[s].patch].side_vertex(sides[s].side, places[s], 0));
             if self.owner[a] != self.owner[b] {
                 let owner = self.owner[a].min(self.owner[b]);
                 self.next_copy.swap(a, b);
@@ -80,9 +82,11 @@ impl Space {
             for (j, i) in ndarray::indices((net.n[1], net.n[0])) {
                 for (d, to) in [[i + 1, j], [i, j + 1]].into_iter().enumerate() {
                     if to[d] < net.n[d] {
-                        let (slot, tail, head) = (net.slot(d, [i, j]), net.vertex([i, j]), net.vertex(to));
+                        let (slot, tail, head) =
+                            (net.slot(d, [i, j]), net.vertex([i, j]), net.vertex(to));
                         let twin = slot as u32;
-                        self.slots[slot] = Slot { tail: self.owner[tail], head: self.owner[head], twin, sign: 1 };
+                        self.slots[slot] =
+                            Slot { tail: self.owner[tail], head: self.owner[head], twin, sign: 1 };
                         self.star[tail][d] = twin;
                         self.star[head][2 + d] = twin;
                     }
@@ -134,7 +138,9 @@ impl Space {
     /// A vertex and its other copies.
     #[inline]
     pub(crate) fn copies(&self, vertex: usize) -> impl Iterator<Item = usize> + '_ {
-        std::iter::successors(Some(vertex), move |&v| Some(self.next_copy[v] as usize).filter(|&next| next != vertex))
+        std::iter::successors(Some(vertex), move |&v| {
+            Some(self.next_copy[v] as usize).filter(|&next| next != vertex)
+        })
     }
 
     /// A slot and its twin, if it has one.
@@ -148,7 +154,10 @@ impl Space {
     #[inline]
     pub(crate) fn gradient_column(&self, vertex: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
         let star = |copy: usize| self.star[copy].into_iter().zip([-1.0, -1.0, 1.0, 1.0]);
-        self.copies(vertex).flat_map(star).filter(|&(slot, _)| slot != 0).map(|(slot, sign)| (slot as usize, sign))
+        self.copies(vertex)
+            .flat_map(star)
+            .filter(|&(slot, _)| slot != 0)
+            .map(|(slot, sign)| (slot as usize, sign))
     }
 
     /// The patch and the place in its net of a vertex.

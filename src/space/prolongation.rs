@@ -43,16 +43,24 @@ impl<'a> Prolongation<'a> {
                 let link = domain.links(patch)[d];
                 let make = || {
                     let (a, b) = (&from.nets()[patch].knots[d], &to.nets()[patch].knots[d]);
-                    let turn = |p: CsMat<f64>| if transposed { p.transpose_into().into_csr() } else { p };
-                    Arc::new(Factors { full: turn(a.insertion(b)), lowered: turn(a.edge_insertion(b)) })
+                    let turn =
+                        |p: CsMat<f64>| if transposed { p.transpose_into().into_csr() } else { p };
+                    Arc::new(Factors {
+                        full: turn(a.insertion(b)),
+                        lowered: turn(a.edge_insertion(b)),
+                    })
                 };
                 by_chain.entry((link.chain, link.reversed, transposed)).or_insert_with(make).clone()
             })
         };
         let patches = 0..from.nets().len();
-        let up = Kronecker { from, to, factors: patches.clone().map(|k| factors(k, false)).collect() };
-        let down = Kronecker { from: to, to: from, factors: patches.map(|k| factors(k, true)).collect() };
-        let any = |kind| (0..to.slots().len()).any(|s| fine.of_slot(s).is_some() && fine.carries(s) == kind);
+        let up =
+            Kronecker { from, to, factors: patches.clone().map(|k| factors(k, false)).collect() };
+        let down =
+            Kronecker { from: to, to: from, factors: patches.map(|k| factors(k, true)).collect() };
+        let any = |kind| {
+            (0..to.slots().len()).any(|s| fine.of_slot(s).is_some() && fine.carries(s) == kind)
+        };
         Self { coarse, fine, up, down, needed: [Carries::Rotation, Carries::Shear].map(any) }
     }
 
@@ -63,9 +71,13 @@ impl<'a> Prolongation<'a> {
         add_where(w, &self.up.vertices(&self.coarse.deflection(coarse)), |v| free_w[v]);
         let [mut theta, mut gamma] = [(); 2].map(|()| vec![0.0; self.up.from.slots().len()]);
         self.coarse.expand(coarse, &mut theta, &mut gamma);
-        for (k, (field, kind)) in [(theta, Carries::Rotation), (gamma, Carries::Shear)].into_iter().enumerate() {
+        for (k, (field, kind)) in
+            [(theta, Carries::Rotation), (gamma, Carries::Shear)].into_iter().enumerate()
+        {
             if self.needed[k] {
-                add_where(edges, &self.up.edges(&field), |s| free_edges[s] && self.fine.carries(s) == kind);
+                add_where(edges, &self.up.edges(&field), |s| {
+                    free_edges[s] && self.fine.carries(s) == kind
+                });
             }
         }
     }
@@ -74,15 +86,16 @@ impl<'a> Prolongation<'a> {
     pub(crate) fn restrict(&self, residual: &[f64], coarse: &mut [f64]) {
         let (on_w, on_edges) = residual.split_at(self.down.from.vertex_count());
         let on_w = self.down.vertices(on_w);
-        let [on_theta, on_gamma] = [(0, Carries::Rotation), (1, Carries::Shear)].map(|(k, kind)| match self.needed {
-            needed if !needed[k] => vec![0.0; self.down.to.slots().len()],
-            [true, true] => {
-                let mut own = vec![0.0; on_edges.len()];
-                add_where(&mut own, on_edges, |s| self.fine.carries(s) == kind);
-                self.down.edges(&own)
-            }
-            _ => self.down.edges(on_edges),
-        });
+        let [on_theta, on_gamma] =
+            [(0, Carries::Rotation), (1, Carries::Shear)].map(|(k, kind)| match self.needed {
+                needed if !needed[k] => vec![0.0; self.down.to.slots().len()],
+                [true, true] => {
+                    let mut own = vec![0.0; on_edges.len()];
+                    add_where(&mut own, on_edges, |s| self.fine.carries(s) == kind);
+                    self.down.edges(&own)
+                }
+                _ => self.down.edges(on_edges),
+            });
         self.coarse.collect(|v| on_w[v], &on_theta, &on_gamma, coarse);
         self.coarse.restrain(coarse);
     }
@@ -99,7 +112,14 @@ impl Kronecker<'_> {
         let parts = pieces(&mut out, self.to.nets().iter().map(|net| net.vertices().len()));
         self.each_row(parts, |patch, j, row, scratch| {
             let [u, v] = &self.factors[patch];
-            apply_row(&u.full, &v.full, self.from.nets()[patch].deflections(values), j, row, scratch);
+            apply_row(
+                &u.full,
+                &v.full,
+                self.from.nets()[patch].deflections(values),
+                j,
+                row,
+                scratch,
+            );
         });
         out
     }
@@ -110,12 +130,23 @@ impl Kronecker<'_> {
         self.each_row(parts, |patch, line, row, scratch| {
             let [u, v] = &self.factors[patch];
             let (u, v) = if line % 2 == 0 { (&u.lowered, &v.full) } else { (&u.full, &v.lowered) };
-            apply_row(u, v, self.from.nets()[patch].component(line % 2, values), line / 2, row, scratch);
+            apply_row(
+                u,
+                v,
+                self.from.nets()[patch].component(line % 2, values),
+                line / 2,
+                row,
+                scratch,
+            );
         });
         out
     }
 
-    fn each_row(&self, parts: Vec<&mut [f64]>, fill: impl Fn(usize, usize, &mut [f64], &mut Vec<f64>) + Sync) {
+    fn each_row(
+        &self,
+        parts: Vec<&mut [f64]>,
+        fill: impl Fn(usize, usize, &mut [f64], &mut Vec<f64>) + Sync,
+    ) {
         parts.into_par_iter().enumerate().for_each(|(patch, part)| {
             let width = self.to.nets()[patch].n[0];
             let rows = part.par_chunks_mut(width).enumerate().with_min_len(GRAIN.div_ceil(width));
@@ -125,7 +156,14 @@ impl Kronecker<'_> {
 }
 
 /// Row `j` of V · table · Uᵀ.
-fn apply_row(u: &CsMat<f64>, v: &CsMat<f64>, table: ndarray::ArrayView2<f64>, j: usize, row: &mut [f64], mixed: &mut Vec<f64>) {
+fn apply_row(
+    u: &CsMat<f64>,
+    v: &CsMat<f64>,
+    table: ndarray::ArrayView2<f64>,
+    j: usize,
+    row: &mut [f64],
+    mixed: &mut Vec<f64>,
+) {
     mixed.clear();
     mixed.resize(table.ncols(), 0.0);
     for (source, &weight) in v.outer_view(j).iter().flat_map(|weights| weights.iter()) {

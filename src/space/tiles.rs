@@ -30,12 +30,17 @@ type Rectangle = [Range<usize>; 2];
 
 /// Covers the control nets with tiles, in clusters of neighbours.
 pub(crate) fn tiles(domain: &Domain, space: &Space) -> Vec<Vec<Tile>> {
-    let greville = |net: &super::Net| [0, 1].map(|d| (0..net.n[d]).map(|i| net.knots[d].greville(i)).collect());
+    let greville = |net: &super::Net| {
+        [0, 1].map(|d| (0..net.n[d]).map(|i| net.knots[d].greville(i)).collect())
+    };
     let cutter = Cutter { domain, space, greville: space.nets().iter().map(greville).collect() };
-    let most = (space.vertex_count() / CLUSTERS).clamp(CLUSTER_VERTICES.start, CLUSTER_VERTICES.end);
+    let most =
+        (space.vertex_count() / CLUSTERS).clamp(CLUSTER_VERTICES.start, CLUSTER_VERTICES.end);
     let mut clusters = Vec::new();
     for (patch, net) in space.nets().iter().enumerate() {
-        cutter.cut(patch, net.n.map(|n| 0..n), most, &mut |rectangle| clusters.push((patch, rectangle)));
+        cutter.cut(patch, net.n.map(|n| 0..n), most, &mut |rectangle| {
+            clusters.push((patch, rectangle))
+        });
     }
     let fill = |(patch, rectangle)| {
         let mut tiles = Vec::new();
@@ -57,7 +62,9 @@ impl Cutter<'_> {
         let middle = |d: usize| {
             let at = &self.greville[patch][d];
             // Off the rim, where the map may be singular.
-            Sample::at((0.5 * (at[rectangle[d].start] + at[rectangle[d].end - 1])).clamp(0.02, 0.98))
+            Sample::at(
+                (0.5 * (at[rectangle[d].start] + at[rectangle[d].end - 1])).clamp(0.02, 0.98),
+            )
         };
         let jacobian = self.domain.patches()[patch].jet::<2>([middle(0), middle(1)]).jacobian();
         [jacobian.x_axis, jacobian.y_axis]
@@ -72,19 +79,28 @@ impl Cutter<'_> {
 
     /// Halves a rectangle across its longer side in space until it is a core, or has at most
     /// `enough` vertices.
-    fn cut(&self, patch: usize, rectangle: Rectangle, enough: usize, emit: &mut impl FnMut(Rectangle)) {
+    fn cut(
+        &self,
+        patch: usize,
+        rectangle: Rectangle,
+        enough: usize,
+        emit: &mut impl FnMut(Rectangle),
+    ) {
         let counts = [rectangle[0].len(), rectangle[1].len()];
         let parts = counts.map(|n| (n + 1) / CORE);
         if counts[0] * counts[1] <= enough || parts.iter().all(|&parts| parts < 2) {
             return emit(rectangle);
         }
         let tangents = self.tangents(patch, &rectangle);
-        let length = |d: usize| tangents[d].length() * self.step(patch, d, &rectangle[d]) * counts[d] as f64;
+        let length =
+            |d: usize| tangents[d].length() * self.step(patch, d, &rectangle[d]) * counts[d] as f64;
         let longer = usize::from(length(1) > length(0));
         let shorter = 1 - longer;
         let d = if parts[longer] >= 2 {
             longer
-        } else if parts[shorter] >= 2 && (counts[shorter] > LONGEST_CORE || length(shorter) > 0.8 * length(longer)) {
+        } else if parts[shorter] >= 2
+            && (counts[shorter] > LONGEST_CORE || length(shorter) > 0.8 * length(longer))
+        {
             shorter
         } else {
             return emit(rectangle);
@@ -109,17 +125,27 @@ impl Cutter<'_> {
         let grown = self.widen(patch, core, tangents, reach);
         let long = usize::from(grown[1].len() >= grown[0].len());
         let mut members: Vec<(u32, [isize; 3])> = vertices(&grown)
-            .map(|at| (self.space.owner(net.vertex(at)) as u32, [0, at[long] as isize, at[1 - long] as isize]))
+            .map(|at| {
+                (
+                    self.space.owner(net.vertex(at)) as u32,
+                    [0, at[long] as isize, at[1 - long] as isize],
+                )
+            })
             .collect();
         for at in vertices(core) {
             for copy in self.space.copies(net.vertex(at)).skip(1) {
                 let (other, there) = self.space.place(copy);
                 let seed = there.map(|k| k..k + 1);
-                let outwards = if at[long] == 0 { -1 } else { isize::from(at[long] + 1 == net.n[long]) };
-                for near in vertices(&self.widen(other, &seed, self.tangents(other, &seed), reach)) {
+                let outwards =
+                    if at[long] == 0 { -1 } else { isize::from(at[long] + 1 == net.n[long]) };
+                for near in vertices(&self.widen(other, &seed, self.tangents(other, &seed), reach))
+                {
                     let depth = near[0].abs_diff(there[0]).max(near[1].abs_diff(there[1])) as isize;
                     let owner = self.space.owner(self.space.nets()[other].vertex(near));
-                    members.push((owner as u32, [depth, at[long] as isize + outwards * depth, at[1 - long] as isize]));
+                    members.push((
+                        owner as u32,
+                        [depth, at[long] as isize + outwards * depth, at[1 - long] as isize],
+                    ));
                 }
             }
         }
@@ -130,7 +156,13 @@ impl Cutter<'_> {
         members.into_iter().map(|member| member.0).collect()
     }
 
-    fn widen(&self, patch: usize, rectangle: &Rectangle, tangents: [glam::DVec2; 2], reach: Reach) -> Rectangle {
+    fn widen(
+        &self,
+        patch: usize,
+        rectangle: &Rectangle,
+        tangents: [glam::DVec2; 2],
+        reach: Reach,
+    ) -> Rectangle {
         [0, 1].map(|d| {
             let at = &self.greville[patch][d];
             // Short of the distance by less than half is near enough, and spares a ring.
@@ -140,7 +172,8 @@ impl Cutter<'_> {
                 to((reach.rings..MOST_RINGS).find(far_enough).unwrap_or(MOST_RINGS))
             };
             let (low, high) = (rectangle[d].start, rectangle[d].end - 1);
-            rings(low, &|r| low.saturating_sub(r))..rings(high, &|r| (high + r).min(at.len() - 1)) + 1
+            rings(low, &|r| low.saturating_sub(r))
+                ..rings(high, &|r| (high + r).min(at.len() - 1)) + 1
         })
     }
 }

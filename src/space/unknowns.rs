@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::constraints::Constraints;
-use super::pair::Space;
 use super::GRAIN;
+use super::constraints::Constraints;
+use super::deformation::Deformation;
+use super::pair::Space;
 use crate::problem::Model;
 
 /// What the unknown of an edge stands for. Both give the same space, but not the same round-off:
@@ -52,18 +53,28 @@ pub(crate) struct Unknowns {
 
 impl Unknowns {
     /// `thin` says of an owning slot whether shear is much the stiffer there.
-    pub(crate) fn new(space: Arc<Space>, model: Model, constraints: Constraints, thin: impl Fn(usize) -> bool + Sync) -> Self {
+    pub(crate) fn new(
+        space: Arc<Space>,
+        model: Model,
+        constraints: Constraints,
+        thin: impl Fn(usize) -> bool + Sync,
+    ) -> Self {
         let slots = space.slots();
         let choose = |slot: usize| {
             let owner = space.slot_owner(slot);
             // Supports fix θ, never γ.
-            let shear = model == Model::KirchhoffLove || (slots[slot].sign != 0 && !constraints.fixed_slot[owner] && thin(owner));
+            let shear = model == Model::KirchhoffLove
+                || (slots[slot].sign != 0 && !constraints.fixed_slot[owner] && thin(owner));
             if shear { Carries::Shear } else { Carries::Rotation }
         };
         let carries = (0..slots.len()).into_par_iter().with_min_len(GRAIN).map(choose).collect();
-        let mut free: Vec<_> = (0..space.vertex_count()).map(|v| space.owner(v) == v && !constraints.fixed_vertex[v]).collect();
+        let mut free: Vec<_> = (0..space.vertex_count())
+            .map(|v| space.owner(v) == v && !constraints.fixed_vertex[v])
+            .collect();
         if model == Model::ReissnerMindlin {
-            free.extend((0..slots.len()).map(|s| slots[s].sign != 0 && space.slot_owner(s) == s && !constraints.fixed_slot[s]));
+            free.extend((0..slots.len()).map(|s| {
+                slots[s].sign != 0 && space.slot_owner(s) == s && !constraints.fixed_slot[s]
+            }));
         }
         Self { space, constraints, carries, free }
     }
@@ -104,26 +115,49 @@ impl Unknowns {
 
     /// Zeroes all but the true unknowns.
     pub(crate) fn restrain(&self, y: &mut [f64]) {
-        y.par_iter_mut().zip(&self.free).with_min_len(GRAIN).for_each(|(y, &free)| *y = if free { *y } else { 0.0 });
+        y.par_iter_mut()
+            .zip(&self.free)
+            .with_min_len(GRAIN)
+            .for_each(|(y, &free)| *y = if free { *y } else { 0.0 });
     }
 
     /// w at every copy of every vertex.
     pub(crate) fn deflection(&self, x: &[f64]) -> Vec<f64> {
-        (0..self.space.vertex_count()).into_par_iter().with_min_len(GRAIN).map(|v| x[self.space.owner(v)]).collect()
+        (0..self.space.vertex_count())
+            .into_par_iter()
+            .with_min_len(GRAIN)
+            .map(|v| x[self.space.owner(v)])
+            .collect()
+    }
+
+    pub(crate) fn deformation(&self, x: &[f64]) -> Deformation {
+        let [mut theta, mut gamma] = [(); 2].map(|()| vec![0.0; self.space.slots().len()]);
+        self.expand(x, &mut theta, &mut gamma);
+        let gamma = (self.len() > self.space.vertex_count()).then_some(gamma);
+        Deformation { space: self.space.clone(), w: self.deflection(x), theta, gamma }
     }
 
     /// θ and γ in every slot.
     pub(crate) fn expand(&self, x: &[f64], theta: &mut [f64], gamma: &mut [f64]) {
         let (w, edges) = x.split_at(self.space.vertex_count());
-        let slots = theta.par_iter_mut().zip(gamma).zip(self.space.slots()).enumerate().with_min_len(GRAIN);
+        let slots =
+            theta.par_iter_mut().zip(gamma).zip(self.space.slots()).enumerate().with_min_len(GRAIN);
         slots.for_each(|(s, ((theta, gamma), slot))| {
-            let own = edges.get(s.min(slot.twin as usize)).map_or(0.0, |own| f64::from(slot.sign) * own);
-            [*theta, *gamma] = self.carries[s].expand(own, w[slot.head as usize] - w[slot.tail as usize]);
+            let own =
+                edges.get(s.min(slot.twin as usize)).map_or(0.0, |own| f64::from(slot.sign) * own);
+            [*theta, *gamma] =
+                self.carries[s].expand(own, w[slot.head as usize] - w[slot.tail as usize]);
         });
     }
 
     /// The transpose of [`Self::deflection`] and [`Self::expand`], for fixed entries too.
-    pub(crate) fn collect(&self, on_w: impl Fn(usize) -> f64 + Sync, on_theta: &[f64], on_gamma: &[f64], y: &mut [f64]) {
+    pub(crate) fn collect(
+        &self,
+        on_w: impl Fn(usize) -> f64 + Sync,
+        on_theta: &[f64],
+        on_gamma: &[f64],
+        y: &mut [f64],
+    ) {
         let space = &*self.space;
         let of = |slot: usize| self.carries[slot].collect(on_theta[slot], on_gamma[slot]);
         let (vertices, edges) = y.split_at_mut(space.vertex_count());
@@ -134,13 +168,17 @@ impl Unknowns {
                 *y += space.gradient_column(v).map(|(slot, sign)| sign * of(slot)[1]).sum::<f64>();
             }
         });
-        edges.par_iter_mut().zip(space.slots()).enumerate().with_min_len(GRAIN).for_each(|(s, (y, slot))| {
-            let twin = slot.twin as usize;
-            *y = match twin.cmp(&s) {
-                std::cmp::Ordering::Less => 0.0,
-                std::cmp::Ordering::Equal => of(s)[0],
-                std::cmp::Ordering::Greater => of(s)[0] + f64::from(space.slots()[twin].sign) * of(twin)[0],
-            };
-        });
+        edges.par_iter_mut().zip(space.slots()).enumerate().with_min_len(GRAIN).for_each(
+            |(s, (y, slot))| {
+                let twin = slot.twin as usize;
+                *y = match twin.cmp(&s) {
+                    std::cmp::Ordering::Less => 0.0,
+                    std::cmp::Ordering::Equal => of(s)[0],
+                    std::cmp::Ordering::Greater => {
+                        of(s)[0] + f64::from(space.slots()[twin].sign) * of(twin)[0]
+                    }
+                };
+            },
+        );
     }
 }

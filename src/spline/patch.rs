@@ -138,6 +138,13 @@ impl Patch {
         Jet::from_columns(columns, &u, 0, origin)
     }
 
+    /// The same on a tensor grid, indexed `[[j, i]]`.
+    pub(crate) fn grid<const N: usize>(&self, at: [&[Sample]; 2]) -> Array2<Jet<N>> {
+        let [u, v] = [0, 1].map(|d| Samples::basis(&self.knots[d], at[d], N));
+        let lines: Vec<_> = (0..at[1].len()).map(|j| MapLine::new(self, &v, j)).collect();
+        Array2::from_shape_fn((at[1].len(), at[0].len()), |(j, i)| lines[j].jet(&u, i))
+    }
+
     pub(crate) fn point(&self, uv: [f64; 2]) -> DVec2 {
         self.jet::<1>(uv.map(Sample::at)).point()
     }
