@@ -24,3 +24,4 @@ mod results;
 mod export;
 
 pub use error::{Error, ErrorKind, Result};
+pub use results::{CaseSummary, Extreme, Fields, Probe, Reaction, Summary};

@@ -1,0 +1,144 @@
+//! The numbers that a solution is reported by: what `result.json` holds.
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::Warning;
+use crate::problem::Model;
+
+/// The result of a problem, without the fields between its probes.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The version of this layout: [`Summary::FORMAT`]. New keys do not change it.
+    pub format: u32,
+    /// The plate theory used.
+    pub model: Model,
+    /// The degree of the deflection.
+    pub degree: usize,
+    /// The number of patches, after any splits.
+    pub patches: usize,
+    /// The number of elements.
+    pub elements: usize,
+    /// The number of unknowns that no support holds.
+    pub unknowns: usize,
+    /// The area of the plate.
+    pub area: f64,
+    /// The solver that ran, named as in the problem file.
+    pub method: String,
+    /// The number of multigrid levels; 1 for the direct solver.
+    pub levels: usize,
+    /// The number of unknowns on the coarsest level.
+    pub coarse_unknowns: usize,
+    /// What to know before using the numbers.
+    pub warnings: Vec<Warning>,
+    /// The load cases, in order of first mention.
+    pub cases: Vec<CaseSummary>,
+}
+
+impl Summary {
+    /// The layout that this version writes.
+    pub const FORMAT: u32 = 1;
+
+    /// The text of `result.json`. Every number reads back to the last bit.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("a summary has only strings for keys") + "\n"
+    }
+}
+
+/// The result of one load case.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct CaseSummary {
+    /// The name of the case.
+    pub name: String,
+    /// The iterations that the solver took.
+    pub iterations: usize,
+    /// The work of the loads.
+    pub compliance: f64,
+    /// The sum of the loads, positive downwards.
+    pub total_load: f64,
+    /// The sum of the reactions, positive upwards.
+    pub total_reaction: f64,
+    /// One for each support, in the order of the problem file.
+    pub reactions: Vec<Reaction>,
+    /// One for each probe, in the order of the problem file.
+    pub probes: Vec<Probe>,
+    /// The least and greatest value of each field.
+    pub extremes: Fields<Extreme>,
+}
+
+/// What one support carries.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Reaction {
+    /// The name of the support.
+    pub name: String,
+    /// Positive upwards.
+    pub force: f64,
+}
+
+/// The fields at a point.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Probe {
+    /// The point's x and y.
+    pub at: [f64; 2],
+    /// The values; where one jumps, the mean over the elements that meet at the point.
+    #[serde(flatten)]
+    pub fields: Fields<f64>,
+}
+
+/// The range of a field over the plate.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Extreme {
+    /// The least value.
+    pub min: f64,
+    /// The greatest value.
+    pub max: f64,
+    /// A point where the least value is taken.
+    pub min_at: [f64; 2],
+    /// A point where the greatest value is taken.
+    pub max_at: [f64; 2],
+}
+
+/// One `T` for each field. Components are in global x and y; moments and forces are per length.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Fields<T> {
+    /// The deflection, positive downwards.
+    pub w: T,
+    /// The rotation that is ∂w/∂x in a thin plate.
+    pub theta_x: T,
+    /// The rotation that is ∂w/∂y in a thin plate.
+    pub theta_y: T,
+    /// The bending moment that stresses fibres along x; sagging is positive.
+    pub mxx: T,
+    /// The bending moment that stresses fibres along y; sagging is positive.
+    pub myy: T,
+    /// The twisting moment.
+    pub mxy: T,
+    /// The shear force on a cut across x: Q = div M.
+    pub qx: T,
+    /// The shear force on a cut across y.
+    pub qy: T,
+    /// The greater principal moment.
+    pub m1: T,
+    /// The lesser principal moment.
+    pub m2: T,
+}
+
+/// The number of [`Fields`].
+pub(crate) const FIELDS: usize = 10;
+
+impl<T> Fields<T> {
+    pub(crate) fn from_array(values: [T; FIELDS]) -> Self {
+        let [w, theta_x, theta_y, mxx, myy, mxy, qx, qy, m1, m2] = values;
+        Self { w, theta_x, theta_y, mxx, myy, mxy, qx, qy, m1, m2 }
+    }
+
+    pub(crate) fn into_array(self) -> [T; FIELDS] {
+        let Self { w, theta_x, theta_y, mxx, myy, mxy, qx, qy, m1, m2 } = self;
+        [w, theta_x, theta_y, mxx, myy, mxy, qx, qy, m1, m2]
+    }
+}
