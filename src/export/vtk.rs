@@ -13,6 +13,8 @@ use crate::results::surface::{PointArray, Surface};
 const ACTIVE_SCALARS: &str = "deflection";
 const ACTIVE_VECTORS: &str = "displacement";
 
+const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
+
 /// The fastest level: higher ones gain little on floating-point data.
 const ENCODING: EncodingInfo = EncodingInfo {
     byte_order: ByteOrder::LittleEndian,
@@ -40,12 +42,12 @@ pub(crate) fn encode(surface: &Surface, arrays: &[PointArray]) -> Result<Vec<u8>
         data_array: data_array.map_err(failed)?,
         ..AttributeData::default()
     };
-    let mut file = file.map_err(failed)?;
-    let xml::DataSet::UnstructuredGrid(grid) = &mut file.data_set else {
-        unreachable!("the file was made from an unstructured grid");
-    };
-    grid.pieces[0].point_data = point_data;
-    Ok(format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{file}\n").into_bytes())
+    // vtkio keeps the pieces of a finished file private, so the point data join it as text.
+    let point_data = quick_xml::se::to_string_with_root("PointData", &point_data)
+        .map_err(|cause| failed(std::io::Error::other(cause).into()))?;
+    let file = file.map_err(failed)?.to_string();
+    let (head, tail) = file.split_at(file.find("<Points>").expect("a grid has points"));
+    Ok([DECLARATION, head, &point_data, tail, "\n"].concat().into_bytes())
 }
 
 /// Viewers crash on such faults, or show wrong values.
