@@ -1,141 +1,59 @@
 //! What the user asks for: material, supports, loads and settings. Checked once, here.
+//!
+//! [`document`] turns the text into values that know their place; each section of the file has a
+//! module that reads it from there.
 
-use glam::{DMat2, DMat3, DVec2};
+mod wording;
+mod expression;
+mod document;
+mod formula;
+mod geometry;
+mod material;
+mod plate;
+mod selector;
+mod support;
+mod load;
+mod mesh;
+mod solver;
+mod probe;
+#[cfg(test)]
+mod tests;
 
-use crate::domain::{Domain, PatchSide};
+use std::path::Path;
+
+use glam::DVec2;
+
+use crate::domain::Domain;
 use crate::error::{Result, Warning};
+use crate::import::read_text;
+use document::{Document, Sections};
 
-/// The plate theory.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Model {
-    /// Thick or thin plates, with shear deformation.
-    ReissnerMindlin,
-    /// The thin limit, θ = ∇w.
-    KirchhoffLove,
-}
+pub use document::Override;
+pub use plate::Model;
 
-/// The stiffness of the cross-section at a point.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Stiffness {
-    /// C, on (εxx, εyy, 2εxy).
-    pub(crate) bending: DMat3,
-    /// S, on ∇w − θ.
-    pub(crate) shear: DMat2,
-}
+pub(crate) use formula::Formula;
+pub(crate) use geometry::Plan;
+pub(crate) use load::{Load, LoadCase};
+pub(crate) use mesh::{Density, MeshSettings};
+pub(crate) use plate::{Section, Stiffness};
+pub(crate) use solver::{Method, SolverSettings};
+pub(crate) use support::{Holds, Support, SupportKind};
 
-/// Thickness and material over the plate.
-#[derive(Clone, Debug)]
-pub(crate) struct Section {}
-
-impl Section {
-    /// The stiffness at a point of a patch.
-    pub(crate) fn stiffness(&self, _patch: usize, _point: DVec2) -> Stiffness {
-        todo!()
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum SupportKind {
-    Clamped,
-    SoftClamped,
-    Simple,
-    SoftSimple,
-    Symmetry,
-    Free,
-}
-
-/// What a support holds at zero.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Holds {
-    pub(crate) deflection: bool,
-    pub(crate) tangential: bool,
-    pub(crate) normal: bool,
-}
-
-impl Holds {
-    pub(crate) fn whole_rotation(self) -> bool {
-        self.tangential && self.normal
-    }
-}
-
-impl SupportKind {
-    pub(crate) fn holds(self) -> Holds {
-        let (deflection, tangential, normal) = match self {
-            Self::Clamped => (true, true, true),
-            Self::SoftClamped => (true, false, true),
-            Self::Simple => (true, true, false),
-            Self::SoftSimple => (true, false, false),
-            Self::Symmetry => (false, false, true),
-            Self::Free => (false, false, false),
-        };
-        Holds { deflection, tangential, normal }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Support {
-    pub(crate) name: String,
-    pub(crate) kind: SupportKind,
-    /// The sides that no later support has taken.
-    pub(crate) sides: Vec<PatchSide>,
-}
-
-/// A number, or an expression in x and y, that remembers where the user wrote it.
-#[derive(Clone, Debug)]
-pub(crate) struct Formula {}
-
-impl Formula {
-    /// The value; one that is not finite is an error that names the key and the point.
-    pub(crate) fn at(&self, _point: DVec2) -> Result<f64> {
-        todo!()
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Load {
-    Pressure(Formula),
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct LoadCase {
-    pub(crate) name: String,
-    pub(crate) loads: Vec<Load>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Density {
-    /// Cut each knot span of the geometry into this many.
-    Subdivide(usize),
-    /// No element side longer than this.
-    Size(f64),
-    /// Not given: the solver chooses.
-    Default,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct MeshSettings {
-    pub(crate) degree: usize,
-    /// Of the deflection at new knots: 1 to `degree − 1`.
-    pub(crate) continuity: usize,
-    pub(crate) density: Density,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Method {
-    Auto,
-    Multigrid,
-    Direct,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct SolverSettings {
-    pub(crate) method: Method,
-    pub(crate) tolerance: f64,
-}
+const SECTIONS: Sections = &[
+    ("geometry", geometry::KEYS),
+    ("plate", plate::KEYS),
+    ("material", material::KEYS),
+    ("support", support::KEYS),
+    ("load", load::KEYS),
+    ("mesh", mesh::KEYS),
+    ("solver", solver::KEYS),
+    ("probe", probe::KEYS),
+];
 
 /// A plate with its supports and loads, read and checked.
+///
+/// Every constructor fails with [`ErrorKind::Input`](crate::ErrorKind::Input) on the first mistake,
+/// and names its line and key.
 #[derive(Clone, Debug)]
 pub struct Problem {
     /// The file's name, for messages.
@@ -150,4 +68,71 @@ pub struct Problem {
     /// All inside the plate.
     pub(crate) probes: Vec<DVec2>,
     pub(crate) warnings: Vec<Warning>,
+}
+
+impl Problem {
+    /// Reads a problem file. Paths in it are relative to the file.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
+        Self::from_file_with(path, &[])
+    }
+
+    /// Like [`Self::from_file`], with `overrides` applied in order.
+    pub fn from_file_with(path: impl AsRef<Path>, overrides: &[Override]) -> Result<Self> {
+        let path = path.as_ref();
+        Self::read(open(path)?, folder(path), overrides)
+    }
+
+    /// Reads the text of a problem file. Paths in it are relative to the current directory.
+    pub fn from_toml(text: &str) -> Result<Self> {
+        Self::from_toml_with(text, &[])
+    }
+
+    /// Like [`Self::from_toml`], with `overrides` applied in order.
+    pub fn from_toml_with(text: &str, overrides: &[Override]) -> Result<Self> {
+        let document = Document::from_toml(text, "the problem".into(), SECTIONS)?;
+        Self::read(document, Path::new(""), overrides)
+    }
+
+    /// What was noticed while reading. A solution repeats these among its own warnings.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    fn read(mut document: Document, folder: &Path, overrides: &[Override]) -> Result<Self> {
+        document.apply(overrides)?;
+        let root = document.root()?;
+        let Plan { domain, mut warnings, .. } = Plan::read(&root, folder)?;
+        let (model, section) = plate::read(&root)?;
+        Ok(Self {
+            source: document.source().into(),
+            model,
+            section,
+            supports: support::read(&root, &domain, &mut warnings)?,
+            cases: load::read(&root)?,
+            mesh: mesh::read(&root)?,
+            solver: solver::read(&root)?,
+            probes: probe::read(&root, &domain)?,
+            domain,
+            warnings,
+        })
+    }
+}
+
+/// The plan of a geometry file, or of a problem file (`.toml`).
+///
+/// Only `[geometry]` is read, so that edge numbers can be looked up while the rest is unfinished.
+pub(crate) fn read_plan(path: &Path) -> Result<Plan> {
+    if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
+        Plan::read(&open(path)?.root()?, folder(path))
+    } else {
+        Plan::from_geometry_file(path)
+    }
+}
+
+fn open(path: &Path) -> Result<Document> {
+    Document::from_toml(&read_text(path)?, path.display().to_string(), SECTIONS)
+}
+
+fn folder(file: &Path) -> &Path {
+    file.parent().unwrap_or(Path::new(""))
 }

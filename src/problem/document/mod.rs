@@ -1,0 +1,52 @@
+//! A problem file as a tree of values that know their place, whatever the syntax was.
+
+mod value;
+mod toml;
+mod overrides;
+mod place;
+mod item;
+mod table;
+
+pub use overrides::Override;
+
+pub(super) use item::Item;
+pub(super) use place::Place;
+pub(super) use table::Table;
+
+use crate::error::Result;
+use value::Value;
+
+/// The sections of a file, each with the keys that it may hold.
+pub(super) type Sections = &'static [(&'static str, &'static [&'static str])];
+
+#[derive(Debug)]
+pub(super) struct Document {
+    /// The file's name, for messages.
+    source: String,
+    sections: Sections,
+    root: Value,
+}
+
+impl Document {
+    pub(super) fn from_toml(text: &str, source: String, sections: Sections) -> Result<Self> {
+        let root = toml::document(text).map_err(|error| error.within(&source))?;
+        Ok(Self { source, sections, root })
+    }
+
+    pub(super) fn apply(&mut self, overrides: &[Override]) -> Result<()> {
+        overrides
+            .iter()
+            .try_for_each(|change| change.apply(&mut self.root))
+            .map_err(|error| error.within(&self.source))
+    }
+
+    pub(super) fn source(&self) -> &str {
+        &self.source
+    }
+
+    /// The table of sections.
+    pub(super) fn root(&self) -> Result<Table<'_>> {
+        let names: Vec<_> = self.sections.iter().map(|&(name, _)| name).collect();
+        Item::root(self).table(&names)
+    }
+}

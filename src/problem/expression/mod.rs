@@ -1,0 +1,10 @@
+//! Arithmetic in x and y: parsed once, then run over batches of points.
+
+mod program;
+mod functions;
+mod grammar;
+#[cfg(test)]
+mod tests;
+
+pub(super) use grammar::parse;
+pub(super) use program::Program;

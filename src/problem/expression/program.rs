@@ -1,0 +1,132 @@
+//! A flat program for a stack machine whose every slot holds a batch of values.
+
+use glam::DVec2;
+
+/// Points in a batch: enough to hide the dispatch, few enough for the first-level cache.
+const LANES: usize = 64;
+
+/// Whole powers up to this are multiplied out, which is faster than `powf` and about as exact.
+const MAX_WHOLE_POWER: f64 = 16.0;
+
+/// An operation replaces its operands, the topmost slots, by its result.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Instruction {
+    Number(f64),
+    /// 0 for x, 1 for y.
+    Coordinate(usize),
+    WholePower(i32),
+    Unary(fn(&mut [f64])),
+    Binary(fn(&mut [f64], &[f64])),
+    Ternary(fn(&mut [f64], &[f64], &[f64])),
+}
+
+impl Instruction {
+    pub(super) fn operands(self) -> usize {
+        match self {
+            Self::Number(_) | Self::Coordinate(_) => 0,
+            Self::WholePower(_) | Self::Unary(_) => 1,
+            Self::Binary(_) => 2,
+            Self::Ternary(_) => 3,
+        }
+    }
+}
+
+/// Instructions in postfix order, with every constant part folded into one number.
+#[derive(Clone, Debug)]
+pub(in crate::problem) struct Program {
+    code: Vec<Instruction>,
+    /// The most slots in use at once.
+    depth: usize,
+}
+
+impl Program {
+    pub(in crate::problem) fn number(value: f64) -> Self {
+        Self { code: vec![Instruction::Number(value)], depth: 1 }
+    }
+
+    pub(super) fn coordinate(axis: usize) -> Self {
+        Self { code: vec![Instruction::Coordinate(axis)], depth: 1 }
+    }
+
+    /// `operation` with `self` as its first operand, and `others` as the rest.
+    pub(super) fn then(mut self, others: &[Self], operation: Instruction) -> Self {
+        debug_assert_eq!(operation.operands(), 1 + others.len());
+        let foldable = self.constant().is_some() && others.iter().all(|o| o.constant().is_some());
+        for (below, other) in (1..).zip(others) {
+            self.depth = self.depth.max(below + other.depth);
+            self.code.extend(&other.code);
+        }
+        self.code.push(operation);
+        if foldable { Self::number(self.at(DVec2::ZERO)) } else { self }
+    }
+
+    pub(super) fn power(self, exponent: Self) -> Self {
+        match exponent.constant() {
+            Some(n) if n.fract() == 0.0 && (1.0..=MAX_WHOLE_POWER).contains(&n.abs()) => {
+                self.then(&[], Instruction::WholePower(n as i32))
+            }
+            _ => self.then(&[exponent], super::functions::POWER),
+        }
+    }
+
+    pub(in crate::problem) fn constant(&self) -> Option<f64> {
+        match self.code[..] {
+            [Instruction::Number(value)] => Some(value),
+            _ => None,
+        }
+    }
+
+    pub(in crate::problem) fn at(&self, point: DVec2) -> f64 {
+        let mut value = [0.0];
+        self.run::<1>(&[point], &mut value);
+        value[0]
+    }
+
+    pub(in crate::problem) fn fill(&self, points: &[DVec2], out: &mut [f64]) {
+        assert_eq!(points.len(), out.len());
+        match self.constant() {
+            Some(value) => out.fill(value),
+            None => self.run::<LANES>(points, out),
+        }
+    }
+
+    fn run<const N: usize>(&self, points: &[DVec2], out: &mut [f64]) {
+        let mut stack = vec![[0.0; N]; self.depth];
+        for (points, out) in points.chunks(N).zip(out.chunks_mut(N)) {
+            let n = points.len();
+            let mut height = 0;
+            for &instruction in &self.code {
+                height = height + 1 - instruction.operands();
+                let (result, above) = stack[height - 1..].split_at_mut(1);
+                let result = &mut result[0][..n];
+                match instruction {
+                    Instruction::Number(value) => result.fill(value),
+                    Instruction::Coordinate(axis) => {
+                        result.iter_mut().zip(points).for_each(|(r, point)| *r = point[axis]);
+                    }
+                    Instruction::WholePower(exponent) => whole_power::<N>(result, exponent),
+                    Instruction::Unary(f) => f(result),
+                    Instruction::Binary(f) => f(result, &above[0][..n]),
+                    Instruction::Ternary(f) => f(result, &above[0][..n], &above[1][..n]),
+                }
+            }
+            out.copy_from_slice(&stack[0][..n]);
+        }
+    }
+}
+
+/// Squares and multiplies along the bits of `exponent`, which is not 0.
+fn whole_power<const N: usize>(values: &mut [f64], exponent: i32) {
+    let mut base = [0.0; N];
+    base[..values.len()].copy_from_slice(values);
+    let size = exponent.unsigned_abs();
+    for bit in (0..size.ilog2()).rev() {
+        values.iter_mut().for_each(|value| *value *= *value);
+        if size >> bit & 1 == 1 {
+            values.iter_mut().zip(&base).for_each(|(value, base)| *value *= base);
+        }
+    }
+    if exponent < 0 {
+        values.iter_mut().for_each(|value| *value = value.recip());
+    }
+}

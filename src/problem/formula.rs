@@ -1,0 +1,49 @@
+//! A quantity that may vary over the plate.
+
+use glam::DVec2;
+
+use super::document::{Item, Place};
+use super::expression::Program;
+use super::wording::coordinates;
+use crate::error::{Error, Result};
+
+/// A number, or an expression in x and y, that remembers where the user wrote it.
+#[derive(Clone, Debug)]
+pub(crate) struct Formula {
+    program: Program,
+    name: String,
+    place: Place,
+}
+
+impl Formula {
+    pub(super) fn read(item: &Item<'_>) -> Result<Self> {
+        Ok(Self { program: item.program()?, name: item.name().into(), place: item.place() })
+    }
+
+    /// The value, if it is the same everywhere. It is finite.
+    pub(crate) fn constant(&self) -> Option<f64> {
+        self.program.constant()
+    }
+
+    /// The value; one that is not finite is an error that names the key and the point.
+    pub(crate) fn at(&self, point: DVec2) -> Result<f64> {
+        let value = self.program.at(point);
+        if value.is_finite() { Ok(value) } else { Err(self.not_finite(value, point)) }
+    }
+
+    /// [`Self::at`] for many points, and much faster. The slices have one length.
+    pub(crate) fn fill(&self, points: &[DVec2], out: &mut [f64]) -> Result<()> {
+        self.program.fill(points, out);
+        match out.iter().position(|value| !value.is_finite()) {
+            Some(k) => Err(self.not_finite(out[k], points[k])),
+            None => Ok(()),
+        }
+    }
+
+    fn not_finite(&self, value: f64, point: DVec2) -> Error {
+        let fault = if value.is_nan() { "undefined" } else { "infinite" };
+        self.place
+            .error(format!("`{}` is {fault} at {}", self.name, coordinates(point)))
+            .help("if(condition, a, b) confines an expression to where it is defined")
+    }
+}

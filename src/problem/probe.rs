@@ -1,0 +1,31 @@
+//! `[[probe]]`: the points where results are wanted.
+
+use glam::DVec2;
+
+use super::document::{Item, Table};
+use super::wording::coordinates;
+use crate::domain::Domain;
+use crate::error::Result;
+
+pub(super) const KEYS: &[&str] = &["at"];
+
+pub(super) fn read(root: &Table<'_>, domain: &Domain) -> Result<Vec<DVec2>> {
+    let tables = root.repeated("probe", KEYS)?;
+    tables.iter().map(|table| point_on_plate(table.require("at")?, domain)).collect()
+}
+
+fn point_on_plate(item: &Item<'_>, domain: &Domain) -> Result<DVec2> {
+    let point = item.point()?;
+    if !domain.locate(point).is_empty() {
+        return Ok(point);
+    }
+    let [low, high] = domain.bounds();
+    let help = if point.clamp(low, high) == point {
+        "a point on a curved edge needs all its digits, or an expression such as \"sqrt(0.5)\"".into()
+    } else {
+        // Single precision drops the round-off of the bounds.
+        let [low, high] = [low, high].map(|corner| corner.as_vec2());
+        format!("the plate spans x from {} to {}, and y from {} to {}", low.x, high.x, low.y, high.y)
+    };
+    Err(item.error(format!("the point {} is outside the plate", coordinates(point))).help(help))
+}

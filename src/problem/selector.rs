@@ -1,0 +1,58 @@
+//! The value of `on`: which sides of the boundary are meant.
+
+use super::document::{Item, Table};
+use crate::domain::{Domain, PatchSide, Selector};
+use crate::error::Result;
+use crate::spline::Side;
+
+const WORDS: &[(&str, &Selector)] =
+    &[("boundary", &Selector::Boundary), ("outer", &Selector::Outer), ("holes", &Selector::Holes)];
+
+/// The sides that one selector or a list of them chooses, ascending, each once.
+pub(super) fn sides(on: &Item<'_>, domain: &Domain) -> Result<Vec<PatchSide>> {
+    let mut sides = Vec::new();
+    for item in on.each() {
+        let chosen = domain.select(&selector(&item)?);
+        sides.extend(chosen.map_err(|error| error.within(item.place()))?);
+    }
+    if sides.is_empty() {
+        return Err(on.error("the list names no edge"));
+    }
+    sides.sort_unstable();
+    sides.dedup();
+    Ok(sides)
+}
+
+fn selector(item: &Item<'_>) -> Result<Selector> {
+    if item.is_table() {
+        return by_place(&item.table(&["near", "x", "y", "patch", "side"])?);
+    }
+    match item.as_text() {
+        Some(word) if word.trim().parse::<usize>().is_err() => item.keyword(WORDS).cloned(),
+        _ => item.count().map(Selector::Number).map_err(|_| {
+            item.must_be("boundary, outer, holes, an edge number from 1, or a place")
+                .help("a place is { near = [x, y] }, { x = 0 }, { y = 0 } or { patch = 1, side = 2 }")
+        }),
+    }
+}
+
+fn by_place(table: &Table<'_>) -> Result<Selector> {
+    let choice = table.choice(&["near", "x", "y", "patch"]).map_err(|error| {
+        error.help("give several edges as a list, as in [{ x = 0 }, { y = 0 }]")
+    })?;
+    let Some((key, value)) = choice else {
+        return Err(table.error("an edge is chosen by `near`, `x`, `y`, or `patch` with `side`"));
+    };
+    if key != "patch" {
+        table.only(&[key], &format!("`{key}`"))?;
+    }
+    Ok(match key {
+        "near" => Selector::Near(value.point()?),
+        "x" => Selector::X(value.number()?),
+        "y" => Selector::Y(value.number()?),
+        _ => {
+            let side = table.require("side")?.whole(1..=Side::ALL.len())?;
+            Selector::Side { patch: value.count()?, side: Side::ALL[side - 1] }
+        }
+    })
+}

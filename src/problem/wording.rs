@@ -1,0 +1,44 @@
+//! Pieces of messages: what the user wrote, and what they may have meant.
+
+use glam::DVec2;
+
+pub(super) const DECIMAL_COMMA: &str = "write a decimal point, not a decimal comma";
+
+/// The most characters quoted, so that a message fits on a line or two.
+const MAX_QUOTED: usize = 60;
+
+/// The Jaro–Winkler similarity from which a word counts as misspelt: `clampd` has 0.97 with
+/// `clamped`, `nu` has 0 with `poisson`.
+const SIMILAR: f64 = 0.75;
+
+pub(super) fn has_decimal_comma(text: &str) -> bool {
+    text.as_bytes().windows(3).any(|three| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']))
+}
+
+/// The user's text in backticks, shortened and on one line.
+pub(super) fn quoted(text: &str) -> String {
+    let mut letters = text.chars().map(|c| if c.is_control() { ' ' } else { c });
+    let start: String = letters.by_ref().take(MAX_QUOTED).collect();
+    format!("`{start}{}`", if letters.next().is_some() { "…" } else { "" })
+}
+
+/// A number in full, without a long run of zeros.
+pub(super) fn figure(number: f64) -> String {
+    let text = format!("{number:?}");
+    text.strip_suffix(".0").unwrap_or(&text).into()
+}
+
+pub(super) fn coordinates(point: DVec2) -> String {
+    format!("({}, {})", figure(point.x), figure(point.y))
+}
+
+/// The nearest of `valid` to `word` if one is near, and all of them, introduced as `these`.
+pub(super) fn suggestion(word: &str, valid: &[&str], these: &str) -> String {
+    let word: String = word.chars().take(MAX_QUOTED).flat_map(char::to_lowercase).collect();
+    let scored = valid.iter().rev().map(|name| (strsim::jaro_winkler(&word, name), name));
+    let all = format!("{these} are {}", valid.join(", "));
+    match scored.max_by(|a, b| a.0.total_cmp(&b.0)) {
+        Some((score, name)) if score >= SIMILAR => format!("did you mean `{name}`? ({all})"),
+        _ => all,
+    }
+}
