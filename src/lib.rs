@@ -23,5 +23,7 @@ mod results;
 
 mod export;
 
-pub use error::{Error, ErrorKind, Result};
+pub use error::{Error, ErrorKind, Result, Warning};
+pub use problem::{Model, Override, Problem};
+pub use results::{InspectedEdge, Inspection, inspect};
 pub use results::{CaseSummary, Extreme, Fields, Probe, Reaction, Summary};

@@ -85,7 +85,9 @@ pub(super) fn read(root: &Table<'_>) -> Result<(Model, Section)> {
     let item = table.require("thickness")?;
     let thickness = item.positive()?;
     let stiffness = Stiffness::new(&Material::read(root)?, thickness);
-    for (name, value) in [("bending", stiffness.bending.x_axis.x), ("shear", stiffness.shear.x_axis.x)] {
+    for (name, value) in
+        [("bending", stiffness.bending.x_axis.x), ("shear", stiffness.shear.x_axis.x)]
+    {
         if !STIFFNESS_RANGE.contains(&value) {
             let (low, high) = STIFFNESS_RANGE.into_inner();
             let message = format!(

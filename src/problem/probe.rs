@@ -21,11 +21,15 @@ fn point_on_plate(item: &Item<'_>, domain: &Domain) -> Result<DVec2> {
     }
     let [low, high] = domain.bounds();
     let help = if point.clamp(low, high) == point {
-        "a point on a curved edge needs all its digits, or an expression such as \"sqrt(0.5)\"".into()
+        "a point on a curved edge needs all its digits, or an expression such as \"sqrt(0.5)\""
+            .into()
     } else {
         // Single precision drops the round-off of the bounds.
         let [low, high] = [low, high].map(|corner| corner.as_vec2());
-        format!("the plate spans x from {} to {}, and y from {} to {}", low.x, high.x, low.y, high.y)
+        format!(
+            "the plate spans x from {} to {}, and y from {} to {}",
+            low.x, high.x, low.y, high.y
+        )
     };
     Err(item.error(format!("the point {} is outside the plate", coordinates(point))).help(help))
 }

@@ -30,8 +30,9 @@ fn selector(item: &Item<'_>) -> Result<Selector> {
     match item.as_text() {
         Some(word) if word.trim().parse::<usize>().is_err() => item.keyword(WORDS).cloned(),
         _ => item.count().map(Selector::Number).map_err(|_| {
-            item.must_be("boundary, outer, holes, an edge number from 1, or a place")
-                .help("a place is { near = [x, y] }, { x = 0 }, { y = 0 } or { patch = 1, side = 2 }")
+            item.must_be("boundary, outer, holes, an edge number from 1, or a place").help(
+                "a place is { near = [x, y] }, { x = 0 }, { y = 0 } or { patch = 1, side = 2 }",
+            )
         }),
     }
 }

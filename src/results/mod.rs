@@ -2,5 +2,7 @@
 
 pub(crate) mod surface;
 mod summary;
+mod inspection;
 
+pub use inspection::{InspectedEdge, Inspection, inspect};
 pub use summary::{CaseSummary, Extreme, Fields, Probe, Reaction, Summary};

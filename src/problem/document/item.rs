@@ -131,7 +131,11 @@ impl<'a> Item<'a> {
     }
 
     /// A number that passes `test`, which `wanted` puts into words.
-    pub(in crate::problem) fn number_if(&self, wanted: &str, test: impl Fn(f64) -> bool) -> Result<f64> {
+    pub(in crate::problem) fn number_if(
+        &self,
+        wanted: &str,
+        test: impl Fn(f64) -> bool,
+    ) -> Result<f64> {
         let number = self.number()?;
         if test(number) { Ok(number) } else { Err(self.must_be(wanted)) }
     }

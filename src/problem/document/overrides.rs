@@ -71,7 +71,8 @@ impl Override {
         let number = key.parse::<usize>().ok();
         if let (Some(_), Data::Table(entries), 1..) = (number, &target.data, depth) {
             // A lone [load] is the list of one load.
-            let items = if entries.is_empty() { vec![] } else { vec![mem::replace(target, blank())] };
+            let items =
+                if entries.is_empty() { vec![] } else { vec![mem::replace(target, blank())] };
             target.data = Data::List(items);
         }
         match (&mut target.data, number) {
@@ -88,12 +89,10 @@ impl Override {
                 items.resize_with(items.len().max(number), blank);
                 self.set(&mut items[number - 1], depth + 1)
             }
-            (Data::List(items), Some(number)) => {
-                Err(Error::input(format!("{path} has no entry {number}")).help(format!(
-                    "entries are counted from 1, and {path}.{} adds one",
-                    items.len() + 1
-                )))
-            }
+            (Data::List(items), Some(number)) => Err(Error::input(format!(
+                "{path} has no entry {number}"
+            ))
+            .help(format!("entries are counted from 1, and {path}.{} adds one", items.len() + 1))),
             (Data::List(items), None) => match &mut items[..] {
                 [only] => self.set(only, depth),
                 _ => Err(Error::input(format!("{path} has {} entries", items.len()))

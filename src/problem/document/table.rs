@@ -25,7 +25,9 @@ impl<'a> Table<'a> {
             };
             let entry = table.item.child(key, value);
             if table.get(key).is_some() {
-                return Err(entry.error(format!("`{key}` is given twice, in different letter case")));
+                return Err(
+                    entry.error(format!("`{key}` is given twice, in different letter case"))
+                );
             }
             table.entries.push((key, entry));
         }
@@ -76,13 +78,21 @@ impl<'a> Table<'a> {
     }
 
     /// A section that may be left out.
-    pub(in crate::problem) fn table_or_empty(&self, key: &str, keys: &[&'static str]) -> Result<Self> {
+    pub(in crate::problem) fn table_or_empty(
+        &self,
+        key: &str,
+        keys: &[&'static str],
+    ) -> Result<Self> {
         let empty = || Ok(Self { item: self.item.clone(), entries: Vec::new() });
         self.get(key).map_or_else(empty, |item| item.table(keys))
     }
 
     /// The tables of a section that may stand any number of times.
-    pub(in crate::problem) fn repeated(&self, key: &str, keys: &[&'static str]) -> Result<Vec<Self>> {
+    pub(in crate::problem) fn repeated(
+        &self,
+        key: &str,
+        keys: &[&'static str],
+    ) -> Result<Vec<Self>> {
         self.get(key).iter().flat_map(|list| list.each()).map(|item| item.table(keys)).collect()
     }
 
