@@ -1,4 +1,25 @@
 //! Results out, as files for other programs.
 
 pub(crate) mod atomic;
-pub(crate) mod vtk;
+mod vtk;
+
+use crate::error::Result;
+use crate::problem::Problem;
+use crate::results::{Plate, Summary, surface};
+use crate::space::Deformation;
+
+/// The names and bytes of the files that report a solution, ready for [`atomic::write_all`].
+pub(crate) fn files(
+    problem: &Problem,
+    summary: &Summary,
+    cases: &[(&str, &Deformation)],
+) -> Result<Vec<(&'static str, Vec<u8>)>> {
+    let mut files = vec![("result.json", summary.to_json().into_bytes())];
+    let plates: Vec<_> =
+        cases.iter().map(|&(name, deformation)| (name, Plate { problem, deformation })).collect();
+    if !plates.is_empty() {
+        let (surface, arrays) = surface::sample(&plates);
+        files.push(("result.vtu", vtk::encode(&surface, &arrays)?));
+    }
+    Ok(files)
+}

@@ -1,8 +1,16 @@
 //! Fields at a point, extremes and reactions.
 
-pub(crate) mod surface;
 mod summary;
+mod grid;
+mod corner;
+mod plate;
+mod lattice;
+mod extremes;
+pub(crate) mod surface;
 mod inspection;
+#[cfg(test)]
+mod tests;
 
-pub use inspection::{InspectedEdge, Inspection, inspect};
+pub(crate) use plate::Plate;
 pub use summary::{CaseSummary, Extreme, Fields, Probe, Reaction, Summary};
+pub use inspection::{InspectedEdge, Inspection, inspect};

@@ -1,6 +1,21 @@
 //! The plate sampled for viewers: a mesh of flat cells, and values at its points.
 
 use glam::DVec2;
+use ndarray::s;
+use rayon::prelude::*;
+
+use super::lattice::lattice;
+use super::plate::{Plate, Reading};
+use crate::spline::Sample;
+
+/// Finer than a screen shows, and about 10 MB for a load case.
+const MOST_POINTS: usize = 100_000;
+
+/// More load cases than this share the points of this many.
+const FULL_CASES: usize = 4;
+
+/// What a load case gets, however many there are.
+const LEAST_POINTS: usize = 10_000;
 
 /// Quadrilaterals that cover the plate.
 #[derive(Clone, Debug, Default)]
@@ -17,4 +32,71 @@ pub(crate) struct PointArray {
     pub(crate) components: usize,
     /// Point by point: the component runs fastest.
     pub(crate) values: Vec<f64>,
+}
+
+/// Samples one plate under each of its named load cases, of which there is at least one.
+/// The arrays of all but the first have the name of their case as a suffix.
+pub(crate) fn sample(cases: &[(&str, Plate)]) -> (Surface, Vec<PointArray>) {
+    let first = cases[0].1;
+    let budget = (MOST_POINTS * FULL_CASES / cases.len()).clamp(LEAST_POINTS, MOST_POINTS);
+    let lattice = lattice(first, budget);
+    let mut surface = Surface { points: Vec::new(), quads: quads(first, &lattice) };
+    let mut arrays = Vec::new();
+    for (k, &(name, plate)) in cases.iter().enumerate() {
+        let patches = lattice.par_iter().enumerate();
+        let readings: Vec<_> = patches.flat_map_iter(|(k, at)| means(plate, k, at)).collect();
+        if k == 0 {
+            surface.points = readings.iter().map(|reading| reading.point).collect();
+        }
+        let suffix = if k == 0 { String::new() } else { format!(" ({name})") };
+        let named = |field: &str| format!("{field}{suffix}");
+        arrays.extend([
+            array(named("deflection"), &readings, |r| [r.w]),
+            array(named("displacement"), &readings, |r| [0.0, 0.0, -r.w]),
+            array(named("rotation"), &readings, |r| r.theta.extend(0.0).to_array()),
+            array(named("moment"), &readings, |r| r.moment.to_array()),
+            array(named("principal_moment"), &readings, Reading::principal_moments),
+            array(named("shear"), &readings, |r| r.shear.extend(0.0).to_array()),
+        ]);
+    }
+    (surface, arrays)
+}
+
+fn array<const N: usize>(
+    name: String,
+    readings: &[Reading],
+    field: impl Fn(&Reading) -> [f64; N],
+) -> PointArray {
+    PointArray { name, components: N, values: readings.iter().flat_map(field).collect() }
+}
+
+/// The readings on a patch, u running fastest. Where a field jumps they are means, as at a probe.
+fn means(plate: Plate, patch: usize, parameters: &[Vec<f64>; 2]) -> Vec<Reading> {
+    let at = [0, 1].map(|d| plate.samples(patch, d, parameters[d].iter().copied()));
+    let readings = plate.readings(patch, [&at[0], &at[1]]);
+    let [u, v] = [0, 1].map(|d| {
+        let from = |t: f64| at[d].partition_point(|sample| sample.t < t);
+        let to = |t: f64| at[d].partition_point(|sample| sample.t <= t);
+        parameters[d].iter().map(|&t| from(t)..to(t)).collect::<Vec<_>>()
+    });
+    ndarray::indices((v.len(), u.len()))
+        .into_iter()
+        .map(|(j, i)| Reading::mean(readings.slice(s![v[j].clone(), u[i].clone()])))
+        .collect()
+}
+
+/// Patches share no points, so that each shows its own side of a jump.
+fn quads(plate: Plate, lattice: &[[Vec<f64>; 2]]) -> Vec<[u32; 4]> {
+    let mut quads = Vec::new();
+    let mut first = 0;
+    for (patch, [u, v]) in plate.problem.domain.patches().iter().zip(lattice) {
+        let mirrored = patch.jet::<2>([Sample::at(0.5); 2]).jacobian().determinant() < 0.0;
+        let n = u.len();
+        let corners = if mirrored { [0, n, n + 1, 1] } else { [0, 1, n + 1, n] };
+        for (j, i) in ndarray::indices((v.len() - 1, n - 1)) {
+            quads.push(corners.map(|corner| (first + j * n + i + corner) as u32));
+        }
+        first += n * v.len();
+    }
+    quads
 }

@@ -1,0 +1,83 @@
+//! Where to sample the whole plate: on the knots, between them on a coarse mesh, and on only some
+//! of them on a fine one.
+
+use ndarray::Axis;
+
+use super::plate::Plate;
+use crate::spline::{Knots, Patch};
+
+/// Intervals across a patch, however few its elements, unless there are very many patches.
+const LEAST_INTERVALS: f64 = 16.0;
+
+/// The turn of a curve in one interval, 2.5°: a circle looks round, and loses 3e-4 of its area.
+const LARGEST_TURN: f64 = std::f64::consts::TAU / 144.0;
+
+/// By how much the samples thin out at each try to meet the budget.
+const THINNING: f64 = 0.85;
+
+/// For each patch, ascending parameters in u and v from 0 to 1. They match across interfaces, and
+/// make at most `budget` points unless the patches alone need more.
+pub(super) fn lattice(plate: Plate, budget: usize) -> Vec<[Vec<f64>; 2]> {
+    let (domain, space) = (&plate.problem.domain, &plate.deformation.space);
+    let patches = domain.patches().len();
+    let share = (budget as f64 / patches as f64).sqrt();
+    let mut least = vec![(0.5 * share).ceil().clamp(2.0, LEAST_INTERVALS); domain.chains().len()];
+    for (k, patch) in domain.patches().iter().enumerate() {
+        for (d, link) in domain.links(k).into_iter().enumerate() {
+            least[link.chain] = least[link.chain].max(turn(patch, d) / LARGEST_TURN);
+        }
+    }
+    let lattice = |per_span: f64| -> Vec<[Vec<f64>; 2]> {
+        let patch = |k: usize| {
+            let (links, knots) = (domain.links(k), &plate.net(k).knots);
+            [0, 1].map(|d| parameters(&knots[d], links[d].reversed, per_span, least[links[d].chain]))
+        };
+        (0..patches).map(patch).collect()
+    };
+    let points = |lattice: &[[Vec<f64>; 2]]| lattice.iter().map(|[u, v]| u.len() * v.len()).sum();
+    let sparsest: usize = points(&lattice(0.0));
+    let budget = budget.max(2 * sparsest);
+    let elements: usize = space.nets().iter().map(|net| net.elements()).sum();
+    let mut per_span = (budget as f64 / elements as f64).sqrt().min(space.degree() as f64);
+    loop {
+        let tried = lattice(per_span);
+        if points(&tried) <= budget {
+            return tried;
+        }
+        per_span *= THINNING;
+    }
+}
+
+/// About `per_span` intervals to a knot span, none wider than 1 / `least`.
+fn parameters(knots: &Knots, reversed: bool, per_span: f64, least: f64) -> Vec<f64> {
+    let mut breaks: Vec<f64> = knots.breaks().into_iter().map(|(t, _)| t).collect();
+    // Knots are picked in the order of the chain, so that neighbours pick the same.
+    if reversed {
+        breaks.reverse();
+    }
+    let spans = breaks.len() - 1;
+    let kept = ((spans as f64 * per_span).ceil() as usize).clamp(1, spans);
+    let mut parameters = Vec::new();
+    for k in 0..kept {
+        let [from, to] = [k, k + 1].map(|k| breaks[k * spans / kept]);
+        // The allowance keeps rounding from adding an interval on one side of an interface.
+        let parts = ((to - from).abs() * least - 1e-6).ceil().max(per_span.floor()).max(1.0);
+        parameters.extend((0..parts as usize).map(|i| from + (to - from) * i as f64 / parts));
+    }
+    parameters.push(breaks[spans]);
+    if reversed {
+        parameters.reverse();
+    }
+    parameters
+}
+
+/// The most that a side along direction `d` turns, as bounded by its control polygon.
+fn turn(patch: &Patch, d: usize) -> f64 {
+    let net = patch.net();
+    let side = |index: usize| {
+        let points: Vec<_> = net.index_axis(Axis(d), index).iter().map(|c| c.point).collect();
+        let legs: Vec<_> = points.windows(2).filter_map(|p| (p[1] - p[0]).try_normalize()).collect();
+        legs.windows(2).map(|l| l[0].perp_dot(l[1]).atan2(l[0].dot(l[1])).abs()).sum::<f64>()
+    };
+    side(0).max(side(net.len_of(Axis(d)) - 1))
+}

@@ -1,0 +1,144 @@
+//! A solved plate, and the fields that are reported at its points.
+
+use glam::{DVec2, DVec3};
+use ndarray::Array2;
+use rayon::prelude::*;
+
+use super::corner;
+use super::grid::Grid;
+use super::summary::{FIELDS, Fields, Probe};
+use crate::problem::Problem;
+use crate::space::{Deformation, Net};
+use crate::spline::Sample;
+
+/// A parameter this near a knot is on it: well above the error of point location.
+const ON_KNOT: f64 = 1e-9;
+
+/// The least number of samples worth a task of their own.
+const GRAIN: usize = 512;
+
+/// A problem with the deformation of one of its load cases.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Plate<'a> {
+    pub(crate) problem: &'a Problem,
+    pub(crate) deformation: &'a Deformation,
+}
+
+/// The reported fields at a point.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Reading {
+    pub(crate) point: DVec2,
+    pub(crate) w: f64,
+    pub(crate) theta: DVec2,
+    /// (xx, yy, xy)
+    pub(crate) moment: DVec3,
+    pub(crate) shear: DVec2,
+}
+
+impl Reading {
+    /// The eigenvalues of the moment, the greater first.
+    pub(crate) fn principal_moments(&self) -> [f64; 2] {
+        let m = self.moment;
+        let (centre, arm) = (0.5 * (m.x + m.y), DVec2::new(0.5 * (m.x - m.y), m.z));
+        // `hypot` is slow, and needed only where the square is out of range.
+        let square = arm.length_squared();
+        let radius = if square.is_normal() { square.sqrt() } else { arm.x.hypot(arm.y) };
+        [centre + radius, centre - radius]
+    }
+
+    /// In the order of [`Fields`]. Adding zero turns −0 into 0.
+    pub(super) fn values(&self) -> [f64; FIELDS] {
+        let Self { w, theta, moment: m, shear: q, .. } = *self;
+        let [m1, m2] = self.principal_moments();
+        [w, theta.x, theta.y, m.x, m.y, m.z, q.x, q.y, m1, m2].map(|value| value + 0.0)
+    }
+
+    /// The mean of some readings at one point; there is at least one.
+    pub(super) fn mean<'a>(readings: impl IntoIterator<Item = &'a Self>) -> Self {
+        let (mut sum, mut count) = (Self::default(), 0.0);
+        for reading in readings {
+            sum.point = reading.point;
+            sum.w += reading.w;
+            sum.theta += reading.theta;
+            sum.moment += reading.moment;
+            sum.shear += reading.shear;
+            count += 1.0;
+        }
+        let Self { point, w, theta, moment, shear } = sum;
+        Self { point, w: w / count, theta: theta / count, moment: moment / count, shear: shear / count }
+    }
+}
+
+impl<'a> Plate<'a> {
+    /// The fields at a point, unless it is outside the plate.
+    pub(crate) fn probe(self, point: DVec2) -> Option<Probe> {
+        let each_patch = self.problem.domain.locate(point).into_iter().map(|place| {
+            let [u, v] = [0, 1].map(|d| self.samples(place.patch, d, [place.uv[d]]));
+            Reading::mean(&self.readings(place.patch, [&u, &v]))
+        });
+        let readings: Vec<_> = each_patch.collect();
+        (!readings.is_empty()).then(|| Probe {
+            at: point.to_array(),
+            fields: Fields::from_array(Reading::mean(&readings).values()),
+        })
+    }
+
+    pub(super) fn net(self, patch: usize) -> &'a Net {
+        &self.deformation.space.nets()[patch]
+    }
+
+    /// The highest derivative of w in a field: the moment, or else Kirchhoff–Love's shear force.
+    pub(super) fn derivatives(self) -> usize {
+        if self.deformation.gamma.is_some() { 2 } else { 3 }
+    }
+
+    /// A sample for each parameter along direction `d`; one from each side where a field jumps.
+    pub(super) fn samples(
+        self,
+        patch: usize,
+        d: usize,
+        parameters: impl IntoIterator<Item = f64>,
+    ) -> Vec<Sample> {
+        let knots = &self.net(patch).knots[d];
+        let values = knots.values();
+        let mut samples = Vec::new();
+        for t in parameters {
+            let from = values.partition_point(|&knot| knot < t - ON_KNOT);
+            let times = values[from..].iter().take_while(|&&knot| knot <= t + ON_KNOT).count();
+            let inner = times > 0 && from > 0 && from + times < values.len();
+            if inner && knots.degree() < self.derivatives() + times {
+                let side = |k: usize| Sample { t, inside: 0.5 * (values[k - 1] + values[k]) };
+                samples.extend([side(from), side(from + times)]);
+            } else {
+                samples.push(Sample::at(t));
+            }
+        }
+        samples
+    }
+
+    /// The fields on a tensor grid of ascending samples, indexed `[[j, i]]`; finite everywhere.
+    pub(super) fn readings(self, patch: usize, at: [&[Sample]; 2]) -> Array2<Reading> {
+        let mut readings = self.plain_readings(patch, at);
+        corner::take_limits(self, patch, at, &mut readings);
+        readings
+    }
+
+    /// The same, with no regard for singular corners.
+    pub(super) fn plain_readings(self, patch: usize, at: [&[Sample]; 2]) -> Array2<Reading> {
+        let grid = Grid::new(self, patch, at);
+        let fill = |(j, line): (usize, &mut [Reading])| {
+            grid.line(j, |i, s| {
+                let (point, moment, shear) = (s.point, s.moment, s.shear);
+                line[i] = Reading { point, w: s.w, theta: s.theta, moment, shear };
+            });
+        };
+        let (lines, length) = (at[1].len(), at[0].len());
+        let mut readings = vec![Reading::default(); lines * length];
+        if readings.len() < GRAIN {
+            readings.chunks_mut(length).enumerate().for_each(fill);
+        } else {
+            readings.par_chunks_mut(length).enumerate().with_min_len(GRAIN.div_ceil(length)).for_each(fill);
+        }
+        Array2::from_shape_vec((lines, length), readings).expect("every line is whole")
+    }
+}

@@ -1,0 +1,1 @@
+//! Fields of deformations that are known in closed form.
