@@ -1,7 +1,7 @@
 //! Results out, as files for other programs.
 
 pub(crate) mod atomic;
-mod vtk;
+pub(crate) mod vtk;
 
 use crate::error::Result;
 use crate::problem::Problem;

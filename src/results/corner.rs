@@ -19,7 +19,12 @@ const LONGEST_REACH: f64 = 0.125;
 
 /// Replaces the readings near each singular corner by 3f₁ − 3f₂ + f₃, where f_k lies k steps
 /// inwards along the diagonal. The deflection needs no derivative, and stays.
-pub(super) fn take_limits(plate: Plate, patch: usize, at: [&[Sample]; 2], readings: &mut Array2<Reading>) {
+pub(super) fn take_limits(
+    plate: Plate,
+    patch: usize,
+    at: [&[Sample]; 2],
+    readings: &mut Array2<Reading>,
+) {
     let map = &plate.problem.domain.patches()[patch];
     for corner in [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]] {
         let reach = [0, 1].map(|d| reach(plate, patch, d, corner[d]));

@@ -141,7 +141,12 @@ fn goals(surveys: &[Survey]) -> Vec<Goal> {
     }
     let both = |field: usize| {
         let range = high[field] - low[field];
-        [(-1.0, -low[field]), (1.0, high[field])].map(|(sign, top)| Goal { field, sign, top, range })
+        [(-1.0, -low[field]), (1.0, high[field])].map(|(sign, top)| Goal {
+            field,
+            sign,
+            top,
+            range,
+        })
     };
     (0..FIELDS).flat_map(both).collect()
 }
@@ -177,7 +182,8 @@ fn contenders(mut peaks: Vec<Peak>, goal: Goal, size: f64) -> Vec<Peak> {
         // A peak on an interface is climbed from each side, as its top may lie on either.
         let across = |other: &Peak| {
             other.point.distance(peak.point) <= MIRRORED * size
-                && (other.patch != peak.patch || (0..2).any(|d| other.sample[d].abs_diff(peak.sample[d]) > 1))
+                && (other.patch != peak.patch
+                    || (0..2).any(|d| other.sample[d].abs_diff(peak.sample[d]) > 1))
         };
         if chosen.iter().filter(level).all(across) {
             chosen.push(peak);

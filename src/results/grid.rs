@@ -94,7 +94,8 @@ impl<'a> Grid<'a> {
             let stiffness =
                 self.uniform.unwrap_or_else(|| problem.section.stiffness(self.patch, f.point()));
             let (slope, shear) = if let Some([gamma_u, gamma_v]) = &gamma {
-                let gamma = push * DVec2::new(gamma_u.at(&u[0], i)[0][0], gamma_v.at(&u[1], i)[0][0]);
+                let gamma =
+                    push * DVec2::new(gamma_u.at(&u[0], i)[0][0], gamma_v.at(&u[1], i)[0][0]);
                 (theta - gamma, -(stiffness.shear * gamma))
             } else {
                 // Once more, and less the map's own curvature: ∇∇θ (F_β, F_γ).
@@ -142,7 +143,8 @@ impl<'a> Grid<'a> {
         let towards = if at.inside == at.t { 0.5 } else { at.inside };
         let step = DIFFERENCE_STEP.copysign(towards - at.t);
         let section = &self.plate.problem.section;
-        let rise = |k: f64| section.stiffness(self.patch, point + tangent * (k * step)).bending - here;
+        let rise =
+            |k: f64| section.stiffness(self.patch, point + tangent * (k * step)).bending - here;
         (rise(1.0) * 4.0 - rise(2.0)) * (0.5 / step)
     }
 }
@@ -178,7 +180,8 @@ impl<const N: usize> Strip<N> {
         let mut columns = vec![[0.0; N]; end - first];
         for k in 0..v.width() {
             let weights: [f64; N] = std::array::from_fn(|order| v.row(j, order)[k]);
-            for (sums, value) in columns.iter_mut().zip(table.slice(s![v.first(j) + k, first..end])) {
+            for (sums, value) in columns.iter_mut().zip(table.slice(s![v.first(j) + k, first..end]))
+            {
                 for b in 0..N {
                     sums[b] += weights[b] * value;
                 }

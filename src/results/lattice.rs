@@ -30,7 +30,8 @@ pub(super) fn lattice(plate: Plate, budget: usize) -> Vec<[Vec<f64>; 2]> {
     let lattice = |per_span: f64| -> Vec<[Vec<f64>; 2]> {
         let patch = |k: usize| {
             let (links, knots) = (domain.links(k), &plate.net(k).knots);
-            [0, 1].map(|d| parameters(&knots[d], links[d].reversed, per_span, least[links[d].chain]))
+            [0, 1]
+                .map(|d| parameters(&knots[d], links[d].reversed, per_span, least[links[d].chain]))
         };
         (0..patches).map(patch).collect()
     };
@@ -76,7 +77,8 @@ fn turn(patch: &Patch, d: usize) -> f64 {
     let net = patch.net();
     let side = |index: usize| {
         let points: Vec<_> = net.index_axis(Axis(d), index).iter().map(|c| c.point).collect();
-        let legs: Vec<_> = points.windows(2).filter_map(|p| (p[1] - p[0]).try_normalize()).collect();
+        let legs: Vec<_> =
+            points.windows(2).filter_map(|p| (p[1] - p[0]).try_normalize()).collect();
         legs.windows(2).map(|l| l[0].perp_dot(l[1]).atan2(l[0].dot(l[1])).abs()).sum::<f64>()
     };
     side(0).max(side(net.len_of(Axis(d)) - 1))

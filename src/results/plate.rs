@@ -65,7 +65,13 @@ impl Reading {
             count += 1.0;
         }
         let Self { point, w, theta, moment, shear } = sum;
-        Self { point, w: w / count, theta: theta / count, moment: moment / count, shear: shear / count }
+        Self {
+            point,
+            w: w / count,
+            theta: theta / count,
+            moment: moment / count,
+            shear: shear / count,
+        }
     }
 }
 
@@ -137,7 +143,11 @@ impl<'a> Plate<'a> {
         if readings.len() < GRAIN {
             readings.chunks_mut(length).enumerate().for_each(fill);
         } else {
-            readings.par_chunks_mut(length).enumerate().with_min_len(GRAIN.div_ceil(length)).for_each(fill);
+            readings
+                .par_chunks_mut(length)
+                .enumerate()
+                .with_min_len(GRAIN.div_ceil(length))
+                .for_each(fill);
         }
         Array2::from_shape_vec((lines, length), readings).expect("every line is whole")
     }

@@ -72,16 +72,22 @@ fn interpolate(
         let site = |i| 0.5 * (knots[d].greville(i) + knots[d].greville(i + lowered));
         let at: Vec<_> = (0..n).map(|i| Sample::at(site(i))).collect();
         let basis = [Samples::basis, Samples::edge_basis][lowered](&knots[d], &at, 1);
-        let entry = |k: usize, i: usize| basis.row(k, 0).get(i.wrapping_sub(basis.first(k))).copied();
+        let entry =
+            |k: usize, i: usize| basis.row(k, 0).get(i.wrapping_sub(basis.first(k))).copied();
         (at, Mat::from_fn(n, n, |k, i| entry(k, i).unwrap_or(0.0)).partial_piv_lu())
     });
     let jets = patch.grid::<2>([&u, &v]);
-    let values = Mat::from_fn(u.len(), v.len(), |i, j| f(jets[[j, i]].point(), jets[[j, i]].jacobian()));
+    let values =
+        Mat::from_fn(u.len(), v.len(), |i, j| f(jets[[j, i]].point(), jets[[j, i]].jacobian()));
     along_v.solve(along_u.solve(values).transpose())
 }
 
 /// Interpolates w, and for Reissner–Mindlin also γ = θ − ∇w.
-fn deform(problem: &Problem, w: impl Fn(DVec2) -> f64, gamma: Option<fn(DVec2) -> DVec2>) -> Deformation {
+fn deform(
+    problem: &Problem,
+    w: impl Fn(DVec2) -> f64,
+    gamma: Option<fn(DVec2) -> DVec2>,
+) -> Deformation {
     let space = Space::new(&problem.domain, &Mesh::new(&problem.domain, &problem.mesh).unwrap());
     let mut vertices = vec![0.0; space.vertex_count()];
     let (mut theta, mut shear) = (vec![0.0; space.slots().len()], vec![0.0; space.slots().len()]);
@@ -149,7 +155,8 @@ fn reissner_mindlin_fields_are_exact_on_curved_maps() {
         let problem = &on_patches(vec![patch], "2", 6, 2);
         each_state(Plate { problem, deformation: &deform(problem, cubic, Some(gamma)) }, |s| {
             let DVec2 { x, y } = s.point;
-            let gradient = cubic_hessian(s.point) + DMat2::from_cols_array(&[y, 2.0 * x, x + 2.0, -1.0]);
+            let gradient =
+                cubic_hessian(s.point) + DMat2::from_cols_array(&[y, 2.0 * x, x + 2.0, -1.0]);
             assert!(s.slope.abs_diff_eq(cubic_slope(s.point), 1e-10));
             assert!(s.theta.abs_diff_eq(cubic_slope(s.point) + gamma(s.point), 1e-10));
             assert!(s.theta_gradient.abs_diff_eq(gradient, 1e-9));
@@ -208,7 +215,9 @@ fn a_peak_between_samples_is_found_in_whichever_patch_it_lies() {
 fn the_higher_of_two_close_peaks_wins() {
     // The samples are 1/18 apart: one lies on the lower peak, and none near the higher.
     let (low, high) = (4.0 / 18.0, 13.5 / 18.0);
-    let w = |p: DVec2| -((p.x - low) * (p.x - high)).powi(2) + 1e-5 * (p.x - low) - (p.y - 0.5).powi(2) / 100.0;
+    let w = |p: DVec2| {
+        -((p.x - low) * (p.x - high)).powi(2) + 1e-5 * (p.x - low) - (p.y - 0.5).powi(2) / 100.0
+    };
     let problem = &problem(SQUARE, "1", 6, 3);
     let found = Plate { problem, deformation: &deform(problem, w, None) }.extremes().w;
     assert!((found.max_at[0] - high).abs() < 1e-3, "{found:?}");
