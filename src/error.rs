@@ -50,6 +50,11 @@ impl Error {
         self
     }
 
+    /// Adds the file, unless it is named already.
+    pub(crate) fn within_file(self, file: &str) -> Self {
+        if self.place.iter().any(|place| place.contains(file)) { self } else { self.within(file) }
+    }
+
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self

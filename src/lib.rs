@@ -19,11 +19,16 @@ mod space;
 
 mod solver;
 
+mod assembly;
+
 mod results;
 
 mod export;
 
+mod analysis;
+
+pub use analysis::{Solution, solve};
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use problem::{Model, Override, Problem};
-pub use results::{InspectedEdge, Inspection, inspect};
 pub use results::{CaseSummary, Extreme, Fields, Probe, Reaction, Summary};
+pub use results::{InspectedEdge, Inspection, inspect};

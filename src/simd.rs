@@ -4,6 +4,7 @@
 //! AVX2, NEON and plain arithmetic, and picks at run time. All that they call must be inlined.
 
 use std::cell::Cell;
+use std::ops::{Add, Div, Mul, Sub};
 
 use pulp::Simd;
 
@@ -71,3 +72,55 @@ impl Readable for Cell<f64> {
         self.get()
     }
 }
+
+/// One number or eight, so that a formula is written once.
+pub(crate) trait Real:
+    Copy + From<f64> + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
+{
+}
+
+impl Real for f64 {}
+
+impl Real for Wide {}
+
+/// [`Lanes`] with the arithmetic of a number.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(64))]
+pub(crate) struct Wide(pub(crate) Lanes);
+
+impl Wide {
+    pub(crate) const ZERO: Self = Self(ZERO);
+
+    #[inline(always)]
+    pub(crate) fn abs(mut self) -> Self {
+        for k in 0..LANES {
+            self.0[k] = self.0[k].abs();
+        }
+        self
+    }
+}
+
+impl From<f64> for Wide {
+    #[inline(always)]
+    fn from(value: f64) -> Self {
+        Self([value; LANES])
+    }
+}
+
+macro_rules! lane_by_lane {
+    ($($name:ident $method:ident),*) => {$(
+        impl $name for Wide {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(mut self, other: Self) -> Self {
+                for k in 0..LANES {
+                    self.0[k] = self.0[k].$method(other.0[k]);
+                }
+                self
+            }
+        }
+    )*};
+}
+
+lane_by_lane!(Add add, Sub sub, Mul mul, Div div);

@@ -222,21 +222,56 @@ proptest! {
 fn scratch_vtk() {
     use crate::results::surface::*;
     for n in [64u32, 65, 1000] {
-        let points: Vec<_> = (0..n*n).map(|k| glam::DVec2::new((k%n) as f64, (k/n) as f64)/n as f64).map(|p| p+0.1*p.y*p.x).collect();
-        let quads = (0..n*n).filter(|k| k%n<n-1 && k/n<n-1).map(|k| [k,k+1,k+n+1,k+n]).collect();
-        let arrays: Vec<_> = [("deflection",1),("displacement",3),("rotation",3),("<b>\"ä\" & 'x'",3),("p",2),("shear",3)].iter().map(|&(name,c)| PointArray{name:name.into(),components:c,values:(0..(n*n) as usize*c).map(|k| (k as f64*1e-3).sqrt()).collect()}).collect();
-        let t=std::time::Instant::now();
-        let b=crate::export::vtk::encode(&Surface{points,quads},&arrays).unwrap();
-        println!("{n} {:?} {}",t.elapsed(),b.len());
-        crate::export::atomic::write_all(std::path::Path::new("/tmp/import-out"),&[(format!("{n}.vtu"),b)]).unwrap();
+        let points: Vec<_> = (0..n * n)
+            .map(|k| glam::DVec2::new((k % n) as f64, (k / n) as f64) / n as f64)
+            .map(|p| p + 0.1 * p.y * p.x)
+            .collect();
+        let quads = (0..n * n)
+            .filter(|k| k % n < n - 1 && k / n < n - 1)
+            .map(|k| [k, k + 1, k + n + 1, k + n])
+            .collect();
+        let arrays: Vec<_> = [
+            ("deflection", 1),
+            ("displacement", 3),
+            ("rotation", 3),
+            ("<b>\"ä\" & 'x'", 3),
+            ("p", 2),
+            ("shear", 3),
+        ]
+        .iter()
+        .map(|&(name, c)| PointArray {
+            name: name.into(),
+            components: c,
+            values: (0..(n * n) as usize * c).map(|k| (k as f64 * 1e-3).sqrt()).collect(),
+        })
+        .collect();
+        let t = std::time::Instant::now();
+        let b = crate::export::vtk::encode(&Surface { points, quads }, &arrays).unwrap();
+        println!("{n} {:?} {}", t.elapsed(), b.len());
+        crate::export::atomic::write_all(
+            std::path::Path::new("/tmp/import-out"),
+            &[(format!("{n}.vtu"), b)],
+        )
+        .unwrap();
     }
 }
 #[test]
 fn scratch_corpus() {
-    for l in std::fs::read_to_string("/work/shared/corpus/public/SOURCES.tsv").unwrap().lines().filter(|l| l.starts_with("geopdes")||l.starts_with("gismo")) {
+    for l in std::fs::read_to_string("/work/shared/corpus/public/SOURCES.tsv")
+        .unwrap()
+        .lines()
+        .filter(|l| l.starts_with("geopdes") || l.starts_with("gismo"))
+    {
         let c: Vec<_> = l.split('\t').collect();
         match crate::import::read(&std::path::Path::new("/work/shared/corpus/public").join(c[0])) {
-            Ok(g) => println!("{} {:.1e} {}/{} {:?}", c[0], g.domain.area()/c[7].parse::<f64>().unwrap()-1.0, g.domain.patches().len(), c[6], g.warnings),
+            Ok(g) => println!(
+                "{} {:.1e} {}/{} {:?}",
+                c[0],
+                g.domain.area() / c[7].parse::<f64>().unwrap() - 1.0,
+                g.domain.patches().len(),
+                c[6],
+                g.warnings
+            ),
             Err(e) => println!("{} ERR {e}", c[0]),
         }
     }

@@ -11,6 +11,6 @@ mod inspection;
 #[cfg(test)]
 mod tests;
 
+pub use inspection::{InspectedEdge, Inspection, inspect};
 pub(crate) use plate::Plate;
 pub use summary::{CaseSummary, Extreme, Fields, Probe, Reaction, Summary};
-pub use inspection::{InspectedEdge, Inspection, inspect};

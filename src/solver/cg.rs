@@ -13,7 +13,7 @@ const MOST_ITERATIONS: usize = 400;
 pub(crate) fn conjugate_gradients(
     a: &impl Operator,
     mut precondition: impl FnMut(&[f64], &mut [f64]),
-    b: &[f64],
+    b: Vec<f64>,
     tolerance: f64,
 ) -> Result<(Vec<f64>, usize), Failure> {
     let [mut x, mut z, mut direction] = [(); 3].map(|()| vec![0.0; b.len()]);
@@ -22,7 +22,8 @@ pub(crate) fn conjugate_gradients(
     if scale == 0.0 {
         return Ok((x, 0));
     }
-    let mut residual: Vec<f64> = b.iter().map(|b| b / scale).collect();
+    let mut residual = b;
+    residual.iter_mut().for_each(|r| *r /= scale);
     let mut state = vec![0.0; a.state_len()];
     let (mut first, mut last) = (0.0, f64::INFINITY);
     for iteration in 0..MOST_ITERATIONS {

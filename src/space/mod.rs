@@ -16,7 +16,7 @@ pub(crate) use constraints::Constraints;
 pub(crate) use deformation::Deformation;
 pub(crate) use mesh::Mesh;
 pub(crate) use net::Net;
-pub(crate) use pair::{MARGIN, Space};
+pub(crate) use pair::{MARGIN, Slot, Space};
 pub(crate) use prolongation::Prolongation;
 pub(crate) use tiles::{Tile, tiles};
 pub(crate) use unknowns::{Carries, Unknowns};

@@ -151,7 +151,13 @@ impl Patch {
 
     /// Column `i` of the homogeneous net, summed against each derivative of the basis in v.
     #[inline]
-    fn column<const N: usize>(&self, i: usize, v: &Samples, k: usize, origin: DVec2) -> [DVec3; N] {
+    pub(crate) fn column<const N: usize>(
+        &self,
+        i: usize,
+        v: &Samples,
+        k: usize,
+        origin: DVec2,
+    ) -> [DVec3; N] {
         let mut sums = [DVec3::ZERO; N];
         for j in 0..v.width() {
             let control = self.net[[v.first(k) + j, i]].homogeneous(origin);

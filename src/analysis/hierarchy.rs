@@ -1,0 +1,81 @@
+//! The operators on nested meshes, and the multigrid that they make.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use crate::assembly::PlateOperator;
+use crate::domain::Domain;
+use crate::problem::{Method, Problem};
+use crate::solver::{Failure, Level, Multigrid, Schwarz};
+use crate::space::{Mesh, Prolongation, Space, tiles};
+
+/// Up to this many vertices Cholesky is the faster.
+const DIRECT_VERTICES: usize = 1500;
+
+/// A further level costs more than it saves once Cholesky has at most this many vertices.
+const COARSE_VERTICES: usize = 300;
+
+/// Multigrid that was asked for by name is shown at work, on this many levels if there are knots.
+const FEWEST_LEVELS: usize = 3;
+
+/// The finest level first. The direct method has that one alone.
+pub(super) struct Hierarchy {
+    pub(super) operators: Vec<PlateOperator>,
+}
+
+impl Hierarchy {
+    /// `stiffening` multiplies the Nitsche penalty.
+    pub(super) fn new(problem: &Problem, mesh: &Mesh, stiffening: f64) -> Self {
+        let operator = |mesh| {
+            PlateOperator::new(problem, Arc::new(Space::new(&problem.domain, mesh)), stiffening)
+        };
+        Self { operators: meshes(problem, mesh).par_iter().map(operator).collect() }
+    }
+
+    pub(super) fn finest(&self) -> &PlateOperator {
+        &self.operators[0]
+    }
+
+    pub(super) fn coarsest(&self) -> &PlateOperator {
+        &self.operators[self.operators.len() - 1]
+    }
+
+    pub(super) fn multigrid(
+        &self,
+        domain: &Domain,
+    ) -> Result<Multigrid<'_, PlateOperator>, Failure> {
+        let levels = self.operators.par_windows(2).map(|pair| {
+            let (fine, coarse) = (&pair[0], &pair[1]);
+            Ok(Level {
+                smoother: Schwarz::new(fine, fine.blocks(tiles(domain, fine.unknowns().space())))?,
+                prolongation: Prolongation::new(domain, coarse.unknowns(), fine.unknowns()),
+            })
+        });
+        Multigrid::new(levels.collect::<Result<_, _>>()?, self.coarsest())
+    }
+}
+
+fn meshes(problem: &Problem, finest: &Mesh) -> Vec<Mesh> {
+    let (domain, method) = (&problem.domain, problem.solver.method);
+    let mut meshes = vec![finest.clone()];
+    if method == Method::Direct
+        || (method == Method::Auto && finest.vertices(domain) <= DIRECT_VERTICES)
+    {
+        return meshes;
+    }
+    while let Some(coarser) = meshes[meshes.len() - 1].coarsened(domain) {
+        let small = coarser.vertices(domain) <= COARSE_VERTICES;
+        meshes.push(coarser);
+        if small && meshes.len() >= FEWEST_LEVELS {
+            break;
+        }
+    }
+    // Smoothing is wasted if the coarsest level is nearly the whole problem.
+    if method == Method::Auto
+        && 2 * meshes[meshes.len() - 1].vertices(domain) > finest.vertices(domain)
+    {
+        meshes.truncate(1);
+    }
+    meshes
+}

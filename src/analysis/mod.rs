@@ -1,0 +1,31 @@
+//! The drivers: from a problem to its solution.
+
+mod hierarchy;
+mod mechanism;
+mod solution;
+mod statics;
+mod timings;
+
+pub use solution::Solution;
+
+use crate::error::Result;
+use crate::problem::Problem;
+use crate::space::Mesh;
+use timings::Timings;
+
+/// Solves every load case of a problem, on rayon's current pool of threads.
+///
+/// # Errors
+/// [`ErrorKind::Unsolvable`](crate::ErrorKind) if the supports let the plate move, or the iteration
+/// fails; [`ErrorKind::Input`](crate::ErrorKind) if a load is undefined somewhere, or the mesh is
+/// past a limit.
+pub fn solve(problem: &Problem) -> Result<Solution> {
+    let run = || {
+        let mut timings = Timings::start();
+        mechanism::refuse_rigid_motion(problem)?;
+        let mesh = Mesh::new(&problem.domain, &problem.mesh)?;
+        let statics = statics::solve(problem, &mesh, &mut timings)?;
+        Solution::new(problem, statics, timings)
+    };
+    run().map_err(|error| error.within_file(&problem.source))
+}

@@ -1,0 +1,111 @@
+//! A solved problem: its numbers, its fields, and its files.
+
+use std::path::Path;
+
+use super::statics::{Equilibrium, Statics};
+use super::timings::Timings;
+use crate::error::{Error, Result, Warning};
+use crate::export;
+use crate::problem::{Model, Problem};
+use crate::results::{CaseSummary, Plate, Reaction, Summary};
+use crate::space::{Deformation, Net};
+
+/// What [`solve`](crate::solve) found.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    problem: Problem,
+    summary: Summary,
+    /// One for each case of the summary.
+    deformations: Vec<Deformation>,
+    timings: Timings,
+}
+
+impl Solution {
+    pub(super) fn new(problem: &Problem, statics: Statics, mut timings: Timings) -> Result<Self> {
+        let cases = problem
+            .cases
+            .iter()
+            .zip(&statics.cases)
+            .map(|(case, found)| summarise(problem, &case.name, found));
+        let summary = Summary {
+            format: Summary::FORMAT,
+            model: problem.model,
+            degree: statics.space.degree(),
+            patches: problem.domain.patches().len(),
+            elements: statics.space.nets().iter().map(Net::elements).sum(),
+            unknowns: statics.unknowns,
+            area: problem.domain.area(),
+            method: if statics.levels == 1 { "direct" } else { "multigrid" }.into(),
+            levels: statics.levels,
+            coarse_unknowns: statics.coarse_unknowns,
+            warnings: warnings(problem, &statics),
+            cases: cases.collect::<Result<_>>()?,
+        };
+        timings.book("results");
+        let deformations = statics.cases.into_iter().map(|case| case.deformation).collect();
+        Ok(Self { problem: problem.clone(), summary, deformations, timings })
+    }
+
+    /// Totals, reactions, probes and extremes.
+    pub fn summary(&self) -> &Summary {
+        &self.summary
+    }
+
+    /// The seconds that each phase of the solution took.
+    pub fn timings(&self) -> &[(&'static str, f64)] {
+        &self.timings.phases
+    }
+
+    /// Writes `result.json` and `result.vtu` into a folder, which is made if need be.
+    ///
+    /// # Errors
+    /// [`ErrorKind::Output`](crate::ErrorKind); earlier files are then left whole.
+    pub fn write(&self, folder: impl AsRef<Path>) -> Result<()> {
+        let names = self.summary.cases.iter().map(|case| case.name.as_str());
+        let cases: Vec<_> = names.zip(&self.deformations).collect();
+        export::atomic::write_all(
+            folder.as_ref(),
+            &export::files(&self.problem, &self.summary, &cases)?,
+        )
+    }
+}
+
+fn summarise(problem: &Problem, name: &str, found: &Equilibrium) -> Result<CaseSummary> {
+    if !found.compliance.is_finite() {
+        return Err(Error::input(format!(
+            "the results of case {name:?} are too large for floating-point numbers"
+        ))
+        .help("check the units of the load, the thickness and the material"));
+    }
+    let plate = Plate { problem, deformation: &found.deformation };
+    let outside = |point| Error::input(format!("the probe at {point} is outside the plate"));
+    let probe = |&point| plate.probe(point).ok_or_else(|| outside(point));
+    let reactions = problem.supports.iter().zip(&found.reactions);
+    Ok(CaseSummary {
+        name: name.into(),
+        iterations: found.iterations,
+        compliance: found.compliance,
+        total_load: found.total_load,
+        total_reaction: found.reactions.iter().sum(),
+        reactions: reactions
+            .map(|(support, &force)| Reaction { name: support.name.clone(), force })
+            .collect(),
+        probes: problem.probes.iter().map(probe).collect::<Result<_>>()?,
+        extremes: plate.extremes(),
+    })
+}
+
+fn warnings(problem: &Problem, statics: &Statics) -> Vec<Warning> {
+    let mut warnings = problem.warnings.clone();
+    if problem.model == Model::KirchhoffLove && statics.space.degree() == 2 {
+        let message = "Kirchhoff–Love shear forces need third derivatives, which degree 2 lacks: use degree 3 or more";
+        warnings.push(Warning::new("low-degree", message));
+    }
+    if statics.unknowns == 0 {
+        warnings.push(Warning::new(
+            "no-unknowns",
+            "the supports hold every coefficient, so nothing moves: refine the mesh",
+        ));
+    }
+    warnings
+}

@@ -1,0 +1,20 @@
+//! The integrals: bending, shear, interfaces and loads, and the operator that they make.
+//!
+//! The energy is ½ θᵀ(K + N)θ + ½ γᵀMγ with γ = θ − Gw. K and M are [`band`]s, filled by sum
+//! factorisation; N holds the Nitsche terms of the [`seams`]. They are never added to one matrix,
+//! whose round-off would swamp the bending of a thin plate.
+
+mod band;
+mod bank;
+mod block;
+mod forms;
+mod frame;
+mod load;
+mod operator;
+mod rule;
+mod seams;
+mod sparse;
+mod tensor;
+
+pub(crate) use load::pressure_load;
+pub(crate) use operator::PlateOperator;

@@ -1,0 +1,109 @@
+//! The plate's stiffness on one mesh, applied in factored form.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use sprs::CsMatI;
+
+use super::band::{Layout, line_product};
+use super::forms::bending_and_shear;
+use super::seams::Seams;
+use crate::problem::Problem;
+use crate::solver::Operator;
+use crate::space::{Constraints, GRAIN, MARGIN, Space, Unknowns, pieces};
+
+/// An edge carries γ where its shear stiffness is this many times its bending stiffness.
+/// Either choice then loses two digits at most.
+const THIN: f64 = 100.0;
+
+/// A = Tᵀ (K + N) T + Uᵀ M U, where T and U give θ and γ from the unknowns.
+///
+/// Its state is θ, γ, (K + N)θ and Mγ, one after another.
+#[derive(Debug)]
+pub(crate) struct PlateOperator {
+    pub(super) unknowns: Unknowns,
+    pub(super) layout: Layout,
+    pub(super) bending: Vec<f64>,
+    /// Empty in Kirchhoff–Love.
+    pub(super) shear: Vec<f64>,
+    pub(super) seams: Seams,
+}
+
+impl PlateOperator {
+    /// `stiffening` multiplies the Nitsche penalty.
+    pub(crate) fn new(problem: &Problem, space: Arc<Space>, stiffening: f64) -> Self {
+        let layout = Layout::new(&space);
+        let ([bending, shear], seams) = rayon::join(
+            || bending_and_shear(problem, &space, &layout),
+            || Seams::new(problem, &space, stiffening),
+        );
+        let diagonal = |slot| {
+            let (patch, line, place) = space.slot_place(slot);
+            let line = layout.line(patch, line);
+            layout.stretch(line, place, line, place..place + 1).start
+        };
+        let thin = |slot| {
+            space.slot_copies(slot).map(diagonal).map(|k| shear[k] - THIN * bending[k]).sum::<f64>()
+                > 0.0
+        };
+        let constraints = Constraints::new(&space, problem.model, &problem.supports);
+        let unknowns = Unknowns::new(space.clone(), problem.model, constraints, thin);
+        Self { unknowns, layout, bending, shear, seams }
+    }
+
+    pub(crate) fn unknowns(&self) -> &Unknowns {
+        &self.unknowns
+    }
+
+    pub(super) fn slot_count(&self) -> usize {
+        self.unknowns.space().slots().len()
+    }
+
+    /// `A x` at fixed entries too, where it holds the reactions.
+    pub(crate) fn forces(&self, state: &mut [f64], y: &mut [f64]) {
+        let (strains, stresses) = state.split_at_mut(2 * self.slot_count());
+        let (theta, gamma) = strains.split_at(self.slot_count());
+        let (moments, forces) = stresses.split_at_mut(self.slot_count());
+        let lines = self.layout.lines();
+        let [moment_lines, force_lines] = [&mut *moments, &mut *forces]
+            .map(|all| pieces(&mut all[MARGIN..], lines.iter().map(|line| line.width)));
+        let least = (GRAIN / 8 * lines.len() / self.slot_count()).max(1);
+        let rows = (moment_lines, force_lines).into_par_iter().enumerate().with_min_len(least);
+        rows.for_each(|(line, (moments, forces))| {
+            line_product(&self.layout, &self.bending, line, theta, moments);
+            for (slot, moment) in
+                (lines[line].first_slot..).zip(moments).filter(|(slot, _)| self.seams.touch(*slot))
+            {
+                *moment += self.seams.product(slot, theta);
+            }
+            if !self.shear.is_empty() {
+                line_product(&self.layout, &self.shear, line, gamma, forces);
+            }
+        });
+        self.unknowns.collect(|_| 0.0, moments, forces, y);
+    }
+}
+
+impl Operator for PlateOperator {
+    fn len(&self) -> usize {
+        self.unknowns.len()
+    }
+
+    fn state_len(&self) -> usize {
+        4 * self.slot_count()
+    }
+
+    fn load(&self, x: &[f64], state: &mut [f64]) {
+        let (theta, rest) = state.split_at_mut(self.slot_count());
+        self.unknowns.expand(x, theta, &mut rest[..self.slot_count()]);
+    }
+
+    fn product(&self, state: &mut [f64], y: &mut [f64]) {
+        self.forces(state, y);
+        self.unknowns.restrain(y);
+    }
+
+    fn matrix(&self) -> (Vec<u32>, CsMatI<f64, u32, usize>) {
+        super::sparse::upper_triangle(self)
+    }
+}

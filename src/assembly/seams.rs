@@ -1,0 +1,211 @@
+//! Nitsche's terms N, which join θ·n across interfaces and hold it at zero on supports:
+//!
+//! −∫ {m_nn(θ)} [η·n] − ∫ {m_nn(η)} [θ·n] + ∫ σ [θ·n] [η·n], with m = C ε.
+
+use rayon::prelude::*;
+
+use super::bank::Bank;
+use super::forms::SURPLUS;
+use super::rule::Rule;
+use crate::domain::PatchSide;
+use crate::problem::Problem;
+use crate::simd::Readable;
+use crate::space::Space;
+
+/// σ over the least value that makes one side stable. An element may have several such sides.
+const SAFETY: f64 = 2.0;
+
+/// The terms of all seams, found by the slot of their row.
+#[derive(Debug)]
+pub(super) struct Seams {
+    seams: Vec<Seam>,
+    /// For each slot, where its rows start in `rows`.
+    starts: Vec<u32>,
+    /// A seam, and a row of it.
+    rows: Vec<[u32; 2]>,
+}
+
+/// An interface, or a supported side.
+///
+/// θ·n involves the edges on the rim, and m_nn those one row in as well. Each of these two layers
+/// is listed place by place along the seam, so that a row meets one window of each.
+#[derive(Debug)]
+struct Seam {
+    degree: usize,
+    /// Slots at each place of a layer: two components on each side.
+    group: usize,
+    places: usize,
+    /// The rim, then the inner layer. Slot 0, which is empty, fills the gaps.
+    slots: Vec<u32>,
+    /// For each row of the rim a window of both layers, then for each inner row one of the rim.
+    values: Vec<f64>,
+}
+
+impl Seams {
+    /// `stiffening` multiplies σ.
+    pub(super) fn new(problem: &Problem, space: &Space, stiffening: f64) -> Self {
+        let joined = problem
+            .domain
+            .interfaces()
+            .iter()
+            .map(|interface| (&interface.sides[..], interface.reversed));
+        let weak = problem
+            .supports
+            .iter()
+            .filter(|support| support.kind.holds().normal && !support.kind.holds().tangential);
+        let held = weak.flat_map(|support| support.sides.chunks(1)).map(|side| (side, false));
+        let sides: Vec<_> = joined.chain(held).collect();
+        let seam =
+            |(sides, reversed)| Seam::new(problem, space, sides, reversed, SAFETY * stiffening);
+        let seams: Vec<_> = sides.into_par_iter().map(seam).collect();
+
+        let mut starts = vec![0; space.slots().len() + 2];
+        let all_rows = || {
+            let slots = (0..).zip(&seams).flat_map(|(seam, Seam { slots, .. })| {
+                (0..).zip(slots).map(move |(row, &slot)| (slot as usize, [seam, row]))
+            });
+            slots.filter(|&(slot, _)| slot != 0)
+        };
+        all_rows().for_each(|(slot, _)| starts[slot + 2] += 1);
+        (1..starts.len()).for_each(|k| starts[k] += starts[k - 1]);
+        let mut rows = vec![[0; 2]; starts[starts.len() - 1] as usize];
+        for (slot, row) in all_rows() {
+            rows[starts[slot + 1] as usize] = row;
+            starts[slot + 1] += 1;
+        }
+        Self { seams, starts, rows }
+    }
+
+    #[inline(always)]
+    pub(super) fn touch(&self, slot: usize) -> bool {
+        self.starts[slot] != self.starts[slot + 1]
+    }
+
+    /// A row of N, as windows of slots with their entries. A slot may come more than once.
+    #[inline(always)]
+    pub(super) fn row(&self, slot: usize, mut visit: impl FnMut(&[u32], &[f64])) {
+        for &[seam, row] in &self.rows[self.starts[slot] as usize..self.starts[slot + 1] as usize] {
+            let (seam, row) = (&self.seams[seam as usize], row as usize);
+            for layer in 0..if row < seam.layer() { 2 } else { 1 } {
+                let (column, entry) = seam.window(row, layer);
+                visit(&seam.slots[column..][..seam.width()], &seam.values[entry..][..seam.width()]);
+            }
+        }
+    }
+
+    /// One entry of N θ.
+    #[inline]
+    pub(super) fn product<R: Readable>(&self, slot: usize, theta: &[R]) -> f64 {
+        let mut sums = [0.0; 2];
+        self.row(slot, |slots, values| {
+            for (slots, values) in slots.as_chunks::<2>().0.iter().zip(values.as_chunks::<2>().0) {
+                (0..2).for_each(|k| sums[k] += values[k] * theta[slots[k] as usize].read());
+            }
+        });
+        sums[0] + sums[1]
+    }
+}
+
+impl Seam {
+    fn new(
+        problem: &Problem,
+        space: &Space,
+        sides: &[PatchSide],
+        reversed: bool,
+        safety: f64,
+    ) -> Self {
+        let (net, along) = (&space.nets()[sides[0].patch], sides[0].side.along());
+        let rule = Rule::new(
+            &net.knots[along],
+            &problem.domain.patches()[sides[0].patch].knots()[along],
+            SURPLUS,
+        );
+        let (degree, group, places) = (space.degree(), 2 * sides.len(), net.n[along]);
+        let mut seam =
+            Self { degree, group, places, slots: vec![0; 2 * group * places], values: Vec::new() };
+        seam.values = vec![0.0; 3 * seam.layer() * seam.width()];
+
+        let banks: Vec<_> = (0..sides.len())
+            .map(|s| Bank::new(problem, space, sides[s], &rule, s == 1 && reversed))
+            .collect();
+        for (s, bank) in banks.iter().enumerate() {
+            let (net, side) = (&space.nets()[bank.at.patch], bank.at.side);
+            for (depth, c) in ndarray::indices((2, 2)) {
+                for k in 0..places - usize::from(c == side.along()) {
+                    seam.slots[(depth * places + bank.place(k)) * group + 2 * s + c] =
+                        net.side_slot(side, c, k, depth) as u32;
+                }
+            }
+        }
+
+        // [θ·n] on the rim, and {m_nn} on both layers, for the p + 1 places that live at a point.
+        let living = (degree + 1) * group;
+        let (mut jump, mut moment) = (vec![0.0; living], vec![0.0; 2 * living]);
+        for (q, weight) in rule.weights.iter().enumerate() {
+            let first = banks[0].along[0].first(q);
+            let softness: f64 = banks.iter().map(|bank| 1.0 / bank.points[q].bound).sum();
+            jump.fill(0.0);
+            moment.fill(0.0);
+            for (s, bank) in banks.iter().enumerate() {
+                let share = 1.0 / (bank.points[q].bound * softness);
+                bank.traces(q, |c, k, normal, moments| {
+                    let index = (bank.place(k) - first) * group + 2 * s + c;
+                    jump[index] = normal;
+                    (moment[index], moment[living + index]) =
+                        (share * moments[0], share * moments[1]);
+                });
+            }
+            seam.add(
+                first * group,
+                &jump,
+                &moment,
+                safety / softness,
+                weight * banks[0].points[q].speed,
+            );
+        }
+        seam
+    }
+
+    /// Adds the terms at one point, whose first living row is `first`.
+    fn add(&mut self, first: usize, jump: &[f64], moment: &[f64], sigma: f64, length: f64) {
+        let ((rim, inner), layer) = (moment.split_at(jump.len()), self.layer());
+        let mut add = |row: usize, layer: usize, factor: f64, vector: &[f64]| {
+            let (column, entry) = self.window(row, layer);
+            let values =
+                &mut self.values[entry + layer * self.group * self.places + first - column..];
+            values.iter_mut().zip(vector).for_each(|(sum, value)| *sum += length * factor * value);
+        };
+        for r in 0..jump.len() {
+            add(first + r, 0, sigma * jump[r] - rim[r], jump);
+            add(first + r, 0, -jump[r], rim);
+            add(first + r, 1, -jump[r], inner);
+            add(layer + first + r, 0, -inner[r], jump);
+        }
+    }
+
+    /// The slots in a layer.
+    #[inline(always)]
+    fn layer(&self) -> usize {
+        self.group * self.places
+    }
+
+    /// The slots in a window.
+    #[inline(always)]
+    fn width(&self) -> usize {
+        self.group * self.places.min(2 * self.degree + 1)
+    }
+
+    /// Where a row's window on a layer starts, in `slots` and in `values`.
+    #[inline(always)]
+    fn window(&self, row: usize, layer: usize) -> (usize, usize) {
+        let (within, windows) = match row.checked_sub(self.layer()) {
+            None => (row, 2 * row + layer),
+            Some(within) => (within, 2 * self.layer() + within),
+        };
+        // The group is 2 or 4.
+        let column = (within & !(self.group - 1))
+            .saturating_sub(self.degree * self.group)
+            .min(self.layer() - self.width());
+        (layer * self.layer() + column, windows * self.width())
+    }
+}

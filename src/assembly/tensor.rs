@@ -1,0 +1,212 @@
+//! Sum factorisation: from coefficients at the quadrature points to the entries of a band.
+//!
+//! An entry is Σ_v Σ_u c(u, v) · X_i(u) X_k(u) · Y_j(v) Y_l(v). The sums over u come first, with a
+//! line of constant v in each lane. As soon as eight columns i are complete they are transposed,
+//! and summed over v with a column in each lane. That costs p³ per element and not p⁶.
+
+use std::ops::Range;
+
+use pulp::Simd;
+
+use super::band::Layout;
+use crate::simd::{LANES, Readable, Wide, ZERO, add_scaled};
+use crate::spline::Samples;
+
+/// At one point, `[c][d][a][b]` multiplies derivative a of component c by derivative b of
+/// component d. The derivatives are none, ∂ᵤ and ∂ᵥ; a form with `D` = 1 has only the first.
+pub(super) type Coefficients<const D: usize> = [[[[Wide; D]; D]; 2]; 2];
+
+/// Columns under way: the eight that go next, and up to p + 1 more.
+const RING: usize = 24;
+
+/// Whether the row's and the column's factor in v is differentiated.
+const CLASSES: [[usize; 2]; 4] = [[0, 0], [0, 1], [1, 0], [1, 1]];
+
+/// The part of a band that belongs to one strip.
+pub(super) struct Target<'a> {
+    pub(super) layout: &'a Layout,
+    /// The patch's first line, and the strip's lines counted from it.
+    pub(super) first_line: usize,
+    pub(super) lines: Range<usize>,
+    pub(super) entries: &'a mut [f64],
+}
+
+/// Two lines that meet on a sheet.
+struct Meeting {
+    /// Their block, within the target.
+    entry: usize,
+    lanes: Range<usize>,
+    /// Y_j Y_l for each class and lane.
+    products: [[f64; LANES]; 4],
+}
+
+/// The running sums of one form.
+pub(super) struct Sums<const D: usize> {
+    degree: usize,
+    /// By column, pair of components, diagonal and class.
+    ring: Vec<Wide>,
+    /// The columns before this have been added to the band.
+    done: usize,
+    /// By pair of components.
+    meetings: [Vec<Meeting>; 4],
+    /// For each point of a cell, the coefficients times the row's factor.
+    partial: Vec<[[Wide; D]; 2]>,
+    /// By diagonal, class and lane of the sheet.
+    turned: Vec<[Wide; LANES]>,
+}
+
+impl<const D: usize> Sums<D> {
+    const CLASSES: usize = if D == 1 { 1 } else { 4 };
+
+    pub(super) fn new(degree: usize) -> Self {
+        let per_pair = (2 * degree + 1) * Self::CLASSES;
+        Self {
+            degree,
+            ring: vec![Wide::ZERO; RING * 4 * per_pair],
+            done: 0,
+            meetings: Default::default(),
+            partial: Vec::new(),
+            turned: vec![[Wide::ZERO; LANES]; per_pair],
+        }
+    }
+
+    #[inline(always)]
+    fn at(&self, column: usize, pair: usize) -> usize {
+        (column % RING * 4 + pair) * (2 * self.degree + 1) * Self::CLASSES
+    }
+
+    /// Starts a sheet on the given points of the factors in v.
+    pub(super) fn begin(&mut self, target: &Target, factors: &[Samples; 2], points: Range<usize>) {
+        self.done = 0;
+        self.meetings.iter_mut().for_each(Vec::clear);
+        let origin = target.layout.lines()[target.first_line + target.lines.start].start;
+        let living = |line: usize| {
+            let (factor, j) = (&factors[line % 2], line / 2);
+            let before = points.clone().filter(|&k| factor.first(k) + factor.width() <= j).count();
+            before..points.clone().filter(|&k| factor.first(k) <= j).count()
+        };
+        let lowest = 2 * factors[0].first(points.start);
+        let lanes: Vec<_> =
+            (lowest..=2 * (factors[0].first(points.end - 1) + self.degree)).map(living).collect();
+        for line in target.lines.start.max(lowest)..target.lines.end.min(lowest + lanes.len()) {
+            for other in line..lowest + lanes.len() {
+                let lanes = lanes[other - lowest].start.max(lanes[line - lowest].start)
+                    ..lanes[other - lowest].end.min(lanes[line - lowest].end);
+                if lanes.is_empty() {
+                    continue;
+                }
+                let mut products = [ZERO; 4];
+                for lane in lanes.clone() {
+                    let k = points.start + lane;
+                    let value = |line: usize, order| {
+                        factors[line % 2].row(k, order)[line / 2 - factors[0].first(k)]
+                    };
+                    for (class, [a, b]) in CLASSES.into_iter().enumerate().take(Self::CLASSES) {
+                        products[class][lane] = value(line, a) * value(other, b);
+                    }
+                }
+                let entry = target.layout.block(target.first_line + line, other - line) - origin;
+                self.meetings[2 * (line % 2) + other % 2].push(Meeting { entry, lanes, products });
+            }
+        }
+    }
+
+    /// Sums over one cell in u, which starts at point `first` of the factors.
+    #[inline(always)]
+    pub(super) fn add_cell<S: Simd>(
+        &mut self,
+        simd: S,
+        factors: &[Samples; 2],
+        first: usize,
+        cell: &[Coefficients<D>],
+    ) {
+        self.partial.resize(cell.len(), [[Wide::ZERO; D]; 2]);
+        for pair in 0..4 {
+            let (c, d) = (pair / 2, pair % 2);
+            for i in 0..factors[c].width() {
+                for (q, (partial, point)) in self.partial.iter_mut().zip(cell).enumerate() {
+                    let (form, value) = (&point[c][d], factors[c].row(first + q, 0)[i]);
+                    for b in 0..D {
+                        partial[0][b] = form[0][b] * value.into();
+                        if D > 1 {
+                            add_scaled(
+                                simd,
+                                &mut partial[0][b].0,
+                                &form[1][b].0,
+                                factors[c].row(first + q, 1)[i],
+                            );
+                            partial[1][b] = form[2][b] * value.into();
+                        }
+                    }
+                }
+                let row = self.at(factors[c].first(first) + i, pair)
+                    + (self.degree - 1 + c - i) * Self::CLASSES;
+                let diagonals =
+                    self.ring[row..].chunks_exact_mut(Self::CLASSES).take(factors[d].width());
+                for (k, diagonal) in diagonals.enumerate() {
+                    let mut sums = [Wide::ZERO; 4];
+                    sums[..Self::CLASSES].copy_from_slice(diagonal);
+                    for (q, partial) in self.partial.iter().enumerate() {
+                        let value = factors[d].row(first + q, 0)[k];
+                        add_scaled(simd, &mut sums[0].0, &partial[0][0].0, value);
+                        if D > 1 {
+                            let slope = factors[d].row(first + q, 1)[k];
+                            add_scaled(simd, &mut sums[0].0, &partial[0][1].0, slope);
+                            add_scaled(simd, &mut sums[1].0, &partial[0][2].0, value);
+                            add_scaled(simd, &mut sums[2].0, &partial[1][0].0, value);
+                            add_scaled(simd, &mut sums[2].0, &partial[1][1].0, slope);
+                            add_scaled(simd, &mut sums[3].0, &partial[1][2].0, value);
+                        }
+                    }
+                    diagonal.copy_from_slice(&sums[..Self::CLASSES]);
+                }
+            }
+        }
+    }
+
+    /// Sums over v for the columns before `complete`, in whole groups of eight.
+    #[inline(always)]
+    pub(super) fn flush<S: Simd>(&mut self, simd: S, target: &mut Target, complete: usize) {
+        let stride = target.layout.lines()[target.first_line].width + 1;
+        while self.done + LANES <= complete {
+            for pair in 0..4 {
+                let diagonals = 2 * self.degree - 1 + pair / 2 + pair % 2;
+                for column in 0..LANES {
+                    let row = self.at(self.done + column, pair);
+                    for (sum, turned) in self.ring[row..][..diagonals * Self::CLASSES]
+                        .iter_mut()
+                        .zip(&mut self.turned)
+                    {
+                        for lane in 0..LANES {
+                            turned[lane].0[column] = sum.0[lane];
+                        }
+                        *sum = Wide::ZERO;
+                    }
+                }
+                for meeting in &self.meetings[pair] {
+                    for (diagonal, turned) in
+                        self.turned.chunks_exact(Self::CLASSES).take(diagonals).enumerate()
+                    {
+                        let mut sums = [Wide::ZERO; 4];
+                        for lane in meeting.lanes.start..meeting.lanes.end.min(LANES) {
+                            for class in 0..Self::CLASSES {
+                                add_scaled(
+                                    simd,
+                                    &mut sums[class].0,
+                                    &turned[class][lane].0,
+                                    meeting.products[class][lane],
+                                );
+                            }
+                        }
+                        let at = meeting.entry + diagonal * stride + self.done;
+                        let sum = (sums[0] + sums[1])
+                            + (sums[2] + sums[3])
+                            + Wide(f64::lanes(target.entries, at));
+                        target.entries[at..at + LANES].copy_from_slice(&sum.0);
+                    }
+                }
+            }
+            self.done += LANES;
+        }
+    }
+}
