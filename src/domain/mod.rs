@@ -1,15 +1,47 @@
 //! Patches joined into a plate: interfaces, edges, built-in shapes and point location.
 
+mod tolerance;
+mod boxes;
+mod fault;
+mod bernstein;
+mod jacobian;
+mod measure;
+mod join;
+mod chains;
+mod split;
+mod edges;
+mod locate;
+mod contact;
+mod select;
+mod shapes;
+
 use glam::DVec2;
+use ndarray::{Array2, arr2};
+use rayon::prelude::*;
 
 use crate::error::Result;
-use crate::spline::{Patch, Side};
+use crate::spline::{Curve, Patch, Side};
+use chains::Chains;
+use fault::Fault;
+use join::Partners;
+use locate::Elements;
+use split::Origin;
+use tolerance::Tolerance;
+
+pub(crate) use jacobian::{Orientation, orientation};
+pub(crate) use shapes::Shape;
 
 /// One side of one patch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct PatchSide {
     pub(crate) patch: usize,
     pub(crate) side: Side,
+}
+
+impl PatchSide {
+    fn curve(self, patches: &[Patch]) -> Curve {
+        patches[self.patch].side(self.side)
+    }
 }
 
 /// Two sides that are one curve, parametrised alike: t on the first is t, or 1 − t, on the second.
@@ -70,32 +102,74 @@ pub(crate) enum Selector {
     },
 }
 
-/// A built-in shape. Angles are in degrees.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Shape {
-    Rectangle { width: f64, height: f64 },
-    Parallelogram { width: f64, side: f64, angle: f64 },
-    Disk { radius: f64 },
-    Ellipse { a: f64, b: f64 },
-    Annulus { inner: f64, outer: f64 },
-    Sector { inner: f64, outer: f64, angle: f64 },
-}
-
-impl Shape {
-    pub(crate) fn domain(self) -> Result<Domain> {
-        todo!()
-    }
-}
-
 /// Conforming patches, each with a C¹ map whose Jacobian keeps its sign.
 #[derive(Clone, Debug)]
 pub(crate) struct Domain {
     patches: Vec<Patch>,
+    origins: Vec<Origin>,
+    orientations: Vec<Orientation>,
+    interfaces: Vec<Interface>,
+    partners: Partners,
+    chains: Chains,
+    edges: Vec<Edge>,
+    holes: usize,
+    elements: Elements,
+    tolerance: Tolerance,
+    area: f64,
+    centroid: DVec2,
+    bounds: [DVec2; 2],
 }
 
 impl Domain {
-    pub(crate) fn from_patches(_patches: Vec<Patch>) -> Result<Self> {
-        todo!()
+    /// Joins patches where their sides coincide, and refuses those that do not make a plate.
+    pub(crate) fn from_patches(patches: Vec<Patch>) -> Result<Self> {
+        Self::from_grids(patches.into_iter().map(|patch| arr2(&[[patch]])).collect())
+    }
+
+    /// The same for a file whose patches have each fallen into a grid, indexed `[[j, i]]`.
+    pub(crate) fn from_grids(grids: Vec<Array2<Patch>>) -> Result<Self> {
+        let domain = Self::joined(grids)?;
+        domain.check_contacts()?;
+        Ok(domain)
+    }
+
+    /// The plate, without the search for patches that touch or overlap away from an interface.
+    fn joined(grids: Vec<Array2<Patch>>) -> Result<Self> {
+        let tolerance = Tolerance::new(grids.iter().flatten())?;
+        let (patches, origins) = split::at_kinks(grids, tolerance);
+        let orient = |(patch, origin): (&Patch, &Origin)| {
+            let number = origin.number;
+            if let Some(side) = tolerance.collapsed_side(patch) {
+                return Err(Fault::Collapsed { patch: number, at: patch.point(side.uv(0.5)) });
+            }
+            orientation(patch).map_err(|uv| Fault::Folded { patch: number, at: patch.point(uv) })
+        };
+        // In two steps, so that the fault reported is the first for any number of threads.
+        let orientations: Vec<_> = patches.par_iter().zip(&origins).map(orient).collect();
+        let orientations = orientations.into_iter().collect::<std::result::Result<Vec<_>, _>>()?;
+        let interfaces = join::interfaces(&patches, tolerance);
+        let partners = Partners::new(&interfaces, &orientations).map_err(|[a, b]| {
+            let at = patches[a.patch].point(a.side.uv(0.5));
+            Fault::Overlap { patches: [a, b].map(|s| origins[s.patch].number), at }
+        })?;
+        let bounds = measure::bounds(partners.boundary().map(|s| s.curve(&patches)));
+        let (edges, holes) = edges::trace(&patches, &orientations, &partners, bounds);
+        let (area, centroid) = measure::area_and_centroid(&patches);
+        Ok(Self {
+            chains: Chains::new(&patches, &interfaces),
+            elements: Elements::new(&patches),
+            patches,
+            origins,
+            orientations,
+            interfaces,
+            partners,
+            edges,
+            holes,
+            tolerance,
+            area,
+            centroid,
+            bounds,
+        })
     }
 
     pub(crate) fn patches(&self) -> &[Patch] {
@@ -103,57 +177,53 @@ impl Domain {
     }
 
     pub(crate) fn interfaces(&self) -> &[Interface] {
-        todo!()
+        &self.interfaces
     }
 
+    /// Outer loops first, each from its lowest corner, with the plate on the left.
     pub(crate) fn edges(&self) -> &[Edge] {
-        todo!()
+        &self.edges
+    }
+
+    /// Whether the parameter of a side rises when one walks it with its patch on the left.
+    pub(crate) fn runs_forward(&self, side: PatchSide) -> bool {
+        self.orientations[side.patch].runs_forward(side.side)
     }
 
     /// The merged inner knots of each chain, ascending.
     pub(crate) fn chains(&self) -> &[Vec<Break>] {
-        todo!()
+        &self.chains.breaks
     }
 
     /// The chains of a patch's u and v directions.
-    pub(crate) fn links(&self, _patch: usize) -> [ChainLink; 2] {
-        todo!()
+    pub(crate) fn links(&self, patch: usize) -> [ChainLink; 2] {
+        self.chains.links[patch]
     }
 
     /// The patches of each part that interfaces hold together.
     pub(crate) fn parts(&self) -> Vec<Vec<usize>> {
-        todo!()
-    }
-
-    /// Every patch that holds `point`: none outside the plate, several on an interface.
-    pub(crate) fn locate(&self, _point: DVec2) -> Vec<Location> {
-        todo!()
-    }
-
-    /// The boundary sides chosen; choosing none is an error.
-    pub(crate) fn select(&self, _selector: &Selector) -> Result<Vec<PatchSide>> {
-        todo!()
+        self.partners.parts()
     }
 
     pub(crate) fn area(&self) -> f64 {
-        todo!()
+        self.area
     }
 
     pub(crate) fn centroid(&self) -> DVec2 {
-        todo!()
+        self.centroid
     }
 
     /// The lower left and upper right corners of the tight box round the plate.
     pub(crate) fn bounds(&self) -> [DVec2; 2] {
-        todo!()
+        self.bounds
     }
 
     /// The diagonal of [`Self::bounds`], which tolerances are relative to.
     pub(crate) fn size(&self) -> f64 {
-        todo!()
+        self.bounds[0].distance(self.bounds[1])
     }
 
     pub(crate) fn holes(&self) -> usize {
-        todo!()
+        self.holes
     }
 }

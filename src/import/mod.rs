@@ -44,6 +44,6 @@ fn parse(path: &Path, bytes: Vec<u8>) -> Result<Geometry> {
         Format::GeoPdes => geopdes::parse(&text)?,
         Format::Gismo => gismo::parse(&text, &mut warnings)?,
     };
-    let domain = Domain::from_patches(raw::flatten(raw, &mut warnings)?)?;
+    let domain = Domain::from_grids(raw::flatten(raw, &mut warnings)?)?;
     Ok(Geometry { domain, format, warnings })
 }

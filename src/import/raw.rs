@@ -1,6 +1,7 @@
 //! What every reader of patches ends in: surfaces in space, and their way into the plane.
 
 use glam::DVec3;
+use ndarray::Array2;
 
 use super::plane::Plane;
 use crate::error::{Error, Result, Warning};
@@ -19,7 +20,7 @@ pub(super) struct RawPatch {
 }
 
 /// Checks the patches, and gives them coordinates in their common plane.
-pub(super) fn flatten(raw: Vec<RawPatch>, warnings: &mut Vec<Warning>) -> Result<Vec<Patch>> {
+pub(super) fn flatten(raw: Vec<RawPatch>, warnings: &mut Vec<Warning>) -> Result<Vec<Array2<Patch>>> {
     let points: Vec<_> = raw.iter().flat_map(|patch| &patch.points).copied().collect();
     let plane = Plane::through(&points, warnings)?;
     let mut patches = Vec::new();
@@ -28,7 +29,7 @@ pub(super) fn flatten(raw: Vec<RawPatch>, warnings: &mut Vec<Warning>) -> Result
         let controls = points.into_iter().zip(weights).map(control).collect();
         let pieces = Patch::from_raw(degrees, knots, controls)
             .map_err(|error| error.within(format!("patch {number}, line {line}")))?;
-        patches.extend(pieces);
+        patches.push(pieces);
     }
     Ok(patches)
 }

@@ -1,5 +1,7 @@
 //! Patches as files hold them: on any range, unclamped, with rounded or fully repeated knots.
 
+use ndarray::Array2;
+
 use super::curve::Control;
 use super::knots::Knots;
 use super::patch::Patch;
@@ -10,24 +12,22 @@ use crate::error::{Error, Result};
 const KNOT_ROUNDING: f64 = 1e-9;
 
 impl Patch {
-    /// Checks and clamps a patch from a file. It falls into several where a knot occurs more than
+    /// Checks and clamps a patch from a file. It falls into a grid where a knot occurs more than
     /// `degree` times. In `controls`, u runs fastest.
     pub(crate) fn from_raw(
         degrees: [usize; 2],
         knots: [Vec<f64>; 2],
         controls: Vec<Control>,
-    ) -> Result<Vec<Self>> {
+    ) -> Result<Array2<Self>> {
         let [u, v] = knots;
-        let (u, u_ranges) = tidy(degrees[0], u).map_err(|e| e.within("the knots in u"))?;
-        let (v, v_ranges) = tidy(degrees[1], v).map_err(|e| e.within("the knots in v"))?;
-        let whole = Self::checked([u, v], controls)?;
-        let strips = v_ranges.iter().map(|&range| whole.strip(1, range));
-        Ok(strips.flat_map(|strip| u_ranges.iter().map(move |&u| strip.strip(0, u))).collect())
+        let (u, u_cuts) = tidy(degrees[0], u).map_err(|e| e.within("the knots in u"))?;
+        let (v, v_cuts) = tidy(degrees[1], v).map_err(|e| e.within("the knots in v"))?;
+        Ok(Self::checked([u, v], controls)?.cut(&[u_cuts, v_cuts]))
     }
 }
 
-/// The knots without their rounding, and the ranges over which their splines are continuous.
-fn tidy(degree: usize, mut values: Vec<f64>) -> Result<(Knots, Vec<[f64; 2]>)> {
+/// The knots without their rounding, and the parameters between which their splines are continuous.
+fn tidy(degree: usize, mut values: Vec<f64>) -> Result<(Knots, Vec<f64>)> {
     Knots::check_numbers(degree, &values)?;
     if values.len() < 2 * degree + 2 {
         let (needed, given) = (2 * degree + 2, values.len());
@@ -55,5 +55,5 @@ fn tidy(degree: usize, mut values: Vec<f64>) -> Result<(Knots, Vec<[f64; 2]>)> {
         .filter(|&(t, times)| ends.contains(&t) || (ends[0] < t && t < ends[1] && times > degree))
         .map(|(t, _)| t)
         .collect();
-    Ok((knots, cuts.windows(2).map(|pair| [pair[0], pair[1]]).collect()))
+    Ok((knots, cuts))
 }

@@ -96,6 +96,13 @@ impl Patch {
         self.on(direction, &self.knots[direction].between(range))
     }
 
+    /// The pieces between ascending parameters of u and of v, indexed `[[j, i]]`.
+    pub(crate) fn cut(&self, [u, v]: &[Vec<f64>; 2]) -> Array2<Self> {
+        let strips: Vec<_> = v.windows(2).map(|v| self.strip(1, [v[0], v[1]])).collect();
+        let piece = |(j, i): (usize, usize)| strips[j].strip(0, [u[i], u[i + 1]]);
+        Array2::from_shape_fn((v.len() - 1, u.len() - 1), piece)
+    }
+
     /// One Bézier patch for each element, with its ranges of u and v.
     pub(crate) fn beziers(&self) -> Vec<([[f64; 2]; 2], Self)> {
         let mut elements = Vec::new();

@@ -1,0 +1,129 @@
+//! Lengths, areas, centroids, bounds and distances, all from curves.
+
+use glam::{DVec2, DVec3};
+use rayon::prelude::*;
+
+use super::jacobian::Orientation;
+use crate::spline::{Curve, Patch, Side, gauss};
+
+/// The relative accuracy of integrals and bounds: a few hundred roundings.
+const ACCURACY: f64 = 1e-13;
+
+/// Beyond the degree, enough Gauss points for a quarter circle after one halving.
+const EXTRA_POINTS: usize = 10;
+
+/// Ends the halving of an integral where the integrand is rough, or all rounding.
+const MOST_HALVINGS: usize = 12;
+
+/// ∫ f(C − C(0), C′) dt, with both arguments in units of the curve's extent, which is returned too.
+fn integral(curve: &Curve, f: impl Fn(DVec2, DVec2) -> DVec3) -> (DVec3, f64) {
+    let ([start, _], [low, high]) = (curve.ends(), curve.hull());
+    let unit = low.distance(high);
+    let curve = curve.clone().mapped(|point| (point - start) / unit);
+    let rule = gauss(curve.knots().degree() + EXTRA_POINTS);
+    let over = |[a, b]: [f64; 2]| {
+        let term = |&(x, weight): &(f64, f64)| {
+            let [point, tangent] = curve.derivatives(a + x * (b - a));
+            f(point, tangent) * (weight * (b - a))
+        };
+        rule.iter().map(term).sum()
+    };
+    (curve.knots().spans().map(|span| refined(&over, span, over(span), 0)).sum(), unit)
+}
+
+fn refined(
+    over: &impl Fn([f64; 2]) -> DVec3,
+    [a, b]: [f64; 2],
+    whole: DVec3,
+    depth: usize,
+) -> DVec3 {
+    let halves = [[a, 0.5 * (a + b)], [0.5 * (a + b), b]];
+    let parts = halves.map(over);
+    if depth == MOST_HALVINGS || whole.abs_diff_eq(parts[0] + parts[1], ACCURACY) {
+        return parts[0] + parts[1];
+    }
+    (0..2).map(|k| refined(over, halves[k], parts[k], depth + 1)).sum()
+}
+
+fn is_segment(curve: &Curve) -> bool {
+    curve.controls().len() == 2
+}
+
+pub(super) fn length(curve: &Curve) -> f64 {
+    let (sum, unit) = integral(curve, |_, tangent| DVec3::splat(tangent.length()));
+    sum.x * unit
+}
+
+/// The signed (∫x, ∫y, ∫1) about `origin` of the region that a ray from there sweeps along the
+/// curve: a triangle to the chord, and ∫ (⅔ r, 1) ½ r × r′ dt between chord and curve.
+pub(super) fn swept(curve: &Curve, origin: DVec2) -> DVec3 {
+    let [a, b] = curve.ends().map(|end| end - origin);
+    let triangle = ((a + b) / 3.0).extend(1.0) * (0.5 * a.perp_dot(b - a));
+    if is_segment(curve) {
+        return triangle;
+    }
+    let (bulge, unit) =
+        integral(curve, |r, tangent| (r * (2.0 / 3.0)).extend(1.0) * (0.5 * r.perp_dot(tangent)));
+    triangle + (bulge.truncate() * unit + a * bulge.z).extend(bulge.z) * (unit * unit)
+}
+
+pub(super) fn area_and_centroid(patches: &[Patch]) -> (f64, DVec2) {
+    let origin = patches[0].net()[[0, 0]].point;
+    let moments = |patch: &Patch| {
+        let corner = patch.net()[[0, 0]].point;
+        let term = |side| {
+            let sign = if Orientation::Positive.runs_forward(side) { 1.0 } else { -1.0 };
+            swept(&patch.side(side), corner) * sign
+        };
+        let own: DVec3 = Side::ALL.into_iter().map(term).sum();
+        (own.truncate() + (corner - origin) * own.z).extend(own.z) * own.z.signum()
+    };
+    let sum: DVec3 = patches.par_iter().map(moments).collect::<Vec<_>>().into_iter().sum();
+    (sum.z, origin + sum.truncate() / sum.z)
+}
+
+/// The tight box round some curves: pieces are halved while their control points stick out of it.
+pub(super) fn bounds(curves: impl Iterator<Item = Curve>) -> [DVec2; 2] {
+    let mut pieces: Vec<_> = curves.flat_map(|curve| curve.beziers().collect::<Vec<_>>()).collect();
+    let (mut low, mut high) = (DVec2::INFINITY, DVec2::NEG_INFINITY);
+    while !pieces.is_empty() {
+        for end in pieces.iter().flat_map(Curve::ends) {
+            (low, high) = (low.min(end), high.max(end));
+        }
+        let rounding = 2.0 * f64::EPSILON * low.abs().max(high.abs());
+        let slack = rounding + ACCURACY * low.distance(high);
+        pieces.retain(|piece| {
+            let [from, to] = piece.hull();
+            from.cmplt(low - slack).any() || to.cmpgt(high + slack).any()
+        });
+        pieces = pieces.iter().flat_map(|c| [c.piece([0.0, 0.5]), c.piece([0.5, 1.0])]).collect();
+    }
+    [low, high]
+}
+
+/// Parameters that cut each span into `parts`, both ends included.
+pub(super) fn stations(curve: &Curve, parts: usize) -> Vec<f64> {
+    let cut = |[a, b]: [f64; 2]| (0..parts).map(move |k| a + (b - a) * k as f64 / parts as f64);
+    curve.knots().spans().flat_map(cut).chain([1.0]).collect()
+}
+
+/// The parameter of the point of a curve that is nearest to `point`, and the distance.
+pub(super) fn nearest(curve: &Curve, point: DVec2) -> (f64, f64) {
+    // The distance has fewer minima on a span than this.
+    let stations = stations(curve, 4 * curve.knots().degree());
+    let recedes = |t: f64| {
+        let [here, tangent] = curve.derivatives(t);
+        (here - point).dot(tangent) > 0.0
+    };
+    let minima = stations.windows(2).filter(|s| !recedes(s[0]) && recedes(s[1])).map(|s| {
+        let (mut a, mut b) = (s[0], s[1]);
+        while b - a > f64::EPSILON {
+            let middle = 0.5 * (a + b);
+            *(if recedes(middle) { &mut b } else { &mut a }) = middle;
+        }
+        a
+    });
+    (minima.chain(stations.iter().copied()))
+        .map(|t| (t, curve.point(t).distance(point)))
+        .fold((0.0, f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best })
+}

@@ -1,0 +1,106 @@
+//! From the user's words for an edge to the sides of patches.
+
+use glam::DVec2;
+
+use super::fault::place;
+use super::measure::nearest;
+use super::tolerance::SHARE_OF_SIDE;
+use super::{Domain, Edge, PatchSide, Selector};
+use crate::error::{Error, Result};
+use crate::spline::Side;
+
+/// A message lists no more edges than fit a glance.
+const MOST_LISTED: usize = 8;
+
+impl Domain {
+    /// The boundary sides chosen, in the order of the edges; choosing none is an error.
+    pub(crate) fn select(&self, selector: &Selector) -> Result<Vec<PatchSide>> {
+        let (sides, lack) = match *selector {
+            Selector::Boundary => return Ok(self.sides_where(|_, _| true)),
+            Selector::Outer => return Ok(self.sides_where(|edge, _| !edge.on_hole)),
+            Selector::Near(point) => return self.edge_near(point).map(|edge| edge.sides.clone()),
+            Selector::Holes => (
+                self.sides_where(|edge, _| edge.on_hole),
+                "no edge lies on a hole: the plate has none".into(),
+            ),
+            Selector::Number(number) => {
+                let edge = number.checked_sub(1).and_then(|k| self.edges.get(k));
+                (edge.map_or(Vec::new(), |e| e.sides.clone()), format!("there is no edge {number}"))
+            }
+            Selector::X(x) => (self.on_line(0, x), format!("no edge lies on the line x = {x}")),
+            Selector::Y(y) => (self.on_line(1, y), format!("no edge lies on the line y = {y}")),
+            Selector::Side { patch, side } => self.on_side(patch, side),
+        };
+        if sides.is_empty() { Err(Error::input(lack).help(self.listing())) } else { Ok(sides) }
+    }
+
+    fn sides_where(&self, chosen: impl Fn(&Edge, PatchSide) -> bool) -> Vec<PatchSide> {
+        let all = self.edges.iter().flat_map(|edge| edge.sides.iter().map(move |&s| (edge, s)));
+        all.filter(|&(edge, side)| chosen(edge, side)).map(|(_, side)| side).collect()
+    }
+
+    fn on_line(&self, axis: usize, value: f64) -> Vec<PatchSide> {
+        let breadth = (self.bounds[1] - self.bounds[0])[axis];
+        let tolerance = self.tolerance.file.min(SHARE_OF_SIDE * breadth);
+        self.sides_where(|_, side| {
+            let [low, high] = side.curve(&self.patches).hull();
+            // A tiny side may be near the line from end to end, and yet leave it.
+            let parallel = (high - low)[axis] <= SHARE_OF_SIDE * (high - low)[1 - axis];
+            parallel && [low, high].iter().all(|p| (p[axis] - value).abs() <= tolerance)
+        })
+    }
+
+    /// The sides on one side of a patch of the file, and what to say if there are none.
+    fn on_side(&self, number: usize, side: Side) -> (Vec<PatchSide>, String) {
+        let sides = self.sides_where(|_, s| {
+            let origin = self.origins[s.patch];
+            origin.number == number && s.side == side && origin.outermost[side as usize]
+        });
+        let count = self.origins.last().map_or(0, |origin| origin.number);
+        let lack = if (1..=count).contains(&number) {
+            format!("side {} of patch {number} is an interface, not an edge", side as usize + 1)
+        } else {
+            format!("no edge lies on patch {number}: the patches are numbered from 1 to {count}")
+        };
+        (sides, lack)
+    }
+
+    fn edge_near(&self, point: DVec2) -> Result<&Edge> {
+        let distance = |edge: &Edge| {
+            let each = edge.sides.iter().map(|side| nearest(&side.curve(&self.patches), point).1);
+            each.fold(f64::INFINITY, f64::min)
+        };
+        let distances: Vec<_> = self.edges.iter().map(distance).collect();
+        let least = distances.iter().copied().fold(f64::INFINITY, f64::min);
+        let tie = SHARE_OF_SIDE * self.tolerance.file;
+        let mut near = (0..distances.len()).filter(|&k| distances[k] - least <= tie);
+        match (near.next(), near.next()) {
+            (Some(k), None) => Ok(&self.edges[k]),
+            (Some(a), Some(b)) => Err(Error::input(format!(
+                "edge {} and edge {} are equally near {}",
+                a + 1,
+                b + 1,
+                place(point)
+            ))
+            .help("give a point near the middle of the edge")),
+            (None, _) => {
+                Err(Error::input(format!("no edge is near {}", place(point))).help(self.listing()))
+            }
+        }
+    }
+
+    fn listing(&self) -> String {
+        let describe = |(edge, number): (&Edge, usize)| {
+            if edge.from.distance(edge.to) <= self.tolerance.file {
+                format!("{number}, a loop through {}", place(edge.from))
+            } else {
+                format!("{number} from {} to {}", place(edge.from), place(edge.to))
+            }
+        };
+        let mut lines: Vec<_> = self.edges.iter().zip(1..=MOST_LISTED).map(describe).collect();
+        if self.edges.len() > MOST_LISTED {
+            lines.push(format!("and so on to {}, as `splate inspect` shows", self.edges.len()));
+        }
+        format!("the edges are {}", lines.join("; "))
+    }
+}

@@ -1,0 +1,73 @@
+//! When two points are one.
+
+use glam::DVec2;
+
+use crate::error::{Error, Result};
+use crate::spline::{Patch, Side};
+
+/// The relative error of numbers written with six digits.
+pub(super) const FILE_PRECISION: f64 = 1e-5;
+
+/// No gap wider than this share of a patch's shortest side is closed, so that tiny and thin patches
+/// keep their sides apart.
+pub(super) const SHARE_OF_SIDE: f64 = 1e-3;
+
+/// The relative error that a few operations leave in a coordinate.
+const ROUNDING: f64 = 16.0 * f64::EPSILON;
+
+/// Sizes whose powers in the plate's energy stay far inside the range of a float.
+const SIZES: [f64; 2] = [1e-20, 1e20];
+
+/// The distances below which a plate's data mean nothing.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tolerance {
+    /// What a file of six digits may be off by.
+    pub(super) file: f64,
+    /// What arithmetic may be off by; it grows with the distance from the origin.
+    pub(super) rounding: f64,
+}
+
+impl Tolerance {
+    pub(super) fn new<'a>(patches: impl Iterator<Item = &'a Patch>) -> Result<Self> {
+        let [low, high] = (patches.map(Patch::hull))
+            .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+            .ok_or_else(|| Error::input("the geometry has no patches"))?;
+        let size = (high.x - low.x).hypot(high.y - low.y);
+        if !(SIZES[0]..=SIZES[1]).contains(&size) {
+            return Err(Error::input(format!(
+                "the plate measures {size:.1e} across; the limits are {:e} and {:e}",
+                SIZES[0], SIZES[1]
+            )));
+        }
+        let distance = DVec2::max(low.abs(), high.abs()).max_element();
+        let (file, rounding) = (FILE_PRECISION * size, ROUNDING * distance);
+        if rounding > SHARE_OF_SIDE * file {
+            return Err(Error::input(format!(
+                "the plate measures {size:.1e} across but lies {distance:.1e} from the origin, \
+                 which leaves its coordinates too few digits"
+            ))
+            .help("move it nearer to the origin"));
+        }
+        Ok(Self { file, rounding })
+    }
+
+    /// The widest gap that is closed at the sides of a patch.
+    pub(super) fn of(self, patch: &Patch) -> f64 {
+        let shortest = extents(patch).into_iter().fold(f64::INFINITY, f64::min);
+        self.file.min(SHARE_OF_SIDE * shortest) + self.rounding
+    }
+
+    /// A side that is a point. It is judged by the opposite side, since a patch may be thin.
+    pub(super) fn collapsed_side(self, patch: &Patch) -> Option<Side> {
+        let extents = extents(patch);
+        let collapsed = |k: usize| extents[k] <= FILE_PRECISION * extents[k ^ 1] + self.rounding;
+        Side::ALL.into_iter().find(|&side| collapsed(side as usize))
+    }
+}
+
+fn extents(patch: &Patch) -> [f64; 4] {
+    Side::ALL.map(|side| {
+        let [low, high] = patch.side(side).hull();
+        low.distance(high)
+    })
+}
