@@ -122,7 +122,7 @@ impl Problem {
 ///
 /// Only `[geometry]` is read, so that edge numbers can be looked up while the rest is unfinished.
 pub(crate) fn read_plan(path: &Path) -> Result<Plan> {
-    if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
+    if is_toml(path) {
         Plan::read(&open(path)?.root()?, folder(path))
     } else {
         Plan::from_geometry_file(path)
@@ -130,7 +130,15 @@ pub(crate) fn read_plan(path: &Path) -> Result<Plan> {
 }
 
 fn open(path: &Path) -> Result<Document> {
-    Document::from_toml(&read_text(path)?, path.display().to_string(), SECTIONS)
+    let document = Document::from_toml(&read_text(path)?, path.display().to_string(), SECTIONS);
+    document.map_err(|error| match is_toml(path) {
+        true => error,
+        false => error.help("a problem file is TOML, and names its geometry file under [geometry]"),
+    })
+}
+
+fn is_toml(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
 }
 
 fn folder(file: &Path) -> &Path {
