@@ -1,0 +1,47 @@
+//! Why a command ends early, and the exit status that says so.
+
+use std::process::ExitCode;
+use std::{fmt, io};
+
+use splate::ErrorKind;
+
+pub(super) const STATUSES: &str = "Exit status: 0 done; 2 bad input, or input past a limit; \
+    3 not solvable as asked; 1 anything else.";
+
+#[derive(Debug)]
+pub(super) enum Failure {
+    Library(splate::Error),
+    Stdout(io::Error),
+    Threads(rayon::ThreadPoolBuildError),
+    /// A panic, whose message is already printed.
+    Bug,
+}
+
+impl Failure {
+    pub(super) fn status(&self) -> ExitCode {
+        match self {
+            Self::Library(error) if error.kind() == ErrorKind::Input => 2.into(),
+            Self::Library(error) if error.kind() == ErrorKind::Unsolvable => 3.into(),
+            _ => ExitCode::FAILURE,
+        }
+    }
+}
+
+impl From<splate::Error> for Failure {
+    fn from(error: splate::Error) -> Self {
+        Self::Library(error)
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Library(error) => error.fmt(f),
+            Self::Stdout(cause) => write!(f, "standard output cannot be written: {cause}"),
+            Self::Threads(cause) => {
+                write!(f, "the threads cannot be started: {cause}\n  help: lower --threads")
+            }
+            Self::Bug => f.write_str("this is a fault in splate; please report it with the input"),
+        }
+    }
+}

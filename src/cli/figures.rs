@@ -1,0 +1,78 @@
+//! Numbers for people to read. JSON has every digit.
+
+/// Significant digits: about as many as a fine mesh gets right.
+const DIGITS: i32 = 6;
+
+/// A value this far below its peers is round-off, and is shown as 0.
+const NEGLIGIBLE: f64 = 1e-10;
+
+/// Like C's `%g`.
+pub(super) fn figure(value: f64) -> String {
+    significant(value, DIGITS)
+}
+
+/// A value among others that reach `scale`.
+pub(super) fn among(value: f64, scale: f64) -> String {
+    figure(if value.abs() < NEGLIGIBLE * scale { 0.0 } else { value })
+}
+
+/// A point on a plate of that `size`. One far from the origin gets more digits.
+pub(super) fn point(at: [f64; 2], size: f64) -> String {
+    let [x, y] = at.map(|value| coordinate(value, size));
+    format!("({x}, {y})")
+}
+
+pub(super) fn coordinate(value: f64, size: f64) -> String {
+    match (value.abs() / size).log10().ceil().min(f64::DIGITS.into()) as i32 {
+        extra @ 2.. => significant(value, DIGITS + extra),
+        _ => among(value, size),
+    }
+}
+
+/// `1 patch`, `2 patches`.
+pub(super) fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
+
+fn significant(value: f64, digits: i32) -> String {
+    let trim = |text: &str| match text.contains('.') {
+        true => text.trim_end_matches('0').trim_end_matches('.').to_owned(),
+        false => text.to_owned(),
+    };
+    // Adding zero turns −0 into 0.
+    let value = value + 0.0;
+    let scientific = format!("{value:.*e}", digits as usize - 1);
+    let Some((mantissa, exponent)) = scientific.split_once('e') else { return scientific };
+    match exponent.parse::<i32>() {
+        Ok(exponent) if (-4..digits).contains(&exponent) => {
+            trim(&format!("{value:.*}", (digits - 1 - exponent) as usize))
+        }
+        _ => format!("{}e{exponent}", trim(mantissa)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn figures_keep_six_digits_in_the_shorter_form() {
+        for (value, text) in [
+            (-0.0, "0"),
+            (100.0, "100"),
+            (-1.0 / 3.0, "-0.333333"),
+            (0.000_123_456_78, "0.000123457"),
+            (1.5e-5, "1.5e-5"),
+            (999_999.7, "1e6"),
+            (f64::INFINITY, "inf"),
+        ] {
+            assert_eq!(figure(value), text);
+        }
+    }
+
+    #[test]
+    fn points_drop_round_off_and_keep_their_place_far_from_the_origin() {
+        assert_eq!(point([1e-17, 0.5], 1.0), "(0, 0.5)");
+        assert_eq!(point([5_400_000.125, 0.0], 10.0), "(5400000.125, 0)");
+    }
+}

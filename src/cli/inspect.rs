@@ -1,0 +1,59 @@
+//! `splate inspect`.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use splate::Inspection;
+
+use super::columns::{self, row};
+use super::console;
+use super::failure::Failure;
+use super::figures::{coordinate, figure, point};
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Arguments {
+    /// A geometry file, or a problem file (.toml)
+    file: PathBuf,
+    /// Print JSON instead of text
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let inspection = splate::inspect(&arguments.file)?;
+    console::warn(&inspection.warnings);
+    if arguments.json {
+        console::print_json(&inspection)
+    } else {
+        console::print(Text(&inspection))
+    }
+}
+
+struct Text<'a>(&'a Inspection);
+
+impl fmt::Display for Text<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Inspection { format, area, centroid, bounds, holes, patches, edges, .. } = self.0;
+        let size = area.sqrt();
+        let [x0, y0, x1, y1] = bounds.map(|bound| coordinate(bound, size));
+        writeln!(f, "Geometry: {format}")?;
+        let facts = [
+            row!["area", figure(*area)],
+            row!["centroid", point(*centroid, size)],
+            row!["x", format!("{x0} to {x1}")],
+            row!["y", format!("{y0} to {y1}")],
+            row!["holes", holes],
+            row!["patches", patches],
+        ];
+        columns::write(f, "<", &facts)?;
+
+        let mut rows = vec![row!["edge", "on", "length", "from", "to"]];
+        for edge in edges {
+            let [from, to] = [edge.from, edge.to].map(|end| point(end, size));
+            let on = if edge.on_hole { "hole" } else { "outer" };
+            rows.push(row![edge.number, on, figure(edge.length), from, to]);
+        }
+        writeln!(f)?;
+        columns::write(f, "><><", &rows)
+    }
+}

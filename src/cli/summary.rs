@@ -1,0 +1,94 @@
+//! A solution's summary as text.
+
+use std::fmt::{self, Formatter};
+
+use splate::{CaseSummary, Extreme, Fields, Summary};
+
+use super::columns::{self, row};
+use super::figures::{among, counted, figure, point};
+
+/// Probes side by side, as many as fit in a terminal.
+const PROBES_ACROSS: usize = 4;
+
+pub(super) struct Text<'a>(pub(super) &'a Summary);
+
+impl fmt::Display for Text<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Summary { model, area, degree, unknowns, method, levels, .. } = self.0;
+        let patches = counted(self.0.patches, "patch", "patches");
+        let elements = counted(self.0.elements, "element", "elements");
+        writeln!(f, "{model} plate of area {}", figure(*area))?;
+        writeln!(f, "  {patches}, {elements} of degree {degree}, {unknowns} unknowns")?;
+        match levels {
+            1 => writeln!(f, "  solver: {method}")?,
+            _ => writeln!(f, "  solver: {method} on {levels} levels")?,
+        }
+        for case in &self.0.cases {
+            let iterations = counted(case.iterations, "iteration", "iterations");
+            writeln!(f, "\nCase {} ({iterations})", case.name)?;
+            totals(f, case)?;
+            extremes(f, case, area.sqrt())?;
+            probes(f, case, area.sqrt())?;
+        }
+        Ok(())
+    }
+}
+
+/// The fields under their names in the JSON.
+fn named<T: Copy>(fields: &Fields<T>) -> [(&'static str, T); 10] {
+    [
+        ("w", fields.w),
+        ("theta_x", fields.theta_x),
+        ("theta_y", fields.theta_y),
+        ("mxx", fields.mxx),
+        ("myy", fields.myy),
+        ("mxy", fields.mxy),
+        ("m1", fields.m1),
+        ("m2", fields.m2),
+        ("qx", fields.qx),
+        ("qy", fields.qy),
+    ]
+}
+
+fn peak(range: Extreme) -> f64 {
+    range.max.max(-range.min)
+}
+
+fn totals(f: &mut Formatter<'_>, case: &CaseSummary) -> fmt::Result {
+    let mut rows = vec![
+        row!["compliance", figure(case.compliance)],
+        row!["total load", figure(case.total_load)],
+        row!["total reaction", figure(case.total_reaction)],
+    ];
+    rows.extend(case.reactions.iter().map(|reaction| {
+        row![format!("  {}", reaction.name), among(reaction.force, case.total_load.abs())]
+    }));
+    columns::write(f, "<>", &rows)
+}
+
+fn extremes(f: &mut Formatter<'_>, case: &CaseSummary, size: f64) -> fmt::Result {
+    let mut rows = vec![row!["extremes", "min", "at", "max", "at"]];
+    for (name, range) in named(&case.extremes) {
+        let [min, max] = [range.min, range.max].map(|value| among(value, peak(range)));
+        rows.push(row![name, min, point(range.min_at, size), max, point(range.max_at, size)]);
+    }
+    writeln!(f)?;
+    columns::write(f, "<><><", &rows)
+}
+
+fn probes(f: &mut Formatter<'_>, case: &CaseSummary, size: f64) -> fmt::Result {
+    let ranges = named(&case.extremes);
+    for group in case.probes.chunks(PROBES_ACROSS) {
+        let mut rows = vec![row!["probe at"]];
+        rows.extend(ranges.map(|(name, _)| row![name]));
+        for probe in group {
+            rows[0].push(point(probe.at, size));
+            for (k, (_, value)) in named(&probe.fields).into_iter().enumerate() {
+                rows[k + 1].push(among(value, peak(ranges[k].1)));
+            }
+        }
+        writeln!(f)?;
+        columns::write(f, "<>", &rows)?;
+    }
+    Ok(())
+}
