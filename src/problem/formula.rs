@@ -1,10 +1,9 @@
 //! A quantity that may vary over the plate.
 
-use glam::DVec2;
+use glam::{DVec2, Vec2};
 
 use super::document::{Item, Place};
 use super::expression::Program;
-use super::wording::coordinates;
 use crate::error::{Error, Result};
 
 /// A number, or an expression in x and y, that remembers where the user wrote it.
@@ -42,8 +41,10 @@ impl Formula {
 
     fn not_finite(&self, value: f64, point: DVec2) -> Error {
         let fault = if value.is_nan() { "undefined" } else { "infinite" };
+        // The user did not choose the point, so its last digits mean nothing to them.
+        let Vec2 { x, y } = point.as_vec2();
         self.place
-            .error(format!("`{}` is {fault} at {}", self.name, coordinates(point)))
-            .help("if(condition, a, b) confines an expression to where it is defined")
+            .error(format!("`{}` is {fault} at ({x}, {y})", self.name))
+            .help("`if(condition, a, b)` confines an expression to where it is defined")
     }
 }

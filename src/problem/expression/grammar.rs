@@ -73,7 +73,9 @@ fn unexpected(text: &str, rest: &str) -> Error {
     };
     let error = Error::input(format!("the expression cannot go on with {}", quoted(rest)));
     match next {
-        ',' if has_decimal_comma(text) => error.help(DECIMAL_COMMA),
+        ',' if has_decimal_comma(text) => {
+            Error::input("a number has a comma in it").help(DECIMAL_COMMA)
+        }
         '*' if text.contains("**") => error.help("write a power as x^2"),
         '<' | '>' => error.help("multiply comparisons to join them, as in (0 < x) * (x < 1)"),
         _ if next == '(' || next.is_alphabetic() => {
