@@ -5,6 +5,8 @@ mod mechanism;
 mod solution;
 mod statics;
 mod timings;
+#[cfg(test)]
+mod properties;
 
 pub use solution::Solution;
 

@@ -69,7 +69,7 @@ impl Bank {
             let n = DVec2::from(dual[side.across()]).normalize()
                 * if side.is_high() { 1.0 } else { -1.0 };
             let m = problem.section.stiffness(at.patch, jet.point()).bending
-                * DVec3::new(n.x * n.x, n.y * n.y, n.x * n.y);
+                * DVec3::new(n.x * n.x, n.y * n.y, 2.0 * n.x * n.y);
             let speed = jet.jacobian().col(side.along()).length();
             let line = interior.index_axis(ndarray::Axis(1 - side.along()), q);
             let terms = line
