@@ -41,8 +41,7 @@ impl Domain {
     fn fault_along(&self, side: PatchSide, outline: &Outline) -> Option<Fault> {
         let curve = &side.curve(&self.patches);
         let tolerance = self.tolerance.of(&self.patches[side.patch]);
-        let [low, high] = curve.hull();
-        let slip = f64::min(SLIP_OF_PLATE * self.size(), SLIP_OF_SIDE * low.distance(high));
+        let slip = self.slip(curve);
         let outward = if self.runs_forward(side) { -1.0 } else { 1.0 };
         let (mut narrow, mut total, mut gap) = (0.0, 0.0, None);
         for stretch in outline.cuts(curve, tolerance).windows(2) {
@@ -68,6 +67,12 @@ impl Domain {
         Some(Fault::Gap { patches: self.numbers(side, other), at: point, width })
     }
 
+    /// The widest slot along a side that is taken for a slip.
+    fn slip(&self, curve: &Curve) -> f64 {
+        let [low, high] = curve.hull();
+        f64::min(SLIP_OF_PLATE * self.size(), SLIP_OF_SIDE * low.distance(high))
+    }
+
     /// Names the fault, given that patch `other` lies right outside the point `at` of a side.
     fn fault_between(&self, side: PatchSide, other: usize, at: DVec2) -> Fault {
         let patches = self.numbers(side, other);
@@ -83,19 +88,23 @@ impl Domain {
             return Fault::Overlap { patches, at };
         }
         let on = |k: usize, point: DVec2| nearest(&curves[k], point).1 <= tolerance;
-        let ends_at =
-            |k: usize, p: DVec2| curves[k].ends().iter().any(|e| e.distance(p) <= tolerance);
+        let slip = self.slip(&curves[0]).min(self.slip(&curves[1]));
+        let ends_at = |k: usize, p: DVec2| curves[k].ends().iter().any(|e| e.distance(p) <= slip);
         let ends = || (0..2).flat_map(|k| curves[k].ends().map(|end| (1 - k, end)));
         if let Some((_, at)) = ends().find(|&(k, end)| on(k, end) && !ends_at(k, end)) {
             return Fault::TJunction { patches, at };
         }
         // Sides that touch here may part elsewhere.
-        let points = stations(&curves[0], CHORDS).into_iter().map(|t| curves[0].point(t));
-        let (width, widest) = (points.map(|point| (nearest(&curves[1], point).1, point)))
-            .fold((0.0, at), |most, next| if next.0 > most.0 { next } else { most });
+        let partings = (0..2).flat_map(|k| {
+            let (own, theirs) = (&curves[k], &curves[1 - k]);
+            let points = stations(own, CHORDS).into_iter().map(|t| own.point(t));
+            points.map(move |point| (nearest(theirs, point).1, point, [other, side.patch][k]))
+        });
+        let (width, widest, beside) =
+            partings.fold((0.0, at, other), |most, next| if next.0 > most.0 { next } else { most });
         if width <= tolerance {
             Fault::Unlike { patches, at }
-        } else if self.within(widest, 0.5 * tolerance).iter().any(|(at, _)| at.patch == other) {
+        } else if self.within(widest, 0.5 * tolerance).iter().any(|(at, _)| at.patch == beside) {
             Fault::Overlap { patches, at: widest }
         } else {
             Fault::Gap { patches, at: widest, width }

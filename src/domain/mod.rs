@@ -14,6 +14,8 @@ mod locate;
 mod contact;
 mod select;
 mod shapes;
+#[cfg(test)]
+mod tests;
 
 use glam::DVec2;
 use ndarray::{Array2, arr2};

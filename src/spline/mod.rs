@@ -7,6 +7,8 @@ mod quadrature;
 mod raw;
 mod refine;
 mod samples;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use curve::{Control, Curve, direction};
 pub(crate) use knots::{Knots, MAX_DEGREE};
