@@ -29,12 +29,12 @@ PRESSURES = {"dead": 5e3, 'Böe <1> & "2"': -2e3}
 
 # Relative to the field's largest value. Each derivative of w costs a digit or two.
 TOLERANCES = {
-    "deflection": 1e-6,
-    "displacement": 1e-6,
-    "rotation": 1e-5,
-    "moment": 1e-4,
-    "principal_moment": 1e-4,
-    "shear": 3e-3,
+    "deflection": 1e-8,
+    "displacement": 1e-8,
+    "rotation": 1e-6,
+    "moment": 1e-5,
+    "principal_moment": 1e-5,
+    "shear": 2e-4,
 }
 
 
@@ -133,7 +133,8 @@ def main(splate: str) -> int:
             folder = Path(name)
             (folder / "disk.toml").write_text(problem(model), encoding="utf-8")
             command = [splate, "solve", str(folder / "disk.toml"), "--out", name]
-            subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+            run = subprocess.run(command, capture_output=True, check=False)
+            assert run.returncode == 0, run.stderr.decode()
             summary = json.loads((folder / "result.json").read_bytes())
             for check, (error, tolerance) in errors(folder / "result.vtu", summary, model).items():
                 outcomes.append(bool(error <= tolerance))

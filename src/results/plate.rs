@@ -53,25 +53,22 @@ impl Reading {
         [w, theta.x, theta.y, m.x, m.y, m.z, q.x, q.y, m1, m2].map(|value| value + 0.0)
     }
 
+    /// Adds a multiple of the fields of another reading.
+    pub(super) fn add(&mut self, weight: f64, other: &Self) {
+        self.w += weight * other.w;
+        self.theta += weight * other.theta;
+        self.moment += weight * other.moment;
+        self.shear += weight * other.shear;
+    }
+
     /// The mean of some readings at one point; there is at least one.
-    pub(super) fn mean<'a>(readings: impl IntoIterator<Item = &'a Self>) -> Self {
-        let (mut sum, mut count) = (Self::default(), 0.0);
+    pub(super) fn mean<'a>(readings: impl ExactSizeIterator<Item = &'a Self>) -> Self {
+        let (mut mean, weight) = (Self::default(), 1.0 / readings.len() as f64);
         for reading in readings {
-            sum.point = reading.point;
-            sum.w += reading.w;
-            sum.theta += reading.theta;
-            sum.moment += reading.moment;
-            sum.shear += reading.shear;
-            count += 1.0;
+            mean.point = reading.point;
+            mean.add(weight, reading);
         }
-        let Self { point, w, theta, moment, shear } = sum;
-        Self {
-            point,
-            w: w / count,
-            theta: theta / count,
-            moment: moment / count,
-            shear: shear / count,
-        }
+        mean
     }
 }
 
@@ -80,12 +77,12 @@ impl<'a> Plate<'a> {
     pub(crate) fn probe(self, point: DVec2) -> Option<Probe> {
         let each_patch = self.problem.domain.locate(point).into_iter().map(|place| {
             let [u, v] = [0, 1].map(|d| self.samples(place.patch, d, [place.uv[d]]));
-            Reading::mean(&self.readings(place.patch, [&u, &v]))
+            Reading::mean(self.readings(place.patch, [&u, &v]).iter())
         });
         let readings: Vec<_> = each_patch.collect();
         (!readings.is_empty()).then(|| Probe {
             at: point.to_array(),
-            fields: Fields::from_array(Reading::mean(&readings).values()),
+            fields: Fields::from_array(Reading::mean(readings.iter()).values()),
         })
     }
 

@@ -81,7 +81,7 @@ fn means(plate: Plate, patch: usize, parameters: &[Vec<f64>; 2]) -> Vec<Reading>
     });
     ndarray::indices((v.len(), u.len()))
         .into_iter()
-        .map(|(j, i)| Reading::mean(readings.slice(s![v[j].clone(), u[i].clone()])))
+        .map(|(j, i)| Reading::mean(readings.slice(s![v[j].clone(), u[i].clone()]).iter()))
         .collect()
 }
 
