@@ -137,7 +137,7 @@ impl Domain {
 
     /// The plate, without the search for patches that touch or overlap away from an interface.
     fn joined(grids: Vec<Array2<Patch>>) -> Result<Self> {
-        let tolerance = Tolerance::new(grids.iter().flatten())?;
+        let tolerance = Tolerance::new(&grids)?;
         let (patches, origins) = split::at_kinks(grids, tolerance);
         let orient = |(patch, origin): (&Patch, &Origin)| {
             let number = origin.number;

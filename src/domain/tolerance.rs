@@ -1,9 +1,10 @@
 //! When two points are one.
 
 use glam::DVec2;
+use ndarray::Array2;
 
 use crate::error::{Error, Result};
-use crate::spline::{Patch, Side};
+use crate::spline::{Control, Patch, Side};
 
 /// The relative error of numbers written with six digits.
 pub(super) const FILE_PRECISION: f64 = 1e-5;
@@ -15,7 +16,7 @@ pub(super) const SHARE_OF_SIDE: f64 = 1e-3;
 /// The relative error that a few operations leave in a coordinate.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
-/// Sizes whose powers in the plate's energy stay far inside the range of a float.
+/// Sizes and weights whose powers in the plate's energy stay far inside the range of a float.
 const SIZES: [f64; 2] = [1e-20, 1e20];
 
 /// The distances below which a plate's data mean nothing.
@@ -28,8 +29,18 @@ pub(super) struct Tolerance {
 }
 
 impl Tolerance {
-    pub(super) fn new<'a>(patches: impl Iterator<Item = &'a Patch>) -> Result<Self> {
-        let [low, high] = (patches.map(Patch::hull))
+    /// Refuses numbers that are too large or too small to compute with.
+    pub(super) fn new(grids: &[Array2<Patch>]) -> Result<Self> {
+        let usable = |c: &Control| c.point.is_finite() && (SIZES[0]..=SIZES[1]).contains(&c.weight);
+        if let Some(k) = grids.iter().position(|g| !g.iter().flat_map(Patch::net).all(usable)) {
+            return Err(Error::input(format!(
+                "patch {} has a weight or a coordinate past the limits of {:e} and {:e}",
+                k + 1,
+                SIZES[0],
+                SIZES[1]
+            )));
+        }
+        let [low, high] = (grids.iter().flatten().map(Patch::hull))
             .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
             .ok_or_else(|| Error::input("the geometry has no patches"))?;
         let size = (high.x - low.x).hypot(high.y - low.y);

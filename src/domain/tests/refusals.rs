@@ -11,7 +11,16 @@ fn folds_and_collapsed_sides_are_named() {
     assert_refused(beside_the_unit_square(dart), &["patch 2", "fold", "(2.4, 0.4)"]);
     let triangle = quad([xy(2., 0.), xy(3., 0.), xy(2., 1.), xy(2.000001, 1.)]);
     assert_refused(beside_the_unit_square(triangle), &["patch 2", "collapsed"]);
+}
+
+#[test]
+fn numbers_past_the_limits_are_refused() {
     assert_refused(Domain::from_patches(Vec::new()), &["no patches"]);
+    let heavy =
+        with_controls(&rectangle([1., 9.], [0., 1.]), |_, c| Control { weight: 1e308, ..c });
+    assert_refused(beside_the_unit_square(heavy), &["patch 2", "weight"]);
+    let distant = rectangle([1e12, 1e12 + 1.0], [0., 1.]);
+    assert_refused(Domain::from_patches(vec![distant]), &["origin"]);
 }
 
 #[test]
