@@ -1,7 +1,5 @@
 //! Isogeometric bending of thick and thin plates on exact spline geometry.
 
-#![allow(dead_code, unused_imports)]
-
 // A module imports only from those above it.
 mod error;
 

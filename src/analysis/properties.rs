@@ -130,7 +130,9 @@ fn dense(operator: &PlateOperator) -> (Vec<u32>, Array2<f64>) {
 /// The eigenvalues of A with its diagonal scaled to 1, ascending.
 fn spectrum(operator: &PlateOperator) -> Vec<f64> {
     let (free, a) = dense(operator);
-    let scaled = faer::Mat::from_fn(free.len(), free.len(), |r, c| a[[r, c]] / (a[[r, r]] * a[[c, c]]).sqrt());
+    let scaled = faer::Mat::from_fn(free.len(), free.len(), |r, c| {
+        a[[r, c]] / (a[[r, r]] * a[[c, c]]).sqrt()
+    });
     scaled.self_adjoint_eigenvalues(faer::Side::Lower).unwrap()
 }
 
@@ -139,10 +141,12 @@ fn covariant(deformation: &Deformation, patch: usize, uv: [f64; 2]) -> [f64; 5] 
     let net = &deformation.space.nets()[patch];
     let [u, v] = [0, 1].map(|d| net.factors(d, &[Sample::at(uv[d])], 2));
     let sum = |table: ArrayView2<f64>, u: &Samples, v: &Samples, [a, b]: [usize; 2]| {
-        let term = |(j, i)| table[[v.first(0) + j, u.first(0) + i]] * u.row(0, a)[i] * v.row(0, b)[j];
+        let term =
+            |(j, i)| table[[v.first(0) + j, u.first(0) + i]] * u.row(0, a)[i] * v.row(0, b)[j];
         ndarray::indices((v.width(), u.width())).into_iter().map(term).sum()
     };
-    let [w, wu, wv] = [[0, 0], [1, 0], [0, 1]].map(|orders| sum(net.deflections(&deformation.w), &u[1], &v[0], orders));
+    let [w, wu, wv] = [[0, 0], [1, 0], [0, 1]]
+        .map(|orders| sum(net.deflections(&deformation.w), &u[1], &v[0], orders));
     let [tu, tv] = [0, 1].map(|c| sum(net.component(c, &deformation.theta), &u[c], &v[c], [0, 0]));
     [w, wu, wv, tu, tv]
 }
@@ -154,6 +158,7 @@ fn close(a: f64, b: f64, scale: f64) -> bool {
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 24,
+        max_shrink_iters: 0,
         rng_seed: RngSeed::Fixed(2012),
         failure_persistence: None,
         ..ProptestConfig::default()

@@ -7,10 +7,11 @@ use rayon::prelude::*;
 use super::bank::Bank;
 use super::forms::SURPLUS;
 use super::rule::Rule;
-use crate::domain::PatchSide;
+use crate::domain::{Domain, PatchSide};
 use crate::problem::Problem;
 use crate::simd::Readable;
 use crate::space::Space;
+use crate::spline::Knots;
 
 /// σ over the least value that makes one side stable. An element may have several such sides.
 const SAFETY: f64 = 2.0;
@@ -115,11 +116,7 @@ impl Seam {
         safety: f64,
     ) -> Self {
         let (net, along) = (&space.nets()[sides[0].patch], sides[0].side.along());
-        let rule = Rule::new(
-            &net.knots[along],
-            &problem.domain.patches()[sides[0].patch].knots()[along],
-            SURPLUS,
-        );
+        let rule = Rule::new(&net.knots[along], &merged_knots(&problem.domain, sides), SURPLUS);
         let (degree, group, places) = (space.degree(), 2 * sides.len(), net.n[along]);
         let mut seam =
             Self { degree, group, places, slots: vec![0; 2 * group * places], values: Vec::new() };
@@ -208,4 +205,13 @@ impl Seam {
             .min(self.layer() - self.width());
         (layer * self.layer() + column, windows * self.width())
     }
+}
+
+/// The knots of the maps on both sides, as the first has them: the rule must favour neither.
+fn merged_knots(domain: &Domain, sides: &[PatchSide]) -> Knots {
+    let degree = |at: &PatchSide| domain.patches()[at.patch].knots()[at.side.along()].degree();
+    let link = domain.links(sides[0].patch)[sides[0].side.along()];
+    let breaks = domain.chains()[link.chain].iter().map(|knot| (knot.t, 1));
+    let knots = Knots::open(sides.iter().map(degree).max().unwrap_or(1), breaks);
+    if link.reversed { knots.reversed() } else { knots }
 }

@@ -20,7 +20,10 @@ pub(super) struct RawPatch {
 }
 
 /// Checks the patches, and gives them coordinates in their common plane.
-pub(super) fn flatten(raw: Vec<RawPatch>, warnings: &mut Vec<Warning>) -> Result<Vec<Array2<Patch>>> {
+pub(super) fn flatten(
+    raw: Vec<RawPatch>,
+    warnings: &mut Vec<Warning>,
+) -> Result<Vec<Array2<Patch>>> {
     let points: Vec<_> = raw.iter().flat_map(|patch| &patch.points).copied().collect();
     let plane = Plane::through(&points, warnings)?;
     let mut patches = Vec::new();

@@ -117,7 +117,7 @@ impl Knots {
     }
 
     /// Knots on [0, 1], seen from the other end.
-    pub(super) fn reversed(&self) -> Self {
+    pub(crate) fn reversed(&self) -> Self {
         Self { degree: self.degree, values: self.values.iter().rev().map(|t| 1.0 - t).collect() }
     }
 
