@@ -5,10 +5,9 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::assembly::PlateOperator;
-use crate::domain::Domain;
-use crate::problem::{Method, Problem};
-use crate::solver::{Failure, Level, Multigrid, Schwarz};
-use crate::space::{Mesh, Prolongation, Space, tiles};
+use crate::problem::{Method, Problem, Smoother};
+use crate::solver::{Failure, Level, Multigrid, Schwarz, Update};
+use crate::space::{Mesh, Prolongation, Space, single_vertices, tiles};
 
 /// Up to this many vertices Cholesky is the faster.
 const DIRECT_VERTICES: usize = 1500;
@@ -43,12 +42,20 @@ impl Hierarchy {
 
     pub(super) fn multigrid(
         &self,
-        domain: &Domain,
+        problem: &Problem,
     ) -> Result<Multigrid<'_, PlateOperator>, Failure> {
         let levels = self.operators.par_windows(2).map(|pair| {
-            let (fine, coarse) = (&pair[0], &pair[1]);
+            let (fine, coarse, domain) = (&pair[0], &pair[1], &problem.domain);
+            let space = fine.unknowns().space();
+            let (tiles, update) = match problem.solver.smoother {
+                Smoother::Tile => (tiles(domain, space), Update::Multiplicative),
+                Smoother::Vertex => (single_vertices(domain, space), Update::Multiplicative),
+                Smoother::Additive { damping } => {
+                    (single_vertices(domain, space), Update::Additive { damping })
+                }
+            };
             Ok(Level {
-                smoother: Schwarz::new(fine, fine.blocks(tiles(domain, fine.unknowns().space())))?,
+                smoother: Schwarz::new(fine, fine.blocks(tiles), update)?,
                 prolongation: Prolongation::new(domain, coarse.unknowns(), fine.unknowns()),
             })
         });
@@ -67,7 +74,9 @@ fn meshes(problem: &Problem, finest: &Mesh) -> Vec<Mesh> {
     while let Some(coarser) = meshes[meshes.len() - 1].coarsened(domain) {
         let small = coarser.vertices(domain) <= COARSE_VERTICES;
         meshes.push(coarser);
-        if small && meshes.len() >= FEWEST_LEVELS {
+        // Plain cycles are there to be studied, so they go all the way down.
+        let plain = matches!(method, Method::VCycles | Method::FullMultigrid);
+        if small && !plain && meshes.len() >= FEWEST_LEVELS {
             break;
         }
     }

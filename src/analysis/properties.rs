@@ -79,7 +79,12 @@ impl Setup {
         problem.supports = vec![Support { name: String::new(), kind, sides }];
         problem.model = self.model;
         let density = Density::Subdivide(self.subdivide);
-        problem.mesh = MeshSettings { degree: self.degree, continuity: self.continuity, density };
+        problem.mesh = MeshSettings {
+            degree: self.degree,
+            continuity: self.continuity,
+            density,
+            ..problem.mesh
+        };
         problem
     }
 

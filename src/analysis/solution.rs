@@ -6,7 +6,7 @@ use super::statics::{Equilibrium, Statics};
 use super::timings::Timings;
 use crate::error::{Error, Result, Warning};
 use crate::export;
-use crate::problem::{Model, Problem};
+use crate::problem::{Method, Model, Problem};
 use crate::results::{CaseSummary, Plate, Reaction, Summary};
 use crate::space::{Deformation, Net};
 
@@ -35,7 +35,7 @@ impl Solution {
             elements: statics.space.nets().iter().map(Net::elements).sum(),
             unknowns: statics.unknowns,
             area: problem.domain.area(),
-            method: if statics.levels == 1 { "direct" } else { "multigrid" }.into(),
+            method: statics.method.name().into(),
             levels: statics.levels,
             coarse_unknowns: statics.coarse_unknowns,
             warnings: warnings(problem, &statics),
@@ -100,6 +100,10 @@ fn warnings(problem: &Problem, statics: &Statics) -> Vec<Warning> {
     if problem.model == Model::KirchhoffLove && statics.space.degree() == 2 {
         let message = "Kirchhoff–Love shear forces need third derivatives, which degree 2 lacks: use degree 3 or more";
         warnings.push(Warning::new("low-degree", message));
+    }
+    if statics.method == Method::FullMultigrid {
+        let message = "one pass of full multigrid is only about as accurate as the mesh, and its reactions need not balance the load";
+        warnings.push(Warning::new("one-pass", message));
     }
     if statics.unknowns == 0 {
         warnings.push(Warning::new(

@@ -6,7 +6,7 @@ use super::hierarchy::Hierarchy;
 use super::timings::Timings;
 use crate::assembly::{PlateOperator, pressure_load};
 use crate::error::{Error, Result};
-use crate::problem::Problem;
+use crate::problem::{Method, Problem, Smoother};
 use crate::solver::{Failure, Operator, conjugate_gradients, dot};
 use crate::space::{Deformation, Mesh, Space};
 
@@ -17,6 +17,8 @@ const STIFFENINGS: [f64; 3] = [1.0, 4.0, 32.0];
 pub(super) struct Statics {
     pub(super) space: Arc<Space>,
     pub(super) unknowns: usize,
+    /// Never `Auto`.
+    pub(super) method: Method,
     pub(super) levels: usize,
     pub(super) coarse_unknowns: usize,
     pub(super) cases: Vec<Equilibrium>,
@@ -51,7 +53,7 @@ pub(super) fn solve(problem: &Problem, mesh: &Mesh, timings: &mut Timings) -> Re
             }
         }
     }
-    Err(explain(failure))
+    Err(explain(problem, failure))
 }
 
 fn solve_cases(
@@ -60,15 +62,29 @@ fn solve_cases(
     loads: &[Vec<f64>],
     timings: &mut Timings,
 ) -> std::result::Result<Statics, Failure> {
-    let (operator, multigrid) = (hierarchy.finest(), hierarchy.multigrid(&problem.domain)?);
+    let (operator, multigrid) = (hierarchy.finest(), hierarchy.multigrid(problem)?);
     timings.book("setup");
     let mut scratch = multigrid.scratch();
     let mut solutions = Vec::new();
     for load in loads {
         let mut b = load.clone();
         operator.unknowns().restrain(&mut b);
-        let cycle = |r: &[f64], z: &mut [f64]| multigrid.cycle(r, z, &mut scratch);
-        solutions.push(conjugate_gradients(operator, cycle, b, problem.solver.tolerance)?);
+        let tolerance = problem.solver.tolerance;
+        solutions.push(match problem.solver.method {
+            Method::VCycles => multigrid.v_cycles(
+                &b,
+                |r| operator.unknowns().plain_norm(r),
+                tolerance,
+                &mut scratch,
+            )?,
+            Method::FullMultigrid => (multigrid.full(&b, &mut scratch), 1),
+            _ => conjugate_gradients(
+                operator,
+                |r, z| multigrid.cycle(r, z, &mut scratch),
+                b,
+                tolerance,
+            )?,
+        });
     }
     drop((scratch, multigrid));
     let balance = |(load, (x, iterations)): (&Vec<f64>, (Vec<f64>, usize))| {
@@ -79,6 +95,11 @@ fn solve_cases(
     Ok(Statics {
         space: operator.unknowns().space().clone(),
         unknowns: operator.unknowns().free_count(),
+        method: match problem.solver.method {
+            _ if hierarchy.operators.len() == 1 => Method::Direct,
+            Method::Auto => Method::Multigrid,
+            chosen => chosen,
+        },
         levels: hierarchy.operators.len(),
         coarse_unknowns: hierarchy.coarsest().unknowns().free_count(),
         cases,
@@ -110,7 +131,17 @@ fn equilibrium(
     }
 }
 
-fn explain(failure: Failure) -> Error {
+fn explain(problem: &Problem, failure: Failure) -> Error {
+    let error = describe(failure);
+    match problem.solver.smoother {
+        Smoother::Additive { damping } if failure != Failure::OutOfMemory => {
+            error.help(format!("the additive smoother may need a solver.damping below {damping}"))
+        }
+        _ => error,
+    }
+}
+
+fn describe(failure: Failure) -> Error {
     match failure {
         Failure::Indefinite => Error::unsolvable("the stiffness matrix is not positive definite")
             .help("the supports may barely hold the plate, or a patch may be badly distorted"),

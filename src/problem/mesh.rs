@@ -3,15 +3,25 @@
 use std::ops::RangeInclusive;
 
 use super::document::Table;
+use super::selector;
+use crate::domain::{Domain, PatchSide};
 use crate::error::Result;
 
-pub(super) const KEYS: &[&str] = &["degree", "continuity", "subdivide", "size"];
+pub(super) const KEYS: &[&str] = &["degree", "continuity", "subdivide", "size", "boundary_layer"];
 
 /// Bending needs second derivatives; the kernels are sized for the upper end.
 const DEGREES: RangeInclusive<usize> = 2..=8;
 
 /// The lowest degree that holds a uniformly loaded beam exactly.
 const DEFAULT_DEGREE: usize = 4;
+
+const LAYER_KNOTS: RangeInclusive<usize> = 1..=20;
+
+/// Of the widths of neighbouring layers: near the best grading for an exponential decay.
+const DEFAULT_RATIO: f64 = 0.25;
+
+/// Relative to the plate. Bending across a thinner span would swamp the rest in round-off.
+const THINNEST_LAYER: f64 = 1e-6;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Density {
@@ -23,15 +33,24 @@ pub(crate) enum Density {
     Default,
 }
 
-#[derive(Clone, Copy, Debug)]
+/// Lines of knots that follow some edges.
+#[derive(Clone, Debug)]
+pub(crate) struct BoundaryLayer {
+    pub(crate) sides: Vec<PatchSide>,
+    /// Of each line from the edge.
+    pub(crate) distances: Vec<f64>,
+}
+
+#[derive(Clone, Debug)]
 pub(crate) struct MeshSettings {
     pub(crate) degree: usize,
     /// Of the deflection at new knots: 1 to `degree − 1`.
     pub(crate) continuity: usize,
     pub(crate) density: Density,
+    pub(crate) boundary_layers: Vec<BoundaryLayer>,
 }
 
-pub(super) fn read(root: &Table<'_>) -> Result<MeshSettings> {
+pub(super) fn read(root: &Table<'_>, domain: &Domain) -> Result<MeshSettings> {
     let table = root.table_or_empty("mesh", KEYS)?;
     let degree = table.optional("degree", |item| item.whole(DEGREES))?.unwrap_or(DEFAULT_DEGREE);
     let continuity = table.optional("continuity", |item| {
@@ -43,5 +62,33 @@ pub(super) fn read(root: &Table<'_>) -> Result<MeshSettings> {
         Some((_, size)) => Density::Size(size.positive()?),
         None => Density::Default,
     };
-    Ok(MeshSettings { degree, continuity: continuity.unwrap_or(degree - 1), density })
+    let layers = table.repeated("boundary_layer", &["on", "width", "count", "ratio"])?;
+    let boundary_layers =
+        layers.iter().map(|table| boundary_layer(table, domain)).collect::<Result<_>>()?;
+    Ok(MeshSettings {
+        degree,
+        continuity: continuity.unwrap_or(degree - 1),
+        density,
+        boundary_layers,
+    })
+}
+
+fn boundary_layer(table: &Table<'_>, domain: &Domain) -> Result<BoundaryLayer> {
+    let width = table.require("width")?.positive()?;
+    let count = table.optional("count", |item| item.whole(LAYER_KNOTS))?.unwrap_or(1);
+    let ratio = table.optional("ratio", |item| {
+        item.number_if("above 0 and at most 0.8", |r| 0.0 < r && r <= 0.8)
+    })?;
+    let distances: Vec<_> =
+        (0..count as i32).map(|k| width * ratio.unwrap_or(DEFAULT_RATIO).powi(k)).collect();
+    if distances[count - 1] < THINNEST_LAYER * domain.size() {
+        let message = format!(
+            "the thinnest layer is {:.1e} wide, under the limit of {THINNEST_LAYER:e} of the plate",
+            distances[count - 1]
+        );
+        return Err(table
+            .error(message)
+            .help("a boundary layer is about as wide as the plate is thick"));
+    }
+    Ok(BoundaryLayer { sides: selector::sides(table.require("on")?, domain)?, distances })
 }

@@ -34,9 +34,9 @@ pub use plate::Model;
 pub(crate) use formula::Formula;
 pub(crate) use geometry::Plan;
 pub(crate) use load::{Load, LoadCase};
-pub(crate) use mesh::{Density, MeshSettings};
+pub(crate) use mesh::{BoundaryLayer, Density, MeshSettings};
 pub(crate) use plate::{Section, Stiffness};
-pub(crate) use solver::{Method, SolverSettings};
+pub(crate) use solver::{Method, Smoother, SolverSettings};
 pub(crate) use support::{Holds, Support, SupportKind};
 
 const SECTIONS: Sections = &[
@@ -109,7 +109,7 @@ impl Problem {
             section,
             supports: support::read(&root, &domain, &mut warnings)?,
             cases: load::read(&root)?,
-            mesh: mesh::read(&root)?,
+            mesh: mesh::read(&root, &domain)?,
             solver: solver::read(&root)?,
             probes: probe::read(&root, &domain)?,
             domain,

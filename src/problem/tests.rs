@@ -55,7 +55,7 @@ fn middles(problem: &Problem, support: usize) -> Vec<[f64; 2]> {
 fn defaults_fill_what_is_left_out() {
     let problem = Problem::from_toml(&PLATE.replace("[mesh]\nsubdivide = 4\n", "")).unwrap();
     assert_eq!(problem.model, Model::ReissnerMindlin);
-    let MeshSettings { degree, continuity, density } = problem.mesh;
+    let MeshSettings { degree, continuity, density, .. } = problem.mesh;
     assert_eq!((degree, continuity, density), (4, 3, Density::Default));
     assert_eq!((problem.solver.method, problem.solver.tolerance), (Method::Auto, 1e-8));
     assert_eq!((&*problem.cases[0].name, &*problem.supports[0].name), ("default", "support 1"));

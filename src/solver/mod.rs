@@ -4,6 +4,7 @@
 
 mod cg;
 mod cholesky;
+mod cycles;
 mod envelope;
 mod multigrid;
 mod schedule;
@@ -18,7 +19,7 @@ use sprs::CsMatI;
 
 pub(crate) use cg::conjugate_gradients;
 pub(crate) use multigrid::{Level, Multigrid};
-pub(crate) use schwarz::Schwarz;
+pub(crate) use schwarz::{Schwarz, Update};
 pub(crate) use vector::dot;
 
 /// Why a system could not be solved.

@@ -14,7 +14,7 @@ pub(crate) struct Level<'a, A: BlockOperator> {
 
 pub(crate) struct Multigrid<'a, A: BlockOperator> {
     /// The finest first.
-    levels: Vec<Level<'a, A>>,
+    pub(super) levels: Vec<Level<'a, A>>,
     coarsest: &'a A,
     factor: Cholesky,
 }
@@ -32,7 +32,12 @@ impl<'a, A: BlockOperator> Multigrid<'a, A> {
         Ok(Self { levels, coarsest, factor: Cholesky::new(coarsest)? })
     }
 
-    fn operator(&self, depth: usize) -> &'a A {
+    /// The level that `scratch` starts with.
+    pub(super) fn depth(&self, scratch: &[Scratch]) -> usize {
+        self.levels.len() - scratch.len()
+    }
+
+    pub(super) fn operator(&self, depth: usize) -> &'a A {
         self.levels.get(depth).map_or(self.coarsest, |level| level.smoother.operator())
     }
 
@@ -48,7 +53,7 @@ impl<'a, A: BlockOperator> Multigrid<'a, A> {
 
     /// One symmetric V(1,1) cycle from zero, on the level that `scratch` starts with.
     pub(crate) fn cycle(&self, b: &[f64], x: &mut [f64], scratch: &mut [Scratch]) {
-        let depth = self.levels.len() - scratch.len();
+        let depth = self.depth(scratch);
         let Some((Scratch { state, residual, coarse_b, coarse_x }, below)) =
             scratch.split_first_mut()
         else {

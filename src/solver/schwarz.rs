@@ -15,6 +15,9 @@ use super::{BlockOperator, Failure};
 const MEAN_MISFIT: f64 = 0.06;
 const WORST_MISFIT: f64 = 0.2;
 
+/// A smaller block, such as one vertex with its edges, is factored faster than it is compared.
+const SMALLEST_SHARED: usize = 24;
+
 /// How many factors a block tries from its own cluster, and from earlier colours.
 const CANDIDATES: usize = 3;
 
@@ -24,7 +27,17 @@ pub(super) enum Sweep {
     Backward,
 }
 
+/// When the blocks see each other's changes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Update {
+    /// At once.
+    Multiplicative,
+    /// After the sweep. As blocks overlap, their changes must be damped.
+    Additive { damping: f64 },
+}
+
 pub(crate) struct Schwarz<'a, A: BlockOperator> {
+    update: Update,
     operator: &'a A,
     schedule: Schedule<A::Block>,
     /// By colour, cluster and block.
@@ -33,7 +46,11 @@ pub(crate) struct Schwarz<'a, A: BlockOperator> {
 
 impl<'a, A: BlockOperator> Schwarz<'a, A> {
     /// Every block must have an unknown.
-    pub(crate) fn new(operator: &'a A, clusters: Vec<Vec<A::Block>>) -> Result<Self, Failure> {
+    pub(crate) fn new(
+        operator: &'a A,
+        clusters: Vec<Vec<A::Block>>,
+        update: Update,
+    ) -> Result<Self, Failure> {
         let schedule = Schedule::new(operator, clusters);
         let mut state = vec![0.0; operator.state_len()];
         let mut earlier: BTreeMap<usize, Vec<Arc<Envelope>>> = BTreeMap::new();
@@ -49,7 +66,7 @@ impl<'a, A: BlockOperator> Schwarz<'a, A> {
             }
             factors.push(clusters);
         }
-        Ok(Self { operator, schedule, factors })
+        Ok(Self { update, operator, schedule, factors })
     }
 
     pub(super) fn operator(&self) -> &'a A {
@@ -72,13 +89,21 @@ impl<'a, A: BlockOperator> Schwarz<'a, A> {
                     change.iter_mut().zip(unknowns).for_each(|(r, &u)| *r = b[u as usize] - *r);
                     factor.forward(&mut change);
                     factor.backward(&mut change);
-                    self.operator.block_update(block, &change, state);
+                    match self.update {
+                        Update::Multiplicative => self.operator.block_update(block, &change, state),
+                        Update::Additive { damping } => {
+                            change.iter_mut().for_each(|c| *c *= damping)
+                        }
+                    }
                     change
                         .iter()
                         .zip(unknowns)
                         .for_each(|(change, &u)| x[u as usize].update(|x| x + change));
                 }
             });
+        }
+        if self.update != Update::Multiplicative {
+            self.operator.load(x, state);
         }
     }
 }
@@ -114,7 +139,12 @@ fn factor_cluster<A: BlockOperator>(
         let size = A::unknowns(block).len();
         let recent =
             recent.entry(size).or_insert_with(|| earlier.get(&size).cloned().unwrap_or_default());
-        let factor = match recent.iter().rev().find(|factor| fits(operator, block, factor, state)) {
+        let factor = match recent
+            .iter()
+            .rev()
+            .filter(|_| size >= SMALLEST_SHARED)
+            .find(|factor| fits(operator, block, factor, state))
+        {
             Some(factor) => factor.clone(),
             None => {
                 let mut matrix = Array2::zeros([Envelope::padded(size); 2]);

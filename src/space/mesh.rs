@@ -1,6 +1,7 @@
 //! The knots of the solution: how fine they are, and how they coarsen for multigrid.
 
-use crate::domain::Domain;
+use super::boundary_layer;
+use crate::domain::{Break, Domain};
 use crate::error::{Error, Result};
 use crate::problem::{Density, MeshSettings};
 use crate::spline::{Knots, Sample};
@@ -15,10 +16,15 @@ const DEFAULT_ELEMENTS: f64 = 4096.0;
 /// coarsest would otherwise have more vertices than this.
 const LARGEST_COARSE: usize = 10_000;
 
+/// A knot of a boundary layer yields to one this near, relative to its distance from the edge.
+const NEAREST: f64 = 0.1;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Origin {
     Subdivision,
     Geometry,
+    /// Kept on every level, since wide spans cannot stand in for thin ones.
+    BoundaryLayer,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -32,19 +38,55 @@ struct Knot {
 #[derive(Clone, Debug)]
 pub(crate) struct Mesh {
     degree: usize,
+    /// How often a new knot is repeated.
+    times: usize,
     chains: Vec<Vec<Knot>>,
 }
 
 impl Mesh {
     pub(crate) fn new(domain: &Domain, settings: &MeshSettings) -> Result<Self> {
-        let MeshSettings { degree, continuity, density, .. } = *settings;
-        let cuts = cuts(domain, density);
+        let MeshSettings { degree, continuity, density, ref boundary_layers } = *settings;
         let times = degree - continuity;
-        let counts: Vec<f64> =
-            cuts.iter().map(|c| c.iter().sum::<f64>() * times as f64 + degree as f64).collect();
-        let vertices: f64 = (0..domain.patches().len())
-            .map(|k| domain.links(k).iter().map(|l| counts[l.chain]).product::<f64>())
-            .sum();
+        let chain = |(breaks, layers): (&Vec<Break>, Vec<f64>)| {
+            // W is no smoother than the map.
+            let knot = |b: &Break| Knot {
+                t: b.t,
+                times: degree - b.continuity.min(continuity),
+                origin: Origin::Geometry,
+            };
+            let mut knots: Vec<_> = breaks.iter().map(knot).collect();
+            for t in layers {
+                let apart = |knot: &Knot| (knot.t - t).abs() > NEAREST * t.min(1.0 - t);
+                if knots.iter().all(apart) {
+                    let place = knots.partition_point(|knot| knot.t < t);
+                    knots.insert(place, Knot { t, times, origin: Origin::BoundaryLayer });
+                }
+            }
+            knots
+        };
+        let chains = domain
+            .chains()
+            .iter()
+            .zip(boundary_layer::knots(domain, boundary_layers))
+            .map(chain)
+            .collect();
+        let uncut = Self { degree, times, chains };
+        uncut.cut(domain, &uncut.cuts(domain, density))
+    }
+
+    /// A nested mesh with every span halved.
+    pub(crate) fn refined(&self, domain: &Domain) -> Result<Self> {
+        self.cut(domain, &self.cuts(domain, Density::Subdivide(2)))
+    }
+
+    /// Cuts each span of each chain into so many equal parts.
+    fn cut(&self, domain: &Domain, cuts: &[Vec<f64>]) -> Result<Self> {
+        let Self { degree, times, .. } = *self;
+        let count = |cuts: &Vec<f64>| cuts.iter().sum::<f64>() * times as f64 + degree as f64;
+        let counts: Vec<f64> = cuts.iter().map(count).collect();
+        let of_patch =
+            |patch| domain.links(patch).iter().map(|link| counts[link.chain]).product::<f64>();
+        let vertices: f64 = (0..domain.patches().len()).map(of_patch).sum();
         if vertices > MOST_VERTICES {
             return Err(Error::input(format!(
                 "the mesh would have {:.1e} unknowns, past the limit of {:.0e}",
@@ -53,27 +95,35 @@ impl Mesh {
             ))
             .help("ask for a coarser mesh; a higher degree is the cheaper way to more digits"));
         }
-        let chains = domain.chains().iter().zip(cuts).map(|(breaks, cuts)| {
+        let chain = |(old, cuts): (&Vec<Knot>, &Vec<f64>)| {
             let mut knots = Vec::new();
-            let mut from = 0.0;
-            for (k, &parts) in cuts.iter().enumerate() {
-                let to = breaks.get(k).map_or(1.0, |b| b.t);
+            for (k, (span, &parts)) in bounds(old).windows(2).zip(cuts).enumerate() {
+                let at = |i: usize| span[0] + (span[1] - span[0]) * i as f64 / parts;
                 knots.extend((1..parts as usize).map(|i| Knot {
-                    t: from + (to - from) * i as f64 / parts,
+                    t: at(i),
                     times,
                     origin: Origin::Subdivision,
                 }));
-                // W is no smoother than the map.
-                knots.extend(breaks.get(k).map(|b| Knot {
-                    t: to,
-                    times: degree - b.continuity.min(continuity),
-                    origin: Origin::Geometry,
-                }));
-                from = to;
+                knots.extend(old.get(k));
             }
             knots
-        });
-        Ok(Self { degree, chains: chains.collect() })
+        };
+        Ok(Self { degree, times, chains: self.chains.iter().zip(cuts).map(chain).collect() })
+    }
+
+    /// Into how many parts each span of each chain is cut. Floats, as the number may be absurd.
+    fn cuts(&self, domain: &Domain, density: Density) -> Vec<Vec<f64>> {
+        let size = match density {
+            Density::Subdivide(n) => {
+                return self.chains.iter().map(|knots| vec![n as f64; knots.len() + 1]).collect();
+            }
+            Density::Size(size) => size,
+            Density::Default => (domain.area() / DEFAULT_ELEMENTS).sqrt(),
+        };
+        // The allowance keeps a size that divides a side evenly from costing one more element.
+        let parts = |length: f64| (length / size - 1e-6).ceil().max(1.0);
+        let lengths = span_lengths(domain, &self.chains).into_iter();
+        lengths.map(|lengths| lengths.into_iter().map(parts).collect()).collect()
     }
 
     pub(crate) fn degree(&self) -> usize {
@@ -113,7 +163,7 @@ impl Mesh {
             return None;
         };
         let chains = self.chains.iter().map(|knots| halve(knots, removable)).collect();
-        Some(Self { degree: self.degree, chains })
+        Some(Self { chains, ..*self })
     }
 }
 
@@ -142,31 +192,18 @@ fn halve(knots: &[Knot], removable: Origin) -> Vec<Knot> {
     kept
 }
 
-/// Into how many elements each span of each chain is cut. Floats, as the number may be absurd.
-fn cuts(domain: &Domain, density: Density) -> Vec<Vec<f64>> {
-    let size = match density {
-        Density::Subdivide(n) => {
-            return domain.chains().iter().map(|b| vec![n as f64; b.len() + 1]).collect();
-        }
-        Density::Size(size) => size,
-        Density::Default => (domain.area() / DEFAULT_ELEMENTS).sqrt(),
-    };
-    // The allowance keeps a size that divides a side evenly from costing one more element.
-    let parts = |length: f64| (length / size - 1e-6).ceil().max(1.0);
-    span_lengths(domain)
-        .into_iter()
-        .map(|lengths| lengths.into_iter().map(parts).collect())
-        .collect()
+/// The ends of a chain's spans.
+fn bounds(knots: &[Knot]) -> Vec<f64> {
+    [0.0].into_iter().chain(knots.iter().map(|knot| knot.t)).chain([1.0]).collect()
 }
 
 /// For each span of each chain, its length at the greatest speed that a patch has there.
-fn span_lengths(domain: &Domain) -> Vec<Vec<f64>> {
+fn span_lengths(domain: &Domain, chains: &[Vec<Knot>]) -> Vec<Vec<f64>> {
     const FRACTIONS: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
-    let mut lengths: Vec<_> = domain.chains().iter().map(|b| vec![0.0_f64; b.len() + 1]).collect();
+    let mut lengths: Vec<_> = chains.iter().map(|b| vec![0.0_f64; b.len() + 1]).collect();
     for (k, patch) in domain.patches().iter().enumerate() {
         for (d, link) in domain.links(k).into_iter().enumerate() {
-            let breaks = domain.chains()[link.chain].iter().map(|b| b.t);
-            let bounds: Vec<f64> = [0.0].into_iter().chain(breaks).chain([1.0]).collect();
+            let bounds = bounds(&chains[link.chain]);
             let own = |t: f64| Sample::at(if link.reversed { 1.0 - t } else { t });
             let along: Vec<_> = bounds
                 .windows(2)

@@ -3,6 +3,7 @@
 //! The control nets form a graph. W has a coefficient at each vertex and Θ one on each edge, and
 //! the gradient G is the graph's incidence matrix.
 
+mod boundary_layer;
 mod constraints;
 mod deformation;
 mod mesh;
@@ -18,7 +19,7 @@ pub(crate) use mesh::Mesh;
 pub(crate) use net::Net;
 pub(crate) use pair::{MARGIN, Slot, Space};
 pub(crate) use prolongation::Prolongation;
-pub(crate) use tiles::{Tile, tiles};
+pub(crate) use tiles::{Tile, single_vertices, tiles};
 pub(crate) use unknowns::{Carries, Unknowns};
 
 /// Cuts the front of `values` into consecutive pieces, for work on them in parallel.

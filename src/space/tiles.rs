@@ -30,24 +30,25 @@ type Rectangle = [Range<usize>; 2];
 
 /// Covers the control nets with tiles, in clusters of neighbours.
 pub(crate) fn tiles(domain: &Domain, space: &Space) -> Vec<Vec<Tile>> {
-    let greville = |net: &super::Net| {
-        [0, 1].map(|d| (0..net.n[d]).map(|i| net.knots[d].greville(i)).collect())
-    };
-    let cutter = Cutter { domain, space, greville: space.nets().iter().map(greville).collect() };
-    let most =
-        (space.vertex_count() / CLUSTERS).clamp(CLUSTER_VERTICES.start, CLUSTER_VERTICES.end);
-    let mut clusters = Vec::new();
-    for (patch, net) in space.nets().iter().enumerate() {
-        cutter.cut(patch, net.n.map(|n| 0..n), most, &mut |rectangle| {
-            clusters.push((patch, rectangle))
-        });
-    }
+    let cutter = Cutter::new(domain, space);
     let fill = |(patch, rectangle)| {
         let mut tiles = Vec::new();
         cutter.cut(patch, rectangle, 0, &mut |core| tiles.push(cutter.grow(patch, &core)));
         tiles
     };
-    clusters.into_par_iter().map(fill).collect()
+    cutter.clusters().into_par_iter().map(fill).collect()
+}
+
+/// The same clusters, with each vertex as a tile of its own.
+pub(crate) fn single_vertices(domain: &Domain, space: &Space) -> Vec<Vec<Tile>> {
+    let fill = |(patch, rectangle): (usize, Rectangle)| {
+        let copies = vertices(&rectangle).map(|at| space.nets()[patch].vertex(at));
+        copies
+            .filter(|&vertex| space.owner(vertex) == vertex)
+            .map(|vertex| vec![vertex as u32])
+            .collect()
+    };
+    Cutter::new(domain, space).clusters().into_par_iter().map(fill).collect()
 }
 
 struct Cutter<'a> {
@@ -56,7 +57,27 @@ struct Cutter<'a> {
     greville: Vec<[Vec<f64>; 2]>,
 }
 
-impl Cutter<'_> {
+impl<'a> Cutter<'a> {
+    fn new(domain: &'a Domain, space: &'a Space) -> Self {
+        let greville = |net: &super::Net| {
+            [0, 1].map(|d| (0..net.n[d]).map(|i| net.knots[d].greville(i)).collect())
+        };
+        Self { domain, space, greville: space.nets().iter().map(greville).collect() }
+    }
+
+    /// Each with its patch.
+    fn clusters(&self) -> Vec<(usize, Rectangle)> {
+        let most = (self.space.vertex_count() / CLUSTERS)
+            .clamp(CLUSTER_VERTICES.start, CLUSTER_VERTICES.end);
+        let mut clusters = Vec::new();
+        for (patch, net) in self.space.nets().iter().enumerate() {
+            self.cut(patch, net.n.map(|n| 0..n), most, &mut |rectangle| {
+                clusters.push((patch, rectangle))
+            });
+        }
+        clusters
+    }
+
     /// The tangents at the middle of a rectangle.
     fn tangents(&self, patch: usize, rectangle: &Rectangle) -> [glam::DVec2; 2] {
         let middle = |d: usize| {

@@ -121,6 +121,21 @@ impl Unknowns {
             .for_each(|(y, &free)| *y = if free { *y } else { 0.0 });
     }
 
+    /// The Euclidean norm of a residual, as it would be with w and θ as the unknowns everywhere.
+    pub(crate) fn plain_norm(&self, residual: &[f64]) -> f64 {
+        let mut plain = residual.to_vec();
+        let (on_w, on_edges) = plain.split_at_mut(self.space.vertex_count());
+        for ((slot, carries), on_edge) in self.space.slots().iter().zip(&self.carries).zip(on_edges)
+        {
+            if *carries == Carries::Shear {
+                on_w[slot.head as usize] -= *on_edge;
+                on_w[slot.tail as usize] += *on_edge;
+            }
+        }
+        self.restrain(&mut plain);
+        faer::ColRef::from_slice(&plain).norm_l2()
+    }
+
     /// w at every copy of every vertex.
     pub(crate) fn deflection(&self, x: &[f64]) -> Vec<f64> {
         (0..self.space.vertex_count())
