@@ -25,6 +25,7 @@ mod export;
 
 mod analysis;
 
+pub use analysis::inf_sup;
 pub use analysis::{Solution, solve};
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use problem::{Model, Override, Problem};

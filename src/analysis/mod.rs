@@ -1,6 +1,7 @@
 //! The drivers: from a problem to its solution.
 
 mod hierarchy;
+mod inf_sup;
 mod mechanism;
 mod solution;
 mod statics;
@@ -8,6 +9,7 @@ mod timings;
 #[cfg(test)]
 mod properties;
 
+pub use inf_sup::inf_sup;
 pub use solution::Solution;
 
 use crate::error::Result;
