@@ -26,8 +26,9 @@ mod export;
 mod analysis;
 
 pub use analysis::inf_sup;
-pub use analysis::{Solution, solve};
+pub use analysis::{Solution, solve, study};
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use problem::{Model, Override, Problem};
 pub use results::{CaseSummary, Extreme, Fields, Probe, Reaction, Summary};
 pub use results::{InspectedEdge, Inspection, inspect};
+pub use results::{Norm, Norms, Reference, Study, StudyRow};

@@ -5,12 +5,14 @@ mod inf_sup;
 mod mechanism;
 mod solution;
 mod statics;
+mod study;
 mod timings;
 #[cfg(test)]
 mod properties;
 
 pub use inf_sup::inf_sup;
 pub use solution::Solution;
+pub use study::study;
 
 use crate::error::Result;
 use crate::problem::Problem;

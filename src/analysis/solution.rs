@@ -7,7 +7,7 @@ use super::timings::Timings;
 use crate::error::{Error, Result, Warning};
 use crate::export;
 use crate::problem::{Method, Model, Problem};
-use crate::results::{CaseSummary, Plate, Reaction, Summary};
+use crate::results::{CaseSummary, Plate, Probe, Reaction, Summary};
 use crate::space::{Deformation, Net};
 
 /// What [`solve`](crate::solve) found.
@@ -71,15 +71,9 @@ impl Solution {
 }
 
 fn summarise(problem: &Problem, name: &str, found: &Equilibrium) -> Result<CaseSummary> {
-    if !found.compliance.is_finite() {
-        return Err(Error::input(format!(
-            "the results of case {name:?} are too large for floating-point numbers"
-        ))
-        .help("check the units of the load, the thickness and the material"));
-    }
+    refuse_overflow(name, found)?;
     let plate = Plate { problem, deformation: &found.deformation };
-    let outside = |point| Error::input(format!("the probe at {point} is outside the plate"));
-    let probe = |&point| plate.probe(point).ok_or_else(|| outside(point));
+    let exact = problem.exact.as_ref().filter(|exact| exact.case == name);
     let reactions = problem.supports.iter().zip(&found.reactions);
     Ok(CaseSummary {
         name: name.into(),
@@ -90,12 +84,29 @@ fn summarise(problem: &Problem, name: &str, found: &Equilibrium) -> Result<CaseS
         reactions: reactions
             .map(|(support, &force)| Reaction { name: support.name.clone(), force })
             .collect(),
-        probes: problem.probes.iter().map(probe).collect::<Result<_>>()?,
+        probes: probes(plate)?,
         extremes: plate.extremes(),
+        exact_error: exact.map(|exact| plate.error(exact)).transpose()?,
     })
 }
 
-fn warnings(problem: &Problem, statics: &Statics) -> Vec<Warning> {
+pub(super) fn refuse_overflow(name: &str, found: &Equilibrium) -> Result<()> {
+    if !found.compliance.is_finite() {
+        return Err(Error::input(format!(
+            "the results of case {name:?} are too large for floating-point numbers"
+        ))
+        .help("check the units of the load, the thickness and the material"));
+    }
+    Ok(())
+}
+
+pub(super) fn probes(plate: Plate) -> Result<Vec<Probe>> {
+    let outside = |point| Error::input(format!("the probe at {point} is outside the plate"));
+    let probe = |&point| plate.probe(point).ok_or_else(|| outside(point));
+    plate.problem.probes.iter().map(probe).collect()
+}
+
+pub(super) fn warnings(problem: &Problem, statics: &Statics) -> Vec<Warning> {
     let mut warnings = problem.warnings.clone();
     if problem.model == Model::KirchhoffLove && statics.space.degree() == 2 {
         let message = "Kirchhoff–Love shear forces need third derivatives, which degree 2 lacks: use degree 3 or more";

@@ -29,6 +29,11 @@ pub(super) fn coordinate(value: f64, size: f64) -> String {
     }
 }
 
+/// The size of an error, of which more digits would say nothing.
+pub(super) fn norm(value: f64) -> String {
+    format!("{value:.3e}")
+}
+
 /// `1 patch`, `2 patches`.
 pub(super) fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })

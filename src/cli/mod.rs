@@ -5,7 +5,9 @@ mod failure;
 mod figures;
 mod columns;
 mod summary;
+mod job;
 mod solve;
+mod study;
 mod inspect;
 
 use std::panic;
@@ -21,6 +23,8 @@ use failure::Failure;
 enum Command {
     /// Solve a problem file, print a summary and write the results
     Solve(solve::Arguments),
+    /// Solve on ever finer meshes, and print the errors with their orders
+    Study(study::Arguments),
     /// Show what is read from a geometry, with its edges numbered
     Inspect(inspect::Arguments),
 }
@@ -28,6 +32,7 @@ enum Command {
 pub(crate) fn run() -> ExitCode {
     let outcome = panic::catch_unwind(|| match Command::parse() {
         Command::Solve(arguments) => solve::run(&arguments),
+        Command::Study(arguments) => study::run(&arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
     });
     match outcome.unwrap_or(Err(Failure::Bug)) {

@@ -2,10 +2,10 @@
 
 use std::fmt::{self, Formatter};
 
-use splate::{CaseSummary, Extreme, Fields, Summary};
+use splate::{CaseSummary, Extreme, Fields, Norm, Summary};
 
 use super::columns::{self, row};
-use super::figures::{among, counted, figure, point};
+use super::figures::{among, counted, figure, norm, point};
 
 /// Probes side by side, as many as fit in a terminal.
 const PROBES_ACROSS: usize = 4;
@@ -29,6 +29,7 @@ impl fmt::Display for Text<'_> {
             totals(f, case)?;
             extremes(f, case, area.sqrt())?;
             probes(f, case, area.sqrt())?;
+            errors(f, case)?;
         }
         Ok(())
     }
@@ -63,6 +64,14 @@ fn totals(f: &mut Formatter<'_>, case: &CaseSummary) -> fmt::Result {
     rows.extend(case.reactions.iter().map(|reaction| {
         row![format!("  {}", reaction.name), among(reaction.force, case.total_load.abs())]
     }));
+    columns::write(f, "<>", &rows)
+}
+
+fn errors(f: &mut Formatter<'_>, case: &CaseSummary) -> fmt::Result {
+    let Some(error) = case.exact_error else { return Ok(()) };
+    let mut rows = vec![row!["exact error", "relative"]];
+    rows.extend(Norm::ALL.iter().map(|&which| row![which.name(), norm(error[which])]));
+    writeln!(f)?;
     columns::write(f, "<>", &rows)
 }
 

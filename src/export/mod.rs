@@ -1,6 +1,8 @@
 //! Results out, as files for other programs.
 
 pub(crate) mod atomic;
+mod plot;
+mod study;
 pub(crate) mod vtk;
 
 use crate::error::Result;

@@ -3,7 +3,7 @@
 use glam::{DVec2, Vec2};
 
 use super::document::{Item, Place};
-use super::expression::Program;
+use super::expression::{Program, Taylor};
 use crate::error::{Error, Result};
 
 /// A number, or an expression in x and y, that remembers where the user wrote it.
@@ -39,8 +39,25 @@ impl Formula {
         }
     }
 
+    /// The values and their derivatives, of which those up to `order`, 1 or 2, must be finite.
+    pub(crate) fn differentiate(&self, points: &[DVec2], order: usize) -> Result<Vec<Taylor>> {
+        let all = self.program.differentiate(points);
+        for (found, &point) in all.iter().zip(points) {
+            if !found.value.is_finite() {
+                return Err(self.not_finite(found.value, point));
+            }
+            if !found.gradient.is_finite() || (order > 1 && !found.hessian().is_finite()) {
+                return Err(self.fault("not differentiable", point));
+            }
+        }
+        Ok(all)
+    }
+
     fn not_finite(&self, value: f64, point: DVec2) -> Error {
-        let fault = if value.is_nan() { "undefined" } else { "infinite" };
+        self.fault(if value.is_nan() { "undefined" } else { "infinite" }, point)
+    }
+
+    fn fault(&self, fault: &str, point: DVec2) -> Error {
         // The user did not choose the point, so its last digits mean nothing to them.
         let Vec2 { x, y } = point.as_vec2();
         self.place

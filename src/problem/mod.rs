@@ -16,6 +16,7 @@ mod load;
 mod mesh;
 mod solver;
 mod probe;
+mod exact;
 #[cfg(test)]
 mod tests;
 
@@ -31,6 +32,7 @@ use document::{Document, Sections};
 pub use document::Override;
 pub use plate::Model;
 
+pub(crate) use exact::Exact;
 pub(crate) use formula::Formula;
 pub(crate) use geometry::Plan;
 pub(crate) use load::{Load, LoadCase};
@@ -48,6 +50,7 @@ const SECTIONS: Sections = &[
     ("mesh", mesh::KEYS),
     ("solver", solver::KEYS),
     ("probe", probe::KEYS),
+    ("exact", exact::KEYS),
 ];
 
 /// A plate with its supports and loads, read and checked.
@@ -67,6 +70,7 @@ pub struct Problem {
     pub(crate) solver: SolverSettings,
     /// All inside the plate.
     pub(crate) probes: Vec<DVec2>,
+    pub(crate) exact: Option<Exact>,
     pub(crate) warnings: Vec<Warning>,
 }
 
@@ -103,15 +107,18 @@ impl Problem {
         let root = document.root()?;
         let Plan { domain, mut warnings, .. } = Plan::read(&root, folder)?;
         let (model, section) = plate::read(&root)?;
+        let supports = support::read(&root, &domain, &mut warnings)?;
+        let cases = load::read(&root)?;
         Ok(Self {
             source: document.source().into(),
             model,
             section,
-            supports: support::read(&root, &domain, &mut warnings)?,
-            cases: load::read(&root)?,
+            supports,
             mesh: mesh::read(&root, &domain)?,
             solver: solver::read(&root)?,
             probes: probe::read(&root, &domain)?,
+            exact: exact::read(&root, model, &cases)?,
+            cases,
             domain,
             warnings,
         })

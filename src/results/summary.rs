@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::norms::Norms;
 use crate::error::Warning;
 use crate::problem::Model;
 
@@ -65,6 +66,10 @@ pub struct CaseSummary {
     pub probes: Vec<Probe>,
     /// The least and greatest value of each field.
     pub extremes: Fields<Extreme>,
+    /// The true errors, for the case that `[exact]` solves. Each is relative to the same norm of
+    /// the exact field, or absolute where that is zero.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub exact_error: Option<Norms<f64>>,
 }
 
 /// What one support carries.

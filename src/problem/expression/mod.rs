@@ -1,5 +1,6 @@
 //! Arithmetic in x and y: parsed once, then run over batches of points.
 
+mod taylor;
 mod program;
 mod functions;
 mod grammar;
@@ -8,3 +9,4 @@ mod tests;
 
 pub(super) use grammar::parse;
 pub(super) use program::Program;
+pub(super) use taylor::Taylor;

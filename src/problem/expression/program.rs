@@ -2,6 +2,9 @@
 
 use glam::DVec2;
 
+use super::functions::{POWER, choose};
+use super::taylor::{Taylor, chain, power_rule};
+
 /// Points in a batch: enough to hide the dispatch, few enough for the first-level cache.
 const LANES: usize = 64;
 
@@ -15,18 +18,20 @@ pub(super) enum Instruction {
     /// 0 for x, 1 for y.
     Coordinate(usize),
     WholePower(i32),
-    Unary(fn(&mut [f64])),
-    Binary(fn(&mut [f64], &[f64])),
-    Ternary(fn(&mut [f64], &[f64], &[f64])),
+    /// The values; then the derivatives, given the values.
+    Unary(fn(&mut [f64]), fn(&mut [Taylor], &[f64])),
+    Binary(fn(&mut [f64], &[f64]), fn(&mut [Taylor], &[Taylor], &[f64])),
+    /// `if(condition, a, b)`.
+    Choice,
 }
 
 impl Instruction {
     pub(super) fn operands(self) -> usize {
         match self {
             Self::Number(_) | Self::Coordinate(_) => 0,
-            Self::WholePower(_) | Self::Unary(_) => 1,
-            Self::Binary(_) => 2,
-            Self::Ternary(_) => 3,
+            Self::WholePower(_) | Self::Unary(..) => 1,
+            Self::Binary(..) => 2,
+            Self::Choice => 3,
         }
     }
 }
@@ -65,7 +70,7 @@ impl Program {
             Some(n) if n.fract() == 0.0 && (1.0..=MAX_WHOLE_POWER).contains(&n.abs()) => {
                 self.then(&[], Instruction::WholePower(n as i32))
             }
-            _ => self.then(&[exponent], super::functions::POWER),
+            _ => self.then(&[exponent], POWER),
         }
     }
 
@@ -90,6 +95,48 @@ impl Program {
         }
     }
 
+    /// The values with their exact derivatives, by the chain rule along the program.
+    pub(in crate::problem) fn differentiate(&self, points: &[DVec2]) -> Vec<Taylor> {
+        let mut stack = vec![[Taylor::default(); LANES]; self.depth];
+        let mut out = Vec::with_capacity(points.len());
+        let values = |slot: &[Taylor; LANES]| -> [f64; LANES] {
+            std::array::from_fn(|lane| slot[lane].value)
+        };
+        for points in points.chunks(LANES) {
+            let n = points.len();
+            let mut height = 0;
+            for &instruction in &self.code {
+                height = height + 1 - instruction.operands();
+                let (result, above) = stack[height - 1..].split_at_mut(1);
+                let (found, result) = (&mut values(&result[0])[..n], &mut result[0][..n]);
+                match instruction {
+                    Instruction::Number(value) => result.fill(Taylor::constant(value)),
+                    Instruction::Coordinate(axis) => {
+                        for (slot, &point) in result.iter_mut().zip(points) {
+                            *slot = Taylor::coordinate(point, axis);
+                        }
+                    }
+                    Instruction::WholePower(exponent) => {
+                        whole_power::<LANES>(found, exponent);
+                        let rule = |a: f64, _| power_rule(exponent.into(), |k| a.powi(k as i32));
+                        chain(result, found, rule);
+                    }
+                    Instruction::Unary(f, derive) => {
+                        f(found);
+                        derive(result, found);
+                    }
+                    Instruction::Binary(f, derive) => {
+                        f(found, &values(&above[0])[..n]);
+                        derive(result, &above[0], found);
+                    }
+                    Instruction::Choice => choose(result, &above[0], &above[1], |slot| slot.value),
+                }
+            }
+            out.extend(&stack[0][..n]);
+        }
+        out
+    }
+
     fn run<const N: usize>(&self, points: &[DVec2], out: &mut [f64]) {
         let mut stack = vec![[0.0; N]; self.depth];
         for (points, out) in points.chunks(N).zip(out.chunks_mut(N)) {
@@ -105,9 +152,9 @@ impl Program {
                         result.iter_mut().zip(points).for_each(|(r, point)| *r = point[axis]);
                     }
                     Instruction::WholePower(exponent) => whole_power::<N>(result, exponent),
-                    Instruction::Unary(f) => f(result),
-                    Instruction::Binary(f) => f(result, &above[0][..n]),
-                    Instruction::Ternary(f) => f(result, &above[0][..n], &above[1][..n]),
+                    Instruction::Unary(f, _) => f(result),
+                    Instruction::Binary(f, _) => f(result, &above[0][..n]),
+                    Instruction::Choice => choose(result, &above[0], &above[1], |value| value),
                 }
             }
             out.copy_from_slice(&stack[0][..n]);

@@ -1,0 +1,83 @@
+//! What the commands that solve a problem file share: their arguments, and how they begin and end.
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+use splate::{Override, Problem, Warning};
+
+use super::console;
+use super::failure::Failure;
+
+/// More than any machine has cores; a slip of the finger should not exhaust its threads.
+const MAX_THREADS: i64 = 1024;
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Job {
+    /// The problem file (TOML)
+    problem: PathBuf,
+    /// The folder for the result files [default: the problem's name with `-results`]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Print the result as JSON instead of text
+    #[arg(long)]
+    json: bool,
+    /// Replace a value of the file, as in plate.thickness=0.02 or load.1.pressure=500
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// The number of threads; it does not change the result [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MAX_THREADS))]
+    threads: Option<u16>,
+    /// Write no files
+    #[arg(long, conflicts_with = "out")]
+    no_files: bool,
+}
+
+impl Job {
+    /// Starts the threads and reads the problem.
+    pub(super) fn begin(&self) -> Result<Problem, Failure> {
+        // Zero leaves the choice to rayon.
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0).into());
+        pool.build_global().map_err(Failure::Threads)?;
+        let overrides: Vec<Override> =
+            self.set.iter().map(|text| text.parse()).collect::<Result<_, _>>()?;
+        let problem = Problem::from_file_with(&self.problem, &overrides)?;
+        // These come first, as they may explain why the problem cannot be solved.
+        console::warn(problem.warnings());
+        Ok(problem)
+    }
+
+    /// Writes the files, if any are wanted, and returns their folder.
+    pub(super) fn write(
+        &self,
+        files: impl FnOnce(&Path) -> splate::Result<()>,
+    ) -> splate::Result<Option<PathBuf>> {
+        if self.no_files {
+            return Ok(None);
+        }
+        let folder = self.out.clone().unwrap_or_else(|| {
+            let mut name = self.problem.file_stem().unwrap_or_default().to_owned();
+            name.push("-results");
+            name.into()
+        });
+        files(&folder).map(|()| Some(folder))
+    }
+
+    /// The report is printed even if the files failed, so that the work is not lost.
+    pub(super) fn end(
+        &self,
+        report: impl Display + Serialize,
+        written: splate::Result<Option<PathBuf>>,
+    ) -> Result<(), Failure> {
+        let printed = if self.json { console::print_json(&report) } else { console::print(report) };
+        if let Some(folder) = written? {
+            console::note(format_args!("results are in {}", folder.display()));
+        }
+        printed
+    }
+}
+
+/// Prints the warnings of a result, but for those that [`Job::begin`] has printed.
+pub(super) fn warn(problem: &Problem, warnings: &[Warning]) {
+    console::warn(warnings.iter().filter(|warning| !problem.warnings().contains(warning)));
+}
