@@ -137,3 +137,38 @@ fn mistakes_are_named() {
         assert!(message.contains(cause), "{text}: {message}");
     }
 }
+
+/// Central differences of the values, which err by about h² and ε/h².
+#[test]
+fn every_derivative_matches_differences_of_the_values() {
+    let (a, b) = ("(0.3 + x*y^2/4)", "(1.2 - x^2*y)");
+    let functions = super::functions::FUNCTIONS.iter().map(|(name, instruction)| {
+        format!("{name}({})", [a, b, "x^3"][..instruction.operands()].join(", "))
+    });
+    let operators = ["+", "-", "*", "/", "^", "<"].map(|sign| format!("{a} {sign} {b}"));
+    let awkward = [
+        "-(x - 2)^17",
+        "(x - 2)^-3 * y",
+        "2^(x*y)",
+        "(x - 0.7)^1 + (x - 0.7)^2 + (x - 0.7)^0",
+        "sqrt(max(0, -x)) + y",
+        "if(x > 1, sqrt(x - 1), x*y)",
+        "abs(y - 2*x^2)",
+    ];
+    let (point, h) = (DVec2::new(0.7, 0.6), 1e-4);
+    for text in functions.chain(operators).chain(awkward.map(String::from)) {
+        let program = parse(&text).unwrap();
+        let found = program.differentiate(&[point; 70])[69];
+        let gradient = |p: DVec2| {
+            let slope = |e: DVec2| (program.at(p + h * e) - program.at(p - h * e)) / (2.0 * h);
+            DVec2::from_array(DVec2::AXES.map(slope))
+        };
+        let close = |a: DVec2, b: DVec2| a.distance(b) < 1e-6 * (1.0 + b.length());
+        assert_eq!(found.value, program.at(point), "{text}");
+        assert!(close(found.gradient, gradient(point)), "{text}: {found:?}");
+        for (d, e) in DVec2::AXES.into_iter().enumerate() {
+            let column = (gradient(point + h * e) - gradient(point - h * e)) / (2.0 * h);
+            assert!(close(found.hessian().col(d), column), "{text}: {found:?}");
+        }
+    }
+}
