@@ -57,6 +57,15 @@ pub(crate) trait Readable: Sized {
         }
         lanes
     }
+
+    /// # Safety
+    /// `at + LANES` must not exceed the length.
+    #[inline(always)]
+    unsafe fn lanes_unchecked(values: &[Self], at: usize) -> Lanes {
+        debug_assert!(at + LANES <= values.len());
+        // SAFETY: the caller's promise.
+        Self::lanes(unsafe { values.get_unchecked(at..at + LANES) }, 0)
+    }
 }
 
 impl Readable for f64 {

@@ -60,3 +60,59 @@ fn every_bit_is_the_same_on_any_number_of_threads() {
         assert_eq!(one, on(5), "{method}");
     }
 }
+
+#[test]
+fn every_method_and_smoother_reaches_the_direct_answer() {
+    let plate = Plate::new(SQUARE, "simple", RM, 1e-3).mesh(3, 16);
+    let direct = plate.clone().method("direct").case();
+    // The paper's most cycles are 25 with `vertex` and 62 with `additive`, at other dampings.
+    for (method, smoother, most) in [
+        ("v-cycles", "vertex", 25),
+        ("v-cycles", "additive", 70),
+        ("v-cycles", "tile", 6),
+        ("multigrid", "vertex", 12),
+        ("multigrid", "additive", 20),
+        ("full-multigrid", "tile", 1),
+    ] {
+        let solver =
+            format!("{{ method = '{method}', smoother = '{smoother}', tolerance = 1e-6 }}");
+        let summary = plate.clone().with("solver", solver).solve();
+        assert_eq!(summary.method, method);
+        assert!(
+            summary.cases[0].iterations <= most,
+            "{method}, {smoother}: {}",
+            summary.cases[0].iterations
+        );
+        assert_near(summary.cases[0].compliance, direct.compliance, 1e-6);
+    }
+}
+
+#[test]
+fn cycles_that_diverge_are_an_error() {
+    let solver = "{ method = 'v-cycles', smoother = 'additive', damping = 1 }";
+    let error = Plate::new(SQUARE, "simple", RM, 0.01)
+        .mesh(3, 8)
+        .with("solver", solver)
+        .attempt()
+        .unwrap_err();
+    assert_eq!(error.kind(), splate::ErrorKind::Unsolvable);
+    assert!(error.to_string().contains("damping"), "{error}");
+}
+
+#[test]
+fn boundary_layer_knots_resolve_the_twisting_moment_in_few_iterations() {
+    // Under soft support the edge carries no twisting moment, though the plate just inside does.
+    for (subdivide, count) in [(6, 2), (16, 3)] {
+        let layer = format!("{{ on = 'boundary', width = 0.01, count = {count} }}");
+        let mesh = format!("{{ degree = 3, subdivide = {subdivide}, boundary_layer = [{layer}] }}");
+        let plate =
+            Plate::new(SQUARE, "soft-simple", RM, 0.004).with("mesh", mesh).method("multigrid");
+        let case = plate.probes(&[[0.25, 0.0], [0.25, 0.03]]).case();
+        assert!(
+            case.probes[0].fields.mxy.abs() < 0.03 * case.probes[1].fields.mxy.abs(),
+            "{:?}",
+            case.probes
+        );
+        assert!(case.iterations <= 15, "{}", case.iterations);
+    }
+}

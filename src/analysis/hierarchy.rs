@@ -74,9 +74,7 @@ fn meshes(problem: &Problem, finest: &Mesh) -> Vec<Mesh> {
     while let Some(coarser) = meshes[meshes.len() - 1].coarsened(domain) {
         let small = coarser.vertices(domain) <= COARSE_VERTICES;
         meshes.push(coarser);
-        // Plain cycles are there to be studied, so they go all the way down.
-        let plain = matches!(method, Method::VCycles | Method::FullMultigrid);
-        if small && !plain && meshes.len() >= FEWEST_LEVELS {
+        if small && meshes.len() >= FEWEST_LEVELS {
             break;
         }
     }

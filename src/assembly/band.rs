@@ -9,7 +9,7 @@ use std::ops::Range;
 use pulp::Simd;
 
 use crate::simd::{LANES, Lanes, Readable, ZERO, add_product, add_scaled};
-use crate::space::Space;
+use crate::space::{MARGIN, Space};
 
 /// A line of slots of one patch.
 #[derive(Clone, Copy, Debug)]
@@ -35,6 +35,7 @@ pub(super) struct Layout {
     /// For each patch.
     first_line: Vec<usize>,
     len: usize,
+    slots: usize,
 }
 
 /// The entries of one row on one other line: the k-th is at `start + k · step`.
@@ -72,7 +73,8 @@ impl Layout {
                 len += before[component][above + 1] * (width + 1) + LANES;
             }
         }
-        Self { degree, before, lines, first_line, len }
+        assert!(degree + LANES <= MARGIN);
+        Self { degree, before, lines, first_line, len, slots: space.slots().len() }
     }
 
     /// The number of entries in a band.
@@ -149,46 +151,69 @@ impl Layout {
         first - self.degree..first + self.degree + LANES
     }
 
-    /// Eight rows of `band · x`, from `place` on a line. Lanes past the line's end mean nothing.
+    /// Eight rows of `band · x` for each of `N` pairs, from `place` on a line.
+    /// Lanes past the line's end mean nothing.
+    ///
+    /// The bands stream from memory, and only a lean loop keeps enough loads in flight: checking
+    /// each index made a solve several times slower.
     #[inline(always)]
-    pub(super) fn rows<S: Simd, R: Readable>(
+    pub(super) fn rows<S: Simd, R: Readable, const N: usize>(
         &self,
         simd: S,
-        band: &[f64],
+        pairs: [(&[f64], &[R]); N],
         line: usize,
         place: usize,
-        x: &[R],
-    ) -> Lanes {
+    ) -> [Lanes; N] {
         let Line { first_slot, width, component, above, below, .. } = self.lines[line];
         let (slot, own) = (first_slot + place, self.reach(component as usize));
-        let (mut upper, mut lower) = (ZERO, ZERO);
-        for rise in 0..=above as usize {
+        assert!(
+            place < width
+                && pairs.iter().all(|(band, x)| band.len() >= self.len && x.len() >= self.slots)
+        );
+        let (mut upper, mut lower) = ([ZERO; N], [ZERO; N]);
+        for rise in 0..above as usize + 1 {
             let other = self.reach((component as usize + rise) % 2);
             let (entry, column) = (self.block(line, rise) + place, slot + rise * width - own);
             for k in 0..own + other + 1 {
-                add_product(
-                    simd,
-                    &mut upper,
-                    &f64::lanes(band, entry + k * (width + 1)),
-                    &R::lanes(x, column + k),
-                );
+                // SAFETY: the entry is in a block, and a line's padding follows its last one.
+                // The column is within p of a slot, and `MARGIN` exceeds p + 7.
+                unsafe {
+                    add_diagonal(simd, &mut upper, &pairs, entry + k * (width + 1), column + k)
+                };
             }
         }
-        for fall in 1..=below as usize {
+        for fall in 1..below as usize + 1 {
             let other = self.reach((component as usize + fall) % 2);
             let (entry, column) =
                 (self.block(line - fall, fall) + place + other, slot - fall * width + other);
             for k in 0..own + other + 1 {
-                add_product(
-                    simd,
-                    &mut lower,
-                    &f64::lanes(band, entry + k * width),
-                    &R::lanes(x, column - k),
-                );
+                // SAFETY: as above.
+                unsafe { add_diagonal(simd, &mut lower, &pairs, entry + k * width, column - k) };
             }
         }
-        add_scaled(simd, &mut upper, &lower, 1.0);
+        for k in 0..N {
+            add_scaled(simd, &mut upper[k], &lower[k], 1.0);
+        }
         upper
+    }
+}
+
+/// # Safety
+/// Eight numbers must follow `entry` in each band, and `column` in each vector.
+#[inline(always)]
+unsafe fn add_diagonal<S: Simd, R: Readable, const N: usize>(
+    simd: S,
+    sums: &mut [Lanes; N],
+    pairs: &[(&[f64], &[R]); N],
+    entry: usize,
+    column: usize,
+) {
+    for k in 0..N {
+        // SAFETY: the caller's promise.
+        let (a, x) = unsafe {
+            (f64::lanes_unchecked(pairs[k].0, entry), R::lanes_unchecked(pairs[k].1, column))
+        };
+        add_product(simd, &mut sums[k], &a, &x);
     }
 }
 
@@ -213,7 +238,7 @@ pub(super) fn line_product_with<S: Simd>(
     y: &mut [f64],
 ) {
     for (k, y) in y.chunks_mut(LANES).enumerate() {
-        let rows = layout.rows(simd, band, line, k * LANES, x);
+        let [rows] = layout.rows(simd, [(band, x)], line, k * LANES);
         match <&mut Lanes>::try_from(&mut *y) {
             Ok(whole) => *whole = rows,
             Err(_) => y.copy_from_slice(&rows[..y.len()]),

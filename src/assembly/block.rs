@@ -244,11 +244,12 @@ fn block_product_with<S: Simd>(
     y.fill(0.0);
     for run in &block.runs {
         let (line, place) = (run.line as usize, run.place as usize);
-        let mut moments = operator.layout.rows(simd, &operator.bending, line, place, theta);
-        let mut forces = ZERO;
-        if !operator.shear.is_empty() {
-            forces = operator.layout.rows(simd, &operator.shear, line, place, gamma);
-        }
+        let [bending, shear] = [(&operator.bending[..], theta), (&operator.shear[..], gamma)];
+        let [mut moments, forces] = if operator.shear.is_empty() {
+            [operator.layout.rows(simd, [bending], line, place)[0], ZERO]
+        } else {
+            operator.layout.rows(simd, [bending, shear], line, place)
+        };
         for (lane, link) in (0..LANES).zip(&block.links[run.links()]) {
             if run.on_seam >> lane & 1 == 1 {
                 moments[lane] += operator.seams.product(link.slot as usize, theta);

@@ -66,6 +66,9 @@ fn integrate_with<S: Simd>(
     shear: (&mut Sums<1>, Target<'_>),
 ) {
     let ((bending, mut k), (shear, mut m)) = (bending, shear);
+    // Fresh pages that are read before they are written fault twice.
+    k.entries.fill(0.0);
+    m.entries.fill(0.0);
     let (net, thick) = (&space.nets()[strip.patch], !m.entries.is_empty());
     let grid = Grid::new(&problem.domain.patches()[strip.patch], &net.knots, &strip.rows, SURPLUS);
     let [u, v] = [0, 1].map(|d| net.factors(d, &grid.rules[d].samples, 2));

@@ -1,6 +1,7 @@
 //! Multigrid on its own: plain V-cycles, and one pass of full multigrid.
 
 use super::multigrid::{Multigrid, Scratch};
+use super::schwarz::Sweep;
 use super::vector::blend;
 use super::{BlockOperator, Failure};
 
@@ -54,7 +55,8 @@ impl<A: BlockOperator> Multigrid<'_, A> {
 
     fn correct(&self, residual: &[f64], x: &mut [f64], scratch: &mut [Scratch]) {
         let mut change = vec![0.0; x.len()];
-        self.cycle(residual, &mut change, scratch);
+        // Without conjugate gradients the cycle need not be symmetric, and is faster for it.
+        self.cycle_ending(Sweep::Forward, residual, &mut change, scratch);
         blend(x, 1.0, 1.0, &change);
     }
 

@@ -53,6 +53,17 @@ impl<'a, A: BlockOperator> Multigrid<'a, A> {
 
     /// One symmetric V(1,1) cycle from zero, on the level that `scratch` starts with.
     pub(crate) fn cycle(&self, b: &[f64], x: &mut [f64], scratch: &mut [Scratch]) {
+        self.cycle_ending(Sweep::Backward, b, x, scratch);
+    }
+
+    /// The same with the given sweep on the way up.
+    pub(super) fn cycle_ending(
+        &self,
+        last: Sweep,
+        b: &[f64],
+        x: &mut [f64],
+        scratch: &mut [Scratch],
+    ) {
         let depth = self.depth(scratch);
         let Some((Scratch { state, residual, coarse_b, coarse_x }, below)) =
             scratch.split_first_mut()
@@ -67,9 +78,9 @@ impl<'a, A: BlockOperator> Multigrid<'a, A> {
         operator.product(state, residual);
         blend(residual, -1.0, 1.0, b);
         prolongation.restrict(residual, coarse_b);
-        self.cycle(coarse_b, coarse_x, below);
+        self.cycle_ending(last, coarse_b, coarse_x, below);
         prolongation.add_prolonged(coarse_x, x);
         operator.load(x, state);
-        smoother.sweep(Sweep::Backward, b, x, state);
+        smoother.sweep(last, b, x, state);
     }
 }

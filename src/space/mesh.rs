@@ -16,6 +16,10 @@ const DEFAULT_ELEMENTS: f64 = 4096.0;
 /// coarsest would otherwise have more vertices than this.
 const LARGEST_COARSE: usize = 10_000;
 
+/// A span is thin below this share of the widest on its chain; a tile spans so many of them.
+const THIN: f64 = 0.1;
+const MOST_THIN_SPANS: usize = 24;
+
 /// A knot of a boundary layer yields to one this near, relative to its distance from the edge.
 const NEAREST: f64 = 0.1;
 
@@ -162,13 +166,38 @@ impl Mesh {
         } else {
             return None;
         };
-        let chains = self.chains.iter().map(|knots| halve(knots, removable)).collect();
+        // A tile must reach across a boundary layer. Until it does, only the layer's spans merge.
+        let thin: Vec<_> = self.chains.iter().map(|knots| crowded(knots)).collect();
+        let otherwise = if thin.iter().any(Option::is_some) { 0.0 } else { 1.0 };
+        let chains = self.chains.iter().zip(thin);
+        let chains = chains
+            .map(|(knots, thin)| halve(knots, removable, thin.unwrap_or(otherwise)))
+            .collect();
         Some(Self { chains, ..*self })
     }
 }
 
-/// Merges spans in pairs between the knots that must stay.
-fn halve(knots: &[Knot], removable: Origin) -> Vec<Knot> {
+/// The width below which a chain's spans are thin, if its boundary layers are cut into too many.
+fn crowded(knots: &[Knot]) -> Option<f64> {
+    let bounds = bounds(knots);
+    let thin = THIN * bounds.windows(2).map(|span| span[1] - span[0]).fold(0.0, f64::max);
+    let cuts_thin = |(k, knot): &(usize, &Knot)| {
+        knot.origin == Origin::Subdivision && bounds[k + 2] - bounds[*k] < 2.0 * thin
+    };
+    let count = |high: bool| {
+        knots
+            .iter()
+            .enumerate()
+            .filter(cuts_thin)
+            .filter(|(_, knot)| (knot.t > 0.5) == high)
+            .count()
+    };
+    let layered = knots.iter().any(|knot| knot.origin == Origin::BoundaryLayer);
+    (layered && count(false).max(count(true)) > MOST_THIN_SPANS).then_some(thin)
+}
+
+/// Merges spans in pairs between the knots that must stay, where some are at most `widest`.
+fn halve(knots: &[Knot], removable: Origin, widest: f64) -> Vec<Knot> {
     let mut kept = Vec::new();
     let mut from = 0.0;
     for run in knots.split_inclusive(|knot| knot.origin > removable) {
@@ -184,7 +213,8 @@ fn halve(knots: &[Knot], removable: Origin) -> Vec<Knot> {
         let width = |k: usize| bounds[k + 1] - bounds[k];
         let wider = |a: usize, b: usize| if width(b) > 1.001 * width(a) { b } else { a };
         let single = if spans % 2 == 1 { (0..spans).step_by(2).fold(0, wider) } else { spans };
-        let stays = |k: usize| (k % 2 == 1) == (k < single);
+        let wide = (0..spans).all(|k| width(k) > widest);
+        let stays = |k: usize| wide || (k % 2 == 1) == (k < single);
         kept.extend(inner.iter().enumerate().filter(|(k, _)| stays(*k)).map(|(_, knot)| *knot));
         kept.extend(end);
         from = to;
