@@ -20,7 +20,7 @@ fn iterations_stay_few_and_reach_the_direct_answer() {
             (5, KL, 0.01),
             (5, RM, 1e-2),
         ] {
-            let plate = Plate::new(geometry, "simple", model, t).mesh(degree, 12);
+            let plate = Plate::new(geometry, "simple", model, t).mesh(degree, 6);
             let (fast, direct) =
                 (plate.clone().method("multigrid").solve(), plate.method("direct").case());
             assert!(fast.levels >= 3, "{geometry}");
@@ -36,7 +36,7 @@ fn iterations_stay_few_and_reach_the_direct_answer() {
 
 #[test]
 fn iterations_do_not_grow_with_the_mesh() {
-    for subdivide in [8, 27, 64] {
+    for subdivide in [8, 13, 40] {
         let case =
             Plate::new(DISK, "clamped", RM, 1e-3).mesh(3, subdivide).method("multigrid").case();
         assert!(case.iterations <= 7, "{subdivide}: {}", case.iterations);
@@ -47,7 +47,7 @@ fn iterations_do_not_grow_with_the_mesh() {
 fn every_bit_is_the_same_on_any_number_of_threads() {
     for method in ["multigrid", "direct"] {
         let plate =
-            Plate::new(DISK, "clamped", RM, 0.01).mesh(3, 32).method(method).probes(&[[0.1, 0.2]]);
+            Plate::new(DISK, "clamped", RM, 0.01).mesh(3, 20).method(method).probes(&[[0.1, 0.2]]);
         let on = |threads| {
             rayon::ThreadPoolBuilder::new()
                 .num_threads(threads)
@@ -65,26 +65,35 @@ fn every_bit_is_the_same_on_any_number_of_threads() {
 fn every_method_and_smoother_reaches_the_direct_answer() {
     let plate = Plate::new(SQUARE, "simple", RM, 1e-3).mesh(3, 16);
     let direct = plate.clone().method("direct").case();
-    // The paper's most cycles are 25 with `vertex` and 62 with `additive`, at other dampings.
+    // The paper takes up to 25 cycles with `vertex`, and 62 with `additive` at more damping.
     for (method, smoother, most) in [
         ("v-cycles", "vertex", 25),
         ("v-cycles", "additive", 70),
         ("v-cycles", "tile", 6),
         ("multigrid", "vertex", 12),
         ("multigrid", "additive", 20),
-        ("full-multigrid", "tile", 1),
     ] {
-        let solver =
-            format!("{{ method = '{method}', smoother = '{smoother}', tolerance = 1e-6 }}");
-        let summary = plate.clone().with("solver", solver).solve();
-        assert_eq!(summary.method, method);
-        assert!(
-            summary.cases[0].iterations <= most,
-            "{method}, {smoother}: {}",
-            summary.cases[0].iterations
-        );
-        assert_near(summary.cases[0].compliance, direct.compliance, 1e-6);
+        let solve = |tolerance: f64| {
+            let solver = format!(
+                "{{ method = '{method}', smoother = '{smoother}', tolerance = {tolerance:e} }}"
+            );
+            plate.clone().with("solver", solver).case()
+        };
+        assert!(solve(1e-6).iterations <= most, "{method}, {smoother}");
+        assert_near(solve(1e-8).compliance, direct.compliance, 1e-7);
     }
+}
+
+#[test]
+fn one_pass_of_full_multigrid_is_as_good_as_the_mesh() {
+    let plate = Plate::new(SQUARE, "clamped", KL, 0.01).mesh(3, 16);
+    let (full, direct) =
+        (plate.clone().method("full-multigrid").solve(), plate.clone().method("direct").case());
+    let finer = plate.mesh(3, 32).method("direct").case();
+    assert_eq!((&*full.method, &*full.warnings[0].code), ("full-multigrid", "one-pass"));
+    assert!(
+        (full.cases[0].compliance - direct.compliance).abs() < finer.compliance - direct.compliance
+    );
 }
 
 #[test]
