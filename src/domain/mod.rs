@@ -14,8 +14,12 @@ mod locate;
 mod contact;
 mod select;
 mod shapes;
+pub(crate) mod outline;
+mod layout;
 #[cfg(test)]
 mod tests;
+
+use std::sync::Arc;
 
 use glam::DVec2;
 use ndarray::{Array2, arr2};
@@ -31,6 +35,8 @@ use split::Origin;
 use tolerance::Tolerance;
 
 pub(crate) use jacobian::{Orientation, orientation};
+pub(crate) use layout::Inner;
+pub(crate) use outline::{Outline, Stroke};
 pub(crate) use shapes::Shape;
 
 /// One side of one patch.
@@ -109,6 +115,8 @@ pub(crate) enum Selector {
 pub(crate) struct Domain {
     patches: Vec<Patch>,
     origins: Vec<Origin>,
+    /// The layer of each side of each patch; empty unless the plate comes from an outline.
+    layers: Vec<[Option<Arc<str>>; 4]>,
     orientations: Vec<Orientation>,
     interfaces: Vec<Interface>,
     partners: Partners,
@@ -133,6 +141,18 @@ impl Domain {
         let domain = Self::joined(grids)?;
         domain.check_contacts()?;
         Ok(domain)
+    }
+
+    /// Lays patches out on an outline, with sides and corners on the `inner` lines and points.
+    pub(crate) fn from_outline(outline: &Outline, inner: &Inner) -> Result<Self> {
+        let tagged = layout::patches(outline, inner)?.into_iter();
+        let (grids, layers) = tagged.map(|(patch, layers)| (arr2(&[[patch]]), layers)).unzip();
+        Ok(Self { layers, ..Self::joined(grids)? })
+    }
+
+    /// The layer that a side was drawn on.
+    pub(crate) fn layer(&self, at: PatchSide) -> Option<&str> {
+        self.layers.get(at.patch)?[at.side as usize].as_deref()
     }
 
     /// The plate, without the search for patches that touch or overlap away from an interface.
@@ -162,6 +182,7 @@ impl Domain {
             elements: Elements::new(&patches),
             patches,
             origins,
+            layers: Vec::new(),
             orientations,
             interfaces,
             partners,

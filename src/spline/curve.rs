@@ -48,6 +48,15 @@ impl Curve {
     pub(crate) fn arc(centre: DVec2, radius: f64, [from, to]: [f64; 2]) -> Self {
         // A right angle that is a rounding too large still takes one span.
         let spans = ((to - from).abs() / FRAC_PI_2 - 1e-12).ceil().max(1.0) as usize;
+        Self::arc_in(spans, centre, radius, [from, to])
+    }
+
+    /// An arc of less than a half turn, in one span.
+    pub(crate) fn short_arc(centre: DVec2, radius: f64, angles: [f64; 2]) -> Self {
+        Self::arc_in(1, centre, radius, angles)
+    }
+
+    fn arc_in(spans: usize, centre: DVec2, radius: f64, [from, to]: [f64; 2]) -> Self {
         let half = (to - from) / (2 * spans) as f64;
         let controls = (0..=2 * spans).map(|k| {
             let weight = if k % 2 == 0 { 1.0 } else { half.cos() };

@@ -1,5 +1,6 @@
 //! Knot vectors, B-spline bases, NURBS curves and patches, and quadrature.
 
+mod coons;
 mod curve;
 mod knots;
 mod patch;

@@ -1,0 +1,108 @@
+//! Cuts an outline into a few well-shaped quadrilateral patches, whose outer sides are its curves.
+//!
+//! 1. [`seed`] cuts the curves into pieces that turn by a right angle at most.
+//! 2. [`triangles`] triangulates their chords, and [`faces`] pairs the triangles where that makes a
+//!    good quadrilateral. [`refine`] adds points until the triangles that are left are good too.
+//! 3. [`quads`] cuts each of those in three, and carries the cuts on through the quadrilaterals.
+//! 4. [`smooth`] moves the inner points. Each patch is then filled and its Jacobian proved
+//!    positive; where that fails, the curves are cut shorter and the work goes back to step 2.
+//!
+//! Angles are always those between true tangents, so no patch gets a flat corner.
+
+mod piece;
+mod graph;
+mod seed;
+mod triangles;
+mod faces;
+mod refine;
+mod quads;
+mod smooth;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use glam::DVec2;
+use rayon::prelude::*;
+
+use super::fault::place;
+use super::jacobian::{Orientation, orientation};
+use super::outline::{Outline, Stroke};
+use crate::error::Error;
+use crate::spline::Patch;
+use graph::Graph;
+use quads::Quads;
+
+/// How often the curves are cut shorter for the sake of a patch that folds.
+const ATTEMPTS: usize = 24;
+
+/// In the first attempts, a curved patch is also rejected if its lines cross at less than this sine.
+const CHOOSY_ATTEMPTS: usize = 3;
+const LEAST_SINE: f64 = 0.25;
+
+/// Lines and points inside the plate that patch sides and corners must follow.
+///
+/// They meet each other and the outline only at the ends of strokes, and exactly so.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Inner {
+    pub(crate) strokes: Vec<Stroke>,
+    pub(crate) points: Vec<DVec2>,
+}
+
+/// A patch, with the layer of each side that was drawn, in the order of [`Side`](crate::spline::Side).
+pub(super) type Tagged = (Patch, [Option<Arc<str>>; 4]);
+
+pub(super) fn patches(outline: &Outline, inner: &Inner) -> Result<Vec<Tagged>, Error> {
+    let drafts: Vec<_> = seed::variants(outline, inner).into_par_iter().map(draft).collect();
+    let cost = |draft: &Result<(Graph, Quads), DVec2>| {
+        draft.as_ref().map_or(f64::INFINITY, |(_, quads)| smooth::cost(quads))
+    };
+    // The first of nearly equals, so that rounding does not choose.
+    let best = drafts
+        .into_iter()
+        .map(|draft| (cost(&draft), draft))
+        .reduce(|a, b| if b.0 < 0.99 * a.0 { b } else { a });
+    let (mut graph, mut quads) =
+        best.map_or(Err(DVec2::ZERO), |(_, draft)| draft).map_err(failure)?;
+    for attempt in 0.. {
+        smooth::relax(&mut quads);
+        let fill = |quad| {
+            let poor = attempt < CHOOSY_ATTEMPTS && smooth::least_sine(&quads, quad) < LEAST_SINE;
+            quads
+                .patch(quad)
+                .filter(|(patch, _)| !poor && orientation(patch) == Ok(Orientation::Positive))
+        };
+        let filled: Vec<_> = quads.all.par_iter().map(fill).collect();
+        let failed: Vec<_> = quads
+            .all
+            .iter()
+            .zip(&filled)
+            .filter(|(_, patch)| patch.is_none())
+            .map(|(quad, _)| quad)
+            .collect();
+        let Some(first) = failed.first() else {
+            return Ok(filled.into_iter().flatten().collect());
+        };
+        if attempt == ATTEMPTS {
+            return Err(failure(quads.points[first.nodes[0]]));
+        }
+        let curved = failed
+            .iter()
+            .flat_map(|quad| quad.sides.iter().flatten())
+            .filter(|side| !side.piece.is_straight());
+        graph.cut(curved.map(|side| (side.source, graph.pieces[side.source].middle())).collect());
+        (graph, quads) = draft(graph).map_err(failure)?;
+    }
+    unreachable!("the last attempt returns")
+}
+
+fn draft(mut graph: Graph) -> Result<(Graph, Quads), DVec2> {
+    let faces = refine::until_good(&mut graph)?;
+    let quads = Quads::new(&graph, faces);
+    Ok((graph, quads))
+}
+
+fn failure(at: DVec2) -> Error {
+    Error::input(format!("the outline cannot be cut into patches near {}", place(at)))
+        .help("curves touch, or form a cusp or a tiny loop there: round it off or pull them apart in the drawing")
+}

@@ -1,0 +1,199 @@
+//! Adds nodes until every triangle that found no partner is well shaped: Ruppert's method with
+//! off-centres, judged by true angles.
+
+use glam::DVec2;
+
+use super::faces::{self, Face};
+use super::graph::{Graph, Kind};
+use super::triangles::{Triangle, circumcentre, triangulate};
+
+/// From the given round on, the least and the greatest angle of a good triangle, in degrees.
+/// Sharp drawings cannot meet the first limits, and the method must end on them too.
+const LIMITS: [(usize, [f64; 2]); 4] =
+    [(0, [27.0, 122.0]), (16, [20.0, 132.0]), (40, [8.0, 150.0]), (70, [0.5, 172.0])];
+const MOST_ROUNDS: usize = 150;
+
+/// The height, over its base, of a triangle whose apex has 32°.
+const OFF_CENTRE: f64 = 1.75;
+
+/// A node that sees a piece under more than this angle is too near, and the piece is cut instead.
+const ENCROACHING: f64 = 1.9;
+
+/// A piece is cut across from a node if both parts are at least this share of the distance.
+const LEAST_PART: f64 = 0.3;
+
+/// Refines a graph, and gives its faces; or else a point where that failed.
+pub(super) fn until_good(graph: &mut Graph) -> Result<Vec<Face>, DVec2> {
+    let mut trouble = graph.points[0];
+    for round in 0..MOST_ROUNDS {
+        let triangles = match triangulate(graph) {
+            Ok(triangles) => triangles,
+            Err(conflicts) => {
+                trouble = conflicts
+                    .pieces
+                    .first()
+                    .map_or(trouble, |&piece| graph.pieces[piece].curve.point(0.5));
+                conflicts.nodes.iter().for_each(|&node| graph.kinds[node] = Kind::Removed);
+                let curved = conflicts
+                    .pieces
+                    .into_iter()
+                    .filter(|&piece| !graph.pieces[piece].is_straight());
+                if !graph.cut(curved.map(|piece| (piece, graph.pieces[piece].middle())).collect())
+                    && conflicts.nodes.is_empty()
+                {
+                    break;
+                }
+                continue;
+            }
+        };
+        if graph.squares_up && graph.cut(perpendiculars(graph, &triangles)) {
+            continue;
+        }
+        graph.squares_up = false;
+        let partners = faces::pair(graph, &triangles);
+        let limits = LIMITS
+            .iter()
+            .rfind(|(from, _)| *from <= round)
+            .map_or([0.0; 2], |(_, limits)| limits.map(f64::to_radians));
+        let singles = (0..triangles.len()).filter(|&k| partners[k].is_none());
+        let mut work = Work {
+            graph,
+            triangles: &triangles,
+            taken: vec![false; triangles.len()],
+            cuts: Vec::new(),
+            points: Vec::new(),
+        };
+        singles.for_each(|k| work.improve(k, limits));
+        let Work { cuts, points, .. } = work;
+        if (!graph.cut(cuts) && points.is_empty()) || round + 1 == MOST_ROUNDS {
+            return Ok(faces::faces(&triangles, &partners));
+        }
+        for point in points {
+            trouble = point;
+            graph.add(point, Kind::Free);
+        }
+    }
+    Err(trouble)
+}
+
+/// Where a piece has room for a node straight across from `point`.
+fn across(graph: &Graph, piece: usize, point: DVec2) -> Option<f64> {
+    let piece = &graph.pieces[piece];
+    let t = piece.foot(point);
+    let foot = piece.curve.point(t);
+    let least = (LEAST_PART * foot.distance(point)).max(1e-3 * piece.chord());
+    piece.curve.ends().iter().all(|end| end.distance(foot) >= least).then_some(t)
+}
+
+/// Cuts of straight pieces across from the drawn nodes that need a line into the plate.
+fn perpendiculars(graph: &Graph, triangles: &[Triangle]) -> Vec<(usize, f64)> {
+    let mut angles = vec![0.0; graph.points.len()];
+    triangles
+        .iter()
+        .flat_map(|triangle| triangle.nodes.into_iter().zip(triangle.angles))
+        .for_each(|(node, angle)| angles[node] += angle);
+    let cut = |(triangle, k): (&Triangle, usize)| {
+        let (piece, apex) = (triangle.pieces[k]?, triangle.nodes[(k + 2) % 3]);
+        let wanted = graph.pieces[piece].is_straight()
+            && graph.kinds[apex] == Kind::Drawn
+            && angles[apex] > 0.9 * std::f64::consts::PI;
+        wanted.then(|| across(graph, piece, graph.points[apex]))?.map(|t| (piece, t))
+    };
+    triangles
+        .iter()
+        .flat_map(|triangle| (0..3).map(move |k| (triangle, k)))
+        .filter_map(cut)
+        .collect()
+}
+
+/// The changes of one round, which keep out of each other's way.
+struct Work<'a> {
+    graph: &'a Graph,
+    triangles: &'a [Triangle],
+    taken: Vec<bool>,
+    cuts: Vec<(usize, f64)>,
+    points: Vec<DVec2>,
+}
+
+impl Work<'_> {
+    fn improve(&mut self, number: usize, [least, most]: [f64; 2]) {
+        let triangle = &self.triangles[number];
+        let fits =
+            |k: usize, angle: f64| angle <= most && (angle >= least || triangle.is_drawn_corner(k));
+        let Some(k) =
+            (0..3).find(|&k| !fits(k, triangle.angles[k])).filter(|_| !self.taken[number])
+        else {
+            return;
+        };
+        // If the chords would do, a curve is to blame; but no cut takes the flat corner out of an ear.
+        if fits(k, triangle.chord_angles[k]) && !triangle.is_drawn_corner(k) {
+            let side = if triangle.pieces[k].is_some() { k } else { (k + 2) % 3 };
+            return self.cut(number, side);
+        }
+        let point = candidate(triangle.points(self.graph));
+        // The triangles that the point would replace, and the longest piece in its way.
+        let (mut cavity, mut obstacle) = (vec![number], None::<(f64, usize, usize)>);
+        let mut next = 0;
+        while let Some(&here) = cavity.get(next) {
+            let (triangle, corners) =
+                (&self.triangles[here], self.triangles[here].points(self.graph));
+            for side in 0..3 {
+                let [a, b] = [corners[side], corners[(side + 1) % 3]];
+                let seen = (a - point).angle_to(b - point);
+                match (triangle.pieces[side], triangle.across[side]) {
+                    (Some(_), _)
+                        if !(0.0..ENCROACHING).contains(&seen)
+                            && obstacle.is_none_or(|(length, ..)| length < a.distance(b)) =>
+                    {
+                        obstacle = Some((a.distance(b), here, side));
+                    }
+                    (None, Some(other))
+                        if !cavity.contains(&other) && self.surrounds(other, point) =>
+                    {
+                        cavity.push(other)
+                    }
+                    _ => {}
+                }
+            }
+            next += 1;
+        }
+        if let Some((_, triangle, side)) = obstacle {
+            self.cut(triangle, side);
+        } else if point.is_finite() && cavity.iter().all(|&k| !self.taken[k]) {
+            cavity.iter().for_each(|&k| self.taken[k] = true);
+            self.points.push(point);
+        }
+    }
+
+    /// Whether the circumcircle of a triangle holds a point.
+    fn surrounds(&self, triangle: usize, point: DVec2) -> bool {
+        let corners = self.triangles[triangle].points(self.graph);
+        let centre = circumcentre(corners);
+        centre.distance(point) < centre.distance(corners[0])
+    }
+
+    /// Cuts the piece on a side: across from the opposite corner, which may then make two rectangles.
+    fn cut(&mut self, number: usize, side: usize) {
+        let triangle = &self.triangles[number];
+        if let (Some(piece), false) = (triangle.pieces[side], self.taken[number]) {
+            let apex = triangle.nodes[(side + 2) % 3];
+            let foot = across(self.graph, piece, self.graph.points[apex]).filter(|_| {
+                self.graph.pieces[piece].is_straight()
+                    || triangle.chord_angles[(side + 2) % 3] > ENCROACHING
+            });
+            self.cuts.push((piece, foot.unwrap_or_else(|| self.graph.pieces[piece].middle())));
+            self.taken[number] = true;
+        }
+    }
+}
+
+/// The circumcentre; or, if that is far from the shortest side, the point on the way to it that
+/// just makes a good triangle with that side. Sizes then grow as fast as they may.
+fn candidate(corners: [DVec2; 3]) -> DVec2 {
+    let sides = [0, 1, 2].map(|k| [corners[k], corners[(k + 1) % 3]]);
+    let length = |[a, b]: &[DVec2; 2]| a.distance(*b);
+    let shortest =
+        sides.into_iter().min_by(|a, b| length(a).total_cmp(&length(b))).unwrap_or(sides[0]);
+    let middle = shortest[0].midpoint(shortest[1]);
+    middle + (circumcentre(corners) - middle).clamp_length_max(OFF_CENTRE * length(&shortest))
+}

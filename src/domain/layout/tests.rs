@@ -1,0 +1,1 @@
+//! Layouts of outlines with known areas.
