@@ -7,6 +7,7 @@ mod text;
 mod numbers;
 mod plane;
 mod raw;
+mod drawing;
 mod xml;
 mod format;
 mod geopdes;
@@ -19,6 +20,8 @@ use std::path::Path;
 use crate::domain::Domain;
 use crate::error::{Result, Warning};
 
+use drawing::Content;
+pub(crate) use drawing::LengthUnit;
 pub(crate) use format::Format;
 pub(crate) use text::read_text;
 
@@ -40,9 +43,12 @@ pub(crate) fn read(path: &Path) -> Result<Geometry> {
 fn parse(path: &Path, bytes: Vec<u8>) -> Result<Geometry> {
     let (format, text) = Format::detect(path, bytes)?;
     let mut warnings = Vec::new();
-    let raw = match format {
-        Format::GeoPdes => geopdes::parse(&text)?,
-        Format::Gismo => gismo::parse(&text, &mut warnings)?,
+    let content = match format {
+        Format::GeoPdes => Content::Patches(geopdes::parse(&text)?),
+        Format::Gismo => Content::Patches(gismo::parse(&text, &mut warnings)?),
+    };
+    let Content::Patches(raw) = content else {
+        return Err(crate::error::Error::input("drawings cannot be read"));
     };
     let domain = Domain::from_grids(raw::flatten(raw, &mut warnings)?)?;
     Ok(Geometry { domain, format, warnings })
