@@ -1,6 +1,9 @@
 //! Results out, as files for other programs.
 
 pub(crate) mod atomic;
+mod target;
+mod drawing;
+mod picture;
 mod plot;
 mod study;
 pub(crate) mod vtk;
@@ -9,6 +12,8 @@ use crate::error::Result;
 use crate::problem::Problem;
 use crate::results::{Plate, Summary, surface};
 use crate::space::Deformation;
+
+pub use picture::draw;
 
 /// The names and bytes of the files that report a solution, ready for [`atomic::write_all`].
 pub(crate) fn files(

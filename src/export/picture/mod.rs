@@ -1,0 +1,162 @@
+//! The picture of a plate: its patches, its numbered edges and its size.
+
+mod view;
+mod labels;
+
+use std::path::Path;
+
+use glam::{DVec2, dvec2};
+
+use super::drawing::{Anchor, Colour, DIGIT_HEIGHT, Drawing, Paint, Text, width};
+use super::target;
+use crate::domain::{Domain, Edge, PatchSide};
+use crate::error::{Result, Warning};
+use crate::problem::{Plan, read_plan};
+use labels::Label;
+use view::View;
+
+/// The most pixels that the plate takes, so that the picture fits a screen.
+const ROOM: DVec2 = dvec2(1000.0, 760.0);
+
+/// The band round the plate that is kept for labels.
+const MARGIN: f64 = 64.0;
+
+/// The font of the captions, and the distance between their baselines.
+const FONT: f64 = 14.0;
+const LINE: f64 = 22.0;
+
+/// The plate's upper left corner, below two lines of caption.
+const ORIGIN: DVec2 = dvec2(MARGIN, MARGIN + 2.0 * LINE);
+
+const INK: Colour = Colour(0x222222);
+const FILL: Colour = Colour(0xeef2f6);
+const THIN: Paint = Paint::Stroke(Colour(0x8592a0), 0.7);
+
+/// Edges take these in turn. They are dark enough for text, and apart for the colour-blind.
+const EDGES: [Colour; 3] = [Colour(0x0064a0), Colour(0xc04e00), Colour(0x00785a)];
+
+/// The dot at the end of an edge, unless the edge is too short to be seen between two.
+const DOT: f64 = 5.0;
+
+type Encode = fn(&Drawing) -> Result<Vec<u8>>;
+
+const FORMATS: &[(&str, &str, Encode)] = &[("svg", "SVG", |drawing| Ok(drawing.svg().into()))];
+
+/// Draws a geometry file, or the `[geometry]` of a problem file, into an `.svg` or `.png` file.
+///
+/// The picture has the patches, the edges with their numbers, and the overall size.
+/// Returns what was noticed while reading and drawing.
+pub fn draw(input: impl AsRef<Path>, output: impl AsRef<Path>) -> Result<Vec<Warning>> {
+    let (input, output) = (input.as_ref(), output.as_ref());
+    let encode = target::format(output, FORMATS)?;
+    let Plan { domain, mut warnings, .. } = read_plan(input)?;
+    let unit: Option<String> = None;
+    let title = input.file_name().unwrap_or_default().to_string_lossy();
+    let (drawing, remark) = picture(&domain, &title, unit.as_deref());
+    target::write(input, output, &encode(&drawing)?)?;
+    warnings.extend(remark.map(|remark| Warning::new("unlabelled-edges", remark)));
+    Ok(warnings)
+}
+
+/// The drawing, and its remark if some edges have no label.
+fn picture(domain: &Domain, title: &str, unit: Option<&str>) -> (Drawing, Option<String>) {
+    let view = View::new(domain.bounds(), ORIGIN, ROOM);
+    let edges: Vec<_> = domain.edges().iter().map(|edge| polyline(domain, edge, &view)).collect();
+    let far = ORIGIN + view.extent + MARGIN;
+    let labels = labels::place(&edges, far);
+    let (placed, all) = (labels.iter().flatten().count(), labels.len());
+    let remark =
+        (placed < all).then(|| format!("the picture has room to number {placed} of {all} edges"));
+
+    let [low, high] = domain.bounds();
+    let suffix = unit.map(|unit| format!(" {unit}")).unwrap_or_default();
+    let lengths = (high - low).to_array().map(|length| figure(length) + &suffix);
+    let mut captions = vec![(title.to_owned(), LINE), (facts(domain, unit), 2.0 * LINE)];
+    captions.extend(remark.clone().map(|remark| (remark, far.y + 2.0 * LINE)));
+    let right = captions.iter().map(|(words, _)| width(words, FONT) + LINE);
+    let right = right.fold(far.x + FONT + width(&lengths[1], FONT), f64::max);
+    let bottom = far.y + LINE * (captions.len() - 1) as f64;
+
+    let mut drawing = Drawing::new(title, dvec2(right, bottom) + FONT);
+    plate(&mut drawing, domain, &view, &edges);
+    for (k, label) in labels.iter().enumerate() {
+        label.iter().for_each(|label| number(&mut drawing, k, label));
+    }
+    dimensions(&mut drawing, ORIGIN + view.extent, lengths);
+    for (words, y) in captions {
+        drawing.text(caption(words, dvec2(LINE, y), Anchor::Start));
+    }
+    (drawing, remark)
+}
+
+fn side(domain: &Domain, at: PatchSide, view: &View) -> Vec<DVec2> {
+    let mut points = view.polyline(&domain.patches()[at.patch].side(at.side));
+    if !domain.runs_forward(at) {
+        points.reverse();
+    }
+    points
+}
+
+fn polyline(domain: &Domain, edge: &Edge, view: &View) -> Vec<DVec2> {
+    edge.sides.iter().flat_map(|&at| side(domain, at, view)).collect()
+}
+
+fn plate(drawing: &mut Drawing, domain: &Domain, view: &View, edges: &[Vec<DVec2>]) {
+    // The edges of a loop follow each other. All are filled as one, so that no seam shows.
+    let loops = edges.chunk_by(|a, b| a[a.len() - 1].distance(b[0]) < 0.5).map(<[_]>::concat);
+    drawing.path(loops, Paint::Fill(FILL));
+    drawing.path(domain.interfaces().iter().map(|i| side(domain, i.sides[0], view)), THIN);
+    for (k, colour) in EDGES.into_iter().enumerate() {
+        drawing
+            .path(edges.iter().skip(k).step_by(EDGES.len()).cloned(), Paint::Stroke(colour, 1.8));
+    }
+    let ends = domain.edges().iter().map(|edge| [edge.from, edge.to].map(|end| view.pixel(end)));
+    let dots = ends.filter(|[from, to]| from.distance(*to) > 2.0 * DOT).flatten();
+    drawing.path(dots.map(|at| vec![at, at + 0.01]), Paint::Stroke(INK, DOT));
+}
+
+/// The label of edge `k`, counted from 0.
+fn number(drawing: &mut Drawing, k: usize, &Label { centre, half, leader }: &Label) {
+    let colour = EDGES[k % EDGES.len()];
+    let corners = [half, half * dvec2(1.0, -1.0), -half, half * dvec2(-1.0, 1.0)];
+    drawing.path([corners.map(|corner| centre + corner).into()], Paint::Fill(Colour::WHITE));
+    drawing.path([leader.into()], Paint::Stroke(colour, 0.8));
+    let at = centre + dvec2(0.0, 0.5 * DIGIT_HEIGHT * labels::FONT);
+    let words = (k + 1).to_string();
+    drawing.text(Text { words, at, anchor: Anchor::Middle, size: labels::FONT, colour });
+}
+
+/// Dimension lines below and beside the plate, whose box ends at the pixel `end`.
+fn dimensions(drawing: &mut Drawing, end: DVec2, [across, up]: [String; 2]) {
+    let (far, middle) = (end + MARGIN, ORIGIN.midpoint(end));
+    let below = [dvec2(ORIGIN.x, far.y), dvec2(end.x, far.y)];
+    let beside = [dvec2(far.x, ORIGIN.y), dvec2(far.x, end.y)];
+    for (line, tick) in [(below, DOT * DVec2::Y), (beside, DOT * DVec2::X)] {
+        let ticks = line.map(|at| vec![at - tick, at + tick]);
+        drawing.path(ticks.into_iter().chain([line.into()]), Paint::Stroke(INK, 0.7));
+    }
+    drawing.text(caption(across, dvec2(middle.x, far.y + LINE), Anchor::Middle));
+    let level = middle.y + 0.5 * DIGIT_HEIGHT * FONT;
+    drawing.text(caption(up, dvec2(far.x + FONT, level), Anchor::Start));
+}
+
+fn caption(words: String, at: DVec2, anchor: Anchor) -> Text {
+    Text { words, at, anchor, size: FONT, colour: INK }
+}
+
+fn facts(domain: &Domain, unit: Option<&str>) -> String {
+    let counts = [
+        (domain.patches().len(), "patch", "patches"),
+        (domain.edges().len(), "edge", "edges"),
+        (domain.holes(), "hole", "holes"),
+    ];
+    let counts = counts.map(|(n, one, many)| format!("{n} {}", if n == 1 { one } else { many }));
+    let unit = unit.map_or_else(|| ", no unit stated".into(), |unit| format!(" {unit}²"));
+    format!("{}, area {}{unit}", counts.join(", "), figure(domain.area()))
+}
+
+/// A positive number to six digits, without trailing zeros.
+fn figure(value: f64) -> String {
+    let value = format!("{value:.5e}").parse().unwrap_or(value);
+    if (1e-4..1e6).contains(&value) { format!("{value}") } else { format!("{value:e}") }
+}

@@ -1,0 +1,46 @@
+//! A single file that the user names as the output of a command.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::atomic;
+use crate::error::{Error, Result};
+
+/// The format that the ending of `output` stands for, in any letter case.
+/// Each choice is an ending, the format's name and the format.
+pub(super) fn format<T: Copy>(output: &Path, choices: &[(&str, &str, T)]) -> Result<T> {
+    let ending = output.extension().unwrap_or_default();
+    let chosen = choices.iter().find(|choice| ending.eq_ignore_ascii_case(choice.0));
+    chosen.map(|choice| choice.2).ok_or_else(|| {
+        let known: Vec<_> =
+            choices.iter().map(|(end, name, _)| format!(".{end} for {name}")).collect();
+        Error::input("the name does not say which format to write")
+            .within(output.display())
+            .help(format!("end it in {}", known.join(", or ")))
+    })
+}
+
+/// Writes `output` atomically, unless that would replace `input` or the geometry file it names.
+pub(super) fn write(input: &Path, output: &Path, bytes: &[u8]) -> Result<()> {
+    let mut sources = [input.to_owned()].into_iter().chain(named_geometry(input));
+    let (folder, name) =
+        (output.parent().unwrap_or(output), output.file_name().unwrap_or_default());
+    let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
+    // A path through a missing folder and `..` resolves only once that is made.
+    // A failure here recurs below, where it is reported.
+    let _ = fs::create_dir_all(folder);
+    if let Ok(target) = fs::canonicalize(output)
+        && sources.any(|source| fs::canonicalize(source).is_ok_and(|source| source == target))
+    {
+        let error = Error::input("the output would replace the input");
+        return Err(error.within(output.display()).help("choose another name"));
+    }
+    atomic::write_all(folder, &[(name, bytes)])
+}
+
+/// The `geometry.file` of a problem file.
+fn named_geometry(input: &Path) -> Option<PathBuf> {
+    input.extension().filter(|ending| ending.eq_ignore_ascii_case("toml"))?;
+    let problem: toml::Table = String::from_utf8_lossy(&fs::read(input).ok()?).parse().ok()?;
+    Some(input.parent()?.join(problem.get("geometry")?.get("file")?.as_str()?))
+}
