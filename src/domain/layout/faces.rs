@@ -9,6 +9,7 @@ use super::triangles::Triangle;
 
 /// How far a corner may be from a right angle, in radians: a little over 45°.
 const MOST_SKEW: f64 = 0.83;
+const LENIENT_SKEW: f64 = 1.1;
 
 /// The largest ratio of length to width, and of two opposite sides.
 const MOST_STRETCH: f64 = 7.0;
@@ -116,8 +117,11 @@ fn flaw(graph: &Graph, triangles: &[Triangle], both: [usize; 2]) -> Option<f64> 
         let straight = along.perp_dot(across);
         straight > 0.0 && along.perp_dot(across + sag(k + 2) - sag(k)) > LEAST_WAIST * straight
     };
-    let good =
-        skew <= MOST_SKEW && stretch <= MOST_STRETCH && taper <= MOST_TAPER && waist(0) && waist(1);
+    let good = skew <= if graph.lenient { LENIENT_SKEW } else { MOST_SKEW }
+        && stretch <= MOST_STRETCH
+        && taper <= MOST_TAPER
+        && waist(0)
+        && waist(1);
     good.then(|| skew + 0.1 * (stretch * taper).ln())
 }
 

@@ -26,6 +26,8 @@ pub(super) struct Graph {
     pub(super) pieces: Vec<Piece>,
     /// Whether drawn nodes get a node straight across from them: the layout for a plate of rectangles.
     pub(super) squares_up: bool,
+    /// Whether faces may be poorer, on the chance that smoothing repairs them.
+    pub(super) lenient: bool,
     pub(super) size: f64,
 }
 

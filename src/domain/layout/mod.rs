@@ -4,19 +4,21 @@
 //! 2. [`triangles`] triangulates their chords, and [`faces`] pairs the triangles where that makes a
 //!    good quadrilateral. [`refine`] adds points until the triangles that are left are good too.
 //! 3. [`quads`] cuts each of those in three, and carries the cuts on through the quadrilaterals.
-//! 4. [`smooth`] moves the inner points. Each patch is then filled and its Jacobian proved
+//! 4. [`smooth`] moves the inner points, and [`simplify`] takes patches away. Each patch is then filled and its Jacobian proved
 //!    positive; where that fails, the curves are cut shorter and the work goes back to step 2.
 //!
 //! Angles are always those between true tangents, so no patch gets a flat corner.
 
 mod piece;
 mod graph;
+mod collar;
 mod seed;
 mod triangles;
 mod faces;
 mod refine;
 mod quads;
 mod smooth;
+mod simplify;
 #[cfg(test)]
 mod tests;
 
@@ -32,6 +34,10 @@ use crate::error::Error;
 use crate::spline::Patch;
 use graph::Graph;
 use quads::Quads;
+use smooth::Smoother;
+
+/// A draft with more than this many patches over the leanest is not polished.
+const RIVALS: usize = 100;
 
 /// How often the curves are cut shorter for the sake of a patch that folds.
 const ATTEMPTS: usize = 24;
@@ -54,18 +60,19 @@ pub(super) type Tagged = (Patch, [Option<Arc<str>>; 4]);
 
 pub(super) fn patches(outline: &Outline, inner: &Inner) -> Result<Vec<Tagged>, Error> {
     let drafts: Vec<_> = seed::variants(outline, inner).into_par_iter().map(draft).collect();
-    let cost = |draft: &Result<(Graph, Quads), DVec2>| {
-        draft.as_ref().map_or(f64::INFINITY, |(_, quads)| smooth::cost(quads))
+    let mut drafts = match drafts.iter().all(Result::is_err) {
+        true => return Err(failure(drafts.into_iter().find_map(Result::err).unwrap_or_default())),
+        false => drafts.into_iter().flatten().collect::<Vec<_>>(),
     };
+    // Polishing is the slow part, so only drafts with a chance get it.
+    let fewest = drafts.iter().map(|(_, quads)| quads.all.len()).min().unwrap_or(0);
+    drafts.retain(|(_, quads)| quads.all.len() <= fewest + RIVALS.min(fewest + 2));
+    let costs: Vec<_> = drafts.par_iter_mut().map(|(_, quads)| polish(quads)).collect();
     // The first of nearly equals, so that rounding does not choose.
-    let best = drafts
-        .into_iter()
-        .map(|draft| (cost(&draft), draft))
-        .reduce(|a, b| if b.0 < 0.99 * a.0 { b } else { a });
-    let (mut graph, mut quads) =
-        best.map_or(Err(DVec2::ZERO), |(_, draft)| draft).map_err(failure)?;
+    let best =
+        (0..costs.len()).fold(0, |best, k| if costs[k] < 0.99 * costs[best] { k } else { best });
+    let (mut graph, mut quads) = drafts.swap_remove(best);
     for attempt in 0.. {
-        smooth::relax(&mut quads);
         let fill = |quad| {
             let poor = attempt < CHOOSY_ATTEMPTS && smooth::least_sine(&quads, quad) < LEAST_SINE;
             quads
@@ -92,6 +99,7 @@ pub(super) fn patches(outline: &Outline, inner: &Inner) -> Result<Vec<Tagged>, E
             .filter(|side| !side.piece.is_straight());
         graph.cut(curved.map(|side| (side.source, graph.pieces[side.source].middle())).collect());
         (graph, quads) = draft(graph).map_err(failure)?;
+        polish(&mut quads);
     }
     unreachable!("the last attempt returns")
 }
@@ -100,6 +108,14 @@ fn draft(mut graph: Graph) -> Result<(Graph, Quads), DVec2> {
     let faces = refine::until_good(&mut graph)?;
     let quads = Quads::new(&graph, faces);
     Ok((graph, quads))
+}
+
+/// Smooths and simplifies a layout, and gives its cost.
+fn polish(quads: &mut Quads) -> f64 {
+    let mut smoother = Smoother::new(quads);
+    smoother.relax();
+    smoother.simplify();
+    smooth::cost(quads)
 }
 
 fn failure(at: DVec2) -> Error {

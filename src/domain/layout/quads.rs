@@ -1,6 +1,7 @@
 //! From triangles and quadrilaterals to quadrilaterals alone, with as few cuts as that takes.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use glam::DVec2;
 
@@ -25,7 +26,7 @@ pub(super) struct Rim {
 #[derive(Clone, Debug)]
 pub(super) struct Quad {
     pub(super) nodes: [usize; 4],
-    pub(super) sides: [Option<Rim>; 4],
+    pub(super) sides: [Option<Arc<Rim>>; 4],
 }
 
 #[derive(Debug)]
@@ -54,7 +55,7 @@ impl Quads {
             let n = face.len();
             // Each side as its first half, its middle and its second half; or whole, as a first half.
             let mut side = |k: usize| {
-                let rim = |piece: Piece| face[k].1.map(|source| Rim { piece, source });
+                let rim = |piece: Piece| face[k].1.map(|source| Arc::new(Rim { piece, source }));
                 let piece = face[k].1.map(|number| &graph.pieces[number]);
                 if !cut.contains(&key(face, k)) {
                     return (piece.cloned().and_then(rim), None, None);
@@ -156,7 +157,7 @@ impl Quads {
 
     /// Side k of a quadrilateral, from node k on.
     pub(super) fn curve(&self, quad: &Quad, k: usize) -> Curve {
-        match &quad.sides[k] {
+        match quad.sides[k].as_deref() {
             Some(Rim { piece, .. }) if piece.nodes[0] == quad.nodes[k] => piece.curve.clone(),
             Some(Rim { piece, .. }) => piece.curve.reversed(),
             None => Curve::line(self.points[quad.nodes[k]], self.points[quad.nodes[(k + 1) % 4]]),

@@ -11,6 +11,7 @@ use super::triangles::{Triangle, circumcentre, triangulate};
 /// Sharp drawings cannot meet the first limits, and the method must end on them too.
 const LIMITS: [(usize, [f64; 2]); 4] =
     [(0, [27.0, 122.0]), (16, [20.0, 132.0]), (40, [8.0, 150.0]), (70, [0.5, 172.0])];
+const LENIENT: [f64; 2] = [15.0, 140.0];
 const MOST_ROUNDS: usize = 150;
 
 /// The height, over its base, of a triangle whose apex has 32°.
@@ -55,11 +56,18 @@ pub(super) fn until_good(graph: &mut Graph) -> Result<Vec<Face>, DVec2> {
             .iter()
             .rfind(|(from, _)| *from <= round)
             .map_or([0.0; 2], |(_, limits)| limits.map(f64::to_radians));
+        let limits = if graph.lenient {
+            [limits[0].min(LENIENT[0].to_radians()), limits[1].max(LENIENT[1].to_radians())]
+        } else {
+            limits
+        };
         let singles = (0..triangles.len()).filter(|&k| partners[k].is_none());
         let mut work = Work {
             graph,
             triangles: &triangles,
             taken: vec![false; triangles.len()],
+            rivals: vec![Vec::new(); triangles.len()],
+            seen: vec![usize::MAX; triangles.len()],
             cuts: Vec::new(),
             points: Vec::new(),
         };
@@ -111,6 +119,10 @@ struct Work<'a> {
     graph: &'a Graph,
     triangles: &'a [Triangle],
     taken: Vec<bool>,
+    /// For each triangle, the new points that will replace it.
+    rivals: Vec<Vec<DVec2>>,
+    /// For each triangle, the last whose cavity it was in.
+    seen: Vec<usize>,
     cuts: Vec<(usize, f64)>,
     points: Vec<DVec2>,
 }

@@ -6,6 +6,7 @@ use std::f64::consts::{FRAC_PI_4, TAU};
 use glam::DVec2;
 
 use super::Inner;
+use super::collar::{self, Circle};
 use super::graph::{Graph, Kind};
 use super::piece::{Piece, heading, samples, to_knot};
 use crate::domain::outline::{Outline, Stroke};
@@ -32,7 +33,7 @@ struct Run {
     strokes: Vec<Stroke>,
 }
 
-/// The starting points worth trying. They differ in where full circles are cut, and in squaring up.
+/// The starting points worth trying. They differ in where full circles are cut, in collars, and in style.
 pub(super) fn variants(outline: &Outline, inner: &Inner) -> Vec<Graph> {
     let key = |point: DVec2| (point + 0.0).to_array().map(f64::to_bits);
     let mut meeting: BTreeMap<_, usize> =
@@ -70,22 +71,44 @@ pub(super) fn variants(outline: &Outline, inner: &Inner) -> Vec<Graph> {
             kinds: Vec::new(),
             pieces: Vec::new(),
             squares_up: true,
+            lenient: false,
             size: low.distance(high),
         };
         let mut nodes = BTreeMap::new();
         let mut node = |graph: &mut Graph, point| {
             *nodes.entry(key(point)).or_insert_with(|| graph.add(point, Kind::Drawn))
         };
+        let mut circles = Vec::new();
         for (run, outer) in &runs {
+            let first = graph.pieces.len();
             for curve in curves(run, free(run).then_some(axis + phase)) {
                 let ends = curve.ends().map(|end| node(&mut graph, end));
                 graph.pieces.push(Piece::new(ends, curve, run.strokes[0].layer.clone(), *outer));
+            }
+            if let (Form::Arc { centre, sweep, .. }, true) = (run.form, free(run)) {
+                circles.extend(
+                    (sweep < 0.0 || !outer)
+                        .then_some(Circle { centre, pieces: first..graph.pieces.len() }),
+                );
             }
         }
         for &point in &inner.points {
             node(&mut graph, point);
         }
-        [graph.clone(), Graph { squares_up: false, ..graph }]
+        let mut collared = graph.clone();
+        collar::add(&mut collared, &circles, &inner.points);
+        let graphs = if collared.points.len() > graph.points.len() {
+            vec![graph, collared]
+        } else {
+            vec![graph]
+        };
+        let styles = [(true, false), (false, false), (true, true), (false, true)];
+        graphs
+            .iter()
+            .flat_map(|graph| {
+                styles.map(|(squares_up, lenient)| Graph { squares_up, lenient, ..graph.clone() })
+            })
+            .collect::<Vec<_>>()
     };
     phases.iter().flat_map(variant).collect()
 }

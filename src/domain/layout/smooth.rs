@@ -14,14 +14,15 @@ const UNEVEN: f64 = 0.25;
 const STRETCH: f64 = 0.03;
 
 /// A step must gain this share, which leaves good patches, and their straight lines, alone.
-const LEAST_GAIN: f64 = 2e-3;
+const LEAST_GAIN: f64 = 5e-3;
 
 /// What the curved sides add to the tangents of the bilinear map, at each station.
-struct Bend(Vec<([f64; 2], [DVec2; 2])>);
+#[derive(Clone)]
+pub(super) struct Bend(Vec<([f64; 2], [DVec2; 2])>);
 
 impl Bend {
     /// A Coons patch is the bilinear one plus each side's offset from its chord, faded across.
-    fn new(quads: &Quads, quad: &Quad) -> Self {
+    pub(super) fn new(quads: &Quads, quad: &Quad) -> Self {
         let curved = |k: usize| quad.sides[k].as_ref().is_some_and(|rim| !rim.piece.is_straight());
         if !(0..4).any(curved) {
             // The Jacobian is linear, so the corners tell all.
@@ -82,7 +83,7 @@ pub(super) fn cost(quads: &Quads) -> f64 {
     quads
         .all
         .iter()
-        .map(|quad| Bend::new(quads, quad).distortion(corners(quads, quad)).min(9.0).sqrt())
+        .map(|quad| Bend::new(quads, quad).distortion(corners(quads, quad)).min(50.0).powf(0.75))
         .sum()
 }
 
@@ -98,51 +99,80 @@ pub(super) fn least_sine(quads: &Quads, quad: &Quad) -> f64 {
         .fold(1.0, f64::min)
 }
 
-/// A compass search for one node after another.
-pub(super) fn relax(quads: &mut Quads) {
-    let bends: Vec<_> = quads.all.iter().map(|quad| Bend::new(quads, quad)).collect();
-    let mut around = vec![Vec::new(); quads.points.len()];
-    for (number, quad) in quads.all.iter().enumerate() {
-        quad.nodes.iter().for_each(|&node| around[node].push(number));
+/// Quadrilaterals, with what moving their nodes needs.
+pub(super) struct Smoother<'a> {
+    pub(super) quads: &'a mut Quads,
+    pub(super) bends: Vec<Bend>,
+    /// The quadrilaterals at each node.
+    pub(super) around: Vec<Vec<usize>>,
+}
+
+impl<'a> Smoother<'a> {
+    pub(super) fn new(quads: &'a mut Quads) -> Self {
+        let mut around = vec![Vec::new(); quads.points.len()];
+        for (number, quad) in quads.all.iter().enumerate() {
+            quad.nodes.iter().for_each(|&node| around[node].push(number));
+        }
+        Self { bends: quads.all.iter().map(|quad| Bend::new(quads, quad)).collect(), around, quads }
     }
-    let mut restless = quads.movable.clone();
-    for _ in 0..SWEEPS {
-        for (node, around) in around.iter().enumerate() {
-            if !std::mem::take(&mut restless[node]) || around.is_empty() {
-                continue;
-            }
-            let cost = |point: DVec2| {
-                let moved = |quad: &Quad| {
-                    quad.nodes.map(|other| if other == node { point } else { quads.points[other] })
-                };
-                around.iter().map(|&k| bends[k].distortion(moved(&quads.all[k]))).sum::<f64>()
-            };
-            let start = quads.points[node];
-            let neighbours =
-                || around.iter().flat_map(|&k| quads.all[k].nodes).filter(|&other| other != node);
-            let arms = neighbours().map(|other| quads.points[other] - start);
-            // Along the shortest arm and across it, so that turning the plate turns the layout.
-            let mut step = 0.2
-                * arms
-                    .min_by(|a, b| a.length_squared().total_cmp(&b.length_squared()))
-                    .unwrap_or_default();
-            let (mut best, mut least, mut halvings) = (start, cost(start), 0);
-            for _ in 0..12 {
-                let trials = [step, -step, step.perp(), -step.perp()].map(|step| best + step);
-                match trials
-                    .into_iter()
-                    .map(|point| (point, cost(point)))
-                    .find(|trial| trial.1 < (1.0 - LEAST_GAIN) * least)
-                {
-                    Some(better) => (best, least) = better,
-                    None if halvings == 2 => break,
-                    None => (step, halvings) = (0.35 * step, halvings + 1),
+
+    pub(super) fn distortion(&self, number: usize) -> f64 {
+        self.bends[number].distortion(corners(self.quads, &self.quads.all[number]))
+    }
+
+    /// Settles one node after another.
+    pub(super) fn relax(&mut self) {
+        let mut restless = vec![true; self.around.len()];
+        for _ in 0..SWEEPS {
+            for node in 0..restless.len() {
+                if std::mem::take(&mut restless[node]) && self.settle(node) {
+                    self.around[node]
+                        .iter()
+                        .flat_map(|&k| self.quads.all[k].nodes)
+                        .for_each(|other| restless[other] = true);
                 }
             }
-            if best != start {
-                neighbours().for_each(|other| restless[other] = quads.movable[other]);
-                quads.points[node] = best;
+        }
+    }
+
+    /// A compass search for a better place for a node. Says whether it moved.
+    pub(super) fn settle(&mut self, node: usize) -> bool {
+        let (quads, around) = (&*self.quads, &self.around[node]);
+        if !quads.movable[node] || around.is_empty() {
+            return false;
+        }
+        let cost = |point: DVec2| {
+            let moved = |quad: &Quad| {
+                quad.nodes.map(|other| if other == node { point } else { quads.points[other] })
+            };
+            around
+                .iter()
+                .map(|&k| self.bends[k].distortion(moved(&quads.all[k])).powi(2))
+                .sum::<f64>()
+        };
+        let start = quads.points[node];
+        let neighbours =
+            around.iter().flat_map(|&k| quads.all[k].nodes).filter(|&other| other != node);
+        let arms = neighbours.map(|other| quads.points[other] - start);
+        // Along the shortest arm and across it, so that turning the plate turns the layout.
+        let mut step = 0.25
+            * arms
+                .min_by(|a, b| a.length_squared().total_cmp(&b.length_squared()))
+                .unwrap_or_default();
+        let (mut best, mut least, mut shrinks) = (start, cost(start), 0);
+        for _ in 0..12 {
+            let trials = [step, -step, step.perp(), -step.perp()].map(|step| best + step);
+            match trials
+                .into_iter()
+                .map(|point| (point, cost(point)))
+                .find(|trial| trial.1 < (1.0 - LEAST_GAIN) * least)
+            {
+                Some(better) => (best, least) = better,
+                None if shrinks == 1 => break,
+                None => (step, shrinks) = (0.3 * step, shrinks + 1),
             }
         }
+        self.quads.points[node] = best;
+        best != start
     }
 }
