@@ -1,10 +1,10 @@
 //! Rings of nodes round a circle that stands clear of all else, which become four patches a ring.
 
 use glam::DVec2;
-use static_aabb2d_index::{StaticAABB2DIndex, StaticAABB2DIndexBuilder};
 
 use super::graph::{Graph, Kind};
 use super::piece::samples;
+use crate::domain::boxes::Boxes;
 
 /// The least and the greatest ratio of the radii of neighbouring rings.
 const GROWTH: [f64; 2] = [1.9, 4.2];
@@ -20,10 +20,9 @@ pub(super) struct Circle {
 
 pub(super) fn add(graph: &mut Graph, circles: &[Circle], lone_points: &[DVec2]) {
     let hulls = graph.pieces.iter().map(|piece| piece.curve.hull());
-    let Some(index) = index(hulls.chain(lone_points.iter().map(|&point| [point; 2])).collect())
-    else {
-        return;
-    };
+    let boxes = Boxes::new(
+        hulls.chain(lone_points.iter().map(|&point| [point; 2])).collect::<Vec<_>>().into_iter(),
+    );
     for &Circle { centre, ref pieces } in circles {
         let spokes: Vec<_> = graph.pieces[pieces.clone()]
             .iter()
@@ -58,10 +57,4 @@ pub(super) fn add(graph: &mut Graph, circles: &[Circle], lone_points: &[DVec2]) 
             }
         }
     }
-}
-
-fn index(boxes: Vec<[DVec2; 2]>) -> Option<StaticAABB2DIndex<f64>> {
-    let mut builder = StaticAABB2DIndexBuilder::new(boxes.len());
-    boxes.iter().for_each(|[low, high]| _ = builder.add(low.x, low.y, high.x, high.y));
-    builder.build().ok()
 }

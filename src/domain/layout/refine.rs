@@ -143,8 +143,18 @@ impl Work<'_> {
             return self.cut(number, side);
         }
         let point = candidate(triangle.points(self.graph));
+        let room = triangle
+            .points(self.graph)
+            .iter()
+            .map(|corner| corner.distance(point))
+            .fold(f64::INFINITY, f64::min);
+        let is_clear = |rivals: &[DVec2]| rivals.iter().all(|rival| rival.distance(point) > room);
+        if !is_clear(&self.rivals[number]) {
+            return;
+        }
         // The triangles that the point would replace, and the longest piece in its way.
         let (mut cavity, mut obstacle) = (vec![number], None::<(f64, usize, usize)>);
+        self.seen[number] = number;
         let mut next = 0;
         while let Some(&here) = cavity.get(next) {
             let (triangle, corners) =
@@ -160,9 +170,10 @@ impl Work<'_> {
                         obstacle = Some((a.distance(b), here, side));
                     }
                     (None, Some(other))
-                        if !cavity.contains(&other) && self.surrounds(other, point) =>
+                        if self.seen[other] != number && self.surrounds(other, point) =>
                     {
-                        cavity.push(other)
+                        self.seen[other] = number;
+                        cavity.push(other);
                     }
                     _ => {}
                 }
@@ -171,8 +182,10 @@ impl Work<'_> {
         }
         if let Some((_, triangle, side)) = obstacle {
             self.cut(triangle, side);
-        } else if point.is_finite() && cavity.iter().all(|&k| !self.taken[k]) {
-            cavity.iter().for_each(|&k| self.taken[k] = true);
+        } else if point.is_finite()
+            && cavity.iter().all(|&k| !self.taken[k] && is_clear(&self.rivals[k]))
+        {
+            cavity.iter().for_each(|&k| self.rivals[k].push(point));
             self.points.push(point);
         }
     }
