@@ -41,10 +41,8 @@ pub(super) fn add(graph: &mut Graph, circles: &[Circle], lone_points: &[DVec2]) 
         let mut reach = radius;
         while clearance > reach && reach < graph.size {
             reach *= 4.0;
-            let near =
-                index.query(centre.x - reach, centre.y - reach, centre.x + reach, centre.y + reach);
+            let near = boxes.near([centre; 2], reach);
             clearance = near
-                .into_iter()
                 .filter(|item| !pieces.contains(item))
                 .map(distance)
                 .fold(f64::INFINITY, f64::min);

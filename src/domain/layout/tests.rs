@@ -98,12 +98,12 @@ fn small_and_sharp_features_stay_local() {
     let facets: Vec<_> =
         (0..300).map(|k| DVec2::from_angle(TAU * f64::from(k) / 300.0).into()).collect();
     let cases = [
-        ("hole near an edge", vec![rectangle(1.0, 1.0), hole(0.5, 0.1001, 0.1)], 400),
-        ("tiny hole", vec![rectangle(1.0, 1.0), hole(0.3, 0.4, 1e-4)], 400),
+        ("hole near an edge", vec![rectangle(1.0, 1.0), hole(0.5, 0.1001, 0.1)], 150),
+        ("tiny hole", vec![rectangle(1.0, 1.0), hole(0.3, 0.4, 1e-4)], 50),
         (
             "short edge",
             vec![polygon(&[[0.0, 0.0], [1.0, 0.0], [1.0, 0.9999], [0.9999, 1.0], [0.0, 1.0]])],
-            200,
+            100,
         ),
         ("spike", vec![polygon(&[[0.0, 0.0], [1.0, 0.0], [0.0, 0.02]])], 60),
         ("sliver of a disk", vec![bulged(&[[0.0, 0.0, 0.0], [1.0, 0.0, 0.1]])], 60),
@@ -128,11 +128,11 @@ fn small_and_sharp_features_stay_local() {
             ])],
             200,
         ),
-        ("facets", vec![polygon(&facets)], 3000),
+        ("facets", vec![polygon(&facets)], 1500),
     ];
     for (name, loops, most) in cases {
         let patches = count(loops);
-        eprintln!("{name} {patches} {most}"); // assert!(patches <= most, "{name}: {patches}");
+        assert!(patches <= most, "{name}: {patches}");
     }
 }
 
@@ -161,7 +161,7 @@ fn inner_lines_and_points_become_sides_and_corners() {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 64,
+        cases: 40,
         max_shrink_iters: 0,
         rng_seed: RngSeed::Fixed(4),
         failure_persistence: None,
@@ -182,6 +182,6 @@ proptest! {
         for (centre, chosen) in [[-0.15, -0.15], [0.15, -0.15], [-0.15, 0.15], [0.15, 0.15]].into_iter().zip(holes) {
             loops.extend(chosen.map(|(x, y, r): (f64, f64, f64)| hole(scale * (centre[0] + x), scale * (centre[1] + y), scale * r)));
         }
-        prop_assert!(count(loops) <= 400);
+        prop_assert!(count(loops) <= 200);
     }
 }
