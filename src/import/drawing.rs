@@ -41,6 +41,15 @@ pub(super) struct RawCurve {
 }
 
 impl RawCurve {
+    pub(super) fn new(
+        degree: usize,
+        knots: Vec<f64>,
+        points: Vec<DVec3>,
+        weights: Vec<f64>,
+    ) -> Self {
+        Self { place: String::new(), layer: None, degree, knots, points, weights }
+    }
+
     pub(super) fn line(a: DVec3, b: DVec3) -> Self {
         let (knots, weights) = (vec![0.0, 0.0, 1.0, 1.0], vec![1.0; 2]);
         Self { place: String::new(), layer: None, degree: 1, knots, points: vec![a, b], weights }

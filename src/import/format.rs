@@ -3,19 +3,20 @@
 use std::fmt;
 use std::path::Path;
 
-use super::{geopdes, text};
+use super::{dxf, geopdes, text};
 use crate::error::{Error, Result};
 
 /// A format that can be read. It displays as its name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
+    Dxf,
+    BinaryDxf,
     GeoPdes,
     Gismo,
 }
 
 /// Formats that people will try and that have no reader: name, extensions and first bytes.
-const FOREIGN: [(&str, &[&str], &[&str]); 10] = [
-    ("DXF", &["dxf"], &["AutoCAD Binary DXF"]),
+const FOREIGN: &[(&str, &[&str], &[&str])] = &[
     ("DWG", &["dwg"], &["AC10"]),
     ("STEP", &["step", "stp"], &["ISO-10303-21"]),
     ("IGES", &["iges", "igs"], &[]),
@@ -28,8 +29,11 @@ const FOREIGN: [(&str, &[&str], &[&str]); 10] = [
 ];
 
 impl Format {
-    /// The format of a file, and its text.
-    pub(super) fn detect(path: &Path, bytes: Vec<u8>) -> Result<(Self, String)> {
+    /// The format of a file, and its text if it has one.
+    pub(super) fn detect(path: &Path, bytes: &[u8]) -> Result<(Self, String)> {
+        if bytes.starts_with(b"AutoCAD Binary DXF") {
+            return Ok((Self::BinaryDxf, String::new()));
+        }
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let signed = FOREIGN
             .iter()
@@ -38,12 +42,15 @@ impl Format {
         let foreign =
             signed.or(named).map(|(name, ..)| unread(format!("{name} files cannot be read")));
 
-        let text = text::decode(bytes).map_err(|error| foreign.clone().unwrap_or(error))?;
+        let text =
+            text::decode(bytes.to_vec()).map_err(|error| foreign.clone().unwrap_or(error))?;
         let format = match (text.trim_start().chars().next(), foreign) {
             (None, _) => return Err(Error::input("the file is empty")),
             (Some('<'), _) => Self::Gismo,
             _ if geopdes::version(&text).is_some() => Self::GeoPdes,
+            _ if dxf::has_header(&text) => Self::Dxf,
             (_, Some(error)) => return Err(error),
+            _ if extension == "dxf" => Self::Dxf,
             _ if extension == "txt" || geopdes::has_header(&text) => Self::GeoPdes,
             _ if extension == "xml" => Self::Gismo,
             _ => return Err(unread("the file is in no known geometry format".into())),
@@ -59,6 +66,8 @@ fn unread(message: String) -> Error {
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
+            Self::Dxf => "DXF",
+            Self::BinaryDxf => "binary DXF",
             Self::GeoPdes => "GeoPDEs text",
             Self::Gismo => "G+Smo XML",
         })

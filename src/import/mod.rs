@@ -9,6 +9,7 @@ mod plane;
 mod raw;
 mod drawing;
 mod xml;
+mod dxf;
 mod format;
 mod geopdes;
 mod gismo;
@@ -41,9 +42,11 @@ pub(crate) fn read(path: &Path) -> Result<Geometry> {
 }
 
 fn parse(path: &Path, bytes: Vec<u8>) -> Result<Geometry> {
-    let (format, text) = Format::detect(path, bytes)?;
+    let (format, text) = Format::detect(path, &bytes)?;
     let mut warnings = Vec::new();
     let content = match format {
+        Format::Dxf => dxf::parse(&text, &mut warnings)?,
+        Format::BinaryDxf => dxf::parse_binary(&bytes, &mut warnings)?,
         Format::GeoPdes => Content::Patches(geopdes::parse(&text)?),
         Format::Gismo => Content::Patches(gismo::parse(&text, &mut warnings)?),
     };
