@@ -17,8 +17,8 @@ const CHORDS: usize = 8;
 
 /// A slot is taken for a slip if it is narrower than this share of the plate, as three-digit
 /// coordinates leave it, and than the next share of the side along it.
-const SLIP_OF_PLATE: f64 = 1e-3;
-const SLIP_OF_SIDE: f64 = 1e-2;
+pub(super) const SLIP_OF_PLATE: f64 = 1e-3;
+pub(super) const SLIP_OF_SIDE: f64 = 1e-2;
 
 /// A stretch shorter than this many tolerances is only the meeting of two corners.
 const SHORTEST_STRETCH: f64 = 10.0;

@@ -103,6 +103,8 @@ pub(crate) enum Selector {
     Near(DVec2),
     X(f64),
     Y(f64),
+    /// The sides drawn on a layer, in any letter case.
+    Layer(String),
     /// A side of a patch as the file has it, before any split; the patch is counted from 1.
     Side {
         patch: usize,

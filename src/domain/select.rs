@@ -1,9 +1,12 @@
 //! From the user's words for an edge to the sides of patches.
 
+use std::collections::BTreeSet;
+
 use glam::DVec2;
 
 use super::fault::place;
 use super::measure::nearest;
+use super::outline::same_layer;
 use super::tolerance::SHARE_OF_SIDE;
 use super::{Domain, Edge, PatchSide, Selector};
 use crate::error::{Error, Result};
@@ -29,6 +32,13 @@ impl Domain {
             }
             Selector::X(x) => (self.on_line(0, x), format!("no edge lies on the line x = {x}")),
             Selector::Y(y) => (self.on_line(1, y), format!("no edge lies on the line y = {y}")),
+            Selector::Layer(ref name) => return self.on_layer(name),
+            Selector::Side { .. } if !self.layers.is_empty() => (
+                Vec::new(),
+                "no edge can be chosen by `patch` and `side`: the patches are laid out from the \
+                 outline, and are not those of a file"
+                    .into(),
+            ),
             Selector::Side { patch, side } => self.on_side(patch, side),
         };
         if sides.is_empty() { Err(Error::input(lack).help(self.listing())) } else { Ok(sides) }
@@ -37,6 +47,28 @@ impl Domain {
     fn sides_where(&self, chosen: impl Fn(&Edge, PatchSide) -> bool) -> Vec<PatchSide> {
         let all = self.edges.iter().flat_map(|edge| edge.sides.iter().map(move |&s| (edge, s)));
         all.filter(|&(edge, side)| chosen(edge, side)).map(|(_, side)| side).collect()
+    }
+
+    fn on_layer(&self, name: &str) -> Result<Vec<PatchSide>> {
+        let sides = self.sides_where(|_, s| self.layer(s).is_some_and(|own| same_layer(own, name)));
+        if !sides.is_empty() {
+            return Ok(sides);
+        }
+        let all = self.edges.iter().flat_map(|edge| &edge.sides);
+        let layers: BTreeSet<_> = all.filter_map(|&side| self.layer(side)).collect();
+        let help = match layers.is_empty() {
+            true => format!("the geometry has no layers; {}", self.listing()),
+            false => format!("the layers of the edges are {}", Vec::from_iter(layers).join(", ")),
+        };
+        Err(Error::input(format!("no edge lies on layer `{name}`")).help(help))
+    }
+
+    /// The layer of an edge, or its layers in order, with commas between them.
+    pub(crate) fn layers_of(&self, edge: &Edge) -> Option<String> {
+        let mut seen = BTreeSet::new();
+        let all = edge.sides.iter().filter_map(|&side| self.layer(side));
+        let layers: Vec<_> = all.filter(|&layer| seen.insert(layer)).collect();
+        (!layers.is_empty()).then(|| layers.join(", "))
     }
 
     fn on_line(&self, axis: usize, value: f64) -> Vec<PatchSide> {

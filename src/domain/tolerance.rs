@@ -14,10 +14,10 @@ pub(super) const FILE_PRECISION: f64 = 1e-5;
 pub(super) const SHARE_OF_SIDE: f64 = 1e-3;
 
 /// The relative error that a few operations leave in a coordinate.
-const ROUNDING: f64 = 16.0 * f64::EPSILON;
+pub(super) const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
 /// Sizes and weights whose powers in the plate's energy stay far inside the range of a float.
-const SIZES: [f64; 2] = [1e-20, 1e20];
+pub(super) const SIZES: [f64; 2] = [1e-20, 1e20];
 
 /// The distances below which a plate's data mean nothing.
 #[derive(Clone, Copy, Debug)]

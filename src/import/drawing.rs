@@ -123,6 +123,10 @@ impl LengthUnit {
         }
     }
 
+    pub(crate) fn symbols() -> Vec<&'static str> {
+        UNITS.iter().map(|unit| unit.0).collect()
+    }
+
     /// The unit with this symbol or name, in any case.
     pub(crate) fn named(name: &str) -> Option<Self> {
         let name = name.trim().to_lowercase();

@@ -1,13 +1,14 @@
 //! Geometry files in, a plate out.
 //!
-//! [`text`] decodes the bytes, [`Format`] picks the reader, the reader gives patches in space, and
-//! [`raw`] lays them flat.
+//! [`text`] decodes the bytes, [`Format`] picks the reader, and the reader gives patches or curves in
+//! space. [`raw`] lays patches flat, and [`sketch`] a drawing.
 
 mod text;
 mod numbers;
 mod plane;
 mod raw;
 mod drawing;
+mod sketch;
 mod xml;
 mod dxf;
 mod format;
@@ -18,12 +19,14 @@ mod tests;
 
 use std::path::Path;
 
-use crate::domain::Domain;
-use crate::error::{Result, Warning};
+use crate::domain::outline::Healing;
+use crate::domain::{Domain, Inner, Outline};
+use crate::error::{Error, Result, Warning};
 
 use drawing::Content;
 pub(crate) use drawing::LengthUnit;
 pub(crate) use format::Format;
+pub(crate) use sketch::Sketch;
 pub(crate) use text::read_text;
 
 /// A plate with what its file says about it.
@@ -31,17 +34,42 @@ pub(crate) use text::read_text;
 pub(crate) struct Geometry {
     pub(crate) domain: Domain,
     pub(crate) format: Format,
+    /// What the patches are laid out on, unless they are the file's own.
+    pub(crate) outline: Option<Outline>,
+    pub(crate) sketch: Sketch,
+    pub(crate) unit: Option<LengthUnit>,
+    /// That of a solid.
+    pub(crate) thickness: Option<f64>,
     pub(crate) warnings: Vec<Warning>,
+}
+
+/// What the user says about a file.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    pub(crate) healing: Healing,
+    /// Those that hold the outline; empty for all.
+    pub(crate) layers: Vec<String>,
+    /// Takes the place of the file's own. Nothing is converted.
+    pub(crate) unit: Option<LengthUnit>,
 }
 
 /// Reads a geometry file of any known format.
 pub(crate) fn read(path: &Path) -> Result<Geometry> {
+    read_with(path, &Options::default())
+}
+
+pub(crate) fn read_with(path: &Path, options: &Options) -> Result<Geometry> {
     text::read_bytes(path)
-        .and_then(|bytes| parse(path, bytes))
+        .and_then(|bytes| parse_with(path, bytes, options))
         .map_err(|error| error.within(path.display()))
 }
 
+#[cfg(test)]
 fn parse(path: &Path, bytes: Vec<u8>) -> Result<Geometry> {
+    parse_with(path, bytes, &Options::default())
+}
+
+fn parse_with(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Geometry> {
     let (format, text) = Format::detect(path, &bytes)?;
     let mut warnings = Vec::new();
     let content = match format {
@@ -50,9 +78,33 @@ fn parse(path: &Path, bytes: Vec<u8>) -> Result<Geometry> {
         Format::GeoPdes => Content::Patches(geopdes::parse(&text)?),
         Format::Gismo => Content::Patches(gismo::parse(&text, &mut warnings)?),
     };
-    let Content::Patches(raw) = content else {
-        return Err(crate::error::Error::input("drawings cannot be read"));
-    };
-    let domain = Domain::from_grids(raw::flatten(raw, &mut warnings)?)?;
-    Ok(Geometry { domain, format, warnings })
+    plate(content, format, options, warnings)
+}
+
+fn plate(
+    content: Content,
+    format: Format,
+    options: &Options,
+    mut warnings: Vec<Warning>,
+) -> Result<Geometry> {
+    let unit = options.unit.clone();
+    match content {
+        Content::Patches(_) if !options.layers.is_empty() => {
+            Err(Error::input("a file of patches has no layers").help("remove geometry.layers"))
+        }
+        Content::Patches(raw) => {
+            let grids = raw::flatten(raw, &mut warnings)?;
+            let (domain, outline) =
+                Domain::from_grids_or_outline(grids, options.healing, &mut warnings)?;
+            let sketch = Sketch::default();
+            Ok(Geometry { domain, format, outline, sketch, unit, thickness: None, warnings })
+        }
+        Content::Drawing(drawing) => {
+            let (outline, sketch) = sketch::flatten(&drawing, options, &mut warnings)?;
+            let domain = Domain::from_outline(&outline, &Inner::default())?;
+            let (outline, unit, thickness) =
+                (Some(outline), unit.or(drawing.unit), drawing.thickness);
+            Ok(Geometry { domain, format, outline, sketch, unit, thickness, warnings })
+        }
+    }
 }

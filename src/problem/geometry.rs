@@ -1,14 +1,19 @@
-//! `[geometry]`: a file or a built-in shape.
+//! `[geometry]`: a file, a built-in shape, or an outline with holes.
 
 use std::path::Path;
 
 use super::document::{Item, Table};
-use crate::domain::{Domain, Shape};
+use super::region;
+use super::wording::{quoted, suggestion};
+use crate::domain::outline::Healing;
+use crate::domain::{Domain, Inner, Outline, Shape};
 use crate::error::{Result, Warning};
-use crate::import;
+use crate::import::{self, Geometry, LengthUnit, Options, Sketch};
 
-pub(super) const KEYS: &[&str] =
-    &["file", "shape", "width", "height", "side", "angle", "radius", "a", "b", "inner", "outer"];
+pub(super) const KEYS: &[&str] = &[
+    "file", "shape", "width", "height", "side", "angle", "radius", "a", "b", "inner", "outer",
+    "outline", "holes", "unit", "join", "layers", "part",
+];
 
 /// The keys of a shape's dimensions, and the shape from their values.
 type Recipe = (&'static [&'static str], fn(&[f64]) -> Shape);
@@ -38,34 +43,82 @@ pub(crate) struct Plan {
     pub(crate) domain: Domain,
     /// The name of the file's format, or of the built-in shape.
     pub(crate) format: String,
+    /// What the patches are laid out on, unless they are a file's own or a built-in shape's.
+    pub(crate) outline: Option<Outline>,
+    /// Empty unless the file is a drawing.
+    pub(crate) sketch: Sketch,
+    pub(crate) unit: Option<LengthUnit>,
+    /// That of a solid.
+    pub(crate) thickness: Option<f64>,
     pub(crate) warnings: Vec<Warning>,
+}
+
+impl From<Geometry> for Plan {
+    fn from(geometry: Geometry) -> Self {
+        let Geometry { domain, format, outline, sketch, unit, thickness, warnings } = geometry;
+        Self { domain, format: format.to_string(), outline, sketch, unit, thickness, warnings }
+    }
 }
 
 impl Plan {
     pub(super) fn read(root: &Table<'_>, folder: &Path) -> Result<Self> {
         let section = root.require("geometry")?;
         let table = section.table(KEYS)?;
-        match table.choice(&["file", "shape"])? {
-            Some(("file", file)) => {
-                table.only(&["file"], "a geometry file")?;
-                let name = file.as_text().filter(|name| !name.is_empty());
-                let path = folder.join(name.ok_or_else(|| file.must_be("a file's name"))?);
-                Self::from_geometry_file(&path).map_err(|error| error.within(file.place()))
-            }
-            Some((_, shape)) => Self::built_in(section, &table, shape),
-            None => Err(table.error("the geometry needs a `file` or a `shape`")),
+        let unit = table.optional("unit", unit)?;
+        match table.choice(&["file", "shape", "outline"])? {
+            Some(("file", file)) => Self::file(&table, file, folder, unit),
+            Some(("shape", shape)) => Ok(Self { unit, ..Self::built_in(section, &table, shape)? }),
+            Some((_, outline)) => Ok(Self { unit, ..Self::drawn(section, &table, outline)? }),
+            None => Err(table.error("the geometry needs a `file`, a `shape` or an `outline`")),
         }
     }
 
     pub(super) fn from_geometry_file(path: &Path) -> Result<Self> {
-        let import::Geometry { domain, format, warnings } = import::read(path)?;
-        Ok(Self { domain, format: format.to_string(), warnings })
+        import::read(path).map(Self::from)
+    }
+
+    fn bare(domain: Domain, format: String) -> Self {
+        let (sketch, warnings) = Default::default();
+        Self { domain, format, outline: None, sketch, unit: None, thickness: None, warnings }
+    }
+
+    fn file(
+        table: &Table<'_>,
+        file: &Item<'_>,
+        folder: &Path,
+        unit: Option<LengthUnit>,
+    ) -> Result<Self> {
+        table.only(&["file", "unit", "join", "layers", "part"], "a geometry file")?;
+        let name = file.as_text().filter(|name| !name.is_empty());
+        let path = folder.join(name.ok_or_else(|| file.must_be("a file's name"))?);
+        let join = table.optional("join", Item::positive)?;
+        let healing = Healing { join, part: table.optional("part", Item::count)? };
+        let layers = table.optional("layers", |list| match &list.each()[..] {
+            [] => Err(list.error("the list names no layer")),
+            names => names.iter().map(Item::label).collect(),
+        })?;
+        let options = Options { healing, layers: layers.unwrap_or_default(), unit };
+        let geometry = import::read_with(&path, &options);
+        geometry.map(Self::from).map_err(|error| error.within(file.place()))
+    }
+
+    fn drawn(section: &Item<'_>, table: &Table<'_>, outline: &Item<'_>) -> Result<Self> {
+        table.only(&["outline", "holes", "unit"], "an outline")?;
+        let mut loops = vec![region::polygon(outline)?];
+        for hole in table.get("holes").iter().flat_map(|holes| holes.each()) {
+            loops.push(region::read(&hole)?);
+        }
+        let plan = Outline::from_loops(loops).and_then(|outline| {
+            let domain = Domain::from_outline(&outline, &Inner::default())?;
+            Ok(Self { outline: Some(outline), ..Self::bare(domain, "outline".into()) })
+        });
+        plan.map_err(|error| error.within(section.place()))
     }
 
     fn built_in(section: &Item<'_>, table: &Table<'_>, shape: &Item<'_>) -> Result<Self> {
         let (keys, make) = shape.keyword(SHAPES)?;
         let name = shape.label()?.to_ascii_lowercase();
-        table.only(&[&["shape"], keys].concat(), &format!("the shape `{name}`"))?;
+        table.only(&[&["shape"], keys, &["unit"]].concat(), &format!("the shape `{name}`"))?;
         // A sector may reach the centre; the shape itself judges that.
         let dimension = |&key: &&str| match key {
             "inner" => table.require(key)?.number_if("zero or more", |radius| radius >= 0.0),
@@ -73,6 +126,17 @@ impl Plan {
         };
         let dimensions = keys.iter().map(dimension).collect::<Result<Vec<_>>>()?;
         let domain = make(&dimensions).domain().map_err(|error| error.within(section.place()))?;
-        Ok(Self { domain, format: format!("built-in {name}"), warnings: Vec::new() })
+        Ok(Self::bare(domain, format!("built-in {name}")))
     }
+}
+
+fn unit(item: &Item<'_>) -> Result<LengthUnit> {
+    let name = item.as_text().ok_or_else(|| item.must_be("a unit of length, such as \"mm\""))?;
+    LengthUnit::named(name).ok_or_else(|| {
+        item.error(format!("{} is no unit of length", quoted(name))).help(suggestion(
+            name,
+            &LengthUnit::symbols(),
+            "the units",
+        ))
+    })
 }

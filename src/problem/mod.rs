@@ -7,6 +7,7 @@ mod wording;
 mod expression;
 mod document;
 mod formula;
+mod region;
 mod geometry;
 mod material;
 mod plate;
@@ -105,8 +106,8 @@ impl Problem {
     fn read(mut document: Document, folder: &Path, overrides: &[Override]) -> Result<Self> {
         document.apply(overrides)?;
         let root = document.root()?;
-        let Plan { domain, mut warnings, .. } = Plan::read(&root, folder)?;
-        let (model, section) = plate::read(&root)?;
+        let Plan { domain, thickness, mut warnings, .. } = Plan::read(&root, folder)?;
+        let (model, section) = plate::read(&root, thickness)?;
         let supports = support::read(&root, &domain, &mut warnings)?;
         let cases = load::read(&root)?;
         Ok(Self {

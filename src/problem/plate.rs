@@ -79,11 +79,17 @@ impl Section {
     }
 }
 
-pub(super) fn read(root: &Table<'_>) -> Result<(Model, Section)> {
-    let table = root.require("plate")?.table(KEYS)?;
+/// `solid` is the thickness that the geometry file gives, if any.
+pub(super) fn read(root: &Table<'_>, solid: Option<f64>) -> Result<(Model, Section)> {
+    let table = match solid {
+        Some(_) => root.table_or_empty("plate", KEYS)?,
+        None => root.require("plate")?.table(KEYS)?,
+    };
     let model = table.optional("model", |model| model.keyword(MODELS))?;
-    let item = table.require("thickness")?;
-    let thickness = item.positive()?;
+    let thickness = match (table.get("thickness"), solid) {
+        (None, Some(thickness)) => thickness,
+        _ => table.require("thickness")?.positive()?,
+    };
     let stiffness = Stiffness::new(&Material::read(root)?, thickness);
     for (name, value) in
         [("bending", stiffness.bending.x_axis.x), ("shear", stiffness.shear.x_axis.x)]
@@ -94,7 +100,11 @@ pub(super) fn read(root: &Table<'_>) -> Result<(Model, Section)> {
                 "thickness and material give a {name} stiffness of {value:.1e}, \
                  past the limits of {low:e} and {high:e}"
             );
-            return Err(item.error(message).help("check the exponents, or choose other units"));
+            let error = match table.get("thickness") {
+                Some(item) => item.error(message),
+                None => table.error(message),
+            };
+            return Err(error.help("check the exponents, or choose other units"));
         }
     }
     Ok((model.unwrap_or(Model::ReissnerMindlin), Section { thickness, stiffness }))

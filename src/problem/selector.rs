@@ -25,24 +25,27 @@ pub(super) fn sides(on: &Item<'_>, domain: &Domain) -> Result<Vec<PatchSide>> {
 
 fn selector(item: &Item<'_>) -> Result<Selector> {
     if item.is_table() {
-        return by_place(&item.table(&["near", "x", "y", "patch", "side"])?);
+        return by_place(&item.table(&["near", "x", "y", "layer", "patch", "side"])?);
     }
     match item.as_text() {
         Some(word) if word.trim().parse::<usize>().is_err() => item.keyword(WORDS).cloned(),
         _ => item.count().map(Selector::Number).map_err(|_| {
             item.must_be("boundary, outer, holes, an edge number from 1, or a place").help(
-                "a place is { near = [x, y] }, { x = 0 }, { y = 0 } or { patch = 1, side = 2 }",
+                "a place is { near = [x, y] }, { x = 0 }, { y = 0 }, { layer = \"WALLS\" } or \
+                 { patch = 1, side = 2 }",
             )
         }),
     }
 }
 
 fn by_place(table: &Table<'_>) -> Result<Selector> {
-    let choice = table.choice(&["near", "x", "y", "patch"]).map_err(|error| {
+    let choice = table.choice(&["near", "x", "y", "layer", "patch"]).map_err(|error| {
         error.help("give several edges as a list, as in [{ x = 0 }, { y = 0 }]")
     })?;
     let Some((key, value)) = choice else {
-        return Err(table.error("an edge is chosen by `near`, `x`, `y`, or `patch` with `side`"));
+        return Err(
+            table.error("an edge is chosen by `near`, `x`, `y`, `layer`, or `patch` with `side`")
+        );
     };
     if key != "patch" {
         table.only(&[key], &format!("`{key}`"))?;
@@ -51,6 +54,7 @@ fn by_place(table: &Table<'_>) -> Result<Selector> {
         "near" => Selector::Near(value.point()?),
         "x" => Selector::X(value.number()?),
         "y" => Selector::Y(value.number()?),
+        "layer" => Selector::Layer(value.label()?),
         _ => {
             let side = table.require("side")?.whole(1..=Side::ALL.len())?;
             Selector::Side { patch: value.count()?, side: Side::ALL[side - 1] }

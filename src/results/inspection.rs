@@ -47,13 +47,13 @@ pub struct InspectedEdge {
     pub to: [f64; 2],
     /// Whether it borders a hole.
     pub on_hole: bool,
-    /// The layer it is drawn on, if the file has layers.
+    /// The layer it is drawn on, if the file has layers; several are joined by commas.
     pub layer: Option<String>,
 }
 
 /// Reads a geometry file, or the `[geometry]` of a problem file (`.toml`), and describes it.
 pub fn inspect(path: impl AsRef<Path>) -> Result<Inspection> {
-    let Plan { domain, format, warnings } = read_plan(path.as_ref())?;
+    let Plan { domain, format, unit, thickness, warnings, .. } = read_plan(path.as_ref())?;
     let [low, high] = domain.bounds();
     let edges = domain.edges().iter().zip(1..).map(|(edge, number)| InspectedEdge {
         number,
@@ -61,15 +61,15 @@ pub fn inspect(path: impl AsRef<Path>) -> Result<Inspection> {
         from: edge.from.into(),
         to: edge.to.into(),
         on_hole: edge.on_hole,
-        layer: None,
+        layer: domain.layers_of(edge),
     });
     Ok(Inspection {
         format,
         area: domain.area(),
         centroid: domain.centroid().into(),
         bounds: [low.x, low.y, high.x, high.y],
-        unit: None,
-        thickness: None,
+        unit: unit.map(|unit| unit.name),
+        thickness,
         holes: domain.holes(),
         patches: domain.patches().len(),
         edges: edges.collect(),

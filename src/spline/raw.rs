@@ -1,8 +1,8 @@
-//! Patches as files hold them: on any range, unclamped, with rounded or fully repeated knots.
+//! Curves and patches as files hold them: on any range, unclamped, with rounded or fully repeated knots.
 
 use ndarray::Array2;
 
-use super::curve::Control;
+use super::curve::{Control, Curve};
 use super::knots::Knots;
 use super::patch::Patch;
 use crate::error::{Error, Result};
@@ -23,6 +23,28 @@ impl Patch {
         let (u, u_cuts) = tidy(degrees[0], u).map_err(|e| e.within("the knots in u"))?;
         let (v, v_cuts) = tidy(degrees[1], v).map_err(|e| e.within("the knots in v"))?;
         Ok(Self::checked([u, v], controls)?.cut(&[u_cuts, v_cuts]))
+    }
+}
+
+impl Curve {
+    /// Checks and clamps a curve from a file. It falls apart where a knot occurs more than `degree`
+    /// times.
+    pub(crate) fn from_raw(
+        degree: usize,
+        knots: Vec<f64>,
+        controls: Vec<Control>,
+    ) -> Result<Vec<Self>> {
+        let (knots, cuts) = tidy(degree, knots)?;
+        let (needed, given) = (knots.count(), controls.len());
+        if needed != given {
+            return Err(Error::input(format!(
+                "the knots call for {needed} control points, but there are {given}"
+            )));
+        }
+        // A patch of no breadth checks the control points.
+        Patch::checked([knots.clone(), Knots::open(1, [])], controls.repeat(2))?;
+        let whole = Self { knots, controls };
+        Ok(cuts.windows(2).map(|t| whole.piece([t[0], t[1]])).collect())
     }
 }
 

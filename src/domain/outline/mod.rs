@@ -1,8 +1,30 @@
 //! A plate as its drawn curves: closed loops that do not cross.
+//!
+//! [`heal`] makes one of loose curves. [`network`] finds where they meet, [`cycles`] the loops among
+//! them, and [`seal`] closes their joints. [`nest`] sorts loops into parts and holes, and [`stray`]
+//! judges the curves that are left over. [`meet`] and [`enclose`] answer the questions of geometry.
+
+pub(super) mod meet;
+pub(super) mod enclose;
+mod flaw;
+mod network;
+mod cycles;
+mod seal;
+mod nest;
+mod stray;
+mod heal;
+mod rebuild;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
+use glam::DVec2;
+
+use super::measure::swept;
 use crate::spline::Curve;
+
+pub(crate) use heal::{Healing, Source};
 
 /// One drawn curve.
 #[derive(Clone, Debug)]
@@ -16,4 +38,36 @@ pub(crate) struct Stroke {
 #[derive(Clone, Debug)]
 pub(crate) struct Outline {
     pub(crate) loops: Vec<Vec<Stroke>>,
+}
+
+impl Stroke {
+    fn reversed(&self) -> Self {
+        Self { curve: self.curve.reversed(), layer: self.layer.clone() }
+    }
+}
+
+/// Whether two names mean one layer: CAD programs ignore letter case.
+pub(crate) fn same_layer(a: &str, b: &str) -> bool {
+    let lower = |name| str::chars(name).flat_map(char::to_lowercase);
+    lower(a.trim()).eq(lower(b.trim()))
+}
+
+/// The corners of a box that holds the strokes.
+fn hull<'a>(strokes: impl IntoIterator<Item = &'a Stroke>) -> [DVec2; 2] {
+    let hulls = strokes.into_iter().map(|stroke| stroke.curve.hull());
+    hulls.fold([DVec2::INFINITY, DVec2::NEG_INFINITY], |a, b| [a[0].min(b[0]), a[1].max(b[1])])
+}
+
+fn diagonal([low, high]: [DVec2; 2]) -> f64 {
+    (high.x - low.x).hypot(high.y - low.y)
+}
+
+/// The area that a loop encloses, positive if it runs counter-clockwise.
+fn area(strokes: &[Stroke]) -> f64 {
+    let origin = strokes[0].curve.ends()[0];
+    strokes.iter().map(|stroke| swept(&stroke.curve, origin).z).sum()
+}
+
+fn is_line(curve: &Curve) -> bool {
+    curve.controls().len() == 2
 }

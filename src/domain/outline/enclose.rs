@@ -1,0 +1,83 @@
+//! Which loops a point lies in, and where loops meet.
+
+use glam::DVec2;
+use rayon::prelude::*;
+
+use super::Stroke;
+use super::meet::{Meeting, meetings, simple_parts};
+use crate::domain::boxes::Boxes;
+use crate::spline::Curve;
+
+/// A point still in the box of a piece after this many halvings is on the curve, to rounding.
+const MOST_HALVINGS: usize = 50;
+
+/// A stroke, by its loop and its place in it.
+pub(in crate::domain) type Address = [usize; 2];
+
+/// Closed loops, indexed for search.
+pub(in crate::domain) struct Enclosure {
+    /// In the order of the loops.
+    pieces: Vec<(Address, Curve)>,
+    boxes: Boxes,
+}
+
+impl Enclosure {
+    pub(in crate::domain) fn new(loops: &[Vec<Stroke>]) -> Self {
+        let mut pieces = Vec::new();
+        for (ring, strokes) in loops.iter().enumerate() {
+            for (k, stroke) in strokes.iter().enumerate() {
+                pieces.extend(simple_parts(&stroke.curve).into_iter().map(|c| ([ring, k], c)));
+            }
+        }
+        Self { boxes: Boxes::new(pieces.iter().map(|(_, curve)| curve.hull())), pieces }
+    }
+
+    /// The loops that a point lies in, ascending. One that it lies on may be among them or not.
+    pub(in crate::domain) fn around(&self, point: DVec2) -> Vec<usize> {
+        let ray = self.boxes.near([point, point.with_x(f64::MAX)], 0.0).map(|k| &self.pieces[k]);
+        let crossed = ray.filter(|(_, curve)| crosses_ray(curve, point, 0));
+        let mut rings: Vec<_> = crossed.map(|([ring, _], _)| *ring).collect();
+        rings.sort_unstable();
+        rings.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1).map(|run| run[0]).collect()
+    }
+
+    /// The first place where two strokes come within `tolerance`, other than at their joint.
+    pub(in crate::domain) fn contact(&self, tolerance: f64) -> Option<([Address; 2], DVec2)> {
+        (0..self.pieces.len()).into_par_iter().find_map_first(|a| {
+            let near = self.boxes.near(self.pieces[a].1.hull(), tolerance);
+            let mut later: Vec<_> = near.filter(|&b| b > a).collect();
+            later.sort_unstable();
+            later.into_iter().find_map(|b| {
+                let curves = [a, b].map(|k| &self.pieces[k].1);
+                let is_joint = |&Meeting { ranges: [s, t], .. }: &Meeting| {
+                    (self.next(a) == b && s[1] == 1.0 && t[0] == 0.0)
+                        || (self.next(b) == a && t[1] == 1.0 && s[0] == 0.0)
+                };
+                let meeting = meetings(curves, tolerance).into_iter().find(|m| !is_joint(m))?;
+                let point = curves[0].point(meeting.parameters(curves)[0]);
+                Some(([a, b].map(|k| self.pieces[k].0), point))
+            })
+        })
+    }
+
+    /// The piece that follows another on its loop.
+    fn next(&self, piece: usize) -> usize {
+        let [ring, _] = self.pieces[piece].0;
+        match self.pieces.get(piece + 1) {
+            Some((address, _)) if address[0] == ring => piece + 1,
+            _ => self.pieces.partition_point(|(address, _)| address[0] < ring),
+        }
+    }
+}
+
+/// Whether a curve crosses the ray from `point` along +x an odd number of times.
+fn crosses_ray(curve: &Curve, point: DVec2, halvings: usize) -> bool {
+    let ([a, b], [low, high]) = (curve.ends(), curve.hull());
+    let in_box = point.cmpge(low).all() && point.cmple(high).all();
+    if in_box && !super::is_line(curve) && halvings < MOST_HALVINGS {
+        let middle = curve.point(0.5);
+        let half = |range, ends| crosses_ray(&curve.piece(range).pinned(ends), point, halvings + 1);
+        return half([0.0, 0.5], [a, middle]) != half([0.5, 1.0], [middle, b]);
+    }
+    (a.y > point.y) != (b.y > point.y) && ((b - a).perp_dot(point - a) > 0.0) == (b.y > a.y)
+}

@@ -1,0 +1,116 @@
+//! Closed loops sorted into parts and their holes.
+
+use glam::DVec2;
+use rayon::prelude::*;
+
+use super::enclose::Enclosure;
+use super::flaw::{Flaw, digits};
+use super::{Outline, Stroke, area, diagonal, hull};
+use crate::domain::measure::bounds;
+use crate::error::Error;
+
+/// Curves touch if they come within this share of the drawing's size.
+pub(super) const TOUCH: f64 = 1e-6;
+
+/// Loops that neither cross nor touch.
+pub(super) struct Nest {
+    pub(super) loops: Vec<Vec<Stroke>>,
+    pub(super) enclosure: Enclosure,
+    /// Positive for a loop that runs counter-clockwise.
+    areas: Vec<f64>,
+    /// The loops of each part, the outer one first; the largest part first.
+    pub(super) parts: Vec<Vec<usize>>,
+}
+
+impl Nest {
+    pub(super) fn new(loops: Vec<Vec<Stroke>>, touch: f64) -> Result<Self, Flaw> {
+        let enclosure = Enclosure::new(&loops);
+        if let Some((strokes, at)) = enclosure.contact(touch) {
+            let layers = strokes.map(|[ring, k]| loops[ring][k].layer.clone());
+            return Err(Flaw::Crossing { at, layers, same_loop: strokes[0][0] == strokes[1][0] });
+        }
+        let start = |ring: usize| loops[ring][0].curve.ends()[0];
+        let areas: Vec<_> = loops.par_iter().map(|strokes| area(strokes)).collect();
+        // A loop that runs there and back touches itself only at its joints.
+        let flat = |&ring: &usize| areas[ring].abs() <= 0.25 * touch * diagonal(hull(&loops[ring]));
+        if let Some(ring) = (0..loops.len()).find(flat) {
+            let layers = [0, 1].map(|_| loops[ring][0].layer.clone());
+            return Err(Flaw::Crossing { at: start(ring), layers, same_loop: true });
+        }
+        let mut parts = vec![Vec::new(); loops.len()];
+        for ring in 0..loops.len() {
+            let mut around = enclosure.around(start(ring));
+            around.retain(|&other| other != ring);
+            let nearest =
+                around.iter().min_by(|&&a, &&b| areas[a].abs().total_cmp(&areas[b].abs()));
+            match nearest.filter(|_| around.len() % 2 == 1) {
+                Some(&outer) => parts[outer].push(ring),
+                None => parts[ring].insert(0, ring),
+            }
+        }
+        parts.retain(|part| !part.is_empty());
+        let mut nest = Self { loops, enclosure, areas, parts: Vec::new() };
+        // Rounded, so that equal parts are numbered from left to right.
+        let key = |part: &Vec<usize>| {
+            let [low, _] = hull(&nest.loops[part[0]]);
+            [-digits(nest.area(part), 5), (low.x / touch).round(), low.y]
+        };
+        let mut keyed: Vec<_> = parts.into_iter().map(|part| (key(&part), part)).collect();
+        keyed.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
+        nest.parts = keyed.into_iter().map(|(_, part)| part).collect();
+        Ok(nest)
+    }
+
+    fn area(&self, part: &[usize]) -> f64 {
+        self.areas[part[0]].abs() - part[1..].iter().map(|&k| self.areas[k].abs()).sum::<f64>()
+    }
+
+    pub(super) fn bounds(&self, part: &[usize]) -> [DVec2; 2] {
+        bounds(self.loops[part[0]].iter().map(|stroke| stroke.curve.clone()))
+    }
+
+    /// The part with this number, from 1; or else the only one.
+    pub(super) fn choose(&self, asked: Option<usize>) -> Result<&[usize], Flaw> {
+        let number = asked.or((self.parts.len() == 1).then_some(1));
+        match number.and_then(|number| self.parts.get(number.checked_sub(1)?)) {
+            Some(part) => Ok(part),
+            None => {
+                let parts = self.parts.iter().map(|part| (self.area(part), self.bounds(part)));
+                Err(Flaw::Parts { parts: parts.collect(), asked })
+            }
+        }
+    }
+
+    /// Whether a loop of a part runs with the plate on its left.
+    pub(super) fn runs_forward(&self, part: &[usize], ring: usize) -> bool {
+        (self.areas[ring] > 0.0) == (ring == part[0])
+    }
+
+    pub(super) fn outline(&self, part: &[usize]) -> Outline {
+        let oriented = |&ring: &usize| match self.runs_forward(part, ring) {
+            true => self.loops[ring].clone(),
+            false => self.loops[ring].iter().rev().map(Stroke::reversed).collect(),
+        };
+        Outline { loops: part.iter().map(oriented).collect() }
+    }
+}
+
+impl Outline {
+    /// Checks and orients loops that are exactly closed already: the outer one, then the holes.
+    pub(crate) fn from_loops(loops: Vec<Vec<Stroke>>) -> Result<Self, Error> {
+        super::heal::size(loops.iter().flatten()).map_err(|flaw| flaw.error(None))?;
+        let touch = TOUCH * diagonal(hull(&loops[0]));
+        let nest = Nest::new(loops, touch).map_err(|flaw| flaw.error(None))?;
+        for hole in 1..nest.loops.len() {
+            let mut around = nest.enclosure.around(nest.loops[hole][0].curve.ends()[0]);
+            around.retain(|&ring| ring != hole);
+            let fault = match around[..] {
+                [0] => continue,
+                [0, other, ..] => format!("hole {hole} lies inside hole {other}"),
+                _ => format!("hole {hole} does not lie inside the outline"),
+            };
+            return Err(Error::input(fault));
+        }
+        Ok(nest.outline(&nest.parts[0]))
+    }
+}

@@ -1,0 +1,155 @@
+//! Curves that are on no loop: marks that can be skipped, or an edge of the plate with a gap in it.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use glam::DVec2;
+
+use super::cycles::{components, peeled};
+use super::flaw::Flaw;
+use super::nest::Nest;
+use super::network::{Link, Network};
+use super::{Stroke, area, diagonal, hull, is_line};
+use crate::domain::fault::place;
+use crate::domain::measure::length;
+use crate::error::Warning;
+use crate::spline::Curve;
+
+/// Points of a stray curve that tell whether it runs through a part.
+const SAMPLES: usize = 32;
+
+/// Outside the plate, open curves are harmless up to these shares of its size: those that hang on
+/// its edge, as an overshoot does, and bent ones that stand free, as an arrow or a letter does.
+const LONGEST_STUB: f64 = 0.05;
+const LARGEST_MARK: f64 = 0.5;
+
+/// The links that are on no loop, and those that are.
+pub(super) struct Strays {
+    pub(super) links: Vec<usize>,
+    pub(super) looped: Vec<usize>,
+}
+
+impl Strays {
+    fn loose_ends(&self, network: &Network) -> Vec<[usize; 2]> {
+        network.loose_ends(&self.links, &[&self.links[..], &self.looped].concat())
+    }
+
+    /// The loops that only gaps keep open, each with its box; the largest first. A gap counts if it
+    /// is less than 2 area / perimeter, which parallel lines and three sides of a square are not.
+    pub(super) fn broken_loops(&self, network: &mut Network, size: f64) -> Vec<(Flaw, [DVec2; 2])> {
+        let drawn = network.links.len();
+        for pair in network.pairs(self.loose_ends(network), size) {
+            let [a, b] = pair.map(|end| network.point(end));
+            let nodes = pair.map(|[link, end]| network.links[link].nodes[end]);
+            let beside = &network.links[pair[0][0]];
+            let stroke = Stroke { curve: Curve::line(a, b), layer: beside.stroke.layer.clone() };
+            network.links.push(Link { stroke, nodes, ..*beside });
+        }
+        let links = self.links.iter().copied().chain(drawn..network.links.len()).collect();
+        let mut broken = Vec::new();
+        for steps in peeled(network, links).0 {
+            let strokes: Vec<_> = steps.iter().map(|&step| network.walked(step)).collect();
+            let perimeter: f64 = strokes.iter().map(|stroke| length(&stroke.curve)).sum();
+            let gaps = || steps.iter().filter(|s| s.0 >= drawn).map(|s| &network.links[s.0].stroke);
+            let width = |gap: &Stroke| diagonal(gap.curve.hull());
+            if let Some(gap) = gaps().max_by(|a, b| width(a).total_cmp(&width(b)))
+                && width(gap) < 2.0 * area(&strokes).abs() / perimeter
+            {
+                let (ends, layer) = (gap.curve.ends(), gap.layer.clone());
+                broken.push((Flaw::Gap { ends, layer, count: gaps().count() }, hull(&strokes)));
+            }
+        }
+        network.links.truncate(drawn);
+        broken.sort_by(|a, b| diagonal(b.1).total_cmp(&diagonal(a.1)));
+        broken
+    }
+
+    /// Refuses open curves that may be the true outline, of which the part in `bounds` would be only
+    /// a hole or a piece. Once a part is `named`, only curves that reach all round it are refused.
+    pub(super) fn check_outside(
+        &self,
+        network: &Network,
+        nest: &Nest,
+        bounds: [DVec2; 2],
+        named: bool,
+    ) -> Result<(), Flaw> {
+        let is_outside = |&link: &usize| {
+            let curve = &network.sources[network.links[link].source].curve;
+            let points = (0..SAMPLES).map(|k| curve.point((k as f64 + 0.5) / SAMPLES as f64));
+            let mut inside = points.filter(|&point| !nest.enclosure.around(point).is_empty());
+            // A centre line may stick out by any length.
+            inside.nth(if is_line(curve) { 0 } else { SAMPLES / 2 }).is_none()
+        };
+        let outside: Vec<_> = self.links.iter().copied().filter(is_outside).collect();
+        let on_loop: BTreeSet<_> =
+            self.looped.iter().flat_map(|&k| network.links[k].nodes).collect();
+        let holds = |[low, high]: [DVec2; 2], point: DVec2| {
+            point.cmpge(low).all() && point.cmple(high).all()
+        };
+        let mut doubtful = Vec::new();
+        for group in groups(network, &outside) {
+            let own = extent(network, &group);
+            let share = diagonal(own) / diagonal(bounds);
+            let hangs =
+                group.iter().flat_map(|&k| network.links[k].nodes).any(|n| on_loop.contains(&n));
+            let bent = group.len() > 1 || !is_line(&network.links[group[0]].stroke.curve);
+            let surrounds = bent && bounds.iter().all(|&corner| holds(own, corner));
+            let large = (hangs && share > LONGEST_STUB) || (bent && share > LARGEST_MARK);
+            if surrounds || (large && !named) {
+                return Err(self.open(network, &group));
+            } else if !hangs {
+                doubtful.extend(group);
+            }
+        }
+        if !named && holds(extent(network, &doubtful), bounds[0].midpoint(bounds[1])) {
+            return Err(self.open(network, &doubtful));
+        }
+        Ok(())
+    }
+
+    /// Names the ends of the largest connected set among some links.
+    pub(super) fn open(&self, network: &Network, links: &[usize]) -> Flaw {
+        let Some(group) = groups(network, links).into_iter().next() else { return Flaw::Empty };
+        let mut ends = network.loose_ends(&group, &[links, &self.looped].concat());
+        ends.extend(network.loose_ends(&group, &group));
+        ends.extend([[group[0], 0], [group[0], 1]]);
+        let other = ends.iter().find(|&&end| end != ends[0]).unwrap_or(&ends[0]);
+        Flaw::Open {
+            ends: [ends[0], *other].map(|end| network.point(end)),
+            layer: network.links[group[0]].stroke.layer.clone(),
+            closed: !self.looped.is_empty(),
+        }
+    }
+
+    pub(super) fn warning(&self, network: &Network) -> Option<Warning> {
+        let groups = groups(network, &self.links);
+        let Flaw::Open { ends: [a, b], layer, .. } = self.open(network, groups.first()?) else {
+            return None;
+        };
+        let layer = layer.map_or(String::new(), |name| format!(" on layer {name}"));
+        let what = match groups.len() {
+            1 => "an open line is no edge of the plate and is skipped: it".into(),
+            count => {
+                format!("{count} open lines are no edges of the plate and are skipped: the largest")
+            }
+        };
+        let message = format!("{what} runs from {} to {}{layer}", place(a), place(b));
+        Some(Warning::new("open-curves", message))
+    }
+}
+
+fn extent(network: &Network, links: &[usize]) -> [DVec2; 2] {
+    hull(links.iter().map(|&link| &network.links[link].stroke))
+}
+
+/// The connected sets among some links, the largest first.
+fn groups(network: &Network, links: &[usize]) -> Vec<Vec<usize>> {
+    let component = components(network, links);
+    let mut groups = BTreeMap::<_, Vec<_>>::new();
+    for &link in links {
+        groups.entry(component[network.links[link].nodes[0]]).or_default().push(link);
+    }
+    let mut groups: Vec<_> = groups.into_values().collect();
+    groups
+        .sort_by_cached_key(|group| std::cmp::Reverse(diagonal(extent(network, group)).to_bits()));
+    groups
+}

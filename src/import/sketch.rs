@@ -1,0 +1,78 @@
+//! A drawing laid flat, and the outline on its chosen layers.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use glam::DVec2;
+
+use super::Options;
+use super::drawing::{RawCurve, RawDrawing};
+use super::plane::Plane;
+use crate::domain::outline::{Outline, Source, Stroke, same_layer};
+use crate::error::{Error, Result, Warning};
+use crate::spline::{Control, Curve};
+
+/// All that a drawing holds, on every layer, in the plate's axes.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sketch {
+    pub(crate) strokes: Vec<Stroke>,
+    pub(crate) points: Vec<(DVec2, Option<Arc<str>>)>,
+}
+
+pub(super) fn flatten(
+    drawing: &RawDrawing,
+    options: &Options,
+    warnings: &mut Vec<Warning>,
+) -> Result<(Outline, Sketch)> {
+    check_layers(drawing, &options.layers)?;
+    let is_chosen = |curve: &RawCurve| {
+        let named = |layer| options.layers.iter().any(|name| same_layer(name, layer));
+        options.layers.is_empty() || curve.layer.as_deref().is_some_and(named)
+    };
+    let chosen = drawing.curves.iter().filter(|curve| is_chosen(curve));
+    let points = chosen.flat_map(|curve| &curve.points).filter(|point| point.is_finite());
+    let plane = Plane::through(&points.copied().collect::<Vec<_>>(), warnings)?;
+
+    let (mut sketch, mut edges) = (Sketch::default(), Vec::new());
+    for raw in &drawing.curves {
+        match strokes(raw, &plane) {
+            Ok(strokes) => {
+                edges.extend(strokes.iter().filter(|_| is_chosen(raw)).cloned());
+                sketch.strokes.extend(strokes);
+            }
+            Err(error) if is_chosen(raw) => return Err(error.within(&raw.place)),
+            Err(error) => {
+                let message = format!("the curve at {} is skipped: {error}", raw.place);
+                warnings.push(Warning::new("unused-geometry", message));
+            }
+        }
+    }
+    let points = drawing.points.iter().map(|(point, layer)| (plane.project(*point), layer.clone()));
+    sketch.points = points.collect();
+
+    let source = if drawing.faces { Source::Faces } else { Source::Lines };
+    let unit = options.unit.as_ref().or(drawing.unit.as_ref()).map(|unit| &*unit.name);
+    Ok((Outline::healed(&edges, source, options.healing, unit, warnings)?, sketch))
+}
+
+fn strokes(raw: &RawCurve, plane: &Plane) -> Result<Vec<Stroke>> {
+    let [points, weights] = [raw.points.len(), raw.weights.len()];
+    if points != weights {
+        return Err(Error::input(format!("{points} control points have {weights} weights")));
+    }
+    let control = |(&point, &weight)| Control { point: plane.project(point), weight };
+    let controls = raw.points.iter().zip(&raw.weights).map(control).collect();
+    let curves = Curve::from_raw(raw.degree, raw.knots.clone(), controls)?;
+    Ok(curves.into_iter().map(|curve| Stroke { curve, layer: raw.layer.clone() }).collect())
+}
+
+fn check_layers(drawing: &RawDrawing, asked: &[String]) -> Result<()> {
+    let layers: BTreeSet<_> = drawing.curves.iter().filter_map(|c| c.layer.as_deref()).collect();
+    let is_missing = |name: &&String| !layers.iter().any(|layer| same_layer(name, layer));
+    let Some(name) = asked.iter().find(is_missing) else { return Ok(()) };
+    let help = match layers.is_empty() {
+        true => "the file has no layers: remove geometry.layers".into(),
+        false => format!("the layers with curves are {}", Vec::from_iter(layers).join(", ")),
+    };
+    Err(Error::input(format!("no curve lies on layer `{name}`")).help(help))
+}
