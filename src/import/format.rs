@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use super::{dxf, geopdes, text};
+use super::{dxf, g2, geopdes, text};
 use crate::error::{Error, Result};
 
 /// A format that can be read. It displays as its name.
@@ -11,6 +11,9 @@ use crate::error::{Error, Result};
 pub(crate) enum Format {
     Dxf,
     BinaryDxf,
+    G2,
+    Geomdl,
+    Mfem,
     GeoPdes,
     Gismo,
 }
@@ -22,9 +25,6 @@ const FOREIGN: &[(&str, &[&str], &[&str])] = &[
     ("IGES", &["iges", "igs"], &[]),
     ("Rhino 3dm", &["3dm"], &["3D Geometry File Format"]),
     ("STL", &["stl"], &["solid "]),
-    ("MFEM", &["mesh"], &["MFEM "]),
-    ("GoTools g2", &["g2"], &["200 1 0 "]),
-    ("JSON", &["json"], &["{"]),
     ("gzip", &["gz"], &[]),
 ];
 
@@ -47,10 +47,16 @@ impl Format {
         let format = match (text.trim_start().chars().next(), foreign) {
             (None, _) => return Err(Error::input("the file is empty")),
             (Some('<'), _) => Self::Gismo,
+            (Some('{'), _) => Self::Geomdl,
+            _ if text.trim_start().starts_with("MFEM ") => Self::Mfem,
+            _ if g2::has_header(&text) => Self::G2,
             _ if geopdes::version(&text).is_some() => Self::GeoPdes,
             _ if dxf::has_header(&text) => Self::Dxf,
             (_, Some(error)) => return Err(error),
             _ if extension == "dxf" => Self::Dxf,
+            _ if extension == "g2" => Self::G2,
+            _ if extension == "json" => Self::Geomdl,
+            _ if extension == "mesh" => Self::Mfem,
             _ if extension == "txt" || geopdes::has_header(&text) => Self::GeoPdes,
             _ if extension == "xml" => Self::Gismo,
             _ => return Err(unread("the file is in no known geometry format".into())),
@@ -68,6 +74,9 @@ impl fmt::Display for Format {
         f.write_str(match self {
             Self::Dxf => "DXF",
             Self::BinaryDxf => "binary DXF",
+            Self::G2 => "GoTools g2",
+            Self::Geomdl => "geomdl JSON",
+            Self::Mfem => "MFEM NURBS mesh",
             Self::GeoPdes => "GeoPDEs text",
             Self::Gismo => "G+Smo XML",
         })

@@ -1,4 +1,4 @@
-//! G+Smo XML files of tensor-product B-spline and NURBS surfaces.
+//! G+Smo XML files of tensor-product B-spline and NURBS surfaces, or of the curves around a plate.
 //!
 //! Listed interfaces and boundaries may be absent or stale, and are found again from the geometry.
 
@@ -6,57 +6,77 @@ use std::collections::BTreeMap;
 
 use glam::DVec3;
 
+use super::drawing::{Content, RawCurve, RawDrawing};
 use super::numbers::{quote, real, whole};
 use super::raw::{self, RawPatch};
+use super::words::point;
 use super::xml::{Element, Source};
 use crate::error::{Error, Result, Warning};
 
 /// Top-level elements that describe a shape, but not by patches.
 const OUTLINES: [&str; 5] = ["PlanarDomain", "CurveLoop", "TrimSurface", "Solid", "Mesh"];
 
-pub(super) fn parse(text: &str, warnings: &mut Vec<Warning>) -> Result<Vec<RawPatch>> {
+pub(super) fn parse(text: &str, warnings: &mut Vec<Warning>) -> Result<Content> {
     let source = Source::new(text)?;
     let document = source.parse()?;
-    let surfaces = choose(source.root(&document), warnings)?;
-    (1..)
-        .zip(surfaces)
-        .map(|(k, surface)| patch(surface).map_err(|error| error.within(format!("patch {k}"))))
-        .collect()
+    let root = source.root(&document);
+    let (mut curves, mut surfaces): (Vec<_>, Vec<_>) =
+        root.all("Geometry").into_iter().partition(|&g| is_curve(g));
+    let mut unused: Vec<_> = OUTLINES.iter().flat_map(|name| root.all(name)).collect();
+    if let [multipatch, others @ ..] = &root.all("MultiPatch")[..] {
+        unused.extend(others);
+        let chosen = listed(*multipatch, &root.all("Geometry"))?;
+        (curves, surfaces) = chosen.into_iter().partition(|&g| is_curve(g));
+    }
+
+    let content = if surfaces.is_empty() {
+        if let Some(k) = unused.iter().position(|e| e.is("PlanarDomain") || e.is("CurveLoop")) {
+            let domain = unused.remove(k);
+            unused.append(&mut curves);
+            curves = boundary(domain)?;
+        } else if let Some(other) = unused.iter().find(|e| !e.is("MultiPatch")) {
+            return Err(other
+                .error(format!("the file holds a {}, but no patches", other.name()))
+                .help(
+                    "give the plate as TensorBSpline2 or TensorNurbs2 surfaces, or a PlanarDomain",
+                ));
+        } else if curves.is_empty() {
+            return Err(root.error("the file holds no G+Smo <Geometry>"));
+        }
+        let curves = curves.into_iter().map(curve).collect::<Result<_>>()?;
+        Content::Drawing(RawDrawing { curves, ..RawDrawing::default() })
+    } else {
+        unused.extend(curves);
+        let numbered = |(k, surface)| patch(surface).map_err(|e| e.within(format!("patch {k}")));
+        Content::Patches((1..).zip(surfaces).map(numbered).collect::<Result<_>>()?)
+    };
+    if let [first, others @ ..] = &unused[..] {
+        let (name, line) = (first.name(), first.line());
+        let more =
+            if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
+        let message = format!("left out of the plate: the <{name}> at line {line}{more}");
+        warnings.push(Warning::new("unused-geometry", message));
+    }
+    Ok(content)
 }
 
-/// The `Geometry` elements that make up the plate, in the order that numbers its patches.
-fn choose<'a>(root: Element<'a>, warnings: &mut Vec<Warning>) -> Result<Vec<Element<'a>>> {
-    let geometries = root.all("Geometry");
-    let mut unused: Vec<_> = OUTLINES.iter().flat_map(|name| root.all(name)).collect();
-    let chosen = if let [multipatch, others @ ..] = &root.all("MultiPatch")[..] {
-        unused.extend(others);
-        listed(*multipatch, &geometries)?
-    } else {
-        let (curves, surfaces): (Vec<_>, _) = geometries.into_iter().partition(|&g| is_curve(g));
-        unused.extend(curves);
-        surfaces
-    };
-    match (chosen.is_empty(), unused.first()) {
-        (true, None) => return Err(root.error("the file holds no G+Smo <Geometry>")),
-        (true, Some(other)) => {
-            let name = if other.is("Geometry") { "curve" } else { other.name() };
-            return Err(other
-                .error(format!("the file holds a {name}, but no patches"))
-                .help("give the plate as TensorBSpline2 or TensorNurbs2 surfaces"));
+/// The curves of a `PlanarDomain` or a `CurveLoop`. Their order and sense are found again.
+fn boundary(element: Element) -> Result<Vec<Element>> {
+    let mut curves = Vec::new();
+    for child in element.children() {
+        if child.is("CurveLoop") {
+            curves.extend(boundary(child)?);
+        } else if child.is("Geometry") && is_curve(child) {
+            curves.push(child);
+        } else {
+            let (outer, inner) = (element.name(), child.name());
+            return Err(child.error(format!("this <{inner}> in a {outer} is no spline curve")));
         }
-        (false, Some(other)) => {
-            let (name, line) = (other.name(), other.line());
-            let more = if unused.len() > 1 {
-                format!(" and {} more", unused.len() - 1)
-            } else {
-                String::new()
-            };
-            let message = format!("left out of the plate: the <{name}> at line {line}{more}");
-            warnings.push(Warning::new("unused-geometry", message));
-        }
-        (false, None) => {}
     }
-    Ok(chosen)
+    if curves.is_empty() {
+        return Err(element.error(format!("the {} holds no curves", element.name())));
+    }
+    Ok(curves)
 }
 
 /// The geometries that a `MultiPatch` picks by id.
@@ -98,27 +118,46 @@ fn patch(geometry: Element) -> Result<RawPatch> {
         "tensornurbs2" => true,
         other => return Err(geometry.locate(unsupported(other, geometry))),
     };
+    let [u, v] = polynomial_basis(geometry, rational)?.exactly("Basis")?;
+    let [(p, u), (q, v)] = [direction(u, 0)?, direction(v, 1)?];
+    let (points, weights) = controls(geometry, rational, &[u.len() - p - 1, v.len() - q - 1])?;
+    Ok(RawPatch { line: geometry.line(), degrees: [p, q], knots: [u, v], points, weights })
+}
+
+fn curve(geometry: Element) -> Result<RawCurve> {
+    let rational = kind(geometry).contains("nurbs");
+    let basis = polynomial_basis(geometry, rational)?;
+    // A tensor product of one factor may wrap it.
+    let (degree, knots) = direction(basis.exactly("Basis").map_or(basis, |[inner]| inner), 0)?;
+    let (points, weights) = controls(geometry, rational, &[knots.len() - degree - 1])?;
+    Ok(RawCurve::new(degree, knots, points, weights).at(format!("line {}", geometry.line())))
+}
+
+/// The basis of a geometry, out of the wrapper that holds the weights.
+fn polynomial_basis(geometry: Element, rational: bool) -> Result<Element> {
     // Anything else, such as a <transform>, could change the shape.
     if let Some(extra) = geometry.children().find(|child| !child.is("Basis") && !child.is("coefs"))
     {
         return Err(extra.error(format!("<{}> in a Geometry is not supported", extra.name())));
     }
     let [outer] = geometry.exactly("Basis")?;
-    let [tensor] = if rational { outer.exactly("Basis")? } else { [outer] };
-    let [u, v] = tensor.exactly("Basis")?;
-    let [(p, u), (q, v)] = [direction(u, 0)?, direction(v, 1)?];
-    let [nu, nv] = [u.len() - p - 1, v.len() - q - 1];
+    let [basis] = if rational { outer.exactly("Basis")? } else { [outer] };
+    Ok(basis)
+}
 
+/// The points and weights of a geometry with so many of them in each direction.
+fn controls(geometry: Element, rational: bool, counts: &[usize]) -> Result<(Vec<DVec3>, Vec<f64>)> {
     // The numbers in an element that has `each` for every control point.
     let table = |element: Element, each: usize| {
         let values = element.values(real)?;
-        if values.len() as u64 == nu as u64 * nv as u64 * each as u64 {
+        if values.len() == counts.iter().product::<usize>() * each {
             return Ok(values);
         }
         Err(element.error(format!(
-            "<{}> has {} numbers, but the knots call for {nu}×{nv} control points with {each} each",
+            "<{}> has {} numbers, but the knots call for {} control points with {each} each",
             element.name(),
-            values.len()
+            values.len(),
+            counts.iter().map(usize::to_string).collect::<Vec<_>>().join("×")
         )))
     };
     let [coefs] = geometry.exactly("coefs")?;
@@ -126,17 +165,17 @@ fn patch(geometry: Element) -> Result<RawPatch> {
     if !(2..=3).contains(&coordinates) {
         return Err(coefs.error(format!("points have {coordinates} coordinates, not 2 or 3")));
     }
-    let point = |row: &[f64]| DVec3::new(row[0], row[1], row.get(2).map_or(0.0, |&z| z));
     let points: Vec<_> = table(coefs, coordinates)?.chunks(coordinates).map(point).collect();
+    let [outer] = geometry.exactly("Basis")?;
     let weights = if rational {
         let [weights] = outer.exactly("weights")?;
         table(weights, 1)?
     } else if let Some(weights) = outer.all("weights").first() {
-        return Err(weights.error("a TensorBSpline2 has no weights; a TensorNurbs2 has"));
+        return Err(weights.error("a B-spline has no weights; make its type a NURBS"));
     } else {
         vec![1.0; points.len()]
     };
-    Ok(RawPatch { line: geometry.line(), degrees: [p, q], knots: [u, v], points, weights })
+    Ok((points, weights))
 }
 
 /// The degree and knots of direction `index`; the knots outnumber the degree by at least two.

@@ -10,7 +10,11 @@ mod raw;
 mod drawing;
 mod sketch;
 mod xml;
+mod words;
 mod dxf;
+mod g2;
+mod geomdl;
+mod mfem;
 mod format;
 mod geopdes;
 mod gismo;
@@ -76,7 +80,10 @@ fn parse_with(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Geometry
         Format::Dxf => dxf::parse(&text, &mut warnings)?,
         Format::BinaryDxf => dxf::parse_binary(&bytes, &mut warnings)?,
         Format::GeoPdes => Content::Patches(geopdes::parse(&text)?),
-        Format::Gismo => Content::Patches(gismo::parse(&text, &mut warnings)?),
+        Format::Gismo => gismo::parse(&text, &mut warnings)?,
+        Format::G2 => g2::parse(&text, &mut warnings)?,
+        Format::Geomdl => geomdl::parse(&text)?,
+        Format::Mfem => mfem::parse(&text)?,
     };
     plate(content, format, options, warnings)
 }

@@ -42,3 +42,9 @@ pub(super) fn volume() -> Error {
     Error::input("the geometry is a volume, not a surface")
         .help("give the plate's mid-surface, and its thickness in the problem file")
 }
+
+/// The refusal of a trimmed surface in a file of patches.
+pub(super) fn trimmed() -> Error {
+    Error::input("the surface is trimmed, and trims cannot be read from this format")
+        .help("give the plate as STEP or IGES, or its boundary curves alone")
+}

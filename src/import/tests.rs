@@ -182,7 +182,7 @@ fn gismo_faults_are_named() {
     for (from, to, words) in [
         ("TensorNurbs2", "TensorNurbs3", &["volume", "line 4"][..]),
         ("TensorNurbs2", "THBSpline2", &["hierarchical"]),
-        ("Geometry", "PlanarDomain", &["PlanarDomain", "no patches"]),
+        ("Geometry", "PlanarDomain", &["PlanarDomain", "no spline curve"]),
         ("<coefs", "<transform/><coefs", &["transform"]),
         ("<weights>1", "<weights>", &["8 numbers", "line 14"]),
         ("<weights>1", "<weights>-1", &["weight", "patch 1"]),
