@@ -28,7 +28,7 @@ mod analysis;
 pub use analysis::inf_sup;
 pub use analysis::{Solution, solve, study};
 pub use error::{Error, ErrorKind, Result, Warning};
-pub use export::draw;
+pub use export::{convert, draw};
 pub use problem::{Model, Override, Problem};
 pub use results::{CaseSummary, Extreme, Fields, Probe, Reaction, Summary};
 pub use results::{InspectedEdge, Inspection, inspect};

@@ -9,6 +9,7 @@ mod job;
 mod solve;
 mod study;
 mod inspect;
+mod convert;
 
 use std::panic;
 use std::process::ExitCode;
@@ -27,6 +28,8 @@ enum Command {
     Study(study::Arguments),
     /// Show what is read from a geometry, with its edges numbered
     Inspect(inspect::Arguments),
+    /// Write the patches of a geometry for GeoPDEs or G+Smo
+    Convert(convert::Arguments),
 }
 
 pub(crate) fn run() -> ExitCode {
@@ -34,6 +37,7 @@ pub(crate) fn run() -> ExitCode {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Study(arguments) => study::run(&arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
+        Command::Convert(arguments) => convert::run(&arguments),
     });
     match outcome.unwrap_or(Err(Failure::Bug)) {
         Ok(()) => ExitCode::SUCCESS,

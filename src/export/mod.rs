@@ -4,6 +4,7 @@ pub(crate) mod atomic;
 mod target;
 mod drawing;
 mod picture;
+mod patches;
 mod plot;
 mod study;
 pub(crate) mod vtk;
@@ -13,6 +14,7 @@ use crate::problem::Problem;
 use crate::results::{Plate, Summary, surface};
 use crate::space::Deformation;
 
+pub use patches::convert;
 pub use picture::draw;
 
 /// The names and bytes of the files that report a solution, ready for [`atomic::write_all`].

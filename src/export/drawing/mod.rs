@@ -2,6 +2,7 @@
 //!
 //! Lengths are in pixels, from the upper left corner, with y downwards.
 
+mod png;
 mod svg;
 
 use glam::DVec2;

@@ -40,7 +40,8 @@ const DOT: f64 = 5.0;
 
 type Encode = fn(&Drawing) -> Result<Vec<u8>>;
 
-const FORMATS: &[(&str, &str, Encode)] = &[("svg", "SVG", |drawing| Ok(drawing.svg().into()))];
+const FORMATS: &[(&str, &str, Encode)] =
+    &[("svg", "SVG", |drawing| Ok(drawing.svg().into())), ("png", "PNG", Drawing::png)];
 
 /// Draws a geometry file, or the `[geometry]` of a problem file, into an `.svg` or `.png` file.
 ///
