@@ -67,9 +67,17 @@ fn edges_are_numbered_from_the_bottom_counter_clockwise_and_the_size_is_given() 
 }
 
 #[test]
+fn a_drawing_shows_its_unit() {
+    let header = "0 SECTION 2 HEADER 9 $INSUNITS 70 4 0 ENDSEC";
+    let entities = "0 SECTION 2 ENTITIES 0 CIRCLE 10 0 20 0 40 60 0 ENDSEC 0 EOF";
+    let text = svg("disk.dxf", &format!("{header} {entities} ").replace(' ', "\n"));
+    assert_eq!(texts(&Document::parse(&text).unwrap()).filter(|t| t.0 == "120 mm").count(), 2);
+}
+
+#[test]
 fn a_name_stays_text() {
     let text = svg("Décke &amp; 'R&D'.toml", RING);
-    assert_eq!(texts(&Document::parse(&text).unwrap()).next().unwrap().0, "Décke &amp; 'R&D'.toml");
+    assert!(texts(&Document::parse(&text).unwrap()).any(|text| text.0 == "Décke &amp; 'R&D'.toml"));
 }
 
 #[test]
@@ -115,7 +123,7 @@ fn the_png_fills_the_plate_leaves_its_hole_and_has_its_title() {
     assert_eq!(red(centre), 255);
     assert!((200..255).contains(&red(centre + 0.75 * radius * DVec2::from_angle(0.3))));
     assert!(red(centre + radius * DVec2::from_angle(0.3)) < 50);
-    let title = texts(&picture).next().unwrap().1;
+    let title = texts(&picture).find(|text| text.0 == "ring.toml").unwrap().1;
     assert!((0..100).any(|x| red(title + dvec2(0.5 * f64::from(x), -4.0)) < 100));
 }
 

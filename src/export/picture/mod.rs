@@ -50,8 +50,8 @@ const FORMATS: &[(&str, &str, Encode)] =
 pub fn draw(input: impl AsRef<Path>, output: impl AsRef<Path>) -> Result<Vec<Warning>> {
     let (input, output) = (input.as_ref(), output.as_ref());
     let encode = target::format(output, FORMATS)?;
-    let Plan { domain, mut warnings, .. } = read_plan(input)?;
-    let unit: Option<String> = None;
+    let Plan { domain, unit, mut warnings, .. } = read_plan(input)?;
+    let unit = unit.map(|unit| unit.name);
     let title = input.file_name().unwrap_or_default().to_string_lossy();
     let (drawing, remark) = picture(&domain, &title, unit.as_deref());
     target::write(input, output, &encode(&drawing)?)?;
