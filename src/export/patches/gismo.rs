@@ -69,6 +69,9 @@ fn side(at: PatchSide) -> [usize; 2] {
 
 /// The two sides; then for u and v of the first patch the direction that each becomes in the
 /// second; then for each whether it keeps its sense.
+///
+/// The flag across the interface is that of G+Smo's constructor and sample files. Its
+/// `computeTopology` sets the opposite one.
 fn record(&Interface { sides: [a, b], reversed }: &Interface) -> String {
     let directions = a.side.arrange(b.side.along(), b.side.across());
     let kept = a.side.arrange(!reversed, a.side.is_high() != b.side.is_high());
