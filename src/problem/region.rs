@@ -7,7 +7,7 @@ use glam::DVec2;
 use super::document::Item;
 use crate::domain::Stroke;
 use crate::error::Result;
-use crate::spline::Curve;
+use crate::spline::{Control, Curve};
 
 const KEYS: &[&str] = &["rectangle", "circle", "polygon"];
 
@@ -18,13 +18,16 @@ const NEGLIGIBLE: f64 = 1e-8;
 const LARGEST: f64 = 1e20;
 const LARGEST_BULGE: f64 = 1e6;
 
+/// The bulge of a little more than a right angle.
+const ONE_SPAN: f64 = 0.42;
+
 /// The boundary of a region: a loop that is exactly closed, in either sense.
 pub(super) fn read(item: &Item<'_>) -> Result<Vec<Stroke>> {
     let table = item.table(KEYS)?;
     match table.choice(KEYS)? {
         Some(("rectangle", item)) => match numbers(item)?[..] {
             [x0, y0, x1, y1] if x0 != x1 && y0 != y1 => {
-                Ok(sides(&[(x0, y0), (x1, y0), (x1, y1), (x0, y1)].map(|p| (p.into(), 0.0))))
+                sides(&[(x0, y0), (x1, y0), (x1, y1), (x0, y1)].map(|p| (p.into(), 0.0)))
             }
             _ => Err(item.must_be("two opposite corners [x0, y0, x1, y1]")),
         },
@@ -56,7 +59,7 @@ pub(super) fn polygon(item: &Item<'_>) -> Result<Vec<Stroke>> {
     if corners.len() < 3 && corners.iter().all(|corner| corner.1.abs() < NEGLIGIBLE) {
         return Err(item.error("a polygon needs three distinct corners, or two and a bulge"));
     }
-    Ok(sides(&corners))
+    sides(&corners)
 }
 
 fn numbers(item: &Item<'_>) -> Result<Vec<f64>> {
@@ -64,20 +67,26 @@ fn numbers(item: &Item<'_>) -> Result<Vec<f64>> {
     item.each().iter().map(|entry| entry.number_if(&wanted, |x| x.abs() <= LARGEST)).collect()
 }
 
-fn sides(corners: &[(DVec2, f64)]) -> Vec<Stroke> {
-    let side = |(&(from, bulge), &(to, _))| Stroke { curve: bulged(from, to, bulge), layer: None };
-    corners.iter().zip(corners.iter().cycle().skip(1)).map(side).collect()
+fn sides(corners: &[(DVec2, f64)]) -> Result<Vec<Stroke>> {
+    let mut curves = Vec::new();
+    for (&(from, bulge), &(to, _)) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+        curves.extend(bulged(from, to, bulge)?);
+    }
+    Ok(curves.into_iter().map(|curve| Stroke { curve, layer: None }).collect())
 }
 
-/// The arc that sweeps 4 atan(bulge), counter-clockwise if that is positive.
-fn bulged(from: DVec2, to: DVec2, bulge: f64) -> Curve {
+/// The arc that sweeps 4 atan(bulge), counter-clockwise if that is positive. It is drawn from its
+/// chord, since the centre of a flat arc has few digits.
+fn bulged(from: DVec2, to: DVec2, bulge: f64) -> Result<Vec<Curve>> {
+    let beside = |share: f64| from.midpoint(to) - (to - from).perp() * (0.5 * share);
     if bulge.abs() < NEGLIGIBLE {
-        return Curve::line(from, to);
+        return Ok(vec![Curve::line(from, to)]);
+    } else if bulge.abs() > ONE_SPAN {
+        let (middle, half) = (beside(bulge), (0.5 * bulge.atan()).tan());
+        return Ok([bulged(from, middle, half)?, bulged(middle, to, half)?].concat());
     }
-    // Drawn on the unit circle about the x axis, where a flat arc keeps its digits.
-    let half = 2.0 * bulge.atan();
-    let (start, along) = (DVec2::from_angle(-half), (to - from) / (2.0 * half.sin()));
-    let place =
-        |point: DVec2| from + along * (point.y - start.y) - along.perp() * (point.x - start.x);
-    Curve::arc(DVec2::ZERO, 1.0, [-half, half]).mapped(place).pinned([from, to])
+    let angle = 2.0 * bulge.atan();
+    let apex = Control { point: beside(angle.tan()), weight: angle.cos() };
+    let controls = vec![Control::plain(from), apex, Control::plain(to)];
+    Curve::from_raw(2, vec![0.0, 0.0, 0.0, 1.0, 1.0, 1.0], controls)
 }

@@ -233,3 +233,38 @@ fn a_geometry_file_is_found_beside_the_problem() {
     let area = Problem::from_file(&path).unwrap().domain.area();
     assert!((area - 0.75 * std::f64::consts::PI).abs() < 1e-10);
 }
+
+fn with_geometry(keys: &str) -> Result<Problem> {
+    Problem::from_toml(&PLATE.replace("shape = \"rectangle\"\nwidth = 2\nheight = 1", keys))
+}
+
+#[test]
+fn a_positive_bulge_turns_counter_clockwise_and_holes_are_regions() {
+    use std::f64::consts::PI;
+    let holes = "holes = [{ circle = [3, 1, 0.5] }, { rectangle = [2, 2, 1, 1] }, \
+                 { polygon = [[2, 3, 1], [3, 3, 1]] }]";
+    for (bulge, cap) in [(1.0, 2.0 * PI), (2f64.sqrt() - 1.0, 2.0 * PI - 4.0), (1e-7, 16e-7 / 3.0)]
+    {
+        let outline = format!("outline = [[0, 0], [4, 0, {bulge}], [4, 4], [0, 4], [0, 0]]");
+        let area = with_geometry(&format!("{outline}\n{holes}")).unwrap().domain.area();
+        assert!((area - (15.0 + cap - 0.5 * PI)).abs() < 1e-12, "{bulge}: {area}");
+    }
+}
+
+#[test]
+fn mistakes_in_an_outline_are_named() {
+    let square = "outline = [[0, 0], [4, 0], [4, 4], [0, 4]]\n";
+    for (more, cause) in [
+        ("holes = [{ circle = [9, 9, 1] }]", "hole 1 does not lie inside"),
+        ("holes = [{ circle = [2, 2, 9] }]", "hole 1 does not lie inside"),
+        ("holes = [{ circle = [2, 2, 1] }, { circle = [2, 2, 0.5] }]", "inside hole 1"),
+        ("holes = [{ circle = [4, 2, 1] }]", "cross"),
+        ("holes = [{ circle = [2, 2, -1] }]", "positive radius"),
+        ("unit = \"furlong\"", "no unit of length"),
+        ("join = 1", "does not go with an outline"),
+    ] {
+        assert_refused(with_geometry(&format!("{square}{more}")), &[cause]);
+    }
+    assert_refused(with_geometry("outline = []"), &["three distinct corners"]);
+    assert_refused(with_geometry("outline = [[0, 0], [1, 0], [2, 0]]"), &["touches itself"]);
+}

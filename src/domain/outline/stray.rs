@@ -72,14 +72,16 @@ impl Strays {
         bounds: [DVec2; 2],
         named: bool,
     ) -> Result<(), Flaw> {
-        let is_outside = |&link: &usize| {
-            let curve = &network.sources[network.links[link].source].curve;
-            let points = (0..SAMPLES).map(|k| curve.point((k as f64 + 0.5) / SAMPLES as f64));
+        let curve = |link: usize| &network.links[link].stroke.curve;
+        let is_outside = |run: &&[usize]| {
+            let at = |link, k: usize| curve(link).point((k as f64 + 0.5) / SAMPLES as f64);
+            let points = run.iter().flat_map(|&link| (0..SAMPLES).map(move |k| at(link, k)));
             let mut inside = points.filter(|&point| !nest.enclosure.around(point).is_empty());
             // A centre line may stick out by any length.
-            inside.nth(if is_line(curve) { 0 } else { SAMPLES / 2 }).is_none()
+            inside.nth(if is_line(curve(run[0])) { 0 } else { run.len() * SAMPLES / 2 }).is_none()
         };
-        let outside: Vec<_> = self.links.iter().copied().filter(is_outside).collect();
+        let runs = self.links.chunk_by(|&a, &b| network.links[a].source == network.links[b].source);
+        let outside: Vec<_> = runs.filter(is_outside).flatten().copied().collect();
         let on_loop: BTreeSet<_> =
             self.looped.iter().flat_map(|&k| network.links[k].nodes).collect();
         let holds = |[low, high]: [DVec2; 2], point: DVec2| {
