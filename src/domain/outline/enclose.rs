@@ -3,13 +3,14 @@
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::Stroke;
 use super::meet::{Meeting, meetings, simple_parts};
+use super::{Stroke, diagonal, is_line};
 use crate::domain::boxes::Boxes;
+use crate::domain::tolerance::ROUNDING;
 use crate::spline::Curve;
 
-/// A point still in the box of a piece after this many halvings is on the curve, to rounding.
-const MOST_HALVINGS: usize = 50;
+/// A joint extends this many tolerances: trimmed splines often end in a tiny span.
+const JOINT: f64 = 30.0;
 
 /// A stroke, by its loop and its place in it.
 pub(in crate::domain) type Address = [usize; 2];
@@ -35,7 +36,10 @@ impl Enclosure {
     /// The loops that a point lies in, ascending. One that it lies on may be among them or not.
     pub(in crate::domain) fn around(&self, point: DVec2) -> Vec<usize> {
         let ray = self.boxes.near([point, point.with_x(f64::MAX)], 0.0).map(|k| &self.pieces[k]);
-        let crossed = ray.filter(|(_, curve)| crosses_ray(curve, point, 0));
+        let crossed = ray.filter(|(_, curve)| {
+            let rounding = ROUNDING * (point.length() + diagonal(curve.hull()));
+            crosses_ray(curve, point, rounding)
+        });
         let mut rings: Vec<_> = crossed.map(|([ring, _], _)| *ring).collect();
         rings.sort_unstable();
         rings.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1).map(|run| run[0]).collect()
@@ -49,15 +53,29 @@ impl Enclosure {
             later.sort_unstable();
             later.into_iter().find_map(|b| {
                 let curves = [a, b].map(|k| &self.pieces[k].1);
-                let is_joint = |&Meeting { ranges: [s, t], .. }: &Meeting| {
-                    (self.next(a) == b && s[1] == 1.0 && t[0] == 0.0)
-                        || (self.next(b) == a && t[1] == 1.0 && s[0] == 0.0)
+                let near = |point: DVec2, end| point.distance(end) <= JOINT * tolerance;
+                // Whether a meeting is only that of the end of one piece with the start of the other.
+                let is_joint = |meeting: &Meeting, [p, q]: [usize; 2]| {
+                    let (end, start) = (curves[p].ends()[1], curves[q].ends()[0]);
+                    let reaches = meeting.ranges[p][1] == 1.0 && meeting.ranges[q][0] == 0.0;
+                    (reaches || near(meeting.near, start))
+                        && self.follows([a, b][p], [a, b][q], |point| near(point, end))
                 };
-                let meeting = meetings(curves, tolerance).into_iter().find(|m| !is_joint(m))?;
+                let mut all = meetings(curves, tolerance).into_iter();
+                let meeting = all.find(|m| !is_joint(m, [0, 1]) && !is_joint(m, [1, 0]))?;
                 let point = curves[0].point(meeting.parameters(curves)[0]);
                 Some(([a, b].map(|k| self.pieces[k].0), point))
             })
         })
+    }
+
+    /// Whether piece `b` comes after `a` on their loop, with none between but those that end `near`.
+    fn follows(&self, a: usize, b: usize, near: impl Fn(DVec2) -> bool) -> bool {
+        let mut piece = self.next(a);
+        while piece != a && piece != b && near(self.pieces[piece].1.ends()[1]) {
+            piece = self.next(piece);
+        }
+        piece == b
     }
 
     /// The piece that follows another on its loop.
@@ -71,12 +89,12 @@ impl Enclosure {
 }
 
 /// Whether a curve crosses the ray from `point` along +x an odd number of times.
-fn crosses_ray(curve: &Curve, point: DVec2, halvings: usize) -> bool {
+fn crosses_ray(curve: &Curve, point: DVec2, rounding: f64) -> bool {
     let ([a, b], [low, high]) = (curve.ends(), curve.hull());
     let in_box = point.cmpge(low).all() && point.cmple(high).all();
-    if in_box && !super::is_line(curve) && halvings < MOST_HALVINGS {
+    if in_box && !is_line(curve) && low.distance(high) > rounding {
         let middle = curve.point(0.5);
-        let half = |range, ends| crosses_ray(&curve.piece(range).pinned(ends), point, halvings + 1);
+        let half = |range, ends| crosses_ray(&curve.piece(range).pinned(ends), point, rounding);
         return half([0.0, 0.5], [a, middle]) != half([0.5, 1.0], [middle, b]);
     }
     (a.y > point.y) != (b.y > point.y) && ((b - a).perp_dot(point - a) > 0.0) == (b.y > a.y)

@@ -23,7 +23,7 @@ pub(in crate::domain) struct Meeting {
     /// On each curve, a range of parameters that holds the stretch.
     pub(in crate::domain) ranges: [[f64; 2]; 2],
     /// About where they are closest, and how close.
-    near: DVec2,
+    pub(in crate::domain) near: DVec2,
     distance: f64,
 }
 

@@ -207,6 +207,21 @@ fn cusps_and_thin_necks_are_outlines() {
 }
 
 #[test]
+fn a_spline_may_stand_still_at_a_corner_or_end_in_a_tiny_span() {
+    let cubic = |knots: &[f64], xs: &[f64]| {
+        let controls = xs.iter().map(|&x| Control::plain(DVec2::new(x, 100.0))).collect();
+        let knots = [&[0.0; 4], knots, &[1.0; 4]].concat();
+        vec![stroke(Curve::from_raw(3, knots, controls).unwrap().remove(0))]
+    };
+    let rest = path(&[[101., 100.], [101., 101.], [100., 101.], [100., 100.]]);
+    let still = cubic(&[], &[100., 100., 100., 101.]);
+    let trimmed = cubic(&[1.0 - 1e-6], &[100., 100.3, 100.7, 101.0 - 3e-7, 101.]);
+    for side in [still, trimmed] {
+        assert_area(heal(&[side, rest.clone()]), 1.0, 1e-12);
+    }
+}
+
+#[test]
 fn parts_are_numbered_by_area_and_an_island_is_one() {
     let drawing =
         [circle([5., 3.], 1.), circle([5., 3.], 2.), plate(), rectangle([11., 0., 13., 2.])];
