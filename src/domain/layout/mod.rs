@@ -36,8 +36,8 @@ use graph::Graph;
 use quads::Quads;
 use smooth::Smoother;
 
-/// A draft with more than this many patches over the leanest is not polished.
-const RIVALS: usize = 100;
+/// Rival drafts are polished until they have about this many patches between them.
+const POLISHED_PATCHES: usize = 600;
 
 /// How often the curves are cut shorter for the sake of a patch that folds.
 const ATTEMPTS: usize = 24;
@@ -59,19 +59,7 @@ pub(crate) struct Inner {
 pub(super) type Tagged = (Patch, [Option<Arc<str>>; 4]);
 
 pub(super) fn patches(outline: &Outline, inner: &Inner) -> Result<Vec<Tagged>, Error> {
-    let drafts: Vec<_> = seed::variants(outline, inner).into_par_iter().map(draft).collect();
-    let mut drafts = match drafts.iter().all(Result::is_err) {
-        true => return Err(failure(drafts.into_iter().find_map(Result::err).unwrap_or_default())),
-        false => drafts.into_iter().flatten().collect::<Vec<_>>(),
-    };
-    // Polishing is the slow part, so only drafts with a chance get it.
-    let fewest = drafts.iter().map(|(_, quads)| quads.all.len()).min().unwrap_or(0);
-    drafts.retain(|(_, quads)| quads.all.len() <= fewest + RIVALS.min(fewest + 2));
-    let costs: Vec<_> = drafts.par_iter_mut().map(|(_, quads)| polish(quads)).collect();
-    // The first of nearly equals, so that rounding does not choose.
-    let best =
-        (0..costs.len()).fold(0, |best, k| if costs[k] < 0.99 * costs[best] { k } else { best });
-    let (mut graph, mut quads) = drafts.swap_remove(best);
+    let (mut graph, mut quads) = best(seed::variants(outline, inner))?;
     for attempt in 0.. {
         let fill = |quad| {
             let poor = attempt < CHOOSY_ATTEMPTS && smooth::least_sine(&quads, quad) < LEAST_SINE;
@@ -98,15 +86,26 @@ pub(super) fn patches(outline: &Outline, inner: &Inner) -> Result<Vec<Tagged>, E
             .flat_map(|quad| quad.sides.iter().flatten())
             .filter(|side| !side.piece.is_straight());
         graph.cut(curved.map(|side| (side.source, graph.pieces[side.source].middle())).collect());
-        (graph, quads) = draft(graph).map_err(failure)?;
-        polish(&mut quads);
+        (graph, quads) = best(vec![graph])?;
     }
     unreachable!("the last attempt returns")
 }
 
-fn draft(mut graph: Graph) -> Result<(Graph, Quads), DVec2> {
-    let faces = refine::until_good(&mut graph)?;
-    let quads = Quads::new(&graph, faces);
+/// The cheapest layout that any of these graphs leads to.
+fn best(graphs: Vec<Graph>) -> Result<(Graph, Quads), Error> {
+    let finished = refine::race(graphs).map_err(failure)?.into_par_iter();
+    let mut drafts: Vec<_> =
+        finished.map(|(graph, faces)| (Quads::new(&graph, faces), graph)).collect();
+    // Polishing is the slow part, so only the leanest drafts get it.
+    drafts.sort_by_key(|(quads, _)| quads.all.len());
+    let fewest = drafts[0].0.all.len();
+    drafts.retain(|(quads, _)| quads.all.len() <= 2 * fewest + 2);
+    drafts.truncate(POLISHED_PATCHES / fewest + 1);
+    let costs: Vec<_> = drafts.par_iter_mut().map(|(quads, _)| polish(quads)).collect();
+    // The first of nearly equals, so that rounding does not choose.
+    let best =
+        (0..costs.len()).fold(0, |best, k| if costs[k] < 0.99 * costs[best] { k } else { best });
+    let (quads, graph) = drafts.swap_remove(best);
     Ok((graph, quads))
 }
 

@@ -2,10 +2,11 @@
 //! off-centres, judged by true angles.
 
 use glam::DVec2;
+use rayon::prelude::*;
 
 use super::faces::{self, Face};
 use super::graph::{Graph, Kind};
-use super::triangles::{Triangle, circumcentre, triangulate};
+use super::triangles::{Conflicts, Triangle, circumcentre, triangulate};
 
 /// From the given round on, the least and the greatest angle of a good triangle, in degrees.
 /// Sharp drawings cannot meet the first limits, and the method must end on them too.
@@ -23,65 +24,101 @@ const ENCROACHING: f64 = 1.9;
 /// A piece is cut across from a node if both parts are at least this share of the distance.
 const LEAST_PART: f64 = 0.3;
 
-/// Refines a graph, and gives its faces; or else a point where that failed.
-pub(super) fn until_good(graph: &mut Graph) -> Result<Vec<Face>, DVec2> {
-    let mut trouble = graph.points[0];
-    for round in 0..MOST_ROUNDS {
-        let triangles = match triangulate(graph) {
-            Ok(triangles) => triangles,
-            Err(conflicts) => {
-                trouble = conflicts
-                    .pieces
-                    .first()
-                    .map_or(trouble, |&piece| graph.pieces[piece].curve.point(0.5));
-                conflicts.nodes.iter().for_each(|&node| graph.kinds[node] = Kind::Removed);
-                let curved = conflicts
-                    .pieces
-                    .into_iter()
-                    .filter(|&piece| !graph.pieces[piece].is_straight());
-                if !graph.cut(curved.map(|piece| (piece, graph.pieces[piece].middle())).collect())
-                    && conflicts.nodes.is_empty()
-                {
-                    break;
-                }
-                continue;
+/// A graph drops out of the race once it has this many times the nodes of a finished one, or of
+/// any other.
+const BEHIND_FINISHED: f64 = 1.25;
+const BEHIND_ANY: f64 = 3.0;
+
+enum State {
+    /// With the last place that gave trouble.
+    Running(DVec2),
+    Failed(DVec2),
+    Finished(Vec<Face>),
+}
+
+/// Refines rival graphs in step, and gives those that finish with their faces; or else a point
+/// where one failed.
+pub(super) fn race(graphs: Vec<Graph>) -> Result<Vec<(Graph, Vec<Face>)>, DVec2> {
+    let mut rivals: Vec<_> =
+        graphs.into_iter().map(|graph| (State::Running(graph.points[0]), graph)).collect();
+    for number in 0..MOST_ROUNDS {
+        rivals.par_iter_mut().for_each(|(state, graph)| {
+            if let State::Running(trouble) = *state {
+                *state = round(graph, number, trouble);
             }
+        });
+        let allowed = |(state, graph): &(State, Graph)| match state {
+            State::Running(_) => BEHIND_ANY * graph.points.len() as f64 + 50.0,
+            State::Finished(_) => BEHIND_FINISHED * graph.points.len() as f64 + 8.0,
+            State::Failed(_) => f64::INFINITY,
         };
-        if graph.squares_up && graph.cut(perpendiculars(graph, &triangles)) {
-            continue;
-        }
-        graph.squares_up = false;
-        let partners = faces::pair(graph, &triangles);
-        let limits = LIMITS
-            .iter()
-            .rfind(|(from, _)| *from <= round)
-            .map_or([0.0; 2], |(_, limits)| limits.map(f64::to_radians));
-        let limits = if graph.lenient {
-            [limits[0].min(LENIENT[0].to_radians()), limits[1].max(LENIENT[1].to_radians())]
-        } else {
-            limits
-        };
-        let singles = (0..triangles.len()).filter(|&k| partners[k].is_none());
-        let mut work = Work {
-            graph,
-            triangles: &triangles,
-            taken: vec![false; triangles.len()],
-            rivals: vec![Vec::new(); triangles.len()],
-            seen: vec![usize::MAX; triangles.len()],
-            cuts: Vec::new(),
-            points: Vec::new(),
-        };
-        singles.for_each(|k| work.improve(k, limits));
-        let Work { cuts, points, .. } = work;
-        if (!graph.cut(cuts) && points.is_empty()) || round + 1 == MOST_ROUNDS {
-            return Ok(faces::faces(&triangles, &partners));
-        }
-        for point in points {
-            trouble = point;
-            graph.add(point, Kind::Free);
+        let most = rivals.iter().map(allowed).fold(f64::INFINITY, f64::min);
+        rivals.retain(|(_, graph)| graph.points.len() as f64 <= most);
+        // A large layout without a triangle will not be beaten.
+        let regular = |state: &State| matches!(state, State::Finished(faces) if faces.len() > 100 && faces.iter().all(|face| face.len() == 4));
+        if rivals.iter().any(|(state, _)| regular(state))
+            || !rivals.iter().any(|(state, _)| matches!(state, State::Running(_)))
+        {
+            break;
         }
     }
-    Err(trouble)
+    let (mut finished, mut trouble) = (Vec::new(), DVec2::ZERO);
+    for (state, graph) in rivals {
+        match state {
+            State::Finished(faces) => finished.push((graph, faces)),
+            State::Running(at) | State::Failed(at) => trouble = at,
+        }
+    }
+    if finished.is_empty() { Err(trouble) } else { Ok(finished) }
+}
+
+fn round(graph: &mut Graph, number: usize, trouble: DVec2) -> State {
+    let triangles = match triangulate(graph) {
+        Ok(triangles) => triangles,
+        Err(Conflicts { pieces, nodes }) => {
+            let trouble =
+                pieces.first().map_or(trouble, |&piece| graph.pieces[piece].curve.point(0.5));
+            nodes.iter().for_each(|&node| graph.kinds[node] = Kind::Removed);
+            let curved = pieces.into_iter().filter(|&piece| !graph.pieces[piece].is_straight());
+            let cut =
+                graph.cut(curved.map(|piece| (piece, graph.pieces[piece].middle())).collect());
+            return if cut || !nodes.is_empty() {
+                State::Running(trouble)
+            } else {
+                State::Failed(trouble)
+            };
+        }
+    };
+    if graph.squares_up && graph.cut(perpendiculars(graph, &triangles)) {
+        return State::Running(trouble);
+    }
+    graph.squares_up = false;
+    let partners = faces::pair(graph, &triangles);
+    let [mut least, mut most] =
+        LIMITS.iter().rfind(|(from, _)| *from <= number).map_or([0.0; 2], |stage| stage.1);
+    if graph.lenient {
+        (least, most) = (least.min(LENIENT[0]), most.max(LENIENT[1]));
+    }
+    let mut work = Work {
+        graph,
+        triangles: &triangles,
+        taken: vec![false; triangles.len()],
+        rivals: vec![Vec::new(); triangles.len()],
+        seen: vec![usize::MAX; triangles.len()],
+        cuts: Vec::new(),
+        points: Vec::new(),
+    };
+    for single in
+        (0..triangles.len()).filter(|&k| partners[k].is_none() && number + 1 < MOST_ROUNDS)
+    {
+        work.improve(single, [least, most].map(f64::to_radians));
+    }
+    let Work { cuts, points, .. } = work;
+    if !graph.cut(cuts) && points.is_empty() {
+        return State::Finished(faces::faces(&triangles, &partners));
+    }
+    points.iter().for_each(|&point| _ = graph.add(point, Kind::Free));
+    State::Running(points.last().copied().unwrap_or(trouble))
 }
 
 /// Where a piece has room for a node straight across from `point`.

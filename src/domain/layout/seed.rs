@@ -18,6 +18,9 @@ const MOST_TURN: f64 = 1.7;
 /// A curve is a line or an arc if it is within this share of its size of one.
 const EXACT: f64 = 2e-9;
 
+/// With more nodes than this, only the lenient styles are tried: they nearly always win.
+const LARGE: usize = 200;
+
 /// What a run of curves is, where it matters not how it was drawn.
 #[derive(Clone, Copy, Debug)]
 enum Form {
@@ -102,11 +105,16 @@ pub(super) fn variants(outline: &Outline, inner: &Inner) -> Vec<Graph> {
         } else {
             vec![graph]
         };
-        let styles = [(true, false), (false, false), (true, true), (false, true)];
+        let styles = [(true, true), (false, true), (true, false), (false, false)];
+        let styles = &styles[..if graphs[0].points.len() > LARGE { 2 } else { 4 }];
         graphs
             .iter()
             .flat_map(|graph| {
-                styles.map(|(squares_up, lenient)| Graph { squares_up, lenient, ..graph.clone() })
+                styles.iter().map(|&(squares_up, lenient)| Graph {
+                    squares_up,
+                    lenient,
+                    ..graph.clone()
+                })
             })
             .collect::<Vec<_>>()
     };
