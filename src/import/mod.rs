@@ -20,6 +20,8 @@ mod geopdes;
 mod gismo;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod spline_file_tests;
 
 use std::path::Path;
 
