@@ -66,7 +66,9 @@ impl Format {
 }
 
 fn unread(message: String) -> Error {
-    Error::input(message).help("give the plate as GeoPDEs text (.txt) or G+Smo XML (.xml)")
+    Error::input(message).help(
+        "give the plate as DXF, STEP or IGES, or as a GeoPDEs, G+Smo, MFEM, g2 or geomdl file",
+    )
 }
 
 impl fmt::Display for Format {

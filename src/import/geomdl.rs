@@ -6,7 +6,7 @@ use serde::de::{DeserializeOwned, IgnoredAny};
 use serde_json::Value;
 
 use super::drawing::{Content, RawCurve, RawDrawing};
-use super::numbers::quote;
+use super::numbers::{quote, whole};
 use super::raw::{self, RawPatch};
 use super::words::point;
 use crate::error::{Error, Result};
@@ -25,12 +25,12 @@ struct Shape<T> {
 
 #[derive(Deserialize)]
 struct Surface {
-    degree_u: u32,
-    degree_v: u32,
+    degree_u: Whole,
+    degree_v: Whole,
     knotvector_u: Vec<f64>,
     knotvector_v: Vec<f64>,
-    size_u: u32,
-    size_v: u32,
+    size_u: Whole,
+    size_v: Whole,
     /// v runs fastest.
     control_points: Controls,
     #[serde(default)]
@@ -39,7 +39,7 @@ struct Surface {
 
 #[derive(Deserialize)]
 struct Curve {
-    degree: u32,
+    degree: Whole,
     knotvector: Vec<f64>,
     control_points: Controls,
 }
@@ -50,9 +50,22 @@ struct Controls {
     weights: Option<Vec<f64>>,
 }
 
+/// A count or a degree, which scripts may write as `2.0`.
+#[derive(Deserialize)]
+#[serde(try_from = "f64")]
+struct Whole(usize);
+
+impl TryFrom<f64> for Whole {
+    type Error = Error;
+
+    fn try_from(value: f64) -> Result<Self> {
+        whole(&value.to_string()).map(Self)
+    }
+}
+
 pub(super) fn parse(text: &str) -> Result<Content> {
     let Shape { kind, data } = shape::<IgnoredAny>(text)?;
-    match kind.as_str() {
+    match kind.trim().to_lowercase().as_str() {
         _ if data.is_empty() => Err(Error::input("shape.data is empty")),
         "surface" => {
             // Each surface has this key once, which tells its line.
@@ -71,8 +84,7 @@ pub(super) fn parse(text: &str) -> Result<Content> {
                 let place = format!("curve {k}");
                 let (points, weights) =
                     controls(curve.control_points).map_err(|e| e.within(&place))?;
-                Ok(RawCurve::new(curve.degree as usize, curve.knotvector, points, weights)
-                    .at(place))
+                Ok(RawCurve::new(curve.degree.0, curve.knotvector, points, weights).at(place))
             });
             let curves = curves.collect::<Result<_>>()?;
             Ok(Content::Drawing(RawDrawing { curves, ..RawDrawing::default() }))
@@ -94,9 +106,9 @@ fn patch(surface: Surface, line: usize) -> Result<RawPatch> {
     if !trims.is_null() && trims.as_array().is_none_or(|trims| !trims.is_empty()) {
         return Err(raw::trimmed());
     }
-    let degrees = [surface.degree_u as usize, surface.degree_v as usize];
+    let degrees = [surface.degree_u.0, surface.degree_v.0];
     let knots = [surface.knotvector_u, surface.knotvector_v];
-    let [nu, nv] = [surface.size_u as usize, surface.size_v as usize];
+    let [nu, nv] = [surface.size_u.0, surface.size_v.0];
     for (k, (name, size)) in [("u", nu), ("v", nv)].into_iter().enumerate() {
         let (count, degree) = (knots[k].len(), degrees[k]);
         if count != size + degree + 1 {

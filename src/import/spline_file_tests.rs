@@ -13,7 +13,7 @@ const MFEM_PATCHES: &str = "MFEM NURBS mesh v1.0\n# a comment\ndimension 2\nelem
     boundary 0\nedges 0\nvertices 4\npatches\nknotvectors 2\n2 3 0 0 0 1 1 1\n1 2 0 0 1 1\n\
     dimension 2\ncontrolpoints\n1 0 1\nW W W\n0 1 1\n2 0 1\nX X W\n0 2 1";
 const GEOMDL: &str = r#"{"shape": {"type": "surface", "data": [{
-    "degree_u": 2, "degree_v": 1, "size_u": 3, "size_v": 2,
+    "degree_u": 2, "degree_v": 1.0, "size_u": 3, "size_v": 2,
     "knotvector_u": [0, 0, 0, 1, 1, 1], "knotvector_v": [0, 0, 1, 1],
     "control_points": {"points": [[1, 0], [2, 0], [1, 1], [2, 2], [0, 1], [0, 2]],
     "weights": [1, 1, W, W, 1, 1]}}]}}"#;
