@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use super::{dxf, g2, geopdes, text};
+use super::{dxf, g2, geopdes, iges, text};
 use crate::error::{Error, Result};
 
 /// A format that can be read. It displays as its name.
@@ -11,6 +11,8 @@ use crate::error::{Error, Result};
 pub(crate) enum Format {
     Dxf,
     BinaryDxf,
+    Step,
+    Iges,
     G2,
     Geomdl,
     Mfem,
@@ -21,8 +23,6 @@ pub(crate) enum Format {
 /// Formats that people will try and that have no reader: name, extensions and first bytes.
 const FOREIGN: &[(&str, &[&str], &[&str])] = &[
     ("DWG", &["dwg"], &["AC10"]),
-    ("STEP", &["step", "stp"], &["ISO-10303-21"]),
-    ("IGES", &["iges", "igs"], &[]),
     ("Rhino 3dm", &["3dm"], &["3D Geometry File Format"]),
     ("STL", &["stl"], &["solid "]),
     ("gzip", &["gz"], &[]),
@@ -46,6 +46,8 @@ impl Format {
             text::decode(bytes.to_vec()).map_err(|error| foreign.clone().unwrap_or(error))?;
         let format = match (text.trim_start().chars().next(), foreign) {
             (None, _) => return Err(Error::input("the file is empty")),
+            _ if text.trim_start().starts_with("ISO-10303-21") => Self::Step,
+            _ if iges::has_header(&text) => Self::Iges,
             (Some('<'), _) => Self::Gismo,
             (Some('{'), _) => Self::Geomdl,
             _ if text.trim_start().starts_with("MFEM ") => Self::Mfem,
@@ -53,6 +55,8 @@ impl Format {
             _ if geopdes::version(&text).is_some() => Self::GeoPdes,
             _ if dxf::has_header(&text) => Self::Dxf,
             (_, Some(error)) => return Err(error),
+            _ if extension == "step" || extension == "stp" => Self::Step,
+            _ if extension == "iges" || extension == "igs" => Self::Iges,
             _ if extension == "dxf" => Self::Dxf,
             _ if extension == "g2" => Self::G2,
             _ if extension == "json" => Self::Geomdl,
@@ -79,6 +83,8 @@ impl fmt::Display for Format {
             Self::G2 => "GoTools g2",
             Self::Geomdl => "geomdl JSON",
             Self::Mfem => "MFEM NURBS mesh",
+            Self::Step => "STEP",
+            Self::Iges => "IGES",
             Self::GeoPdes => "GeoPDEs text",
             Self::Gismo => "G+Smo XML",
         })

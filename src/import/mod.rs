@@ -15,6 +15,9 @@ mod dxf;
 mod g2;
 mod geomdl;
 mod mfem;
+mod brep;
+mod step;
+mod iges;
 mod format;
 mod geopdes;
 mod gismo;
@@ -81,6 +84,8 @@ fn parse_with(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Geometry
     let content = match format {
         Format::Dxf => dxf::parse(&text, &mut warnings)?,
         Format::BinaryDxf => dxf::parse_binary(&bytes, &mut warnings)?,
+        Format::Step => step::parse(&text, &mut warnings)?,
+        Format::Iges => iges::parse(&text, &mut warnings)?,
         Format::GeoPdes => Content::Patches(geopdes::parse(&text)?),
         Format::Gismo => gismo::parse(&text, &mut warnings)?,
         Format::G2 => g2::parse(&text, &mut warnings)?,
