@@ -44,7 +44,7 @@ impl fmt::Display for Text<'_> {
         let size = area.sqrt();
         let [x0, y0, x1, y1] = bounds.map(|bound| coordinate(bound, size));
         writeln!(f, "Geometry: {format}")?;
-        let facts = [
+        let mut facts = vec![
             row!["area", figure(*area)],
             row!["centroid", point(*centroid, size)],
             row!["x", format!("{x0} to {x1}")],
@@ -52,15 +52,20 @@ impl fmt::Display for Text<'_> {
             row!["holes", holes],
             row!["patches", patches],
         ];
+        facts.extend(self.0.unit.iter().map(|unit| row!["unit", unit]));
+        facts.extend(self.0.thickness.map(|thickness| row!["thickness", figure(thickness)]));
         columns::write(f, "<", &facts)?;
 
         let mut rows = vec![row!["edge", "on", "length", "from", "to"]];
+        rows[0].extend(edges.iter().any(|edge| edge.layer.is_some()).then(|| "layer".into()));
         for edge in edges {
             let [from, to] = [edge.from, edge.to].map(|end| point(end, size));
             let on = if edge.on_hole { "hole" } else { "outer" };
-            rows.push(row![edge.number, on, figure(edge.length), from, to]);
+            let mut row = row![edge.number, on, figure(edge.length), from, to];
+            row.extend(edge.layer.clone());
+            rows.push(row);
         }
         writeln!(f)?;
-        columns::write(f, "><><", &rows)
+        columns::write(f, "><><<<", &rows)
     }
 }
