@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::assembly::PlateOperator;
+use super::trouble::Trouble;
+use crate::assembly::{PlateOperator, Tuning};
+use crate::error::Error;
 use crate::problem::{Method, Problem, Smoother};
 use crate::solver::{Failure, Level, Multigrid, Schwarz, Update};
 use crate::space::{Mesh, Prolongation, Space, single_vertices, tiles};
@@ -18,17 +20,36 @@ const COARSE_VERTICES: usize = 300;
 /// Multigrid that was asked for by name is shown at work, on this many levels if there are knots.
 const FEWEST_LEVELS: usize = 3;
 
+/// The factors on the Nitsche penalty that are tried in turn.
+const STIFFENINGS: [f64; 3] = [1.0, 4.0, 32.0];
+
 /// The finest level first. The direct method has that one alone.
 pub(super) struct Hierarchy {
     pub(super) operators: Vec<PlateOperator>,
 }
 
 impl Hierarchy {
-    /// `stiffening` multiplies the Nitsche penalty.
-    pub(super) fn new(problem: &Problem, mesh: &Mesh, stiffening: f64) -> Self {
-        let operator = |mesh| {
-            PlateOperator::new(problem, Arc::new(Space::new(&problem.domain, mesh)), stiffening)
-        };
+    /// Runs `work`, which builds the multigrid and uses it. The trace bound behind the Nitsche
+    /// penalty is no proof on a badly distorted element, so it starts again with a greater one if
+    /// the operator turns out indefinite. `shift` is that of [`Tuning`].
+    pub(super) fn attempt<T>(
+        problem: &Problem,
+        mesh: &Mesh,
+        shift: f64,
+        mut work: impl FnMut(&Self) -> Result<T, Trouble>,
+    ) -> Result<T, Error> {
+        for stiffening in STIFFENINGS {
+            match work(&Self::new(problem, mesh, Tuning { stiffening, shift })) {
+                Err(Trouble::Solver(Failure::Indefinite)) => {}
+                outcome => return outcome.map_err(|trouble| trouble.explain(problem)),
+            }
+        }
+        Err(Trouble::Solver(Failure::Indefinite).explain(problem))
+    }
+
+    fn new(problem: &Problem, mesh: &Mesh, tuning: Tuning) -> Self {
+        let operator =
+            |mesh| PlateOperator::new(problem, Arc::new(Space::new(&problem.domain, mesh)), tuning);
         Self { operators: meshes(problem, mesh).par_iter().map(operator).collect() }
     }
 

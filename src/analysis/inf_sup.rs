@@ -51,7 +51,7 @@ fn unknowns(problem: &Problem) -> Result<[Unknowns; 2]> {
         .supports
         .iter()
         .filter(|support| matches!(support.kind, SupportKind::Clamped | SupportKind::Simple));
-    let held: Vec<_> = hard.flat_map(|support| &support.sides).map(|at| at.side).collect();
+    let held: Vec<_> = hard.flat_map(|support| support.site.sides()).map(|at| at.side).collect();
     if !Side::ALL.iter().all(|side| held.contains(side)) {
         return Err(Error::input("the inf-sup test needs a hard support on all four sides")
             .help("use kind = \"clamped\" or \"simple\""));
@@ -59,7 +59,7 @@ fn unknowns(problem: &Problem) -> Result<[Unknowns; 2]> {
     let mesh = Mesh::new(&problem.domain, &problem.mesh)?;
     let space = Arc::new(Space::new(&problem.domain, &mesh));
     Ok([Model::ReissnerMindlin, Model::KirchhoffLove].map(|model| {
-        let constraints = Constraints::new(&space, model, &problem.supports);
+        let constraints = Constraints::new(&space, problem, model);
         Unknowns::new(space.clone(), model, constraints, |_| false)
     }))
 }

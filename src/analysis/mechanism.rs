@@ -3,10 +3,10 @@
 //! The test is on the geometry: on a curved patch the splines only approximate these motions, so
 //! the matrix would be nearly, and not exactly, singular.
 
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use crate::error::{Error, Result};
-use crate::problem::Problem;
+use crate::problem::{Holds, Problem, Site};
 use crate::spline::Sample;
 
 /// A motion is free if the supports resist it by less than this, squared, relative to the best.
@@ -58,7 +58,30 @@ fn restraints(problem: &Problem, inside: &[bool], frame: &Scaled) -> Vec<DVec3> 
     let mut rows = Vec::new();
     for support in &problem.supports {
         let holds = support.kind.holds();
-        for at in support.sides.iter().filter(|at| inside[at.patch]) {
+        let holds = Holds {
+            deflection: holds.deflection || support.stiffness > 0.0,
+            normal: holds.normal || support.rotational_stiffness > 0.0,
+            ..holds
+        };
+        let mut pin =
+            |point: DVec2| rows.push(((point - frame.centre) / frame.size).extend(1.0).zxy());
+        match &support.site {
+            _ if !holds.deflection => {}
+            Site::Point(corners) if inside[corners[0].patch] => {
+                pin(support.site.measure(&problem.domain).1)
+            }
+            // A column lets the plate tilt on it.
+            Site::Area(patches) if support.is_column() && inside[patches[0]] => {
+                pin(support.site.measure(&problem.domain).1)
+            }
+            Site::Area(patches)
+                if !support.is_column() && patches.iter().any(|&patch| inside[patch]) =>
+            {
+                rows.extend(DVec3::AXES)
+            }
+            _ => {}
+        }
+        for at in support.site.sides().iter().filter(|at| inside[at.patch]) {
             let patch = &problem.domain.patches()[at.patch];
             let spans = patch.knots()[at.side.along()].spans();
             for t in spans.flat_map(|[from, to]| FRACTIONS.map(|f| from + f * (to - from))) {

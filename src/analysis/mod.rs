@@ -1,5 +1,6 @@
 //! The drivers: from a problem to its solution.
 
+mod balance;
 mod hierarchy;
 mod inf_sup;
 mod mechanism;
@@ -7,6 +8,7 @@ mod solution;
 mod statics;
 mod study;
 mod timings;
+mod trouble;
 #[cfg(test)]
 mod properties;
 

@@ -8,9 +8,9 @@ use ndarray::{Array2, ArrayView2};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::assembly::PlateOperator;
+use crate::assembly::{PlateOperator, Tuning};
 use crate::domain::{Domain, Selector};
-use crate::problem::{Density, MeshSettings, Model, Problem, Support, SupportKind};
+use crate::problem::{Density, MeshSettings, Model, Problem, Site, Support, SupportKind};
 use crate::solver::{BlockOperator, Operator, dot};
 use crate::space::{Deformation, Mesh, Prolongation, Space, tiles};
 use crate::spline::{Control, Knots, Patch, Sample, Samples};
@@ -76,7 +76,7 @@ impl Setup {
         .unwrap();
         problem.domain = Domain::from_patches(patches).unwrap();
         let sides = problem.domain.select(&Selector::Boundary).unwrap();
-        problem.supports = vec![Support { name: String::new(), kind, sides }];
+        problem.supports = vec![Support::rigid(String::new(), 0, kind, Site::Line(sides))];
         problem.model = self.model;
         let density = Density::Subdivide(self.subdivide);
         problem.mesh = MeshSettings {
@@ -103,7 +103,7 @@ fn mesh(problem: &Problem) -> Mesh {
 }
 
 fn operator(problem: &Problem, mesh: &Mesh) -> PlateOperator {
-    PlateOperator::new(problem, Arc::new(Space::new(&problem.domain, mesh)), 1.0)
+    PlateOperator::new(problem, Arc::new(Space::new(&problem.domain, mesh)), Tuning::default())
 }
 
 /// A vector of unknowns without any pattern.

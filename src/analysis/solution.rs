@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
+use super::balance;
 use super::statics::{Equilibrium, Statics};
 use super::timings::Timings;
 use crate::error::{Error, Result, Warning};
 use crate::export;
 use crate::problem::{Method, Model, Problem};
-use crate::results::{CaseSummary, Plate, Probe, Reaction, Summary};
+use crate::results::{CaseSummary, Plate, Probe, Summary};
 use crate::space::{Deformation, Net};
 
 /// What [`solve`](crate::solve) found.
@@ -22,11 +23,12 @@ pub struct Solution {
 
 impl Solution {
     pub(super) fn new(problem: &Problem, statics: Statics, mut timings: Timings) -> Result<Self> {
-        let cases = problem
+        let names = problem
             .cases
             .iter()
-            .zip(&statics.cases)
-            .map(|(case, found)| summarise(problem, &case.name, found));
+            .map(|case| &case.name)
+            .chain(problem.combinations.iter().map(|sum| &sum.name));
+        let cases = names.zip(&statics.cases).map(|(name, found)| summarise(problem, name, found));
         let summary = Summary {
             format: Summary::FORMAT,
             model: problem.model,
@@ -74,16 +76,14 @@ fn summarise(problem: &Problem, name: &str, found: &Equilibrium) -> Result<CaseS
     refuse_overflow(name, found)?;
     let plate = Plate { problem, deformation: &found.deformation };
     let exact = problem.exact.as_ref().filter(|exact| exact.case == name);
-    let reactions = problem.supports.iter().zip(&found.reactions);
     Ok(CaseSummary {
         name: name.into(),
         iterations: found.iterations,
         compliance: found.compliance,
-        total_load: found.total_load,
-        total_reaction: found.reactions.iter().sum(),
-        reactions: reactions
-            .map(|(support, &force)| Reaction { name: support.name.clone(), force })
-            .collect(),
+        total_load: found.load.x,
+        total_reaction: found.reactions.iter().map(|reaction| reaction.x).sum(),
+        balance: balance::of(problem, found),
+        reactions: balance::reactions(problem, found),
         probes: probes(plate)?,
         extremes: plate.extremes(),
         exact_error: exact.map(|exact| plate.error(exact)).transpose()?,
@@ -116,6 +116,7 @@ pub(super) fn warnings(problem: &Problem, statics: &Statics) -> Vec<Warning> {
         let message = "one pass of full multigrid is only about as accurate as the mesh, and its reactions need not balance the load";
         warnings.push(Warning::new("one-pass", message));
     }
+    warnings.extend(balance::warning(problem, statics));
     if statics.unknowns == 0 {
         warnings.push(Warning::new(
             "no-unknowns",

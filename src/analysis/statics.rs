@@ -1,18 +1,23 @@
-//! The plate at rest under each load case, on one mesh.
+//! The plate at rest under each load case and combination, on one mesh.
 
 use std::sync::Arc;
 
+use glam::DVec3;
+
 use super::hierarchy::Hierarchy;
 use super::timings::Timings;
-use crate::assembly::{PlateOperator, pressure_load};
-use crate::error::{Error, Result};
-use crate::problem::{Method, Problem, Smoother};
-use crate::solver::{Failure, Operator, conjugate_gradients, dot};
+use super::trouble::Trouble;
+use crate::assembly::{PlateOperator, Resultants, load_vector, settlement};
+use crate::error::Result;
+use crate::problem::{Method, Problem};
+use crate::solver::{Failure, blend, conjugate_gradients, dot};
 use crate::space::{Deformation, Mesh, Space};
 
-/// The trace bound behind the Nitsche penalty is no proof on a badly distorted element. Where the
-/// operator turns out indefinite, the penalty is multiplied by the next of these.
-const STIFFENINGS: [f64; 3] = [1.0, 4.0, 32.0];
+/// Load cases that go through the multigrid together. More would only cost memory.
+const BATCH: usize = 8;
+
+/// A lifting falls to zero within one element, so its energy is far above that of the solution.
+const LIFTED_TOLERANCE: f64 = 1e-3;
 
 pub(super) struct Statics {
     pub(super) space: Arc<Space>,
@@ -21,135 +26,150 @@ pub(super) struct Statics {
     pub(super) method: Method,
     pub(super) levels: usize,
     pub(super) coarse_unknowns: usize,
+    /// The load cases, then the combinations.
     pub(super) cases: Vec<Equilibrium>,
 }
 
-/// The answer to one load case.
+/// The answer to one load case or combination.
 pub(super) struct Equilibrium {
     pub(super) deformation: Deformation,
     pub(super) iterations: usize,
     pub(super) compliance: f64,
-    pub(super) total_load: f64,
-    /// One for each support.
-    pub(super) reactions: Vec<f64>,
+    /// The force, and its moments Σ F x + cx and Σ F y + cy about the plate's centroid.
+    pub(super) load: DVec3,
+    /// The sum of the sizes of the forces that move the plate: the scale of those that cancel.
+    pub(super) gross_load: f64,
+    /// Like `load`, for each support; positive against the load.
+    pub(super) reactions: Vec<DVec3>,
+}
+
+/// The vectors of one case, fixed entries included.
+struct Vectors {
+    load: Vec<f64>,
+    lifted: Option<Vec<f64>>,
+    x: Vec<f64>,
+    iterations: usize,
 }
 
 pub(super) fn solve(problem: &Problem, mesh: &Mesh, timings: &mut Timings) -> Result<Statics> {
-    let mut failure = Failure::Indefinite;
-    for stiffening in STIFFENINGS {
-        let hierarchy = Hierarchy::new(problem, mesh, stiffening);
-        let loads = problem
-            .cases
-            .iter()
-            .map(|case| pressure_load(problem, case, hierarchy.finest().unknowns()));
-        let loads = loads.collect::<Result<Vec<_>>>()?;
+    Hierarchy::attempt(problem, mesh, 0.0, |hierarchy| {
+        let operator = hierarchy.finest();
+        let mut cases = Vec::new();
+        for case in &problem.cases {
+            let (load, lifted) = (
+                load_vector(problem, case, operator.unknowns())?,
+                settlement(problem, &case.name, operator)?,
+            );
+            cases.push(Vectors { load, lifted, x: Vec::new(), iterations: 0 });
+        }
         timings.book("assembly");
-        match solve_cases(problem, &hierarchy, &loads, timings) {
-            Ok(statics) => return Ok(statics),
-            Err(Failure::Indefinite) => {}
-            Err(other) => {
-                failure = other;
-                break;
-            }
+        solve_cases(problem, hierarchy, &mut cases, timings)?;
+        let resultants = Resultants::new(problem, operator);
+        let combined = problem.combinations.iter().map(|combination| {
+            balance(operator, &resultants, &combine(&cases, &combination.factors))
+        });
+        let cases =
+            cases.iter().map(|case| balance(operator, &resultants, case)).chain(combined).collect();
+        timings.book("solve");
+        Ok::<_, Trouble>(Statics::new(problem, hierarchy, cases))
+    })
+}
+
+impl Statics {
+    pub(super) fn new(problem: &Problem, hierarchy: &Hierarchy, cases: Vec<Equilibrium>) -> Self {
+        Self {
+            space: hierarchy.finest().unknowns().space().clone(),
+            unknowns: hierarchy.finest().unknowns().free_count(),
+            method: match problem.solver.method {
+                _ if hierarchy.operators.len() == 1 => Method::Direct,
+                Method::Auto => Method::Multigrid,
+                chosen => chosen,
+            },
+            levels: hierarchy.operators.len(),
+            coarse_unknowns: hierarchy.coarsest().unknowns().free_count(),
+            cases,
         }
     }
-    Err(explain(problem, failure))
 }
 
 fn solve_cases(
     problem: &Problem,
     hierarchy: &Hierarchy,
-    loads: &[Vec<f64>],
+    cases: &mut [Vectors],
     timings: &mut Timings,
-) -> std::result::Result<Statics, Failure> {
+) -> std::result::Result<(), Failure> {
     let (operator, multigrid) = (hierarchy.finest(), hierarchy.multigrid(problem)?);
     timings.book("setup");
-    let mut scratch = multigrid.scratch();
-    let mut solutions = Vec::new();
-    for load in loads {
-        let mut b = load.clone();
-        operator.unknowns().restrain(&mut b);
-        let tolerance = problem.solver.tolerance;
-        solutions.push(match problem.solver.method {
-            Method::VCycles => multigrid.v_cycles(
-                &b,
-                |r| operator.unknowns().plain_norm(r),
-                tolerance,
-                &mut scratch,
-            )?,
-            Method::FullMultigrid => (multigrid.full(&b, &mut scratch), 1),
-            _ => conjugate_gradients(
-                operator,
-                |r, z| multigrid.cycle(r, z, &mut scratch),
-                b,
-                tolerance,
-            )?,
-        });
-    }
-    drop((scratch, multigrid));
-    let balance = |(load, (x, iterations)): (&Vec<f64>, (Vec<f64>, usize))| {
-        equilibrium(problem, operator, load, &x, iterations)
-    };
-    let cases = loads.iter().zip(solutions).map(balance).collect();
-    timings.book("solve");
-    Ok(Statics {
-        space: operator.unknowns().space().clone(),
-        unknowns: operator.unknowns().free_count(),
-        method: match problem.solver.method {
-            _ if hierarchy.operators.len() == 1 => Method::Direct,
-            Method::Auto => Method::Multigrid,
-            chosen => chosen,
-        },
-        levels: hierarchy.operators.len(),
-        coarse_unknowns: hierarchy.coarsest().unknowns().free_count(),
-        cases,
-    })
-}
-
-/// Reactions are what is left of the equations that the supports replace, so they balance the load.
-fn equilibrium(
-    problem: &Problem,
-    operator: &PlateOperator,
-    load: &[f64],
-    x: &[f64],
-    iterations: usize,
-) -> Equilibrium {
-    let (mut state, mut forces) = (vec![0.0; operator.state_len()], vec![0.0; x.len()]);
-    operator.load(x, &mut state);
-    operator.forces(&mut state, &mut forces);
-    let unknowns = operator.unknowns();
-    let mut reactions = vec![0.0; problem.supports.len()];
-    for &(vertex, support) in unknowns.constraints().bearings() {
-        reactions[support] += load[vertex] - forces[vertex];
-    }
-    Equilibrium {
-        deformation: unknowns.deformation(x),
-        iterations,
-        compliance: dot(load, x),
-        total_load: load[..unknowns.space().vertex_count()].iter().sum(),
-        reactions,
-    }
-}
-
-fn explain(problem: &Problem, failure: Failure) -> Error {
-    let error = describe(failure);
-    match problem.solver.smoother {
-        Smoother::Additive { damping } if failure != Failure::OutOfMemory => {
-            error.help(format!("the additive smoother may need a solver.damping below {damping}"))
+    let size = cases.len().div_ceil(cases.len().div_ceil(BATCH).max(1)).max(1);
+    let mut scratch = multigrid.scratch(size);
+    for batch in cases.chunks_mut(size) {
+        let side = |case: &Vectors| {
+            let (mut b, mut tolerance) = (case.load.clone(), problem.solver.tolerance);
+            if let Some(lifted) = &case.lifted {
+                blend(&mut b, 1.0, -1.0, &operator.without_columns(lifted));
+                tolerance *= LIFTED_TOLERANCE;
+            }
+            operator.unknowns().restrain(&mut b);
+            (b, tolerance)
+        };
+        let sides: Vec<_> = batch.iter().map(side).collect();
+        let norm = |residual: &[f64]| operator.unknowns().plain_norm(residual);
+        let solutions = match problem.solver.method {
+            Method::VCycles => sides
+                .iter()
+                .map(|(b, tolerance)| multigrid.v_cycles(b, norm, *tolerance, &mut scratch))
+                .collect::<std::result::Result<_, _>>()?,
+            Method::FullMultigrid => {
+                sides.iter().map(|(b, _)| (multigrid.full(b, &mut scratch), 1)).collect()
+            }
+            _ => conjugate_gradients(operator, |r, z| multigrid.cycle(r, z, &mut scratch), &sides)?,
+        };
+        for (case, solution) in batch.iter_mut().zip(solutions) {
+            (case.x, case.iterations) = solution;
+            case.lifted.iter().for_each(|lifted| blend(&mut case.x, 1.0, 1.0, lifted));
         }
-        _ => error,
+    }
+    Ok(())
+}
+
+fn combine(cases: &[Vectors], factors: &[f64]) -> Vectors {
+    let sum = |of: fn(&Vectors) -> Option<&Vec<f64>>| {
+        let mut sum = vec![0.0; cases[0].x.len()];
+        cases.iter().zip(factors).for_each(|(case, &factor)| {
+            of(case).into_iter().for_each(|term| blend(&mut sum, 1.0, factor, term))
+        });
+        sum
+    };
+    Vectors {
+        load: sum(|case| Some(&case.load)),
+        lifted: cases
+            .iter()
+            .any(|case| case.lifted.is_some())
+            .then(|| sum(|case| case.lifted.as_ref())),
+        x: sum(|case| Some(&case.x)),
+        iterations: 0,
     }
 }
 
-fn describe(failure: Failure) -> Error {
-    match failure {
-        Failure::Indefinite => Error::unsolvable("the stiffness matrix is not positive definite")
-            .help("the supports may barely hold the plate, or a patch may be badly distorted"),
-        Failure::OutOfMemory => Error::input("the Cholesky factor does not fit in memory")
-            .help("use solver.method = \"multigrid\", or a coarser mesh"),
-        Failure::Stalled { iterations, reached } => Error::unsolvable(format!(
-            "no convergence: after {iterations} iterations the residual is {reached:.1e}"
-        ))
-        .help("loosen solver.tolerance, or use solver.method = \"direct\""),
+fn balance(
+    operator: &PlateOperator,
+    resultants: &Resultants,
+    Vectors { load, lifted, x, iterations }: &Vectors,
+) -> Equilibrium {
+    let deformation = operator.unknowns().deformation(x);
+    Equilibrium {
+        iterations: *iterations,
+        compliance: dot(load, x),
+        load: resultants.of_load(load),
+        gross_load: match lifted {
+            // Moved supports may balance each other within one `[[support]]`.
+            Some(_) => operator.without_columns(x)[..deformation.w.len()]
+                .iter()
+                .map(|force| force.abs())
+                .sum(),
+            None => load[..deformation.w.len()].iter().map(|force| force.abs()).sum(),
+        },
+        reactions: resultants.of_supports(load, x, lifted.as_deref(), &deformation),
+        deformation,
     }
 }

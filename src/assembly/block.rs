@@ -8,6 +8,7 @@ use pulp::Simd;
 use rayon::prelude::*;
 
 use super::operator::PlateOperator;
+use super::springs::Springs;
 use crate::simd::{LANES, ZERO};
 use crate::solver::BlockOperator;
 use crate::space::{Carries, Tile};
@@ -18,6 +19,8 @@ pub(crate) struct Block {
     /// Ordered by slot.
     links: Box<[Link]>,
     runs: Box<[Run]>,
+    /// If there are springs: each copy of each free vertex, ascending, with its unknown.
+    copies: Box<[(u32, u16)]>,
 }
 
 /// A slot that moves with the block.
@@ -75,6 +78,13 @@ impl PlateOperator {
                 .collect()
         };
         clusters.into_par_iter().map_init(|| vec![OUTSIDE; self.unknowns.len()], cluster).collect()
+    }
+
+    /// The copies of a block's vertices with their unknowns, if there are springs.
+    fn sprung<'a>(&'a self, block: &'a Block) -> impl Iterator<Item = (&'a Springs, usize, usize)> {
+        self.springs.iter().flat_map(|springs| {
+            block.copies.iter().map(move |&(copy, k)| (springs, copy as usize, k as usize))
+        })
     }
 
     fn block(&self, tile: &Tile, local: &mut [u16]) -> Block {
@@ -139,12 +149,21 @@ impl PlateOperator {
             });
         }
         unknowns.iter().for_each(|&entry| local[entry as usize] = OUTSIDE);
-        Block { unknowns: unknowns.into(), links: links.into(), runs: runs.into() }
+        let vertices = unknowns.iter().zip(0..).filter(|&(&entry, _)| {
+            self.springs.is_some() && (entry as usize) < space.vertex_count()
+        });
+        let mut copies: Box<[_]> = vertices
+            .flat_map(|(&vertex, k)| {
+                space.copies(vertex as usize).map(move |copy| (copy as u32, k))
+            })
+            .collect();
+        copies.sort_unstable();
+        Block { copies, unknowns: unknowns.into(), links: links.into(), runs: runs.into() }
     }
 }
 
 // SAFETY: a block updates θ and γ at its links alone, and reads them in the windows and seam rows
-// named below. Both fields are named by the place of θ. An unknown moves at least one link, so
+// named below. Both fields are named by the place of θ; springs name all of their places. An unknown moves at least one link, so
 // blocks that share one write the same place.
 unsafe impl BlockOperator for PlateOperator {
     type Block = Block;
@@ -159,6 +178,11 @@ unsafe impl BlockOperator for PlateOperator {
         mut reads: impl FnMut(Range<usize>),
         mut writes: impl FnMut(usize),
     ) {
+        for (springs, copy, _) in self.sprung(block) {
+            let at = self.springs_at();
+            springs.feels(copy).for_each(|(place, _)| reads(at + place..at + place + 1));
+            springs.moves(copy).for_each(|(place, _)| writes(at + place));
+        }
         for run in &block.runs {
             self.layout
                 .neighbours(run.line as usize)
@@ -176,9 +200,17 @@ unsafe impl BlockOperator for PlateOperator {
 
     fn block_product(&self, block: &Block, state: &[Cell<f64>], y: &mut [f64]) {
         block_product(self, block, state, y);
+        self.sprung(block).for_each(|(springs, copy, k)| {
+            y[k] += springs.force(copy, &state[self.springs_at()..])
+        });
     }
 
     fn block_update(&self, block: &Block, change: &[f64], state: &[Cell<f64>]) {
+        for (springs, copy, k) in self.sprung(block) {
+            springs.moves(copy).for_each(|(place, weight)| {
+                state[self.springs_at() + place].update(|value| value + weight * change[k])
+            });
+        }
         let (theta, gamma) = state.split_at(self.slot_count());
         for link in &block.links {
             let [own, head, tail] = [link.own, link.head, link.tail].map(|k| change[k as usize]);
@@ -189,6 +221,9 @@ unsafe impl BlockOperator for PlateOperator {
     }
 
     fn block_matrix(&self, block: &Block, mut matrix: ArrayViewMut2<f64>) {
+        if let Some(springs) = &self.springs {
+            springs.add_submatrix(&block.copies, matrix.view_mut());
+        }
         // The rows of (K + N) T and of M U for one link.
         let [mut bending, mut shear] = [(); 2].map(|()| vec![0.0; matrix.ncols()]);
         for run in &block.runs {

@@ -1,4 +1,4 @@
-//! The work of the loads, ∫ q w.
+//! The work of the loads, ∫ q w + ∫ c · θ.
 
 use glam::DVec2;
 use pulp::Simd;
@@ -6,36 +6,63 @@ use rayon::prelude::*;
 
 use super::frame::Grid;
 use super::rule::{Strip, strips};
+use super::station::{self, SURPLUS};
 use crate::error::Result;
-use crate::problem::{Load, LoadCase, Problem};
+use crate::problem::{Action, Load, LoadCase, Problem, Site};
 use crate::simd::{LANES, Readable, Wide, add_scaled};
 use crate::space::{Space, Unknowns, pieces};
 use crate::spline::Samples;
 
-/// Further Gauss points on a coarse element: they are cheap here, and the total load is reported.
-const SURPLUS: usize = 6;
-
-/// ∫ q B for the spline of every vertex, fixed ones included.
-pub(crate) fn pressure_load(
+/// The work on the spline of every entry, fixed ones included.
+pub(crate) fn load_vector(
     problem: &Problem,
     case: &LoadCase,
     unknowns: &Unknowns,
 ) -> Result<Vec<f64>> {
-    let (space, mut load) = (unknowns.space(), vec![0.0; unknowns.len()]);
+    let space = unknowns.space();
+    let (mut on_w, mut on_theta) =
+        (vec![0.0; space.vertex_count()], vec![0.0; space.slots().len()]);
+    let is_pressure = |load: &&Load| {
+        matches!((&load.site, &load.action), (Site::Area(_), Action::Force(_) | Action::Gravity(_)))
+    };
+    let (pressures, others): (Vec<_>, Vec<_>) = case.loads.iter().partition(is_pressure);
+
+    let mut by_patch = vec![Vec::new(); space.nets().len()];
+    for load in pressures {
+        if let Site::Area(patches) = &load.site {
+            patches.iter().for_each(|&patch| by_patch[patch].push(load));
+        }
+    }
     let strips = strips(space);
     let parts = pieces(
-        &mut load,
+        &mut on_w,
         strips.iter().map(|strip| strip.rows.len() * space.nets()[strip.patch].n[0]),
     );
-    let outcomes: Vec<_> = strips
-        .par_iter()
-        .zip(parts)
-        .map(|(strip, rows)| integrate(problem, case, space, strip, rows))
+    let loaded =
+        strips.par_iter().zip(parts).filter(|(strip, _)| !by_patch[strip.patch].is_empty());
+    let outcomes: Vec<_> = loaded
+        .map(|(strip, rows)| integrate(problem, &by_patch[strip.patch], space, strip, rows))
         .collect();
     outcomes.into_iter().collect::<Result<()>>()?;
-    for copy in (0..space.vertex_count()).filter(|&vertex| space.owner(vertex) != vertex) {
-        load[space.owner(copy)] += std::mem::take(&mut load[copy]);
+
+    for Load { site, action, scale } in others {
+        station::visit(&problem.domain, space, site, |at| {
+            let (force, couple) = match action {
+                Action::Force(force) => (force.at(at.point)?, DVec2::ZERO),
+                Action::Moment(moment) => (0.0, -moment.at(at.point)? * at.normal),
+                Action::Couple([x, y]) => (0.0, DVec2::new(x.at(at.point)?, y.at(at.point)?)),
+                // Only an area has weight.
+                Action::Gravity(_) => (0.0, DVec2::ZERO),
+            };
+            at.vertices()
+                .for_each(|(vertex, value)| on_w[vertex] += scale * at.weight * force * value);
+            at.edges()
+                .for_each(|(slot, turn)| on_theta[slot] += scale * at.weight * couple.dot(turn));
+            Ok(())
+        })?;
     }
+    let mut load = vec![0.0; unknowns.len()];
+    unknowns.collect(|vertex| on_w[vertex], &on_theta, &vec![0.0; on_theta.len()], &mut load);
     Ok(load)
 }
 
@@ -44,7 +71,7 @@ pub(crate) fn pressure_load(
 fn integrate_with<S: Simd>(
     simd: S,
     problem: &Problem,
-    case: &LoadCase,
+    loads: &[&Load],
     space: &Space,
     strip: &Strip,
     rows: &mut [f64],
@@ -62,10 +89,18 @@ fn integrate_with<S: Simd>(
             (0..LANES).for_each(|lane| at[k * LANES + lane] = points.point(lane));
         }
         columns.fill(Wide::ZERO);
-        for Load::Pressure(formula) in &case.loads {
-            formula.fill(&at, &mut pressure)?;
+        for load in loads {
+            match &load.action {
+                Action::Force(formula) => formula.fill(&at, &mut pressure)?,
+                Action::Gravity(g) => pressure
+                    .iter_mut()
+                    .zip(&at)
+                    .for_each(|(q, &point)| *q = g * problem.section.mass(strip.patch, point)),
+                Action::Moment(_) | Action::Couple(_) => continue,
+            }
             for k in 0..count {
-                let force = areas[k] * Wide(f64::lanes(&pressure, k * LANES));
+                let force =
+                    Wide::from(load.scale) * areas[k] * Wide(f64::lanes(&pressure, k * LANES));
                 for (column, &value) in columns[u.first(k)..].iter_mut().zip(u.row(k, 0)) {
                     add_scaled(simd, &mut column.0, &force.0, value);
                 }

@@ -7,7 +7,9 @@ use sprs::CsMatI;
 
 use super::band::{Layout, line_product};
 use super::forms::bending_and_shear;
+use super::mass::vertex_mass;
 use super::seams::Seams;
+use super::springs::Springs;
 use crate::problem::Problem;
 use crate::solver::Operator;
 use crate::space::{Constraints, GRAIN, MARGIN, Space, Unknowns, pieces};
@@ -18,7 +20,7 @@ const THIN: f64 = 100.0;
 
 /// A = Tᵀ (K + N) T + Uᵀ M U, where T and U give θ and γ from the unknowns.
 ///
-/// Its state is θ, γ, (K + N)θ and Mγ, one after another.
+/// Springs and columns add terms in w. The state is θ, γ, (K + N)θ, Mγ, and then that of the springs.
 #[derive(Debug)]
 pub(crate) struct PlateOperator {
     pub(super) unknowns: Unknowns,
@@ -27,11 +29,30 @@ pub(crate) struct PlateOperator {
     /// Empty in Kirchhoff–Love.
     pub(super) shear: Vec<f64>,
     pub(super) seams: Seams,
+    pub(super) springs: Option<Springs>,
+}
+
+/// Departures from the plain stiffness.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tuning {
+    /// Multiplies the Nitsche penalty.
+    pub(crate) stiffening: f64,
+    /// Adds this times ∫ ρt w v, which makes a free plate definite.
+    pub(crate) shift: f64,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        Self { stiffening: 1.0, shift: 0.0 }
+    }
 }
 
 impl PlateOperator {
-    /// `stiffening` multiplies the Nitsche penalty.
-    pub(crate) fn new(problem: &Problem, space: Arc<Space>, stiffening: f64) -> Self {
+    pub(crate) fn new(
+        problem: &Problem,
+        space: Arc<Space>,
+        Tuning { stiffening, shift }: Tuning,
+    ) -> Self {
         let layout = Layout::new(&space);
         let ([bending, shear], seams) = rayon::join(
             || bending_and_shear(problem, &space, &layout),
@@ -46,9 +67,19 @@ impl PlateOperator {
             space.slot_copies(slot).map(diagonal).map(|k| shear[k] - THIN * bending[k]).sum::<f64>()
                 > 0.0
         };
-        let constraints = Constraints::new(&space, problem.model, &problem.supports);
+        let constraints = Constraints::new(&space, problem, problem.model);
         let unknowns = Unknowns::new(space.clone(), problem.model, constraints, thin);
-        Self { unknowns, layout, bending, shear, seams }
+        let shifted = |patch, point| shift * problem.section.mass(patch, point);
+        let shifted =
+            (shift != 0.0).then(|| vertex_mass(&problem.domain, &space, |_| true, &shifted));
+        Self {
+            springs: Springs::new(problem, &space, shifted),
+            unknowns,
+            layout,
+            bending,
+            shear,
+            seams,
+        }
     }
 
     pub(crate) fn unknowns(&self) -> &Unknowns {
@@ -59,8 +90,24 @@ impl PlateOperator {
         self.unknowns.space().slots().len()
     }
 
-    /// `A x` at fixed entries too, where it holds the reactions.
-    pub(crate) fn forces(&self, state: &mut [f64], y: &mut [f64]) {
+    /// `A x` at fixed entries too, for an `x` that need not vanish there, but without the columns:
+    /// they are taken to stand wherever `x` has them.
+    pub(crate) fn without_columns(&self, x: &[f64]) -> Vec<f64> {
+        let (mut state, mut y) = (vec![0.0; self.state_len()], vec![0.0; x.len()]);
+        self.load(x, &mut state);
+        let means = self.springs.as_ref().map_or(0, |springs| springs.columns.len());
+        state.iter_mut().rev().take(means).for_each(|mean| *mean = 0.0);
+        self.forces(&mut state, &mut y);
+        y
+    }
+
+    /// Where the state of the springs starts.
+    pub(super) fn springs_at(&self) -> usize {
+        4 * self.slot_count()
+    }
+
+    fn forces(&self, state: &mut [f64], y: &mut [f64]) {
+        let (state, of_springs) = state.split_at_mut(self.springs_at());
         let (strains, stresses) = state.split_at_mut(2 * self.slot_count());
         let (theta, gamma) = strains.split_at(self.slot_count());
         let (moments, forces) = stresses.split_at_mut(self.slot_count());
@@ -80,7 +127,9 @@ impl PlateOperator {
                 line_product(&self.layout, &self.shear, line, gamma, forces);
             }
         });
-        self.unknowns.collect(|_| 0.0, moments, forces, y);
+        let on_w =
+            |copy| self.springs.as_ref().map_or(0.0, |springs| springs.force(copy, of_springs));
+        self.unknowns.collect(on_w, moments, forces, y);
     }
 }
 
@@ -90,10 +139,13 @@ impl Operator for PlateOperator {
     }
 
     fn state_len(&self) -> usize {
-        4 * self.slot_count()
+        self.springs_at() + self.springs.as_ref().map_or(0, Springs::state_len)
     }
 
     fn load(&self, x: &[f64], state: &mut [f64]) {
+        if let Some(springs) = &self.springs {
+            springs.load(self.unknowns.space(), x, &mut state[self.springs_at()..]);
+        }
         let (theta, rest) = state.split_at_mut(self.slot_count());
         self.unknowns.expand(x, theta, &mut rest[..self.slot_count()]);
     }

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::bank::Bank;
 use super::forms::SURPLUS;
+use super::jobs::{Job, Terms, jobs};
 use super::rule::Rule;
 use crate::domain::{Domain, PatchSide};
 use crate::problem::Problem;
@@ -32,6 +33,7 @@ pub(super) struct Seams {
 /// is listed place by place along the seam, so that a row meets one window of each.
 #[derive(Debug)]
 struct Seam {
+    support: Option<usize>,
     degree: usize,
     /// Slots at each place of a layer: two components on each side.
     group: usize,
@@ -45,20 +47,9 @@ struct Seam {
 impl Seams {
     /// `stiffening` multiplies σ.
     pub(super) fn new(problem: &Problem, space: &Space, stiffening: f64) -> Self {
-        let joined = problem
-            .domain
-            .interfaces()
-            .iter()
-            .map(|interface| (&interface.sides[..], interface.reversed));
-        let weak = problem
-            .supports
-            .iter()
-            .filter(|support| support.kind.holds().normal && !support.kind.holds().tangential);
-        let held = weak.flat_map(|support| support.sides.chunks(1)).map(|side| (side, false));
-        let sides: Vec<_> = joined.chain(held).collect();
-        let seam =
-            |(sides, reversed)| Seam::new(problem, space, sides, reversed, SAFETY * stiffening);
-        let seams: Vec<_> = sides.into_par_iter().map(seam).collect();
+        let jobs = jobs(problem).into_par_iter();
+        let seams: Vec<_> =
+            jobs.map(|job| Seam::new(problem, space, job, SAFETY * stiffening)).collect();
 
         let mut starts = vec![0; space.slots().len() + 2];
         let all_rows = || {
@@ -86,10 +77,26 @@ impl Seams {
     #[inline(always)]
     pub(super) fn row(&self, slot: usize, mut visit: impl FnMut(&[u32], &[f64])) {
         for &[seam, row] in &self.rows[self.starts[slot] as usize..self.starts[slot + 1] as usize] {
-            let (seam, row) = (&self.seams[seam as usize], row as usize);
-            for layer in 0..if row < seam.layer() { 2 } else { 1 } {
-                let (column, entry) = seam.window(row, layer);
-                visit(&seam.slots[column..][..seam.width()], &seam.values[entry..][..seam.width()]);
+            self.seams[seam as usize].row(row as usize, &mut visit);
+        }
+    }
+
+    /// Calls `visit` with each support, slot and entry of N θ that comes from a supported side.
+    pub(super) fn of_supports(&self, theta: &[f64], mut visit: impl FnMut(usize, usize, f64)) {
+        for seam in &self.seams {
+            for (row, &slot) in seam.slots.iter().enumerate().filter(|(_, slot)| **slot != 0) {
+                let Some(support) = seam.support else { break };
+                seam.row(row, |slots, values| {
+                    visit(
+                        support,
+                        slot as usize,
+                        slots
+                            .iter()
+                            .zip(values)
+                            .map(|(&slot, value)| value * theta[slot as usize])
+                            .sum(),
+                    );
+                });
             }
         }
     }
@@ -111,15 +118,20 @@ impl Seam {
     fn new(
         problem: &Problem,
         space: &Space,
-        sides: &[PatchSide],
-        reversed: bool,
+        Job { sides, reversed, support, terms }: Job,
         safety: f64,
     ) -> Self {
         let (net, along) = (&space.nets()[sides[0].patch], sides[0].side.along());
         let rule = Rule::new(&net.knots[along], &merged_knots(&problem.domain, sides), SURPLUS);
         let (degree, group, places) = (space.degree(), 2 * sides.len(), net.n[along]);
-        let mut seam =
-            Self { degree, group, places, slots: vec![0; 2 * group * places], values: Vec::new() };
+        let mut seam = Self {
+            support,
+            degree,
+            group,
+            places,
+            slots: vec![0; 2 * group * places],
+            values: Vec::new(),
+        };
         seam.values = vec![0.0; 3 * seam.layer() * seam.width()];
 
         let banks: Vec<_> = (0..sides.len())
@@ -141,10 +153,25 @@ impl Seam {
         for (q, weight) in rule.weights.iter().enumerate() {
             let first = banks[0].along[0].first(q);
             let softness: f64 = banks.iter().map(|bank| 1.0 / bank.points[q].bound).sum();
+            let share = |bank: &Bank| match terms {
+                Terms::Weighted => 1.0 / (bank.points[q].bound * softness),
+                Terms::Even => 0.5,
+                Terms::Spring(_) => 0.0,
+            };
+            let sigma = match terms {
+                Terms::Spring(stiffness) => stiffness,
+                _ => {
+                    safety
+                        * banks
+                            .iter()
+                            .map(|bank| share(bank).powi(2) * bank.points[q].bound)
+                            .sum::<f64>()
+                }
+            };
             jump.fill(0.0);
             moment.fill(0.0);
             for (s, bank) in banks.iter().enumerate() {
-                let share = 1.0 / (bank.points[q].bound * softness);
+                let share = share(bank);
                 bank.traces(q, |c, k, normal, moments| {
                     let index = (bank.place(k) - first) * group + 2 * s + c;
                     jump[index] = normal;
@@ -152,13 +179,7 @@ impl Seam {
                         (share * moments[0], share * moments[1]);
                 });
             }
-            seam.add(
-                first * group,
-                &jump,
-                &moment,
-                safety / softness,
-                weight * banks[0].points[q].speed,
-            );
+            seam.add(first * group, &jump, &moment, sigma, weight * banks[0].points[q].speed);
         }
         seam
     }
@@ -177,6 +198,14 @@ impl Seam {
             add(first + r, 0, -jump[r], rim);
             add(first + r, 1, -jump[r], inner);
             add(layer + first + r, 0, -inner[r], jump);
+        }
+    }
+
+    #[inline(always)]
+    fn row(&self, row: usize, mut visit: impl FnMut(&[u32], &[f64])) {
+        for layer in 0..if row < self.layer() { 2 } else { 1 } {
+            let (column, entry) = self.window(row, layer);
+            visit(&self.slots[column..][..self.width()], &self.values[entry..][..self.width()]);
         }
     }
 

@@ -51,6 +51,13 @@ pub(super) fn upper_triangle(operator: &PlateOperator) -> (Vec<u32>, CsMatI<f64,
                     .slot_copies(edge)
                     .for_each(|slot| add(slot, space.slots()[slot].sign.into(), 0.0)),
             }
+            if let Some(springs) =
+                operator.springs.as_ref().filter(|_| (entry as usize) < space.vertex_count())
+            {
+                for copy in space.copies(entry as usize) {
+                    springs.row(copy, |other, value| sums.add(number[space.owner(other)], value));
+                }
+            }
             sums.rows.sort_unstable();
             lengths.push(sums.rows.len());
             values.extend(

@@ -210,6 +210,11 @@ impl Domain {
         &self.edges
     }
 
+    /// The side on the other bank, unless this one is on the boundary.
+    pub(crate) fn across(&self, side: PatchSide) -> Option<PatchSide> {
+        self.partners.of(side)
+    }
+
     /// Whether the parameter of a side rises when one walks it with its patch on the left.
     pub(crate) fn runs_forward(&self, side: PatchSide) -> bool {
         self.orientations[side.patch].runs_forward(side.side)

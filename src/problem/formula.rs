@@ -53,6 +53,11 @@ impl Formula {
         Ok(all)
     }
 
+    pub(crate) fn with_gradient(&self, point: DVec2) -> Result<(f64, DVec2)> {
+        let taylor = self.differentiate(&[point], 1)?[0];
+        Ok((taylor.value, taylor.gradient))
+    }
+
     fn not_finite(&self, value: f64, point: DVec2) -> Error {
         self.fault(if value.is_nan() { "undefined" } else { "infinite" }, point)
     }

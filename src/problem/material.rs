@@ -16,6 +16,7 @@ pub(super) struct Material {
     young: f64,
     poisson: f64,
     shear_factor: f64,
+    pub(super) density: f64,
 }
 
 impl Material {
@@ -25,9 +26,8 @@ impl Material {
         let possible = |poisson| -1.0 < poisson && poisson <= 0.5;
         let poisson = table.require("poisson")?.number_if("above −1 and at most 0.5", possible)?;
         let shear_factor = table.optional("shear_factor", Item::positive)?.unwrap_or(SHEAR_FACTOR);
-        // No pressure depends on the density.
-        table.optional("density", Item::positive)?;
-        Ok(Self { young, poisson, shear_factor })
+        let density = table.optional("density", Item::positive)?.unwrap_or(0.0);
+        Ok(Self { young, poisson, shear_factor, density })
     }
 
     /// Stress from (εxx, εyy, 2εxy): E/(1 − ν²) [1 ν 0; ν 1 0; 0 0 (1 − ν)/2].

@@ -12,6 +12,7 @@ mod geometry;
 mod material;
 mod plate;
 mod selector;
+mod site;
 mod support;
 mod load;
 mod mesh;
@@ -36,11 +37,12 @@ pub use plate::Model;
 pub(crate) use exact::Exact;
 pub(crate) use formula::Formula;
 pub(crate) use geometry::Plan;
-pub(crate) use load::{Load, LoadCase};
+pub(crate) use load::{Action, Combination, Load, LoadCase};
 pub(crate) use mesh::{BoundaryLayer, Density, MeshSettings};
 pub(crate) use plate::{Section, Stiffness};
+pub(crate) use site::{Site, share};
 pub(crate) use solver::{Method, Smoother, SolverSettings};
-pub(crate) use support::{Holds, Support, SupportKind};
+pub(crate) use support::{Holds, Prescribed, Support, SupportKind};
 
 const SECTIONS: Sections = &[
     ("geometry", geometry::KEYS),
@@ -67,6 +69,7 @@ pub struct Problem {
     pub(crate) section: Section,
     pub(crate) supports: Vec<Support>,
     pub(crate) cases: Vec<LoadCase>,
+    pub(crate) combinations: Vec<Combination>,
     pub(crate) mesh: MeshSettings,
     pub(crate) solver: SolverSettings,
     /// All inside the plate.
@@ -109,12 +112,13 @@ impl Problem {
         let Plan { domain, thickness, mut warnings, .. } = Plan::read(&root, folder)?;
         let (model, section) = plate::read(&root, thickness)?;
         let supports = support::read(&root, &domain, &mut warnings)?;
-        let cases = load::read(&root)?;
+        let cases = load::read(&root, &domain)?;
         Ok(Self {
             source: document.source().into(),
             model,
             section,
             supports,
+            combinations: Vec::new(),
             mesh: mesh::read(&root, &domain)?,
             solver: solver::read(&root)?,
             probes: probe::read(&root, &domain)?,

@@ -60,6 +60,7 @@ impl Stiffness {
 #[derive(Clone, Debug)]
 pub(crate) struct Section {
     thickness: f64,
+    density: f64,
     stiffness: Stiffness,
 }
 
@@ -74,8 +75,13 @@ impl Section {
         Some(self.stiffness)
     }
 
-    pub(crate) fn thickness(&self) -> f64 {
+    pub(crate) fn thickness(&self, _patch: usize, _point: DVec2) -> f64 {
         self.thickness
+    }
+
+    /// Mass per area; zero if no density is given.
+    pub(crate) fn mass(&self, _patch: usize, _point: DVec2) -> f64 {
+        self.density * self.thickness
     }
 }
 
@@ -90,7 +96,8 @@ pub(super) fn read(root: &Table<'_>, solid: Option<f64>) -> Result<(Model, Secti
         (None, Some(thickness)) => thickness,
         _ => table.require("thickness")?.positive()?,
     };
-    let stiffness = Stiffness::new(&Material::read(root)?, thickness);
+    let material = Material::read(root)?;
+    let stiffness = Stiffness::new(&material, thickness);
     for (name, value) in
         [("bending", stiffness.bending.x_axis.x), ("shear", stiffness.shear.x_axis.x)]
     {
@@ -107,5 +114,8 @@ pub(super) fn read(root: &Table<'_>, solid: Option<f64>) -> Result<(Model, Secti
             return Err(error.help("check the exponents, or choose other units"));
         }
     }
-    Ok((model.unwrap_or(Model::ReissnerMindlin), Section { thickness, stiffness }))
+    Ok((
+        model.unwrap_or(Model::ReissnerMindlin),
+        Section { thickness, density: material.density, stiffness },
+    ))
 }

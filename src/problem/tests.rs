@@ -37,14 +37,17 @@ fn assert_refused(outcome: Result<Problem>, words: &[&str]) {
 }
 
 fn pressure(problem: &Problem, case: usize, load: usize) -> &Formula {
-    let Load::Pressure(formula) = &problem.cases[case].loads[load];
+    let Action::Force(formula) = &problem.cases[case].loads[load].action else {
+        panic!("no force")
+    };
     formula
 }
 
 /// The middles of the sides that a support holds.
 fn middles(problem: &Problem, support: usize) -> Vec<[f64; 2]> {
-    let holds =
-        |edge: &&crate::domain::Edge| problem.supports[support].sides.contains(&edge.sides[0]);
+    let holds = |edge: &&crate::domain::Edge| {
+        problem.supports[support].site.sides().contains(&edge.sides[0])
+    };
     let edges = problem.domain.edges().iter().filter(holds);
     let mut middles: Vec<[f64; 2]> = edges.map(|edge| edge.from.midpoint(edge.to).into()).collect();
     middles.sort_by(|a, b| a.partial_cmp(b).unwrap());
@@ -88,7 +91,7 @@ fn the_last_support_named_wins_an_edge() {
     let problem = with(&["support.2={on=[{x=0}, {near=[1, 2]}, {x=0}], kind='free'}"]).unwrap();
     assert_eq!(middles(&problem, 0), [[1.0, 0.0], [2.0, 0.5]]);
     assert_eq!(middles(&problem, 1), [[0.0, 0.5], [1.0, 1.0]]);
-    assert_eq!((problem.supports[1].sides.len(), problem.warnings.len()), (2, 0));
+    assert_eq!((problem.supports[1].site.sides().len(), problem.warnings.len()), (2, 0));
 
     let problem = with(&["support.2.on=[1, 2, 3, 4]", "support.2.kind=simple"]).unwrap();
     assert_eq!(problem.warnings[0].code, "unused-support");

@@ -18,4 +18,4 @@ pub use inspection::{InspectedEdge, Inspection, inspect};
 pub use norms::{Norm, Norms};
 pub(crate) use plate::Plate;
 pub use study::{Reference, Study, StudyRow};
-pub use summary::{CaseSummary, Extreme, Fields, Probe, Reaction, Summary};
+pub use summary::{Balance, CaseSummary, Extreme, Fields, Probe, Reaction, Summary};

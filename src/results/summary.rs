@@ -60,6 +60,8 @@ pub struct CaseSummary {
     pub total_load: f64,
     /// The sum of the reactions, positive upwards.
     pub total_reaction: f64,
+    /// The moments of loads and reactions, and how well all of them balance.
+    pub balance: Balance,
     /// One for each support, in the order of the problem file.
     pub reactions: Vec<Reaction>,
     /// One for each probe, in the order of the problem file.
@@ -80,6 +82,27 @@ pub struct Reaction {
     pub name: String,
     /// Positive upwards.
     pub force: f64,
+    /// The middle of the support.
+    pub at: [f64; 2],
+    /// About `at`: Σ F (x − x₀) + cx and Σ F (y − y₀) + cy over its forces F and couples c.
+    pub moment: [f64; 2],
+    /// Each wall, pin or column by itself, if the support has several.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub parts: Vec<Reaction>,
+}
+
+/// The check of equilibrium. Moments are defined as in [`Reaction`].
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Balance {
+    /// The plate's centroid, which the moments are about.
+    pub about: [f64; 2],
+    /// Of all loads.
+    pub load_moment: [f64; 2],
+    /// Of all reactions.
+    pub reaction_moment: [f64; 2],
+    /// What is left of the force and of both moments, relative to the forces at work.
+    pub residual: f64,
 }
 
 /// The fields at a point.

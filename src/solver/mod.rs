@@ -20,7 +20,7 @@ use sprs::CsMatI;
 pub(crate) use cg::conjugate_gradients;
 pub(crate) use multigrid::{Level, Multigrid};
 pub(crate) use schwarz::{Schwarz, Update};
-pub(crate) use vector::dot;
+pub(crate) use vector::{blend, dot};
 
 /// Why a system could not be solved.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,5 +1,7 @@
 //! The multigrid V-cycle. With no level above the coarsest it is the direct method.
 
+use rayon::prelude::*;
+
 use super::cholesky::Cholesky;
 use super::schwarz::{Schwarz, Sweep};
 use super::vector::{blend, clear};
@@ -41,17 +43,20 @@ impl<'a, A: BlockOperator> Multigrid<'a, A> {
         self.levels.get(depth).map_or(self.coarsest, |level| level.smoother.operator())
     }
 
-    pub(crate) fn scratch(&self) -> Vec<Scratch> {
+    /// Room for cycles on up to `count` vectors at once.
+    pub(crate) fn scratch(&self, count: usize) -> Vec<Scratch> {
         let on_level = |depth: usize| {
             let (fine, coarse) = (self.operator(depth), self.operator(depth + 1));
             let [state, residual, coarse_b, coarse_x] =
-                [fine.state_len(), fine.len(), coarse.len(), coarse.len()].map(|n| vec![0.0; n]);
+                [count * fine.state_len(), fine.len(), count * coarse.len(), count * coarse.len()]
+                    .map(|n| vec![0.0; n]);
             Scratch { state, residual, coarse_b, coarse_x }
         };
         (0..self.levels.len()).map(on_level).collect()
     }
 
-    /// One symmetric V(1,1) cycle from zero, on the level that `scratch` starts with.
+    /// One symmetric V(1,1) cycle from zero, on the level that `scratch` starts with. `b` and `x` may
+    /// hold several vectors, one after another, which then share each tile while it is in cache.
     pub(crate) fn cycle(&self, b: &[f64], x: &mut [f64], scratch: &mut [Scratch]) {
         self.cycle_ending(Sweep::Backward, b, x, scratch);
     }
@@ -68,19 +73,36 @@ impl<'a, A: BlockOperator> Multigrid<'a, A> {
         let Some((Scratch { state, residual, coarse_b, coarse_x }, below)) =
             scratch.split_first_mut()
         else {
-            return self.factor.solve(b, x);
+            let n = self.coarsest.len();
+            return b
+                .par_chunks(n)
+                .zip(x.par_chunks_mut(n))
+                .for_each(|(b, x)| self.factor.solve(b, x));
         };
         let (Level { smoother, prolongation }, operator) =
             (&self.levels[depth], self.operator(depth));
+        let (n, coarse_n) = (operator.len(), self.operator(depth + 1).len());
+        let count = b.len() / n;
+        let (state, coarse_b, coarse_x) = (
+            &mut state[..count * operator.state_len()],
+            &mut coarse_b[..count * coarse_n],
+            &mut coarse_x[..count * coarse_n],
+        );
         clear(x);
         clear(state);
         smoother.sweep(Sweep::Forward, b, x, state);
-        operator.product(state, residual);
-        blend(residual, -1.0, 1.0, b);
-        prolongation.restrict(residual, coarse_b);
+        for (k, state) in state.chunks_mut(operator.state_len()).enumerate() {
+            operator.product(state, residual);
+            blend(residual, -1.0, 1.0, &b[k * n..][..n]);
+            prolongation.restrict(residual, &mut coarse_b[k * coarse_n..][..coarse_n]);
+        }
         self.cycle_ending(last, coarse_b, coarse_x, below);
-        prolongation.add_prolonged(coarse_x, x);
-        operator.load(x, state);
+        for (k, (x, state)) in
+            x.chunks_mut(n).zip(state.chunks_mut(operator.state_len())).enumerate()
+        {
+            prolongation.add_prolonged(&coarse_x[k * coarse_n..][..coarse_n], x);
+            operator.load(x, state);
+        }
         smoother.sweep(last, b, x, state);
     }
 }

@@ -74,36 +74,44 @@ impl<'a, A: BlockOperator> Schwarz<'a, A> {
     }
 
     /// Improves `x` towards `A x = b`, and keeps its state in step.
-    /// A backward sweep is the adjoint of a forward one.
+    /// Each may hold several vectors. A backward sweep is the adjoint of a forward one.
     pub(super) fn sweep(&self, sweep: Sweep, b: &[f64], x: &mut [f64], state: &mut [f64]) {
         let order = |count: usize| {
             (0..count).map(move |k| if sweep == Sweep::Forward { k } else { count - 1 - k })
         };
+        let (n, state_len) = (self.operator.len(), self.operator.state_len());
         for colour in order(self.schedule.colours()) {
             self.schedule.run(colour, [x, state], |cluster, blocks, [x, state]| {
                 let mut change = Vec::new();
                 for k in order(blocks.len()) {
                     let (block, factor) = (&blocks[k], &self.factors[colour][cluster][k]);
                     let unknowns = A::unknowns(block);
-                    product(self.operator, block, state, &mut change);
-                    change.iter_mut().zip(unknowns).for_each(|(r, &u)| *r = b[u as usize] - *r);
-                    factor.forward(&mut change);
-                    factor.backward(&mut change);
-                    match self.update {
-                        Update::Multiplicative => self.operator.block_update(block, &change, state),
-                        Update::Additive { damping } => {
-                            change.iter_mut().for_each(|c| *c *= damping)
+                    for ((b, x), state) in b.chunks(n).zip(x.chunks(n)).zip(state.chunks(state_len))
+                    {
+                        product(self.operator, block, state, &mut change);
+                        change.iter_mut().zip(unknowns).for_each(|(r, &u)| *r = b[u as usize] - *r);
+                        factor.forward(&mut change);
+                        factor.backward(&mut change);
+                        match self.update {
+                            Update::Multiplicative => {
+                                self.operator.block_update(block, &change, state)
+                            }
+                            Update::Additive { damping } => {
+                                change.iter_mut().for_each(|c| *c *= damping)
+                            }
                         }
+                        change
+                            .iter()
+                            .zip(unknowns)
+                            .for_each(|(change, &u)| x[u as usize].update(|x| x + change));
                     }
-                    change
-                        .iter()
-                        .zip(unknowns)
-                        .for_each(|(change, &u)| x[u as usize].update(|x| x + change));
                 }
             });
         }
         if self.update != Update::Multiplicative {
-            self.operator.load(x, state);
+            x.chunks(n)
+                .zip(state.chunks_mut(state_len))
+                .for_each(|(x, state)| self.operator.load(x, state));
         }
     }
 }

@@ -1,61 +1,121 @@
 //! The coefficients that supports hold fixed.
 
 use super::pair::Space;
-use crate::problem::{Model, Support};
+use crate::domain::{Location, PatchSide};
+use crate::problem::{Holds, Model, Problem, Site, SupportKind};
 
 /// Fixed vertices and edges, each marked at its owner.
 #[derive(Debug)]
 pub(crate) struct Constraints {
     pub(super) fixed_vertex: Vec<bool>,
     pub(super) fixed_slot: Vec<bool>,
-    /// Each vertex whose residual counts towards a reaction, with the number of the support.
+    /// Each entry whose residual counts towards a reaction, with the number of the support.
     bearings: Vec<(usize, usize)>,
+    /// The vertices and edges that lie on a support, and not just next to one. Ascending.
+    rim: Vec<usize>,
+    model: Model,
 }
 
 impl Constraints {
-    pub(crate) fn new(space: &Space, model: Model, supports: &[Support]) -> Self {
-        let mut fixed_vertex = vec![false; space.vertex_count()];
-        let mut fixed_slot = vec![false; space.slots().len()];
-        let mut bearings = Vec::new();
+    pub(crate) fn new(space: &Space, problem: &Problem, model: Model) -> Self {
+        let mut constraints = Self {
+            fixed_vertex: vec![false; space.vertex_count()],
+            fixed_slot: vec![false; space.slots().len()],
+            bearings: Vec::new(),
+            rim: Vec::new(),
+            model,
+        };
         // The rim comes last, so that a vertex on it bears on the support that it lies on.
+        let mut beside = 0;
         for depth in [1, 0] {
-            for (number, support) in supports.iter().enumerate() {
-                let holds = support.kind.holds();
-                for at in &support.sides {
-                    let (net, side) = (&space.nets()[at.patch], at.side);
-                    let n = net.n[side.along()];
-                    let (vertices, direction, edges) = match depth {
-                        0 => (
-                            holds.deflection,
-                            side.along(),
-                            if holds.tangential { n - 1 } else { 0 },
-                        ),
-                        _ => (
-                            holds.whole_rotation(),
-                            side.across(),
-                            if holds.whole_rotation() { n } else { 0 },
-                        ),
-                    };
-                    for k in 0..edges {
-                        fixed_slot[space.slot_owner(net.side_slot(side, direction, k, 0))] = true;
+            beside = constraints.bearings.len();
+            for (number, support) in problem.supports.iter().enumerate() {
+                for at in support.sides(&problem.domain) {
+                    constraints.hold_side(space, at, support.kind.holds(), depth, number);
+                }
+                match &support.site {
+                    Site::Point(corners) if depth == 0 && support.kind.holds().deflection => {
+                        constraints.hold_vertex(corner_vertex(space, corners[0]), true, number);
                     }
-                    // In a thin plate, a clamp holds the second row too. In a thick one the residual
-                    // there vanishes, but counting it keeps the shear stiffness out of the reaction.
-                    for k in 0..if vertices { n } else { 0 } {
-                        let vertex = space.owner(net.side_vertex(side, k, depth));
-                        fixed_vertex[vertex] |= depth == 0 || model == Model::KirchhoffLove;
-                        bearings.push((vertex, number));
+                    Site::Area(patches) if depth == 0 && support.kind == SupportKind::Clamped => {
+                        for net in patches.iter().map(|&patch| &space.nets()[patch]) {
+                            net.vertices().for_each(|v| {
+                                constraints.hold_vertex(space.owner(v), true, number)
+                            });
+                            net.slots().for_each(|slot| constraints.hold_slot(space, slot, number));
+                        }
                     }
+                    _ => {}
                 }
             }
         }
+        constraints.rim = constraints.bearings[beside..].iter().map(|bearing| bearing.0).collect();
+        constraints.rim.sort_unstable();
+        let bearings = &mut constraints.bearings;
         bearings.reverse();
-        bearings.sort_by_key(|&(vertex, _)| vertex);
-        bearings.dedup_by_key(|&mut (vertex, _)| vertex);
-        Self { fixed_vertex, fixed_slot, bearings }
+        bearings.sort_by_key(|&(entry, _)| entry);
+        bearings.dedup_by_key(|&mut (entry, _)| entry);
+        constraints
     }
 
+    fn hold_side(
+        &mut self,
+        space: &Space,
+        at: PatchSide,
+        holds: Holds,
+        depth: usize,
+        support: usize,
+    ) {
+        let (net, side) = (&space.nets()[at.patch], at.side);
+        let n = net.n[side.along()];
+        let (vertices, direction, edges) = match depth {
+            0 => (holds.deflection, side.along(), if holds.tangential { n - 1 } else { 0 }),
+            _ => {
+                (holds.whole_rotation(), side.across(), if holds.whole_rotation() { n } else { 0 })
+            }
+        };
+        (0..edges)
+            .for_each(|k| self.hold_slot(space, net.side_slot(side, direction, k, 0), support));
+        // In a thin plate, a clamp holds the second row too. In a thick one the residual there
+        // vanishes, but counting it keeps the shear stiffness out of the reaction.
+        let fixed = depth == 0 || self.model == Model::KirchhoffLove;
+        for k in 0..if vertices { n } else { 0 } {
+            self.hold_vertex(space.owner(net.side_vertex(side, k, depth)), fixed, support);
+        }
+    }
+
+    fn hold_vertex(&mut self, owner: usize, fixed: bool, support: usize) {
+        self.fixed_vertex[owner] |= fixed;
+        self.bearings.push((owner, support));
+    }
+
+    fn hold_slot(&mut self, space: &Space, slot: usize, support: usize) {
+        if self.model == Model::ReissnerMindlin {
+            self.fixed_slot[space.slot_owner(slot)] = true;
+            self.bearings.push((space.vertex_count() + space.slot_owner(slot), support));
+        }
+    }
+
+    /// Ascending by entry.
     pub(crate) fn bearings(&self) -> &[(usize, usize)] {
         &self.bearings
     }
+
+    pub(super) fn is_on_rim(&self, entry: usize) -> bool {
+        self.rim.binary_search(&entry).is_ok()
+    }
+
+    /// The support that an entry bears on.
+    pub(crate) fn bearer(&self, entry: usize) -> Option<usize> {
+        self.bearings
+            .binary_search_by_key(&entry, |bearing| bearing.0)
+            .ok()
+            .map(|k| self.bearings[k].1)
+    }
+}
+
+/// The owner of the vertex at a corner of a patch.
+pub(crate) fn corner_vertex(space: &Space, corner: Location) -> usize {
+    let net = &space.nets()[corner.patch];
+    space.owner(net.vertex([0, 1].map(|d| if corner.uv[d] == 0.0 { 0 } else { net.n[d] - 1 })))
 }

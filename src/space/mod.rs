@@ -6,6 +6,7 @@
 mod boundary_layer;
 mod constraints;
 mod deformation;
+mod lifting;
 mod mesh;
 mod net;
 mod pair;
@@ -15,6 +16,7 @@ mod unknowns;
 
 pub(crate) use constraints::Constraints;
 pub(crate) use deformation::Deformation;
+pub(crate) use lifting::{lifting, tilts};
 pub(crate) use mesh::Mesh;
 pub(crate) use net::Net;
 pub(crate) use pair::{MARGIN, Slot, Space};

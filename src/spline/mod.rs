@@ -2,6 +2,7 @@
 
 mod coons;
 mod curve;
+mod interpolate;
 mod knots;
 mod patch;
 mod quadrature;
@@ -12,7 +13,8 @@ mod samples;
 mod tests;
 
 pub(crate) use curve::{Control, Curve, direction};
-pub(crate) use knots::{Knots, MAX_DEGREE};
+pub(crate) use interpolate::Interpolation;
+pub(crate) use knots::Knots;
 pub(crate) use patch::{Jet, MapLine, Patch, Side};
 pub(crate) use quadrature::gauss;
 pub(crate) use samples::{Sample, Samples};

@@ -1,0 +1,95 @@
+//! ∫ ρ w v on the copies of the vertices: the mass of the plate, or the stiffness of its bed.
+
+use glam::DVec2;
+use ndarray::{Array2, Array3, s};
+use pulp::Simd;
+use rayon::prelude::*;
+use sprs::CsMatI;
+
+use super::forms::SURPLUS;
+use super::frame::Grid;
+use super::rule::{Strip, strips};
+use crate::domain::Domain;
+use crate::simd::{Wide, add_scaled};
+use crate::space::Space;
+use crate::spline::Samples;
+
+/// A symmetric matrix on the copies of the vertices, by rows. No entry joins two patches.
+pub(crate) type VertexMatrix = CsMatI<f64, u32, usize>;
+
+/// ρ in a patch at a point.
+type Density<'a> = &'a (dyn Fn(usize, DVec2) -> f64 + Sync);
+
+/// Integrates over the patches that `covers` chooses.
+pub(crate) fn vertex_mass(
+    domain: &Domain,
+    space: &Space,
+    covers: impl Fn(usize) -> bool + Sync,
+    density: Density,
+) -> VertexMatrix {
+    let (strips, p) = (strips(space), space.degree());
+    let sums: Vec<_> = strips
+        .par_iter()
+        .map(|strip| covers(strip.patch).then(|| integrate(domain, space, strip, density)))
+        .collect();
+    let (mut starts, mut columns, mut values) = (vec![0], Vec::new(), Vec::new());
+    for (strip, sums) in strips.iter().zip(sums) {
+        let net = &space.nets()[strip.patch];
+        let near = |d: usize, k: usize| k.saturating_sub(p)..(k + p + 1).min(net.n[d]);
+        for (j, i) in strip.rows.clone().flat_map(|j| (0..net.n[0]).map(move |i| (j, i))) {
+            for (sums, l) in sums.iter().flat_map(|sums| near(1, j).map(move |l| (sums, l))) {
+                columns.extend(near(0, i).map(|k| net.vertex([k, l]) as u32));
+                values.extend(
+                    near(0, i).map(|k| {
+                        sums[[j - strip.rows.start, l + p - j, i * (2 * p + 1) + k + p - i]]
+                    }),
+                );
+            }
+            starts.push(columns.len());
+        }
+    }
+    CsMatI::new((space.vertex_count(), space.vertex_count()), starts, columns, values)
+}
+
+/// The sums by row of the strip, offset in v, and column with offset in u.
+#[pulp::with_simd(integrate = pulp::Arch::new())]
+#[inline(always)]
+fn integrate_with<S: Simd>(
+    simd: S,
+    domain: &Domain,
+    space: &Space,
+    strip: &Strip,
+    density: Density<'_>,
+) -> Array3<f64> {
+    let (net, p) = (&space.nets()[strip.patch], space.degree());
+    let grid = Grid::new(&domain.patches()[strip.patch], &net.knots, &strip.rows, SURPLUS);
+    let [u, v] = [0, 1].map(|d| Samples::basis(&net.knots[d], &grid.rules[d].samples, 1));
+    let mut sums = Array3::zeros((strip.rows.len(), 2 * p + 1, net.n[0] * (2 * p + 1)));
+    for (sheet, lines) in grid.sheets() {
+        let mut along = Array2::from_elem((net.n[0], 2 * p + 1), Wide::ZERO);
+        for k in 0..grid.rules[0].samples.len() {
+            let points = grid.points(simd, &sheet, k);
+            let mass = points.area
+                * Wide(std::array::from_fn(|lane| density(strip.patch, points.point(lane))));
+            for (a, b) in ndarray::indices((p + 1, p + 1)) {
+                add_scaled(
+                    simd,
+                    &mut along[[u.first(k) + a, b + p - a]].0,
+                    &mass.0,
+                    u.row(k, 0)[a] * u.row(k, 0)[b],
+                );
+            }
+        }
+        for (lane, k) in lines.enumerate() {
+            let line: ndarray::Array1<f64> = along.iter().map(|sum| sum.0[lane]).collect();
+            for (a, b) in ndarray::indices((p + 1, p + 1))
+                .into_iter()
+                .filter(|(a, _)| strip.rows.contains(&(v.first(k) + a)))
+            {
+                sums.slice_mut(s![v.first(k) + a - strip.rows.start, b + p - a, ..])
+                    .scaled_add(v.row(k, 0)[a] * v.row(k, 0)[b], &line);
+            }
+        }
+    }
+    sums
+}

@@ -1,0 +1,194 @@
+//! What works on w alone: springs, ½ ∫ k w², and columns, ½ k (mean of w − d)² with a huge k.
+
+use std::collections::BTreeMap;
+
+use sprs::{CsMatI, TriMatI};
+
+use super::mass::{VertexMatrix, vertex_mass};
+use super::station;
+use crate::problem::{Model, Problem, Site, SupportKind};
+use crate::simd::Readable;
+use crate::space::Space;
+
+/// A column is this many times as stiff as the plate over its own width. It then yields by less
+/// than the solver's tolerance, and Cholesky still keeps half its digits.
+const RIGID: f64 = 1e8;
+
+/// The state is w at each copy of each vertex, then the mean of w over each column.
+#[derive(Debug)]
+pub(super) struct Springs {
+    bed: VertexMatrix,
+    pub(super) columns: Vec<Column>,
+    /// For each copy of each vertex, its weight in each column.
+    weights: CsMatI<f64, u32, usize>,
+}
+
+#[derive(Debug)]
+pub(super) struct Column {
+    pub(super) support: usize,
+    pub(super) stiffness: f64,
+    /// The mean over the footprint of the spline of each copy of a vertex.
+    pub(super) weights: Vec<(usize, f64)>,
+}
+
+impl Springs {
+    /// None if the plate has neither springs nor columns, nor a `further` bed.
+    pub(super) fn new(
+        problem: &Problem,
+        space: &Space,
+        further: Option<VertexMatrix>,
+    ) -> Option<Self> {
+        let (domain, count) = (&problem.domain, space.vertex_count());
+        let (mut beds, mut columns) = (vec![0.0; domain.patches().len()], Vec::new());
+        let (mut local, mut weights) = (TriMatI::<f64, u32>::new((count, count)), Vec::new());
+        for (number, support) in problem.supports.iter().enumerate() {
+            match &support.site {
+                Site::Area(patches) if support.kind == SupportKind::Spring => {
+                    patches.iter().for_each(|&patch| beds[patch] += support.stiffness)
+                }
+                site if support.kind == SupportKind::Spring => {
+                    station::each(domain, space, site, |at| {
+                        for (row, a) in at.vertices() {
+                            at.vertices().for_each(|(column, b)| {
+                                local.add_triplet(
+                                    row,
+                                    column,
+                                    support.stiffness * at.weight * a * b,
+                                )
+                            });
+                        }
+                    })
+                }
+                Site::Area(patches) if support.is_column() => {
+                    let column = Column::new(problem, space, number, patches);
+                    weights.extend(
+                        column
+                            .weights
+                            .iter()
+                            .map(|&(vertex, weight)| (vertex, columns.len(), weight)),
+                    );
+                    columns.push(column);
+                }
+                _ => {}
+            }
+        }
+        let area = beds.iter().any(|&k| k != 0.0).then(|| {
+            vertex_mass(domain, space, |patch| beds[patch] != 0.0, &|patch, _| beds[patch])
+        });
+        if area.is_none() && further.is_none() && local.nnz() == 0 && columns.is_empty() {
+            return None;
+        }
+        let mut by_vertex = TriMatI::<f64, u32>::new((count, columns.len()));
+        weights
+            .into_iter()
+            .for_each(|(vertex, column, weight)| by_vertex.add_triplet(vertex, column, weight));
+        let bed = area
+            .into_iter()
+            .chain(further)
+            .fold(local.to_csr(), |sum: VertexMatrix, term| &sum + &term);
+        Some(Self { bed, columns, weights: by_vertex.to_csr() })
+    }
+
+    pub(super) fn state_len(&self) -> usize {
+        self.bed.rows() + self.columns.len()
+    }
+
+    pub(super) fn load(&self, space: &Space, x: &[f64], state: &mut [f64]) {
+        let (w, means) = state.split_at_mut(self.bed.rows());
+        w.iter_mut().enumerate().for_each(|(vertex, w)| *w = x[space.owner(vertex)]);
+        for (mean, column) in means.iter_mut().zip(&self.columns) {
+            *mean = column.weights.iter().map(|&(vertex, weight)| weight * w[vertex]).sum();
+        }
+    }
+
+    /// The places of the state that a copy of a vertex moves, and by how much.
+    #[inline]
+    pub(super) fn moves(&self, copy: usize) -> impl Iterator<Item = (usize, f64)> {
+        [(copy, 1.0)].into_iter().chain(
+            row(&self.weights, copy).map(|(column, weight)| (self.bed.rows() + column, weight)),
+        )
+    }
+
+    /// The places of the state that the force on a copy depends on, with their stiffnesses.
+    #[inline]
+    pub(super) fn feels(&self, copy: usize) -> impl Iterator<Item = (usize, f64)> {
+        let column = |(column, weight): (usize, f64)| {
+            (self.bed.rows() + column, weight * self.columns[column].stiffness)
+        };
+        row(&self.bed, copy).chain(row(&self.weights, copy).map(column))
+    }
+
+    #[inline]
+    pub(super) fn force<R: Readable>(&self, copy: usize, state: &[R]) -> f64 {
+        self.feels(copy).map(|(place, stiffness)| stiffness * state[place].read()).sum()
+    }
+
+    /// Adds the terms among some ascending copies, each at the given row and column.
+    pub(super) fn add_submatrix(
+        &self,
+        copies: &[(u32, u16)],
+        mut matrix: ndarray::ArrayViewMut2<f64>,
+    ) {
+        let mut on_columns = Vec::new();
+        for &(copy, k) in copies {
+            for (other, value) in row(&self.bed, copy as usize) {
+                if let Ok(found) = copies.binary_search_by_key(&(other as u32), |copy| copy.0) {
+                    matrix[[k as usize, copies[found].1 as usize]] += value;
+                }
+            }
+            on_columns.extend(
+                row(&self.weights, copy as usize)
+                    .map(|(column, weight)| (column, k as usize, weight)),
+            );
+        }
+        for &(column, k, a) in &on_columns {
+            for &(_, l, b) in on_columns.iter().filter(|other| other.0 == column) {
+                matrix[[k, l]] += self.columns[column].stiffness * a * b;
+            }
+        }
+    }
+
+    /// The row of a copy in the summed matrix. A copy may come more than once.
+    pub(super) fn row(&self, copy: usize, mut visit: impl FnMut(usize, f64)) {
+        for (place, stiffness) in self.feels(copy) {
+            match place.checked_sub(self.bed.rows()) {
+                None => visit(place, stiffness),
+                Some(column) => self.columns[column]
+                    .weights
+                    .iter()
+                    .for_each(|&(other, weight)| visit(other, stiffness * weight)),
+            }
+        }
+    }
+}
+
+#[inline]
+fn row(matrix: &CsMatI<f64, u32, usize>, row: usize) -> impl Iterator<Item = (usize, f64)> {
+    let range = matrix.indptr().outer_inds_sz(row);
+    matrix.indices()[range.clone()]
+        .iter()
+        .zip(&matrix.data()[range])
+        .map(|(&column, &value)| (column as usize, value))
+}
+
+impl Column {
+    fn new(problem: &Problem, space: &Space, support: usize, patches: &[usize]) -> Self {
+        let (mut sums, mut area) = (BTreeMap::new(), 0.0);
+        station::each(&problem.domain, space, &problem.supports[support].site, |at| {
+            area += at.weight;
+            at.vertices().for_each(|(vertex, value)| {
+                *sums.entry(vertex).or_insert(0.0) += at.weight * value
+            });
+        });
+        let section = problem
+            .section
+            .stiffness(patches[0], problem.domain.patches()[patches[0]].point([0.5; 2]));
+        let shear =
+            if problem.model == Model::KirchhoffLove { 0.0 } else { 1.0 / section.shear.x_axis.x };
+        Self {
+            support,
+            stiffness: RIGID / (area / section.bending.x_axis.x + shear),
+            weights: sums.into_iter().map(|(vertex, sum)| (vertex, sum / area)).collect(),
+        }
+    }
+}

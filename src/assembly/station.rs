@@ -1,0 +1,127 @@
+//! Quadrature over any site, point by point: for the integrals that are too small to need speed.
+
+use glam::DVec2;
+
+use super::rule::Rule;
+use crate::domain::Domain;
+use crate::error::Result;
+use crate::problem::{Site, share};
+use crate::space::{Net, Space};
+use crate::spline::{Sample, Samples, Side};
+
+/// Further Gauss points on a coarse element: they are cheap here, and totals are reported.
+pub(super) const SURPLUS: usize = 6;
+
+/// A quadrature point, with the splines that live there.
+pub(super) struct Station<'a> {
+    pub(super) point: DVec2,
+    /// Area, length, or a share of a point.
+    pub(super) weight: f64,
+    /// Out of the patch, on a line.
+    pub(super) normal: DVec2,
+    net: &'a Net,
+    /// By parameter and component, and this point's sample of each.
+    factors: &'a [[Samples; 2]; 2],
+    index: [usize; 2],
+    dual: [DVec2; 2],
+}
+
+impl Station<'_> {
+    /// The place in the net and the value of each product of a factor in u and one in v.
+    fn products(&self, components: [usize; 2]) -> impl Iterator<Item = ([usize; 2], f64)> {
+        let ([u, v], [i, j]) = ([0, 1].map(|d| &self.factors[d][components[d]]), self.index);
+        (v.first(j)..).zip(v.row(j, 0)).flat_map(move |(row, y)| {
+            (u.first(i)..).zip(u.row(i, 0)).map(move |(column, x)| ([column, row], x * y))
+        })
+    }
+
+    /// Copies of vertices, with the values of their splines.
+    pub(super) fn vertices(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.products([1, 0])
+            .filter(|(_, value)| *value != 0.0)
+            .map(|(place, value)| (self.net.vertex(place), value))
+    }
+
+    /// Slots, with the rotations of their splines.
+    pub(super) fn edges(&self) -> impl Iterator<Item = (usize, DVec2)> {
+        (0..2).flat_map(move |c| {
+            self.products([c, c])
+                .map(move |(place, value)| (self.net.slot(c, place), value * self.dual[c]))
+        })
+    }
+}
+
+pub(super) fn visit(
+    domain: &Domain,
+    space: &Space,
+    site: &Site,
+    mut visit: impl FnMut(&Station) -> Result<()>,
+) -> Result<()> {
+    let rule = |patch: usize, d: usize| {
+        Rule::new(&space.nets()[patch].knots[d], &domain.patches()[patch].knots()[d], SURPLUS)
+    };
+    let single = |t: f64, weight: f64| Rule {
+        samples: vec![Sample::at(t)],
+        weights: vec![weight],
+        cells: Vec::new(),
+    };
+    let mut grid = |patch: usize, rules: [Rule; 2], side: Option<Side>| {
+        let net = &space.nets()[patch];
+        let factors = [0, 1].map(|d| net.factors(d, &rules[d].samples, 1));
+        for ((j, i), jet) in
+            domain.patches()[patch].grid::<2>([&rules[0].samples, &rules[1].samples]).indexed_iter()
+        {
+            let (jacobian, inverse) = (jet.jacobian(), jet.jacobian().inverse_or_zero());
+            let (size, normal) = match (site, side) {
+                (Site::Area(_), _) => (jacobian.determinant().abs(), DVec2::ZERO),
+                (_, None) => (1.0, DVec2::ZERO),
+                (_, Some(side)) => {
+                    let sense = if side.is_high() { 1.0 } else { -1.0 };
+                    (
+                        jacobian.col(side.along()).length(),
+                        sense * inverse.row(side.across()).normalize_or_zero(),
+                    )
+                }
+            };
+            let (weight, dual) = (
+                size * rules[0].weights[i] * rules[1].weights[j],
+                [inverse.row(0), inverse.row(1)],
+            );
+            visit(&Station {
+                point: jet.point(),
+                weight,
+                normal,
+                net,
+                factors: &factors,
+                index: [i, j],
+                dual,
+            })?;
+        }
+        Ok(())
+    };
+    match site {
+        Site::Area(patches) => {
+            patches.iter().try_for_each(|&patch| grid(patch, [0, 1].map(|d| rule(patch, d)), None))
+        }
+        Site::Line(sides) => sides.iter().try_for_each(|&at| {
+            let across = single(if at.side.is_high() { 1.0 } else { 0.0 }, share(domain, at));
+            grid(at.patch, at.side.arrange(rule(at.patch, at.side.along()), across), Some(at.side))
+        }),
+        Site::Point(corners) => corners.iter().try_for_each(|at| {
+            grid(
+                at.patch,
+                [single(at.uv[0], 1.0), single(at.uv[1], 1.0 / corners.len() as f64)],
+                None,
+            )
+        }),
+    }
+}
+
+/// The same for work that cannot fail.
+pub(super) fn each(domain: &Domain, space: &Space, site: &Site, mut work: impl FnMut(&Station)) {
+    let outcome = visit(domain, space, site, |at| {
+        work(at);
+        Ok(())
+    });
+    debug_assert!(outcome.is_ok());
+}

@@ -1,0 +1,181 @@
+//! Vectors of unknowns with given values: prescribed supports, and the plate's rigid tilts.
+
+use glam::DVec2;
+use ndarray::{Array1, Array2};
+
+use super::constraints::corner_vertex;
+use super::unknowns::{Carries, Unknowns};
+use crate::domain::{Domain, PatchSide};
+use crate::error::Result;
+use crate::problem::{Model, Prescribed, Problem, Site};
+use crate::spline::{Interpolation, Sample};
+
+/// The tilts w = x and w = y about the centroid, with θ = ∇w. Where the map is rational they are
+/// only interpolated.
+pub(crate) fn tilts(domain: &Domain, unknowns: &Unknowns) -> [Vec<f64>; 2] {
+    let space = unknowns.space();
+    let mut tilts = [(); 2].map(|()| vec![0.0; unknowns.len()]);
+    for (patch, net) in domain.patches().iter().zip(space.nets()) {
+        let [u, v] = net.knots.each_ref().map(Interpolation::basis);
+        let at = [&u, &v].map(|along| along.at.iter().map(|&t| Sample::at(t)).collect::<Vec<_>>());
+        let points = patch.grid::<1>([&at[0], &at[1]]);
+        for (d, tilt) in tilts.iter_mut().enumerate() {
+            let mut values: Array2<f64> = points.map(|jet| (jet.point() - domain.centroid())[d]);
+            values.rows_mut().into_iter().for_each(|row| u.solve(row));
+            values.columns_mut().into_iter().for_each(|column| v.solve(column));
+            net.vertices()
+                .zip(values)
+                .filter(|&(v, _)| space.owner(v) == v)
+                .for_each(|(v, value)| tilt[v] = value);
+        }
+    }
+    tilts.iter_mut().for_each(|tilt| add_slopes(unknowns, tilt));
+    tilts
+}
+
+/// Turns a vector that holds γ on every edge into one that holds what each edge carries.
+fn add_slopes(unknowns: &Unknowns, x: &mut [f64]) {
+    let space = unknowns.space();
+    let (w, edges) = x.split_at_mut(space.vertex_count());
+    for (s, (edge, slot)) in edges.iter_mut().zip(space.slots()).enumerate() {
+        if unknowns.carries(s) == Carries::Rotation && space.slot_owner(s) == s {
+            *edge += w[slot.head as usize] - w[slot.tail as usize];
+        }
+    }
+}
+
+/// A vector with the values that the supports prescribe in a load case, unless they prescribe none.
+///
+/// The shear strain is interpolated, not the rotation: else a thin plate would pay for the
+/// difference between two interpolants with its whole shear stiffness.
+pub(crate) fn lifting(
+    problem: &Problem,
+    case: &str,
+    unknowns: &Unknowns,
+) -> Result<Option<Vec<f64>>> {
+    let space = unknowns.space();
+    let (mut x, mut any) = (vec![0.0; unknowns.len()], false);
+    // θ across clamped sides, by slot: it needs w on both ends of the edge first.
+    let mut turns = Vec::new();
+    for (number, support) in problem.supports.iter().enumerate() {
+        let Some(given) = support.prescribed.as_ref().filter(|given| given.case == case) else {
+            continue;
+        };
+        any = true;
+        let mut set = |entry: usize, value: f64| {
+            if unknowns.constraints().bearer(entry).is_none_or(|bearer| bearer == number) {
+                x[entry] = value;
+            }
+        };
+        let deflection =
+            |point| given.deflection.as_ref().map_or(Ok(0.0), |formula| formula.at(point));
+        match &support.site {
+            Site::Point(corners) => set(
+                corner_vertex(space, corners[0]),
+                deflection(support.site.measure(&problem.domain).1)?,
+            ),
+            // Columns are no constraints on single coefficients: the operator moves them.
+            Site::Area(_) => {}
+            Site::Line(sides) => {
+                for &at in sides {
+                    let (net, side) = (&space.nets()[at.patch], at.side);
+                    let [w, gamma, across] = traces(problem, unknowns, at, given)?;
+                    for (k, &value) in w.iter().enumerate() {
+                        set(space.owner(net.side_vertex(side, k, 0)), value);
+                        if support.kind.holds().whole_rotation() {
+                            turns.push((number, at, k, across[k]));
+                        }
+                    }
+                    if support.kind.holds().tangential && problem.model == Model::ReissnerMindlin {
+                        for (k, &value) in gamma.iter().enumerate() {
+                            let slot = net.side_slot(side, side.along(), k, 0);
+                            set(
+                                space.vertex_count() + space.slot_owner(slot),
+                                f64::from(space.slots()[slot].sign) * value,
+                            );
+                        }
+                    }
+                }
+            }
+        }
+    }
+    // The second row follows a clamp in both models, which keeps γ small there.
+    for &(number, PatchSide { patch, side }, k, turn) in &turns {
+        let [rim, inner] =
+            [0, 1].map(|depth| space.owner(space.nets()[patch].side_vertex(side, k, depth)));
+        if unknowns.constraints().bearer(inner) == Some(number)
+            && !unknowns.constraints().is_on_rim(inner)
+        {
+            x[inner] = x[rim] + if side.is_high() { -turn } else { turn };
+        }
+    }
+    if problem.model == Model::ReissnerMindlin {
+        add_slopes(unknowns, &mut x);
+        // Every clamp, moved or not, fixes θ across it, whatever its neighbours do to w.
+        let across =
+            |at: PatchSide, k| space.nets()[at.patch].side_slot(at.side, at.side.across(), k, 0);
+        let edge = |slot: usize| space.vertex_count() + space.slot_owner(slot);
+        let is_across = |slot: usize| !unknowns.constraints().is_on_rim(edge(slot));
+        for support in
+            problem.supports.iter().filter(|support| support.kind.holds().whole_rotation())
+        {
+            for at in support.sides(&problem.domain) {
+                let slots = (0..space.nets()[at.patch].n[at.side.along()]).map(|k| across(at, k));
+                slots.filter(|&slot| is_across(slot)).for_each(|slot| x[edge(slot)] = 0.0);
+            }
+        }
+        for (slot, turn) in turns
+            .into_iter()
+            .map(|(_, at, k, turn)| (across(at, k), turn))
+            .filter(|&(slot, _)| is_across(slot))
+        {
+            x[edge(slot)] = f64::from(space.slots()[slot].sign) * turn;
+        }
+    }
+    Ok(any.then_some(x))
+}
+
+/// Along a side, the coefficients of w, of γ along it, and of θ across it.
+fn traces(
+    problem: &Problem,
+    unknowns: &Unknowns,
+    at: PatchSide,
+    given: &Prescribed,
+) -> Result<[Array1<f64>; 3]> {
+    let (net, side) = (&unknowns.space().nets()[at.patch], at.side);
+    // w, θ and ∇w, and DF. Without a rotation, the edge turns with its slope, and not about itself.
+    let state = |t: f64| -> Result<_> {
+        let jet = problem.domain.patches()[at.patch].jet::<2>(side.uv(t).map(Sample::at));
+        let (point, tangent) = (jet.point(), jet.jacobian().col(side.along()));
+        let (w, slope) = given
+            .deflection
+            .as_ref()
+            .map_or(Ok((0.0, DVec2::ZERO)), |formula| formula.with_gradient(point))?;
+        let theta = match &given.rotation {
+            Some([x, y]) => DVec2::new(x.at(point)?, y.at(point)?),
+            None => slope.project_onto_normalized(tangent.normalize_or(DVec2::X)),
+        };
+        Ok([w, (theta - slope).dot(tangent), theta.dot(jet.jacobian().col(side.across()))])
+    };
+    let interpolate = |along: &Interpolation, k: usize| -> Result<_> {
+        let mut values = along
+            .at
+            .iter()
+            .map(|&t| state(t).map(|state| state[k]))
+            .collect::<Result<Array1<f64>>>()?;
+        along.solve(values.view_mut());
+        Ok(values)
+    };
+    let (full, lowered) = (
+        Interpolation::basis(&net.knots[side.along()]),
+        Interpolation::edge_basis(&net.knots[side.along()]),
+    );
+    // The edge spline across has the value p / h on the rim.
+    let mut spans = net.knots[side.across()].spans();
+    let [a, b] = if side.is_high() { spans.last() } else { spans.next() }.unwrap_or([0.0, 1.0]);
+    Ok([
+        interpolate(&full, 0)?,
+        interpolate(&lowered, 1)?,
+        interpolate(&full, 2)? * ((b - a) / unknowns.space().degree() as f64),
+    ])
+}
