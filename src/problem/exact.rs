@@ -4,6 +4,7 @@ use super::document::{Item, Table};
 use super::formula::Formula;
 use super::load::LoadCase;
 use super::plate::Model;
+use super::units::Dimension;
 use super::wording::{quoted, suggestion};
 use crate::error::Result;
 
@@ -20,7 +21,7 @@ pub(crate) struct Exact {
 
 pub(super) fn read(root: &Table<'_>, model: Model, cases: &[LoadCase]) -> Result<Option<Exact>> {
     let Some(table) = root.optional("exact", |item| item.table(KEYS))? else { return Ok(None) };
-    let w = Formula::read(table.require("w")?)?;
+    let w = Formula::read(table.require("w")?, Dimension::LENGTH)?;
     let theta = table.optional("theta", rotation)?;
     if theta.is_none() && model != Model::KirchhoffLove {
         return Err(table.error("the key `theta` is missing").help(
@@ -33,7 +34,7 @@ pub(super) fn read(root: &Table<'_>, model: Model, cases: &[LoadCase]) -> Result
 
 fn rotation(item: &Item<'_>) -> Result<[Formula; 2]> {
     match &item.each()[..] {
-        [x, y] => Ok([Formula::read(x)?, Formula::read(y)?]),
+        [x, y] => Ok([Formula::read(x, Dimension::NUMBER)?, Formula::read(y, Dimension::NUMBER)?]),
         _ => Err(item.must_be("a list of two expressions, [θx, θy]")),
     }
 }

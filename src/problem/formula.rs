@@ -4,6 +4,7 @@ use glam::{DVec2, Vec2};
 
 use super::document::{Item, Place};
 use super::expression::{Program, Taylor};
+use super::units::Dimension;
 use crate::error::{Error, Result};
 
 /// A number, or an expression in x and y, that remembers where the user wrote it.
@@ -15,7 +16,7 @@ pub(crate) struct Formula {
 }
 
 impl Formula {
-    pub(super) fn read(item: &Item<'_>) -> Result<Self> {
+    pub(super) fn read(item: &Item<'_>, _dimension: Dimension) -> Result<Self> {
         Ok(Self { program: item.program()?, name: item.name().into(), place: item.place() })
     }
 

@@ -47,7 +47,8 @@ pub(crate) struct LoadCase {
 pub(super) fn read(root: &Table<'_>, domain: &Domain) -> Result<Vec<LoadCase>> {
     let mut cases: Vec<LoadCase> = Vec::new();
     for table in root.repeated("load", KEYS)? {
-        let action = Action::Force(Formula::read(table.require("pressure")?)?);
+        let action =
+            Action::Force(Formula::read(table.require("pressure")?, super::Dimension::PRESSURE)?);
         let load =
             Load { site: Site::Area((0..domain.patches().len()).collect()), action, scale: 1.0 };
         let name = table.optional("case", Item::label)?.unwrap_or_else(|| "default".into());

@@ -5,6 +5,7 @@
 
 mod wording;
 mod expression;
+mod units;
 mod document;
 mod formula;
 mod region;
@@ -43,6 +44,7 @@ pub(crate) use plate::{Section, Stiffness};
 pub(crate) use site::{Site, share};
 pub(crate) use solver::{Method, Smoother, SolverSettings};
 pub(crate) use support::{Holds, Prescribed, Support, SupportKind};
+pub(crate) use units::{Dimension, Units};
 
 const SECTIONS: Sections = &[
     ("geometry", geometry::KEYS),
@@ -65,6 +67,8 @@ pub struct Problem {
     /// The file's name, for messages.
     pub(crate) source: String,
     pub(crate) domain: Domain,
+    /// None if the numbers are plain, in any consistent system.
+    pub(crate) units: Option<Units>,
     pub(crate) model: Model,
     pub(crate) section: Section,
     pub(crate) supports: Vec<Support>,
@@ -115,6 +119,7 @@ impl Problem {
         let cases = load::read(&root, &domain)?;
         Ok(Self {
             source: document.source().into(),
+            units: root.units(),
             model,
             section,
             supports,

@@ -79,6 +79,17 @@ impl Section {
         self.thickness
     }
 
+    /// Whether every part of the plate has a density.
+    pub(crate) fn has_density(&self) -> bool {
+        self.density > 0.0
+    }
+
+    /// Whether a patch is of one material through its thickness, so that 6M/t² is its stress. Not
+    /// so where the stiffness matrices are given directly.
+    pub(crate) fn has_stress(&self, _patch: usize) -> bool {
+        true
+    }
+
     /// Mass per area; zero if no density is given.
     pub(crate) fn mass(&self, _patch: usize, _point: DVec2) -> f64 {
         self.density * self.thickness

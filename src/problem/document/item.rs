@@ -8,6 +8,7 @@ use super::value::{Data, Value};
 use super::{Document, Place, Table};
 use crate::error::{Error, Result};
 use crate::problem::expression::{self, Program};
+use crate::problem::units::Dimension;
 use crate::problem::wording::{DECIMAL_COMMA, figure, quoted, suggestion};
 
 /// A value and the way to it. Every error from here names the file, the line and the key.
@@ -128,6 +129,21 @@ impl<'a> Item<'a> {
     /// A finite number, which may be written as an expression such as `"5/6"`.
     pub(in crate::problem) fn number(&self) -> Result<f64> {
         self.program()?.constant().ok_or_else(|| self.must_be("a number that is free of x and y"))
+    }
+
+    /// A number with this dimension, in the problem's working units.
+    pub(in crate::problem) fn quantity(&self, _dimension: Dimension) -> Result<f64> {
+        self.number()
+    }
+
+    pub(in crate::problem) fn positive_quantity(&self, dimension: Dimension) -> Result<f64> {
+        let value = self.quantity(dimension)?;
+        if value > 0.0 { Ok(value) } else { Err(self.must_be("positive")) }
+    }
+
+    /// A point in working units as the user would write it, for messages.
+    pub(in crate::problem) fn coordinates(&self, point: DVec2) -> String {
+        crate::problem::wording::coordinates(point)
     }
 
     /// A number that passes `test`, which `wanted` puts into words.

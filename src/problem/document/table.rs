@@ -3,6 +3,7 @@
 use super::Item;
 use super::value::Value;
 use crate::error::{Error, Result};
+use crate::problem::units::Units;
 use crate::problem::wording::{quoted, suggestion};
 
 /// The keys are checked before any is read, so a misspelt one is reported as such, not as missing.
@@ -32,6 +33,11 @@ impl<'a> Table<'a> {
             table.entries.push((key, entry));
         }
         Ok(table)
+    }
+
+    /// None if the numbers are plain.
+    pub(in crate::problem) fn units(&self) -> Option<Units> {
+        None
     }
 
     fn is_root(&self) -> bool {
