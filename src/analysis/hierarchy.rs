@@ -7,12 +7,9 @@ use rayon::prelude::*;
 use super::trouble::Trouble;
 use crate::assembly::{PlateOperator, Tuning};
 use crate::error::Error;
-use crate::problem::{Method, Problem, Smoother};
+use crate::problem::{Method, Model, Problem, Smoother};
 use crate::solver::{Failure, Level, Multigrid, Schwarz, Update};
 use crate::space::{Mesh, Prolongation, Space, single_vertices, tiles};
-
-/// Up to this many vertices Cholesky is the faster.
-const DIRECT_VERTICES: usize = 1500;
 
 /// A further level costs more than it saves once Cholesky has at most this many vertices.
 const COARSE_VERTICES: usize = 300;
@@ -88,7 +85,7 @@ fn meshes(problem: &Problem, finest: &Mesh) -> Vec<Mesh> {
     let (domain, method) = (&problem.domain, problem.solver.method);
     let mut meshes = vec![finest.clone()];
     if method == Method::Direct
-        || (method == Method::Auto && finest.vertices(domain) <= DIRECT_VERTICES)
+        || (method == Method::Auto && finest.vertices(domain) <= direct_vertices(problem, finest))
     {
         return meshes;
     }
@@ -106,4 +103,11 @@ fn meshes(problem: &Problem, finest: &Mesh) -> Vec<Mesh> {
         meshes.truncate(1);
     }
     meshes
+}
+
+/// Up to this many vertices Cholesky is the faster: a fit to timings on the disk and the bracket.
+/// Multigrid pays more for each interface, as the tiles there share no factors.
+fn direct_vertices(problem: &Problem, mesh: &Mesh) -> usize {
+    let per_degree_squared = if problem.model == Model::KirchhoffLove { 1800 } else { 220 };
+    per_degree_squared * mesh.degree().pow(2) + (250 * problem.domain.patches().len()).min(40_000)
 }
