@@ -9,6 +9,7 @@ mod statics;
 mod study;
 mod timings;
 mod trouble;
+mod validity;
 #[cfg(test)]
 mod properties;
 

@@ -5,10 +5,11 @@ use std::path::Path;
 use super::balance;
 use super::statics::{Equilibrium, Statics};
 use super::timings::Timings;
+use super::validity;
 use crate::error::{Error, Result, Warning};
 use crate::export;
 use crate::problem::{Method, Model, Problem};
-use crate::results::{CaseSummary, Plate, Probe, Summary};
+use crate::results::{CaseSummary, Envelope, Plate, Probe, Summary};
 use crate::space::{Deformation, Net};
 
 /// What [`solve`](crate::solve) found.
@@ -29,6 +30,8 @@ impl Solution {
             .map(|case| &case.name)
             .chain(problem.combinations.iter().map(|sum| &sum.name));
         let cases = names.zip(&statics.cases).map(|(name, found)| summarise(problem, name, found));
+        let cases = cases.collect::<Result<Vec<_>>>()?;
+        let beyond_theory = validity::warnings(problem, &statics, &cases);
         let summary = Summary {
             format: Summary::FORMAT,
             model: problem.model,
@@ -40,8 +43,9 @@ impl Solution {
             method: statics.method.name().into(),
             levels: statics.levels,
             coarse_unknowns: statics.coarse_unknowns,
-            warnings: warnings(problem, &statics),
-            cases: cases.collect::<Result<_>>()?,
+            warnings: [warnings(problem, &statics), beyond_theory].concat(),
+            envelope: Envelope::new(problem, &cases),
+            cases,
         };
         timings.book("results");
         let deformations = statics.cases.into_iter().map(|case| case.deformation).collect();
@@ -58,7 +62,8 @@ impl Solution {
         &self.timings.phases
     }
 
-    /// Writes `result.json` and `result.vtu` into a folder, which is made if need be.
+    /// Writes `result.json`, `result.vtu` and a CSV file for each section line into a folder, which
+    /// is made if need be.
     ///
     /// # Errors
     /// [`ErrorKind::Output`](crate::ErrorKind); earlier files are then left whole.

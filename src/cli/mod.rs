@@ -4,6 +4,8 @@ mod console;
 mod failure;
 mod figures;
 mod columns;
+mod reactions;
+mod envelope;
 mod summary;
 mod job;
 mod solve;

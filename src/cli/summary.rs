@@ -2,10 +2,11 @@
 
 use std::fmt::{self, Formatter};
 
-use splate::{CaseSummary, Extreme, Fields, Norm, Summary};
+use splate::{CaseSummary, Extreme, Norm, Summary};
 
 use super::columns::{self, row};
 use super::figures::{among, counted, figure, norm, point};
+use super::{envelope, reactions};
 
 /// Probes side by side, as many as fit in a terminal.
 const PROBES_ACROSS: usize = 4;
@@ -27,43 +28,26 @@ impl fmt::Display for Text<'_> {
             let iterations = counted(case.iterations, "iteration", "iterations");
             writeln!(f, "\nCase {} ({iterations})", case.name)?;
             totals(f, case)?;
+            reactions::write(f, case, area.sqrt())?;
             extremes(f, case, area.sqrt())?;
             probes(f, case, area.sqrt())?;
             errors(f, case)?;
         }
-        Ok(())
+        self.0.envelope.iter().try_for_each(|envelope| envelope::write(f, envelope, area.sqrt()))
     }
 }
 
-/// The fields under their names in the JSON.
-fn named<T: Copy>(fields: &Fields<T>) -> [(&'static str, T); 10] {
-    [
-        ("w", fields.w),
-        ("theta_x", fields.theta_x),
-        ("theta_y", fields.theta_y),
-        ("mxx", fields.mxx),
-        ("myy", fields.myy),
-        ("mxy", fields.mxy),
-        ("m1", fields.m1),
-        ("m2", fields.m2),
-        ("qx", fields.qx),
-        ("qy", fields.qy),
-    ]
-}
-
-fn peak(range: Extreme) -> f64 {
+pub(super) fn peak(range: Extreme) -> f64 {
     range.max.max(-range.min)
 }
 
 fn totals(f: &mut Formatter<'_>, case: &CaseSummary) -> fmt::Result {
-    let mut rows = vec![
+    let rows = [
         row!["compliance", figure(case.compliance)],
         row!["total load", figure(case.total_load)],
         row!["total reaction", figure(case.total_reaction)],
+        row!["out of balance", format!("{:.0e}", case.balance.residual)],
     ];
-    rows.extend(case.reactions.iter().map(|reaction| {
-        row![format!("  {}", reaction.name), among(reaction.force, case.total_load.abs())]
-    }));
     columns::write(f, "<>", &rows)
 }
 
@@ -77,7 +61,7 @@ fn errors(f: &mut Formatter<'_>, case: &CaseSummary) -> fmt::Result {
 
 fn extremes(f: &mut Formatter<'_>, case: &CaseSummary, size: f64) -> fmt::Result {
     let mut rows = vec![row!["extremes", "min", "at", "max", "at"]];
-    for (name, range) in named(&case.extremes) {
+    for (name, &range) in case.extremes.iter() {
         let [min, max] = [range.min, range.max].map(|value| among(value, peak(range)));
         rows.push(row![name, min, point(range.min_at, size), max, point(range.max_at, size)]);
     }
@@ -86,14 +70,15 @@ fn extremes(f: &mut Formatter<'_>, case: &CaseSummary, size: f64) -> fmt::Result
 }
 
 fn probes(f: &mut Formatter<'_>, case: &CaseSummary, size: f64) -> fmt::Result {
-    let ranges = named(&case.extremes);
     for group in case.probes.chunks(PROBES_ACROSS) {
         let mut rows = vec![row!["probe at"]];
-        rows.extend(ranges.map(|(name, _)| row![name]));
+        rows.extend(case.extremes.iter().map(|(name, _)| row![name]));
         for probe in group {
             rows[0].push(point(probe.at, size));
-            for (k, (_, value)) in named(&probe.fields).into_iter().enumerate() {
-                rows[k + 1].push(among(value, peak(ranges[k].1)));
+            // A stress may be known on part of the plate only, and comes last.
+            let mut values = probe.fields.iter();
+            for (row, (_, &range)) in rows[1..].iter_mut().zip(case.extremes.iter()) {
+                row.push(values.next().map_or("-".into(), |(_, &value)| among(value, peak(range))));
             }
         }
         writeln!(f)?;

@@ -2,6 +2,7 @@
 
 pub(crate) mod atomic;
 mod target;
+mod csv;
 mod drawing;
 mod picture;
 mod patches;
@@ -22,13 +23,14 @@ pub(crate) fn files(
     problem: &Problem,
     summary: &Summary,
     cases: &[(&str, &Deformation)],
-) -> Result<Vec<(&'static str, Vec<u8>)>> {
-    let mut files = vec![("result.json", summary.to_json().into_bytes())];
+) -> Result<Vec<(String, Vec<u8>)>> {
+    let mut files = vec![("result.json".into(), summary.to_json().into_bytes())];
     let plates: Vec<_> =
         cases.iter().map(|&(name, deformation)| (name, Plate { problem, deformation })).collect();
     if !plates.is_empty() {
         let (surface, arrays) = surface::sample(&plates);
-        files.push(("result.vtu", vtk::encode(&surface, &arrays)?));
+        files.push(("result.vtu".into(), vtk::encode(&surface, &arrays)?));
+        files.extend(csv::sections(&problem.section_lines, &plates));
     }
     Ok(files)
 }

@@ -19,6 +19,7 @@ mod load;
 mod mesh;
 mod solver;
 mod probe;
+mod section_line;
 mod exact;
 #[cfg(test)]
 mod tests;
@@ -41,6 +42,7 @@ pub(crate) use geometry::Plan;
 pub(crate) use load::{Action, Combination, Load, LoadCase};
 pub(crate) use mesh::{BoundaryLayer, Density, MeshSettings};
 pub(crate) use plate::{Section, Stiffness};
+pub(crate) use section_line::{SectionLine, Station};
 pub(crate) use site::{Site, share};
 pub(crate) use solver::{Method, Smoother, SolverSettings};
 pub(crate) use support::{Holds, Prescribed, Support, SupportKind};
@@ -55,6 +57,7 @@ const SECTIONS: Sections = &[
     ("mesh", mesh::KEYS),
     ("solver", solver::KEYS),
     ("probe", probe::KEYS),
+    ("section", section_line::KEYS),
     ("exact", exact::KEYS),
 ];
 
@@ -78,6 +81,7 @@ pub struct Problem {
     pub(crate) solver: SolverSettings,
     /// All inside the plate.
     pub(crate) probes: Vec<DVec2>,
+    pub(crate) section_lines: Vec<SectionLine>,
     pub(crate) exact: Option<Exact>,
     pub(crate) warnings: Vec<Warning>,
 }
@@ -122,12 +126,13 @@ impl Problem {
             units: root.units(),
             model,
             section,
-            supports,
             combinations: Vec::new(),
             mesh: mesh::read(&root, &domain)?,
             solver: solver::read(&root)?,
             probes: probe::read(&root, &domain)?,
+            section_lines: section_line::read(&root, &domain, &supports)?,
             exact: exact::read(&root, model, &cases)?,
+            supports,
             cases,
             domain,
             warnings,

@@ -4,9 +4,10 @@ use glam::DVec2;
 use ndarray::{Array2, s};
 use rayon::prelude::*;
 
+use super::fields::{FIELDS, Fields};
 use super::lattice::lattice;
 use super::plate::{Plate, Reading};
-use super::summary::{Extreme, FIELDS, Fields};
+use super::summary::Extreme;
 use crate::spline::Sample;
 
 /// Between these numbers of samples, a mesh gets one for each element.
@@ -80,7 +81,8 @@ impl Plate<'_> {
             polished.reduce(|best, peak| if peak.height > best.height { peak } else { best })
         };
         let summits: Vec<_> = goals.par_iter().zip(peaks(&surveys, &goals)).map(summit).collect();
-        Fields::from_array(std::array::from_fn(|field| {
+        let stressed = surveys.iter().any(|survey| survey.readings.iter().any(Reading::has_stress));
+        Fields::from_fn(stressed, |field| {
             // Only a field that overflows has no peak.
             let [(min, min_at), (max, max_at)] = [2 * field, 2 * field + 1].map(|k| {
                 summits[k].map_or((f64::NAN, [0.0; 2]), |peak| {
@@ -88,7 +90,7 @@ impl Plate<'_> {
                 })
             });
             Extreme { min, max, min_at, max_at }
-        }))
+        })
     }
 
     /// A pattern search, which needs no smoothness: peaks often lie on a kink or a jump at a knot.

@@ -1,7 +1,9 @@
 //! Fields at a point, extremes and reactions.
 
 mod norms;
+mod fields;
 mod summary;
+mod envelope;
 mod study;
 mod grid;
 mod corner;
@@ -9,13 +11,18 @@ mod plate;
 mod distance;
 mod lattice;
 mod extremes;
+mod energy;
+pub(crate) mod profile;
 pub(crate) mod surface;
 mod inspection;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use energy::Parcel;
+pub use envelope::{Bounds, Envelope, PlateBounds, ProbeBounds, ReactionBounds};
+pub use fields::Fields;
 pub use inspection::{InspectedEdge, Inspection, inspect};
 pub use norms::{Norm, Norms};
 pub(crate) use plate::Plate;
 pub use study::{Reference, Study, StudyRow};
-pub use summary::{Balance, CaseSummary, Extreme, Fields, Probe, Reaction, Summary};
+pub use summary::{Balance, CaseSummary, Extreme, Probe, Reaction, Summary};

@@ -5,8 +5,9 @@ use ndarray::Array2;
 use rayon::prelude::*;
 
 use super::corner;
+use super::fields::{FIELDS, Fields};
 use super::grid::Grid;
-use super::summary::{FIELDS, Fields, Probe};
+use super::summary::Probe;
 use crate::problem::Problem;
 use crate::space::{Deformation, Net};
 use crate::spline::Sample;
@@ -33,6 +34,8 @@ pub(crate) struct Reading {
     /// (xx, yy, xy)
     pub(crate) moment: DVec3,
     pub(crate) shear: DVec2,
+    /// (xx, yy, xy) on the bottom face; NaN where it is not known.
+    pub(crate) stress: DVec3,
 }
 
 impl Reading {
@@ -46,11 +49,23 @@ impl Reading {
         [centre + radius, centre - radius]
     }
 
+    /// √(σxx² − σxx σyy + σyy² + 3 σxy²), scaled so that no square is out of range.
+    pub(crate) fn von_mises(&self) -> f64 {
+        let scale = self.stress.abs().element_sum().max(f64::MIN_POSITIVE);
+        let s = self.stress / scale;
+        scale * (s.x * s.x - s.x * s.y + s.y * s.y + 3.0 * s.z * s.z).sqrt()
+    }
+
+    pub(super) fn has_stress(&self) -> bool {
+        !self.stress.is_nan()
+    }
+
     /// In the order of [`Fields`]. Adding zero turns −0 into 0.
     pub(super) fn values(&self) -> [f64; FIELDS] {
-        let Self { w, theta, moment: m, shear: q, .. } = *self;
+        let Self { w, theta, moment: m, shear: q, stress: s, .. } = *self;
         let [m1, m2] = self.principal_moments();
-        [w, theta.x, theta.y, m.x, m.y, m.z, q.x, q.y, m1, m2].map(|value| value + 0.0)
+        [w, theta.x, theta.y, m.x, m.y, m.z, q.x, q.y, m1, m2, s.x, s.y, s.z, self.von_mises()]
+            .map(|value| value + 0.0)
     }
 
     /// Adds a multiple of the fields of another reading.
@@ -59,6 +74,7 @@ impl Reading {
         self.theta += weight * other.theta;
         self.moment += weight * other.moment;
         self.shear += weight * other.shear;
+        self.stress += weight * other.stress;
     }
 
     /// The mean of some readings at one point; there is at least one.
@@ -75,15 +91,20 @@ impl Reading {
 impl<'a> Plate<'a> {
     /// The fields at a point, unless it is outside the plate.
     pub(crate) fn probe(self, point: DVec2) -> Option<Probe> {
+        let reading = self.reading(point)?;
+        let values = reading.values();
+        let fields = Fields::from_fn(reading.has_stress(), |field| values[field]);
+        Some(Probe { at: point.to_array(), fields })
+    }
+
+    /// The mean over the elements that meet at a point, unless it is outside the plate.
+    pub(super) fn reading(self, point: DVec2) -> Option<Reading> {
         let each_patch = self.problem.domain.locate(point).into_iter().map(|place| {
             let [u, v] = [0, 1].map(|d| self.samples(place.patch, d, [place.uv[d]]));
             Reading::mean(self.readings(place.patch, [&u, &v]).iter())
         });
         let readings: Vec<_> = each_patch.collect();
-        (!readings.is_empty()).then(|| Probe {
-            at: point.to_array(),
-            fields: Fields::from_array(Reading::mean(readings.iter()).values()),
-        })
+        (!readings.is_empty()).then(|| Reading::mean(readings.iter()))
     }
 
     pub(super) fn net(self, patch: usize) -> &'a Net {
@@ -126,13 +147,23 @@ impl<'a> Plate<'a> {
         readings
     }
 
-    /// The same, with no regard for singular corners.
+    /// σ = 6M / t², where the stress is linear over the thickness.
+    fn stress(self, patch: usize, point: DVec2, moment: DVec3) -> DVec3 {
+        let section = &self.problem.section;
+        match section.has_stress(patch) {
+            true => moment * (6.0 / section.thickness(patch, point).powi(2)),
+            false => DVec3::NAN,
+        }
+    }
+
+    /// Like [`Self::readings`], with no regard for singular corners.
     pub(super) fn plain_readings(self, patch: usize, at: [&[Sample]; 2]) -> Array2<Reading> {
         let grid = Grid::new(self, patch, at);
         let fill = |(j, line): (usize, &mut [Reading])| {
             grid.line(j, |i, s| {
                 let (point, moment, shear) = (s.point, s.moment, s.shear);
-                line[i] = Reading { point, w: s.w, theta: s.theta, moment, shear };
+                let stress = self.stress(patch, point, moment);
+                line[i] = Reading { point, w: s.w, theta: s.theta, moment, shear, stress };
             });
         };
         let (lines, length) = (at[1].len(), at[0].len());

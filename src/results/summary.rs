@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::envelope::Envelope;
+use super::fields::Fields;
 use super::norms::Norms;
 use crate::error::Warning;
 use crate::problem::Model;
@@ -32,8 +34,11 @@ pub struct Summary {
     pub coarse_unknowns: usize,
     /// What to know before using the numbers.
     pub warnings: Vec<Warning>,
-    /// The load cases, in order of first mention.
+    /// The load cases, in order of first mention, then the combinations.
     pub cases: Vec<CaseSummary>,
+    /// The worst of the combinations, or else of the load cases; none if there is only one case.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub envelope: Option<Envelope>,
 }
 
 impl Summary {
@@ -128,45 +133,4 @@ pub struct Extreme {
     pub min_at: [f64; 2],
     /// A point where the greatest value is taken.
     pub max_at: [f64; 2],
-}
-
-/// One `T` for each field. Components are in global x and y; moments and forces are per length.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Fields<T> {
-    /// The deflection, positive downwards.
-    pub w: T,
-    /// The rotation that is ∂w/∂x in a thin plate.
-    pub theta_x: T,
-    /// The rotation that is ∂w/∂y in a thin plate.
-    pub theta_y: T,
-    /// The bending moment that stresses fibres along x; sagging is positive.
-    pub mxx: T,
-    /// The bending moment that stresses fibres along y; sagging is positive.
-    pub myy: T,
-    /// The twisting moment.
-    pub mxy: T,
-    /// The shear force on a cut across x: Q = div M.
-    pub qx: T,
-    /// The shear force on a cut across y.
-    pub qy: T,
-    /// The greater principal moment.
-    pub m1: T,
-    /// The lesser principal moment.
-    pub m2: T,
-}
-
-/// The number of [`Fields`].
-pub(crate) const FIELDS: usize = 10;
-
-impl<T> Fields<T> {
-    pub(crate) fn from_array(values: [T; FIELDS]) -> Self {
-        let [w, theta_x, theta_y, mxx, myy, mxy, qx, qy, m1, m2] = values;
-        Self { w, theta_x, theta_y, mxx, myy, mxy, qx, qy, m1, m2 }
-    }
-
-    pub(crate) fn into_array(self) -> [T; FIELDS] {
-        let Self { w, theta_x, theta_y, mxx, myy, mxy, qx, qy, m1, m2 } = self;
-        [w, theta_x, theta_y, mxx, myy, mxy, qx, qy, m1, m2]
-    }
 }

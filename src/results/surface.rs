@@ -4,6 +4,8 @@ use glam::DVec2;
 use ndarray::s;
 use rayon::prelude::*;
 
+use super::envelope::enveloped;
+use super::fields::{FIELD_NAMES, FIELDS};
 use super::lattice::lattice;
 use super::plate::{Plate, Reading};
 use crate::spline::Sample;
@@ -35,13 +37,16 @@ pub(crate) struct PointArray {
 }
 
 /// Samples one plate under each of its named load cases, of which there is at least one.
-/// The arrays of all but the first have the name of their case as a suffix.
+/// The arrays of all but the first have the name of their case as a suffix. Those of the
+/// envelope follow, if there is one.
 pub(crate) fn sample(cases: &[(&str, Plate)]) -> (Surface, Vec<PointArray>) {
     let first = cases[0].1;
     let budget = (MOST_POINTS * FULL_CASES / cases.len()).clamp(LEAST_POINTS, MOST_POINTS);
     let lattice = lattice(first, budget);
     let mut surface = Surface { points: Vec::new(), quads: quads(first, &lattice) };
     let mut arrays = Vec::new();
+    let enveloped = enveloped(first.problem);
+    let mut bounds = Vec::new();
     for (k, &(name, plate)) in cases.iter().enumerate() {
         let patches = lattice.par_iter().enumerate();
         let readings: Vec<_> = patches.flat_map_iter(|(k, at)| means(plate, k, at)).collect();
@@ -58,8 +63,39 @@ pub(crate) fn sample(cases: &[(&str, Plate)]) -> (Surface, Vec<PointArray>) {
             array(named("principal_moment"), &readings, Reading::principal_moments),
             array(named("shear"), &readings, |r| r.shear.extend(0.0).to_array()),
         ]);
+        if readings.iter().any(Reading::has_stress) {
+            arrays.push(array(named("stress"), &readings, |r| r.stress.to_array()));
+            arrays.push(array(named("von_mises"), &readings, |r| [r.von_mises()]));
+        }
+        if enveloped.contains(&k) {
+            widen(&mut bounds, &readings);
+        }
     }
+    arrays.extend(envelope(&bounds));
     (surface, arrays)
+}
+
+/// Makes the least and greatest of each field at each point take in one more case.
+fn widen(bounds: &mut Vec<[[f64; FIELDS]; 2]>, readings: &[Reading]) {
+    // `min` and `max` pass over a NaN, so only a stress that no case knows stays one.
+    bounds.resize(readings.len(), [[f64::NAN; FIELDS]; 2]);
+    for ([low, high], reading) in bounds.iter_mut().zip(readings) {
+        for (field, value) in reading.values().into_iter().enumerate() {
+            (low[field], high[field]) = (low[field].min(value), high[field].max(value));
+        }
+    }
+}
+
+/// Scalars, since the least components of a tensor come from different cases and make no tensor.
+fn envelope(bounds: &[[[f64; FIELDS]; 2]]) -> impl Iterator<Item = PointArray> {
+    let known = (0..FIELDS).filter(|&field| bounds.iter().any(|[low, _]| !low[field].is_nan()));
+    known.flat_map(move |field| {
+        [(0, "min"), (1, "max")].map(|(end, word)| PointArray {
+            name: format!("envelope_{word}_{}", FIELD_NAMES[field]),
+            components: 1,
+            values: bounds.iter().map(|point| point[end][field]).collect(),
+        })
+    })
 }
 
 fn array<const N: usize>(

@@ -1,0 +1,104 @@
+//! Warnings where a solution has left the theory that gave it.
+
+use glam::{DMat2, DVec2};
+
+use super::statics::Statics;
+use crate::error::Warning;
+use crate::problem::{Model, Problem, SupportKind};
+use crate::results::{CaseSummary, Extreme, Parcel, Plate};
+
+/// In thicknesses. Here membrane forces carry about a tenth of the load on a clamped disk.
+const LARGE_DEFLECTION: f64 = 0.5;
+
+/// The share that shear may add to the deflection unremarked. A simply supported square reaches
+/// it when it is a tenth as thick as wide, the usual limit of thin plates.
+const SHEAR_SHARE: f64 = 0.05;
+
+/// The most that the shear energy at a point counts for, in bending energies. Kirchhoff–Love's has
+/// no finite integral at a pin or a sharp corner; this cuts it off at a sixth of a thickness.
+const SHEAR_CAP: f64 = 10.0;
+
+/// Curvatures below this times w / L² are the solver's error on a rigid motion.
+const FLAT: f64 = 1e-3;
+
+/// At most one warning of each kind, for the case that is worst.
+pub(super) fn warnings(
+    problem: &Problem,
+    statics: &Statics,
+    cases: &[CaseSummary],
+) -> Vec<Warning> {
+    let (mut deflection, mut shear) = ((LARGE_DEFLECTION, None), (SHEAR_SHARE, None));
+    for (found, case) in statics.cases.iter().zip(cases) {
+        let parcels = Plate { problem, deformation: &found.deformation }.parcels();
+        let ratios = [
+            relative_deflection(problem, &parcels, case.extremes.w),
+            shear_share(problem, &parcels),
+        ];
+        for (worst, ratio) in [&mut deflection, &mut shear].into_iter().zip(ratios) {
+            if ratio > worst.0 {
+                *worst = (ratio, Some(&case.name));
+            }
+        }
+    }
+    let mut warnings = Vec::new();
+    if let (ratio, Some(name)) = deflection {
+        let ratio = if ratio < 1e4 { format!("{ratio:.2}") } else { format!("{ratio:.1e}") };
+        let message = format!(
+            "in case {name:?} the plate deflects by {ratio} times its thickness; past about half, \
+             membrane forces that linear theory leaves out may carry much of the load"
+        );
+        warnings.push(Warning::new("large-deflection", message));
+    }
+    if let (share, Some(name)) = shear {
+        let message = format!(
+            "in case {name:?} shear, which Kirchhoff–Love leaves out, would add roughly {:.0}% to \
+             the deflection: use model = \"reissner-mindlin\"",
+            100.0 * share
+        );
+        warnings.push(Warning::new("thick-plate", message));
+    }
+    warnings
+}
+
+/// The greatest |w| / t; on supports that yield or move, without the rigid motion.
+fn relative_deflection(problem: &Problem, parcels: &[Parcel], range: Extreme) -> f64 {
+    let peaks =
+        [(range.min, range.min_at), (range.max, range.max_at)].into_iter().flat_map(|(w, at)| {
+            let places = problem.domain.locate(at.into()).into_iter();
+            places.map(move |place| w / problem.section.thickness(place.patch, at.into()))
+        });
+    let ratios = parcels.iter().map(|parcel| parcel.w / parcel.thickness).chain(peaks);
+    let whole = ratios.map(f64::abs).fold(0.0, f64::max);
+    let yields = (problem.supports.iter())
+        .any(|support| support.kind == SupportKind::Spring || support.prescribed.is_some());
+    if yields { whole.min(warp(parcels, problem.domain.centroid())) } else { whole }
+}
+
+/// The height from trough to crest above the least-squares plane, over the lesser thickness of the two.
+fn warp(parcels: &[Parcel], centroid: DVec2) -> f64 {
+    let area: f64 = parcels.iter().map(|parcel| parcel.area).sum();
+    // The parcels' own centroid, so that sinking leaves no trace in the slope.
+    let shift = parcels.iter().map(|p| p.area / area * (p.point - centroid)).sum::<DVec2>();
+    let (mut inertia, mut tilt) = (DMat2::ZERO, DVec2::ZERO);
+    for parcel in parcels {
+        let arm = parcel.point - centroid - shift;
+        inertia += DMat2::from_cols(arm * arm.x, arm * arm.y) * (parcel.area / area);
+        tilt += arm * (parcel.w * parcel.area / area);
+    }
+    let slope = inertia.inverse_or_zero() * tilt;
+    let heights = parcels.iter().map(|p| (p.w - slope.dot(p.point - centroid), p.thickness));
+    let by_height = |a: &(f64, f64), b: &(f64, f64)| a.0.total_cmp(&b.0);
+    let ends = heights.clone().min_by(by_height).zip(heights.max_by(by_height));
+    ends.map_or(0.0, |(trough, crest)| (crest.0 - trough.0) / trough.1.min(crest.1))
+}
+
+/// ∫Q·S⁻¹Q / ∫M·C⁻¹M: to first order, what Reissner–Mindlin would add to the work of the loads.
+fn shear_share(problem: &Problem, parcels: &[Parcel]) -> f64 {
+    if problem.model != Model::KirchhoffLove {
+        return 0.0;
+    }
+    let noise = |p: &Parcel| p.rigidity * (FLAT * p.w / problem.domain.size().powi(2)).powi(2);
+    let bending: f64 = parcels.iter().map(|p| p.area * (p.bending + noise(p))).sum();
+    let shear: f64 = parcels.iter().map(|p| p.area * p.shear.min(SHEAR_CAP * p.bending)).sum();
+    shear / bending.max(f64::MIN_POSITIVE)
+}

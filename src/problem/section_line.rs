@@ -1,0 +1,149 @@
+//! `[[section]]`: polylines along which results are wanted, and the stations on them.
+
+use glam::DVec2;
+
+use super::document::{Item, Table};
+use super::support::Support;
+use crate::domain::Domain;
+use crate::error::Result;
+use crate::spline::Curve;
+
+pub(super) const KEYS: &[&str] = &["name", "along", "points"];
+
+/// A hundred intervals draw a smooth diagram.
+const POINTS: usize = 101;
+
+/// Far more than a diagram shows, and 4 MB for each case.
+const MOST_POINTS: usize = 10_001;
+
+/// Points nearer than this share of the plate's size are one.
+const SAME: f64 = 1e-9;
+
+/// Chords of a knot span in the search for crossings. Two crossings within one are a graze.
+const CHORDS: usize = 16;
+
+/// Halvings that take a crossing down to rounding.
+const HALVINGS: usize = 50;
+
+#[derive(Clone, Debug)]
+pub(crate) struct SectionLine {
+    pub(crate) name: Option<String>,
+    /// In order, and all on the plate; at least one. A corner of the line has one for each leg.
+    pub(crate) stations: Vec<Station>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Station {
+    /// From 1; the next begins where the line comes back onto the plate.
+    pub(crate) stretch: usize,
+    /// From the start of the line, gaps included.
+    pub(crate) distance: f64,
+    pub(crate) point: DVec2,
+    /// The unit tangent.
+    pub(crate) direction: DVec2,
+}
+
+pub(super) fn read(
+    root: &Table<'_>,
+    domain: &Domain,
+    supports: &[Support],
+) -> Result<Vec<SectionLine>> {
+    let line = |table: &Table<'_>| {
+        let name = table.optional("name", Item::label)?;
+        let points = table.optional("points", |points| points.whole(2..=MOST_POINTS))?;
+        let along = table.require("along")?;
+        let corners = polyline(along, SAME * domain.size())?;
+        let stations =
+            stations(&corners, points.unwrap_or(POINTS), domain, &landmarks(domain, supports));
+        if stations.is_empty() {
+            return Err(along
+                .error("the section line lies wholly outside the plate")
+                .help("`splate inspect` prints the plate's bounds"));
+        }
+        Ok(SectionLine { name, stations })
+    };
+    root.repeated("section", KEYS)?.iter().map(line).collect()
+}
+
+fn polyline(along: &Item<'_>, same: f64) -> Result<Vec<DVec2>> {
+    let items = along.each();
+    if items.len() < 2 || items.iter().all(|item| item.each().len() == 1) {
+        return Err(along.must_be("two or more points, as in [[0, 1], [4, 1]]"));
+    }
+    let mut corners = items.iter().map(Item::point).collect::<Result<Vec<_>>>()?;
+    corners.dedup_by(|a, b| a.distance(*b) <= same);
+    match length(&corners) {
+        0.0 => Err(along.error("the section line has no length")),
+        f64::INFINITY => {
+            Err(along.error("the section line is too long for floating-point numbers"))
+        }
+        _ => Ok(corners),
+    }
+}
+
+fn length(corners: &[DVec2]) -> f64 {
+    corners.windows(2).map(|leg| leg[0].distance(leg[1])).sum()
+}
+
+/// Edges and walls: a diagram ends or peaks on them, which even steps would miss.
+fn landmarks(domain: &Domain, supports: &[Support]) -> Vec<Curve> {
+    let edges = domain.edges().iter().flat_map(|edge| edge.sides.clone());
+    let sides = edges.chain(supports.iter().flat_map(|support| support.sides(domain)));
+    sides.map(|at| domain.patches()[at.patch].side(at.side)).collect()
+}
+
+/// `count` even steps, the corners, and the crossings with `landmarks`; those on the plate.
+fn stations(corners: &[DVec2], count: usize, domain: &Domain, landmarks: &[Curve]) -> Vec<Station> {
+    let (same, total) = (SAME * domain.size(), length(corners));
+    let on_plate = |point: DVec2| !domain.locate(point).is_empty();
+    let (mut stations, mut start, mut stretch) = (Vec::new(), 0.0, 0);
+    let mut previous: Option<DVec2> = None;
+    for leg in corners.windows(2) {
+        let (direction, length) = (leg[1] - leg[0]).normalize_and_length();
+        let mut stops: Vec<_> =
+            (0..count).map(|k| total * k as f64 / (count - 1) as f64 - start).collect();
+        stops.extend(landmarks.iter().flat_map(|curve| crossings(curve, leg[0], direction, same)));
+        stops.retain(|&stop| same < stop && stop < length - same);
+        stops.extend([0.0, length]);
+        stops.sort_by(f64::total_cmp);
+        stops.dedup_by(|a, b| *a - *b <= same);
+        for stop in stops {
+            let point = leg[0] + direction * stop;
+            let before = previous.take();
+            if on_plate(point) {
+                stretch +=
+                    usize::from(!before.is_some_and(|before| on_plate(before.midpoint(point))));
+                stations.push(Station { stretch, distance: start + stop, point, direction });
+                previous = Some(point);
+            }
+        }
+        start += length;
+    }
+    stations
+}
+
+/// How far along a straight line a curve crosses it, joins it or leaves it.
+fn crossings(curve: &Curve, origin: DVec2, direction: DVec2, same: f64) -> Vec<f64> {
+    let offset = |t: f64| direction.perp_dot(curve.point(t) - origin);
+    let bank =
+        |t: f64| Some(offset(t)).filter(|offset| offset.abs() > same).map(|offset| offset > 0.0);
+    let chords =
+        |[a, b]: [f64; 2]| (0..CHORDS).map(move |k| a + (b - a) * k as f64 / CHORDS as f64);
+    let samples: Vec<_> =
+        curve.knots().spans().flat_map(chords).chain([1.0]).map(|t| (t, bank(t))).collect();
+    let mut found: Vec<_> = [0.0, 1.0].into_iter().filter(|&end| bank(end).is_none()).collect();
+    for pair in samples.windows(2) {
+        match (pair[0], pair[1]) {
+            ((t, None), (_, Some(_))) | ((_, Some(_)), (t, None)) => found.push(t),
+            ((mut from, Some(left)), (mut to, Some(other))) if left != other => {
+                for _ in 0..HALVINGS {
+                    let middle = from.midpoint(to);
+                    *(if (offset(middle) > 0.0) == left { &mut from } else { &mut to }) = middle;
+                }
+                found.push(from);
+            }
+            _ => {}
+        }
+    }
+    found.into_iter().map(|t| direction.dot(curve.point(t) - origin)).collect()
+}

@@ -1,0 +1,68 @@
+//! A rough survey of where a plate deflects and stores its energy.
+
+use glam::{DVec2, DVec3};
+use rayon::prelude::*;
+
+use super::grid::{Grid, State};
+use super::plate::Plate;
+use crate::spline::{Knots, Sample, gauss};
+
+/// Gauss points across a patch, unless it has more elements: about two digits of an integral.
+const ACROSS: usize = 24;
+
+/// A small part of the plate, with the values at one point of it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Parcel {
+    pub(crate) point: DVec2,
+    pub(crate) area: f64,
+    pub(crate) w: f64,
+    pub(crate) thickness: f64,
+    /// The greater of Cxx and Cyy.
+    pub(crate) rigidity: f64,
+    /// M·C⁻¹M
+    pub(crate) bending: f64,
+    /// Q·S⁻¹Q
+    pub(crate) shear: f64,
+}
+
+impl Plate<'_> {
+    /// Parcels that make up the plate, in the same order for any number of threads.
+    pub(crate) fn parcels(self) -> Vec<Parcel> {
+        let each_patch = (0..self.problem.domain.patches().len()).into_par_iter().map(|patch| {
+            let [(u, along), (v, across)] = self.net(patch).knots.each_ref().map(rule);
+            let grid = Grid::new(self, patch, [&u, &v]);
+            let line = |(j, across): (usize, &f64)| {
+                let mut parcels = Vec::with_capacity(along.len());
+                grid.line(j, |i, state| {
+                    parcels.push(self.parcel(patch, &state, along[i] * across))
+                });
+                parcels
+            };
+            across.par_iter().enumerate().flat_map_iter(line).collect::<Vec<_>>()
+        });
+        each_patch.flatten_iter().collect()
+    }
+
+    fn parcel(self, patch: usize, state: &State, weight: f64) -> Parcel {
+        let section = &self.problem.section;
+        let stiffness = section.stiffness(patch, state.point);
+        let [xx, yx, xy, yy] = state.theta_gradient.to_cols_array();
+        Parcel {
+            point: state.point,
+            area: weight * state.det.abs(),
+            w: state.w,
+            thickness: section.thickness(patch, state.point),
+            rigidity: stiffness.bending.x_axis.x.max(stiffness.bending.y_axis.y),
+            bending: -state.moment.dot(DVec3::new(xx, yy, xy + yx)),
+            shear: state.shear.dot(stiffness.shear.inverse_or_zero() * state.shear),
+        }
+    }
+}
+
+fn rule(knots: &Knots) -> (Vec<Sample>, Vec<f64>) {
+    let points = gauss(ACROSS.div_ceil(knots.spans().count()).min(knots.degree() + 1));
+    let on_span = |[a, b]: [f64; 2]| {
+        points.iter().map(move |(t, w)| (Sample::at(a + (b - a) * t), (b - a) * w))
+    };
+    knots.spans().flat_map(on_span).unzip()
+}

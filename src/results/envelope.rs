@@ -1,0 +1,159 @@
+//! The least and greatest results over several cases, and which case gives each.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use super::fields::Fields;
+use super::summary::{CaseSummary, Extreme, Reaction};
+use crate::problem::Problem;
+
+/// The bounds of the results over the combinations, or over the load cases if there are none.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Envelope {
+    /// The names of the cases that it covers.
+    pub cases: Vec<String>,
+    /// One for each support.
+    pub reactions: Vec<ReactionBounds>,
+    /// One for each probe.
+    pub probes: Vec<ProbeBounds>,
+    /// Over the whole plate.
+    pub extremes: Fields<PlateBounds>,
+}
+
+/// The range of one number over the cases. Of equal values, the first case governs.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Bounds {
+    /// The least value.
+    pub min: f64,
+    /// The greatest value.
+    pub max: f64,
+    /// The case that gives the least value.
+    pub min_case: String,
+    /// The case that gives the greatest value.
+    pub max_case: String,
+}
+
+/// The range of a field over the plate and the cases.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct PlateBounds {
+    /// The values and where they are taken.
+    #[serde(flatten)]
+    pub extreme: Extreme,
+    /// The case that gives the least value.
+    pub min_case: String,
+    /// The case that gives the greatest value.
+    pub max_case: String,
+}
+
+/// The range of each field at a point.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ProbeBounds {
+    /// The point's x and y.
+    pub at: [f64; 2],
+    /// The ranges.
+    #[serde(flatten)]
+    pub fields: Fields<Bounds>,
+}
+
+/// The range of a [`Reaction`].
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ReactionBounds {
+    /// The name of the support.
+    pub name: String,
+    /// Positive upwards.
+    pub force: Bounds,
+    /// The middle of the support.
+    pub at: [f64; 2],
+    /// About `at`.
+    pub moment: [Bounds; 2],
+    /// Each wall, pin or column by itself, if the support has several.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub parts: Vec<ReactionBounds>,
+}
+
+/// Which of the load cases and combinations, in this order, the envelope covers.
+pub(super) fn enveloped(problem: &Problem) -> Range<usize> {
+    match (problem.cases.len(), problem.combinations.len()) {
+        (0 | 1, 0) => 0..0,
+        (cases, 0) => 0..cases,
+        (cases, combinations) => cases..cases + combinations,
+    }
+}
+
+impl Envelope {
+    /// From all the load cases and combinations of a problem.
+    pub(crate) fn new(problem: &Problem, cases: &[CaseSummary]) -> Option<Self> {
+        let cases = &cases[enveloped(problem)];
+        let first = cases.first()?;
+        let names: Vec<_> = cases.iter().map(|case| case.name.clone()).collect();
+        let probe = |k: usize| {
+            let each_case = cases.iter().map(|case| &case.probes[k].fields);
+            let fields = by_field(each_case, |values| Bounds::new(&names, values));
+            ProbeBounds { at: first.probes[k].at, fields }
+        };
+        Some(Self {
+            reactions: reactions(&names, cases.iter().map(|case| &case.reactions[..]).collect()),
+            probes: (0..first.probes.len()).map(probe).collect(),
+            extremes: by_field(cases.iter().map(|case| &case.extremes), |ranges| {
+                PlateBounds::new(&names, ranges)
+            }),
+            cases: names,
+        })
+    }
+}
+
+impl Bounds {
+    fn new(names: &[String], values: Vec<f64>) -> Self {
+        let [low, high] = [-1.0, 1.0].map(|sign| highest(&values, |value| sign * value));
+        let [min_case, max_case] = [low, high].map(|k| names[k].clone());
+        Self { min: values[low], max: values[high], min_case, max_case }
+    }
+}
+
+impl PlateBounds {
+    fn new(names: &[String], ranges: Vec<Extreme>) -> Self {
+        let (low, high) =
+            (highest(&ranges, |range| -range.min), highest(&ranges, |range| range.max));
+        let extreme = Extreme { max: ranges[high].max, max_at: ranges[high].max_at, ..ranges[low] };
+        Self { extreme, min_case: names[low].clone(), max_case: names[high].clone() }
+    }
+}
+
+/// The index of the first item that none tops.
+fn highest<T>(items: &[T], height: impl Fn(&T) -> f64) -> usize {
+    (1..items.len())
+        .fold(0, |best, k| if height(&items[k]) > height(&items[best]) { k } else { best })
+}
+
+/// Reduces the values that each field has in the cases.
+fn by_field<'a, T: Copy + 'a, U>(
+    cases: impl Iterator<Item = &'a Fields<T>>,
+    reduce: impl Fn(Vec<T>) -> U,
+) -> Fields<U> {
+    let cases: Vec<_> = cases.collect();
+    let stressed = cases.iter().all(|fields| fields.von_mises.is_some());
+    let rows: Vec<Vec<T>> =
+        cases.iter().map(|fields| fields.iter().map(|(_, &value)| value).collect()).collect();
+    Fields::from_fn(stressed, |field| reduce(rows.iter().map(|row| row[field]).collect()))
+}
+
+/// `cases` has the same supports for each name.
+fn reactions(names: &[String], cases: Vec<&[Reaction]>) -> Vec<ReactionBounds> {
+    let support = |(k, first): (usize, &Reaction)| {
+        let each_case = || cases.iter().map(|case| &case[k]);
+        ReactionBounds {
+            name: first.name.clone(),
+            force: Bounds::new(names, each_case().map(|r| r.force).collect()),
+            at: first.at,
+            moment: [0, 1].map(|d| Bounds::new(names, each_case().map(|r| r.moment[d]).collect())),
+            parts: reactions(names, each_case().map(|r| &r.parts[..]).collect()),
+        }
+    };
+    cases[0].iter().enumerate().map(support).collect()
+}
