@@ -21,6 +21,10 @@ const OFF_CENTRE: f64 = 1.75;
 /// A node that sees a piece under more than this angle is too near, and the piece is cut instead.
 const ENCROACHING: f64 = 1.9;
 
+/// More triangles than this share a circumcircle only inside a faceted circle, where every point
+/// would be tried against them all. One point in its middle ends that.
+const LARGEST_CAVITY: usize = 100;
+
 /// A piece is cut across from a node if both parts are at least this share of the distance.
 const LEAST_PART: f64 = 0.3;
 
@@ -217,7 +221,17 @@ impl Work<'_> {
             }
             next += 1;
         }
-        if let Some((_, triangle, side)) = obstacle {
+        if cavity.len() > LARGEST_CAVITY
+            && cavity.iter().all(|&k| !self.taken[k] && self.rivals[k].is_empty())
+        {
+            let area = |[a, b, c]: &[DVec2; 3]| (*b - *a).perp_dot(*c - *a);
+            let largest = cavity
+                .iter()
+                .map(|&k| self.triangles[k].points(self.graph))
+                .max_by(|a, b| area(a).total_cmp(&area(b)));
+            self.points.extend(largest.map(|[a, b, c]| a + ((b - a) + (c - a)) / 3.0));
+            cavity.iter().for_each(|&k| self.taken[k] = true);
+        } else if let Some((_, triangle, side)) = obstacle {
             self.cut(triangle, side);
         } else if point.is_finite()
             && cavity.iter().all(|&k| !self.taken[k] && is_clear(&self.rivals[k]))
