@@ -35,7 +35,12 @@ TOLERANCES = {
     "moment": 1e-5,
     "principal_moment": 1e-5,
     "shear": 2e-4,
+    "stress": 1e-5,
+    "von_mises": 1e-5,
 }
+
+# The envelope has a least and a greatest value of each.
+SCALAR_FIELDS = 14
 
 
 def problem(model: str) -> str:
@@ -66,13 +71,16 @@ def closed_form(points: Array, q: float, model: str) -> dict[str, Array]:
     excess = -q / 8 * (1 - POISSON)
     radial = hoop + excess * r2
     outwards = np.column_stack([x, y, zero])
+    moment = np.column_stack([hoop + excess * x**2, hoop + excess * y**2, excess * x * y])
     return {
         "deflection": w,
         "displacement": np.column_stack([zero, zero, -w]),
         "rotation": -q / (16 * BENDING) * gap[:, None] * outwards,
-        "moment": np.column_stack([hoop + excess * x**2, hoop + excess * y**2, excess * x * y]),
+        "moment": moment,
         "principal_moment": np.column_stack([np.maximum(radial, hoop), np.minimum(radial, hoop)]),
         "shear": -q / 2 * outwards,
+        "stress": 6 / THICKNESS**2 * moment,
+        "von_mises": 6 / THICKNESS**2 * np.sqrt(radial**2 - radial * hoop + hoop**2),
     }
 
 
@@ -87,7 +95,7 @@ def errors(file: Path, summary: dict[str, Any], model: str) -> dict[str, tuple[f
     assert all(grid.GetCellType(k) == VTK_QUAD for k in range(grid.GetNumberOfCells()))
     assert data.GetScalars().GetName() == "deflection"
     assert data.GetVectors().GetName() == "displacement"
-    assert data.GetNumberOfArrays() == len(PRESSURES) * len(TOLERANCES)
+    assert data.GetNumberOfArrays() == len(PRESSURES) * len(TOLERANCES) + 2 * SCALAR_FIELDS
 
     points = vtk_to_numpy(grid.GetPoints().GetData())
     quads = points[vtk_to_numpy(grid.GetCells().GetConnectivityArray()).reshape(-1, 4)]
@@ -123,6 +131,10 @@ def errors(file: Path, summary: dict[str, Any], model: str) -> dict[str, tuple[f
         extreme = summary["cases"][k]["extremes"]["w"]
         gap = max(abs(w.min() - extreme["min"]), abs(w.max() - extreme["max"]))
         found["range in result.json" + suffix] = (gap / np.abs(w).max(), 1e-6)
+    mxx = np.array([closed_form(points, q, model)["moment"][:, 0] for q in PRESSURES.values()])
+    for name, bound in [("envelope_min_mxx", mxx.min(0)), ("envelope_max_mxx", mxx.max(0))]:
+        error = np.abs(vtk_to_numpy(data.GetArray(name)) - bound).max() / np.abs(mxx).max()
+        found[name] = (error, TOLERANCES["moment"])
     return found
 
 
