@@ -16,6 +16,7 @@ mod select;
 mod shapes;
 pub(crate) mod outline;
 mod layout;
+mod conform;
 #[cfg(test)]
 mod tests;
 
@@ -34,9 +35,10 @@ use locate::Elements;
 use split::Origin;
 use tolerance::Tolerance;
 
+pub(crate) use conform::Cover;
 pub(crate) use jacobian::{Orientation, orientation};
 pub(crate) use layout::Inner;
-pub(crate) use outline::{Outline, Stroke};
+pub(crate) use outline::{Figure, Outline, Stroke};
 pub(crate) use shapes::Shape;
 
 /// One side of one patch.

@@ -3,6 +3,7 @@
 //! [`heal`] makes one of loose curves. [`network`] finds where they meet, [`cycles`] the loops among
 //! them, and [`seal`] closes their joints. [`nest`] sorts loops into parts and holes, and [`stray`]
 //! judges the curves that are left over. [`meet`] and [`enclose`] answer the questions of geometry.
+//! [`arrange`] lays the points, lines and regions of [`figure`] over an outline.
 
 pub(super) mod meet;
 pub(super) mod enclose;
@@ -14,6 +15,8 @@ mod nest;
 mod stray;
 mod heal;
 mod rebuild;
+mod figure;
+pub(super) mod arrange;
 #[cfg(test)]
 mod tests;
 
@@ -24,6 +27,7 @@ use glam::DVec2;
 use super::measure::swept;
 use crate::spline::Curve;
 
+pub(crate) use figure::Figure;
 pub(crate) use heal::{Healing, Source};
 
 /// One drawn curve.

@@ -23,6 +23,13 @@ pub(super) struct Link {
     pub(super) range: [f64; 2],
 }
 
+impl Link {
+    /// Whether it never leaves its node.
+    pub(super) fn is_empty(&self, tolerance: f64) -> bool {
+        self.nodes[0] == self.nodes[1] && diagonal(self.stroke.curve.hull()) <= SAME * tolerance
+    }
+}
+
 /// A link, and whether it is walked from its end to its start.
 pub(super) type Step = (usize, bool);
 
@@ -49,9 +56,7 @@ impl Network {
             let link = |pair: &[(f64, usize)]| {
                 let (range, nodes) = ([pair[0].0, pair[1].0], [pair[0].1, pair[1].1]);
                 let stroke = Stroke { curve: curve.piece(range), layer: layer.clone() };
-                let empty =
-                    nodes[0] == nodes[1] && diagonal(stroke.curve.hull()) <= SAME * tolerance;
-                (!empty).then_some(Link { stroke, nodes, source, range })
+                Some(Link { stroke, nodes, source, range }).filter(|link| !link.is_empty(tolerance))
             };
             stops.windows(2).filter_map(link).collect::<Vec<_>>()
         };
@@ -106,7 +111,7 @@ impl Network {
     }
 }
 
-fn between_corners(Stroke { curve, layer }: &Stroke) -> Vec<Stroke> {
+pub(super) fn between_corners(Stroke { curve, layer }: &Stroke) -> Vec<Stroke> {
     let corners = curve.knots().inner().filter(|&(_, times)| times == curve.knots().degree());
     let cuts: Vec<_> = [0.0].into_iter().chain(corners.map(|(t, _)| t)).chain([1.0]).collect();
     let part = |t: &[f64]| Stroke { curve: curve.piece([t[0], t[1]]), layer: layer.clone() };
@@ -115,7 +120,7 @@ fn between_corners(Stroke { curve, layer }: &Stroke) -> Vec<Stroke> {
 
 /// The nodes, and the node of each point. A node takes only what is near its first point, so that
 /// a row of short curves does not shrink to one.
-fn clusters(points: &[DVec2], tolerance: f64) -> (Vec<DVec2>, Vec<usize>) {
+pub(super) fn clusters(points: &[DVec2], tolerance: f64) -> (Vec<DVec2>, Vec<usize>) {
     let tree = Boxes::new(points.iter().map(|&point| [point; 2]));
     let (mut nodes, mut node_of) = (Vec::new(), vec![None; points.len()]);
     for (k, &point) in points.iter().enumerate() {
@@ -132,7 +137,7 @@ fn clusters(points: &[DVec2], tolerance: f64) -> (Vec<DVec2>, Vec<usize>) {
 }
 
 /// The nodes along a curve, from one of its `own` to the other, with their parameters.
-fn stops(
+pub(super) fn stops(
     curve: &Curve,
     own: [usize; 2],
     points: &[DVec2],
@@ -159,7 +164,7 @@ fn stops(
     stops
 }
 
-fn twins(links: &[Link], tolerance: f64) -> Vec<Step> {
+pub(super) fn twins(links: &[Link], tolerance: f64) -> Vec<Step> {
     let pair = |&link: &usize| {
         let [a, b] = links[link].nodes;
         [a.min(b), a.max(b)]

@@ -58,7 +58,7 @@ fn joint(before: &Curve, after: &Curve) -> DVec2 {
 }
 
 /// The curve between new ends. An arc is turned and scaled as a whole, so that it stays an arc.
-fn fitted(curve: Curve, [from, to]: [DVec2; 2]) -> Curve {
+pub(super) fn fitted(curve: Curve, [from, to]: [DVec2; 2]) -> Curve {
     let [a, b] = curve.ends();
     if [a, b] == [from, to] || !is_conic(&curve) || 2.0 * a.distance(b) < diagonal(curve.hull()) {
         return curve.pinned([from, to]);

@@ -1,0 +1,191 @@
+//! Patches that follow given points, lines and regions, and which of them make up each.
+
+use std::slice::from_ref;
+
+use glam::DVec2;
+use rayon::prelude::*;
+
+use super::boxes::Boxes;
+use super::fault::place;
+use super::measure::{area_and_centroid, length, stations};
+use super::outline::arrange::{Arrangement, Trace, distance};
+use super::outline::enclose::Enclosure;
+use super::tolerance::FILE_PRECISION;
+use super::{Domain, Figure, Location, Outline, PatchSide};
+use crate::error::{Error, Result};
+use crate::spline::{Curve, Side};
+
+/// A new layout follows its curves to this share of the snapping distance, and far better.
+const LAID_OUT: f64 = 1e-2;
+
+/// The sides on a line may fall short of it by this many snapping distances: two at each end.
+const SHORTFALL: f64 = 4.0;
+
+/// The parameters of the corners of a patch.
+const CORNERS: [[f64; 2]; 4] = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]];
+
+/// A figure in terms of the patches, ascending. Only the list for its kind has entries.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Cover {
+    pub(crate) corners: Vec<Location>,
+    /// On both banks.
+    pub(crate) sides: Vec<PatchSide>,
+    pub(crate) patches: Vec<usize>,
+    /// Whether some of the figure is outside the plate.
+    pub(crate) clipped: bool,
+}
+
+impl Domain {
+    /// Figures that come this near to each other or to the boundary meet there.
+    pub(crate) fn snap(&self) -> f64 {
+        self.tolerance.file
+    }
+
+    /// The cover of each figure; and a new layout of `outline` that they refer to, unless these
+    /// patches serve. It keeps the ends of each set of boundary sides in `kept` as corners.
+    pub(crate) fn conforming(
+        &self,
+        outline: &Outline,
+        figures: &[Figure],
+        kept: &[&[PatchSide]],
+    ) -> Result<(Vec<Cover>, Option<Self>)> {
+        let arrangement = Arrangement::new(outline, figures, self.snap());
+        if let Ok(covers) = Skeleton::new(self, self.snap()).covers(figures, &arrangement) {
+            return Ok((covers, None));
+        }
+        let ends = kept.iter().flat_map(|sides| self.ends_within_edges(sides)).map(Figure::Point);
+        let all: Vec<_> = figures.iter().cloned().chain(ends).collect();
+        let arrangement = match all.len() == figures.len() {
+            true => arrangement,
+            false => Arrangement::new(outline, &all, self.snap()),
+        };
+        let domain = Self::from_outline(&arrangement.outline, &arrangement.inner)?;
+        let covers = Skeleton::new(&domain, LAID_OUT * self.snap()).covers(figures, &arrangement);
+        let lost = |at| {
+            Error::input(format!("the patches cannot follow the places near {}", place(at)))
+                .help("places nearly touch there: let them meet, or move them apart")
+        };
+        Ok((covers.map_err(lost)?, Some(domain)))
+    }
+
+    /// Each boundary side, ascending, with the one that its middle is on in another layout.
+    pub(crate) fn ancestors(&self, other: &Self) -> Vec<[PatchSide; 2]> {
+        let old: Vec<_> = other.partners.boundary().map(|s| (s, s.curve(&other.patches))).collect();
+        let boxes = Boxes::new(old.iter().map(|(_, curve)| curve.hull()));
+        let pair = |side: PatchSide| {
+            let middle = self.patches[side.patch].point(side.side.uv(0.5));
+            let near = boxes.near([middle; 2], SHORTFALL * other.snap());
+            let near = near.map(|k| (distance(&old[k].1, middle), old[k].0));
+            Some([side, near.min_by(|a, b| a.0.total_cmp(&b.0))?.1])
+        };
+        self.partners.boundary().filter_map(pair).collect()
+    }
+
+    /// Where some ascending boundary sides begin or end, other than at a corner of the plate.
+    fn ends_within_edges(&self, sides: &[PatchSide]) -> Vec<DVec2> {
+        let has = |side| sides.binary_search(&side).is_ok();
+        let mut ends = Vec::new();
+        for edge in &self.edges {
+            for (&side, &next) in edge.sides.iter().zip(edge.sides.iter().cycle().skip(1)) {
+                if has(side) != has(next) {
+                    let end = usize::from(self.runs_forward(side));
+                    ends.push(side.curve(&self.patches).ends()[end]);
+                }
+            }
+        }
+        ends
+    }
+}
+
+/// The corners, sides and middles of the patches, indexed for search.
+struct Skeleton<'a> {
+    domain: &'a Domain,
+    /// Four to a patch, as are the sides.
+    corners: Boxes,
+    /// By their middles.
+    sides: Boxes,
+    middles: Boxes,
+    reach: f64,
+}
+
+impl<'a> Skeleton<'a> {
+    fn new(domain: &'a Domain, reach: f64) -> Self {
+        let index = |at: &[[f64; 2]]| {
+            let points = domain.patches.iter().flat_map(|p| at.iter().map(|&uv| [p.point(uv); 2]));
+            Boxes::new(points.collect::<Vec<_>>().into_iter())
+        };
+        let sides = index(&Side::ALL.map(|side| side.uv(0.5)));
+        Self { domain, corners: index(&CORNERS), sides, middles: index(&[[0.5; 2]]), reach }
+    }
+
+    /// Fails with a point of the first figure that the patches do not follow.
+    fn covers(
+        &self,
+        figures: &[Figure],
+        arrangement: &Arrangement,
+    ) -> std::result::Result<Vec<Cover>, DVec2> {
+        let cover = |(figure, trace): (&Figure, &Trace)| {
+            let mut cover = Cover { clipped: trace.clipped, ..Cover::default() };
+            if let Some(point) = trace.point {
+                cover.corners = self.corners_at(point).ok_or(point)?;
+            }
+            let sides = self.sides_on(&trace.curves).ok_or_else(|| trace.curves[0].ends()[0])?;
+            match figure {
+                Figure::Region(_) => (cover.patches, cover.clipped) = self.patches_in(figure),
+                _ => cover.sides = sides,
+            }
+            Ok(cover)
+        };
+        let covers: Vec<_> = figures.par_iter().zip(&arrangement.traces).map(cover).collect();
+        covers.into_iter().collect()
+    }
+
+    fn corners_at(&self, point: DVec2) -> Option<Vec<Location>> {
+        let Domain { patches, tolerance, .. } = self.domain;
+        let mut near: Vec<_> = self.corners.near([point; 2], self.reach).collect();
+        near.sort_unstable();
+        let near = near.into_iter().map(|k| Location { patch: k / 4, uv: CORNERS[k % 4] });
+        let position = |at: Location| patches[at.patch].point(at.uv);
+        let positions = near.clone().map(position);
+        let node = positions.min_by(|a, b| a.distance(point).total_cmp(&b.distance(point)))?;
+        let joined = |&at: &Location| position(at).distance(node) <= tolerance.of(&patches[at.patch]);
+        Some(near.filter(joined).collect())
+    }
+
+    /// The sides that lie on some curves, if they make up the whole of them.
+    fn sides_on(&self, curves: &[Curve]) -> Option<Vec<PatchSide>> {
+        let boxes = Boxes::new(curves.iter().map(Curve::hull));
+        let is_on = |point| {
+            boxes.near([point; 2], self.reach).any(|k| distance(&curves[k], point) <= self.reach)
+        };
+        let near = curves.iter().flat_map(|curve| self.sides.near(curve.hull(), self.reach));
+        let mut sides: Vec<_> =
+            near.map(|k| PatchSide { patch: k / 4, side: Side::ALL[k % 4] }).collect();
+        sides.sort_unstable();
+        sides.dedup();
+        let mut covered = 0.0;
+        sides.retain(|&side| {
+            let curve = side.curve(&self.domain.patches);
+            let stations = stations(&curve, 2 * curve.knots().degree());
+            let follows = stations.into_iter().all(|t| is_on(curve.point(t)));
+            if follows && self.domain.across(side).is_none_or(|other| side < other) {
+                covered += length(&curve);
+            }
+            follows
+        });
+        let wanted: f64 = curves.iter().map(length).sum();
+        let slack = SHORTFALL * self.reach + FILE_PRECISION * wanted;
+        ((covered - wanted).abs() <= slack && sides.is_empty() == curves.is_empty()).then_some(sides)
+    }
+
+    /// The patches in a region, and whether they leave some of it empty.
+    fn patches_in(&self, region: &Figure) -> (Vec<usize>, bool) {
+        let (all, enclosure) = (&self.domain.patches, Enclosure::new(&[region.strokes().into()]));
+        let mut patches: Vec<_> = self.middles.near(region.hull(), 0.0).collect();
+        patches.retain(|&patch| !enclosure.around(all[patch].point([0.5; 2])).is_empty());
+        patches.sort_unstable();
+        let area: f64 = patches.iter().map(|&k| area_and_centroid(from_ref(&all[k])).0).sum();
+        let perimeter: f64 = region.strokes().iter().map(|stroke| length(&stroke.curve)).sum();
+        (patches, region.area() - area > perimeter * self.domain.snap())
+    }
+}

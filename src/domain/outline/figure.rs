@@ -1,0 +1,75 @@
+//! Points, lines and regions drawn on a plate, and how loose curves make them.
+
+use std::collections::BTreeMap;
+
+use glam::DVec2;
+
+use super::enclose::Enclosure;
+use super::network::Network;
+use super::{Stroke, area, cycles, hull, seal};
+
+/// Something that the patches must follow.
+#[derive(Clone, Debug)]
+pub(crate) enum Figure {
+    Point(DVec2),
+    /// Curves in any order.
+    Line(Vec<Stroke>),
+    /// A loop that is exactly closed and does not cross itself, in either sense.
+    Region(Vec<Stroke>),
+}
+
+impl Figure {
+    /// One line for each set of curves that end on each other, in the order of the curves.
+    pub(crate) fn lines(strokes: &[Stroke], tolerance: f64) -> Vec<Self> {
+        let network = Network::new(strokes, tolerance);
+        let sets = cycles::components(&network, &Vec::from_iter(0..network.links.len()));
+        let mut lines: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for link in &network.links {
+            lines.entry(sets[link.nodes[0]]).or_default().push(link.stroke.clone());
+        }
+        lines.into_values().map(Self::Line).collect()
+    }
+
+    /// One region for each closed loop; or a point of a curve that is neither on nor in a loop.
+    pub(crate) fn regions(strokes: &[Stroke], tolerance: f64) -> Result<Vec<Self>, DVec2> {
+        let network = Network::new(strokes, tolerance);
+        let (mut walks, rest) = cycles::drawn(&network);
+        let (more, rest) = cycles::peeled(&network, rest);
+        walks.extend(more);
+        walks.sort_by_key(|walk| walk.iter().map(|step| step.0).min());
+        let loops: Vec<_> = walks.iter().map(|walk| seal::sealed(&network, walk)).collect();
+        // Centre marks and hatching lie inside.
+        let enclosure = Enclosure::new(&loops);
+        let mut middles = rest.iter().map(|&link| network.links[link].stroke.curve.point(0.5));
+        match middles.find(|&middle| enclosure.around(middle).is_empty()) {
+            Some(stray) => Err(stray),
+            None => Ok(loops.into_iter().map(Self::Region).collect()),
+        }
+    }
+
+    pub(super) fn point(&self) -> Option<DVec2> {
+        match self {
+            Self::Point(point) => Some(*point),
+            _ => None,
+        }
+    }
+
+    pub(in crate::domain) fn strokes(&self) -> &[Stroke] {
+        match self {
+            Self::Point(_) => &[],
+            Self::Line(strokes) | Self::Region(strokes) => strokes,
+        }
+    }
+
+    /// The corners of a box that holds it.
+    pub(crate) fn hull(&self) -> [DVec2; 2] {
+        self.point().map_or_else(|| hull(self.strokes()), |point| [point; 2])
+    }
+
+    pub(in crate::domain) fn area(&self) -> f64 {
+        match self {
+            Self::Region(strokes) => area(strokes).abs(),
+            _ => 0.0,
+        }
+    }
+}
