@@ -148,7 +148,8 @@ impl<'a> Skeleton<'a> {
         let position = |at: Location| patches[at.patch].point(at.uv);
         let positions = near.clone().map(position);
         let node = positions.min_by(|a, b| a.distance(point).total_cmp(&b.distance(point)))?;
-        let joined = |&at: &Location| position(at).distance(node) <= tolerance.of(&patches[at.patch]);
+        let joined =
+            |&at: &Location| position(at).distance(node) <= tolerance.of(&patches[at.patch]);
         Some(near.filter(joined).collect())
     }
 
@@ -175,7 +176,8 @@ impl<'a> Skeleton<'a> {
         });
         let wanted: f64 = curves.iter().map(length).sum();
         let slack = SHORTFALL * self.reach + FILE_PRECISION * wanted;
-        ((covered - wanted).abs() <= slack && sides.is_empty() == curves.is_empty()).then_some(sides)
+        ((covered - wanted).abs() <= slack && sides.is_empty() == curves.is_empty())
+            .then_some(sides)
     }
 
     /// The patches in a region, and whether they leave some of it empty.

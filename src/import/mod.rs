@@ -58,6 +58,8 @@ pub(crate) struct Options {
     pub(crate) healing: Healing,
     /// Those that hold the outline; empty for all.
     pub(crate) layers: Vec<String>,
+    /// Those that hold supports, loads and zones. Without `layers`, they are left out of the outline.
+    pub(crate) places: Vec<String>,
     /// Takes the place of the file's own. Nothing is converted.
     pub(crate) unit: Option<LengthUnit>,
 }

@@ -25,9 +25,13 @@ pub(super) fn flatten(
     warnings: &mut Vec<Warning>,
 ) -> Result<(Outline, Sketch)> {
     check_layers(drawing, &options.layers)?;
-    let is_chosen = |curve: &RawCurve| {
-        let named = |layer| options.layers.iter().any(|name| same_layer(name, layer));
-        options.layers.is_empty() || curve.layer.as_deref().is_some_and(named)
+    let is_on = |curve: &RawCurve, names: &[String]| {
+        curve.layer.as_deref().is_some_and(|layer| names.iter().any(|name| same_layer(name, layer)))
+    };
+    let only_places = drawing.curves.iter().all(|curve| is_on(curve, &options.places));
+    let is_chosen = |curve: &RawCurve| match options.layers.is_empty() {
+        true => only_places || !is_on(curve, &options.places),
+        false => is_on(curve, &options.layers),
     };
     let chosen = drawing.curves.iter().filter(|curve| is_chosen(curve));
     let points = chosen.flat_map(|curve| &curve.points).filter(|point| point.is_finite());
@@ -40,7 +44,9 @@ pub(super) fn flatten(
                 edges.extend(strokes.iter().filter(|_| is_chosen(raw)).cloned());
                 sketch.strokes.extend(strokes);
             }
-            Err(error) if is_chosen(raw) => return Err(error.within(&raw.place)),
+            Err(error) if is_chosen(raw) || is_on(raw, &options.places) => {
+                return Err(error.within(&raw.place));
+            }
             Err(error) => {
                 let message = format!("the curve at {} is skipped: {error}", raw.place);
                 warnings.push(Warning::new("unused-geometry", message));

@@ -29,7 +29,9 @@ pub(super) fn read(root: &Table<'_>, model: Model, cases: &[LoadCase]) -> Result
         ));
     }
     let case = table.optional("case", |item| case_name(item, cases))?;
-    Ok(Some(Exact { w, theta, case: case.unwrap_or_else(|| cases[0].name.clone()) }))
+    let case = case.or_else(|| cases.first().map(|case| case.name.clone()));
+    let case = case.ok_or_else(|| table.error("the problem has no load for [exact] to solve"))?;
+    Ok(Some(Exact { w, theta, case }))
 }
 
 fn rotation(item: &Item<'_>) -> Result<[Formula; 2]> {

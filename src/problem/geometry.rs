@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::document::{Item, Table};
-use super::region;
 use super::wording::{quoted, suggestion};
+use super::{location, region};
 use crate::domain::outline::Healing;
 use crate::domain::{Domain, Inner, Outline, Shape};
 use crate::error::{Result, Warning};
@@ -66,7 +66,10 @@ impl Plan {
         let table = section.table(KEYS)?;
         let unit = table.optional("unit", unit)?;
         match table.choice(&["file", "shape", "outline"])? {
-            Some(("file", file)) => Self::file(&table, file, folder, unit),
+            Some(("file", file)) => {
+                let places = location::layers(root, &["support", "load", "zone"]);
+                Self::file(&table, file, folder, unit, places)
+            }
             Some(("shape", shape)) => Ok(Self { unit, ..Self::built_in(section, &table, shape)? }),
             Some((_, outline)) => Ok(Self { unit, ..Self::drawn(section, &table, outline)? }),
             None => Err(table.error("the geometry needs a `file`, a `shape` or an `outline`")),
@@ -87,6 +90,7 @@ impl Plan {
         file: &Item<'_>,
         folder: &Path,
         unit: Option<LengthUnit>,
+        places: Vec<String>,
     ) -> Result<Self> {
         table.only(&["file", "unit", "join", "layers", "part"], "a geometry file")?;
         let name = file.as_text().filter(|name| !name.is_empty());
@@ -97,7 +101,7 @@ impl Plan {
             [] => Err(list.error("the list names no layer")),
             names => names.iter().map(Item::label).collect(),
         })?;
-        let options = Options { healing, layers: layers.unwrap_or_default(), unit };
+        let options = Options { healing, layers: layers.unwrap_or_default(), places, unit };
         let geometry = import::read_with(&path, &options);
         geometry.map(Self::from).map_err(|error| error.within(file.place()))
     }

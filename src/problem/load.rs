@@ -2,11 +2,20 @@
 
 use super::document::{Item, Table};
 use super::formula::Formula;
+use super::location::{self, Placed};
+use super::plate::{Model, Section};
 use super::site::Site;
+use super::units::Dimension;
 use crate::domain::Domain;
-use crate::error::Result;
+use crate::error::{Result, Warning};
 
-pub(super) const KEYS: &[&str] = &["pressure", "case"];
+pub(super) const KEYS: &[&str] =
+    &["pressure", "force", "moment", "couple", "gravity", "case", "on", "along", "at", "over"];
+
+const ACTIONS: &[&str] = &["pressure", "force", "moment", "couple", "gravity"];
+
+/// The case of whatever names none.
+pub(super) const DEFAULT_CASE: &str = "default";
 
 /// An action per area, per length, or in all at a point.
 #[derive(Clone, Debug)]
@@ -43,22 +52,114 @@ pub(crate) struct LoadCase {
     pub(crate) loads: Vec<Load>,
 }
 
-/// The cases in order of first mention; at least one.
-pub(super) fn read(root: &Table<'_>, domain: &Domain) -> Result<Vec<LoadCase>> {
-    let mut cases: Vec<LoadCase> = Vec::new();
-    for table in root.repeated("load", KEYS)? {
-        let action =
-            Action::Force(Formula::read(table.require("pressure")?, super::Dimension::PRESSURE)?);
-        let load =
-            Load { site: Site::Area((0..domain.patches().len()).collect()), action, scale: 1.0 };
-        let name = table.optional("case", Item::label)?.unwrap_or_else(|| "default".into());
-        match cases.iter_mut().find(|case| case.name == name) {
-            Some(case) => case.loads.push(load),
-            None => cases.push(LoadCase { name, loads: vec![load] }),
+/// The cases in order of first mention.
+pub(super) fn read(
+    tables: Vec<Placed<'_>>,
+    domain: &Domain,
+    (model, section): (Model, &Section),
+    warnings: &mut Vec<Warning>,
+) -> Result<Vec<LoadCase>> {
+    let mut cases = Vec::new();
+    for (table, sites) in tables {
+        let Some((key, item)) = table.choice(ACTIONS)? else {
+            return Err(table.error(
+                "a load needs a `pressure`, a `force`, a `moment`, a `couple` or `gravity`",
+            ));
+        };
+        check_place(&table, key, &sites, domain)?;
+        let is_total = matches!((key, &sites[0]), ("force" | "couple", Site::Area(_)));
+        let action = action(key, item, &sites[0], is_total)?;
+        if key == "gravity" && !sites.iter().all(|site| has_weight(site, domain, section)) {
+            return Err(item
+                .error("`gravity` needs a density wherever it acts")
+                .help("add `density` to the material"));
+        }
+        if matches!(sites[0], Site::Point(_))
+            && (key == "couple" || model == Model::ReissnerMindlin)
+        {
+            let field = if key == "couple" { "rotation" } else { "deflection" };
+            warnings.push(singularity(
+                item,
+                &format!("point {key}"),
+                field,
+                "spread it `over` a region",
+            ));
+        }
+        let name = table.optional("case", Item::label)?;
+        let loads = &mut case_named(&mut cases, name.as_deref().unwrap_or(DEFAULT_CASE)).loads;
+        for site in sites {
+            let scale = if is_total { site.measure(domain).0.recip() } else { 1.0 };
+            loads.push(Load { site, action: action.clone(), scale });
         }
     }
-    if cases.is_empty() {
-        return Err(root.error("the problem has no load").help("add [[load]] with a `pressure`"));
-    }
     Ok(cases)
+}
+
+/// The case with a name, which is added if it is new.
+pub(super) fn case_named<'a>(cases: &'a mut Vec<LoadCase>, name: &str) -> &'a mut LoadCase {
+    let k = cases.iter().position(|case| case.name == name).unwrap_or_else(|| {
+        cases.push(LoadCase { name: name.into(), loads: Vec::new() });
+        cases.len() - 1
+    });
+    &mut cases[k]
+}
+
+/// The warning for something that acts at a point, where a field of the plate is then unbounded.
+pub(super) fn singularity(item: &Item<'_>, cause: &str, field: &str, cure: &str) -> Warning {
+    let message = format!(
+        "in this plate theory the {field} at a {cause} has no finite limit, so results there \
+         depend on the mesh; {cure} ({})",
+        item.place()
+    );
+    Warning::new("point-singularity", message)
+}
+
+fn check_place(table: &Table<'_>, key: &str, sites: &[Site], domain: &Domain) -> Result<()> {
+    let place = table.choice(location::KEYS)?;
+    let error = |message: String| match place {
+        Some((_, item)) => item.error(message),
+        None => table.error(message),
+    };
+    let on_boundary = |site: &Site| matches!(site, Site::Line(sides) if sides.iter().all(|&side| domain.across(side).is_none()));
+    match key {
+        "pressure" | "gravity" if !matches!(sites[0], Site::Area(_)) => {
+            Err(error(format!("`{key}` acts on an area"))
+                .help("give a region with `over`; a point or a line takes a `force`"))
+        }
+        "moment" if !sites.iter().all(on_boundary) => {
+            Err(error("a `moment` acts only on the boundary".into())
+                .help("choose edges with `on`; elsewhere give `couple = [cx, cy]`"))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn action(key: &str, item: &Item<'_>, site: &Site, is_total: bool) -> Result<Action> {
+    let formula = |item: &Item<'_>, dimension: Dimension| {
+        let power = i32::from(matches!(site, Site::Line(_)));
+        let formula = Formula::read(item, dimension.per_length(power))?;
+        if is_total && formula.constant().is_none() {
+            return Err(item
+                .error(format!("a `{key}` on an area is a total, and cannot vary with x and y"))
+                .help("a load that varies over an area is a `pressure`"));
+        }
+        Ok(formula)
+    };
+    Ok(match key {
+        "pressure" => Action::Force(formula(item, Dimension::PRESSURE)?),
+        "force" => Action::Force(formula(item, Dimension::FORCE)?),
+        "moment" => Action::Moment(formula(item, Dimension::MOMENT)?),
+        "gravity" => Action::Gravity(item.quantity(Dimension::ACCELERATION)?),
+        _ => match &item.each()[..] {
+            [x, y] => {
+                Action::Couple([formula(x, Dimension::MOMENT)?, formula(y, Dimension::MOMENT)?])
+            }
+            _ => return Err(item.must_be("a list of two, [cx, cy]")),
+        },
+    })
+}
+
+fn has_weight(site: &Site, domain: &Domain, section: &Section) -> bool {
+    let heavy = |&patch: &usize| section.mass(patch, domain.patches()[patch].point([0.5; 2])) > 0.0;
+    matches!(site, Site::Area(patches) if patches.iter().all(heavy))
 }

@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::document::Table;
-use super::selector;
-use crate::domain::{Domain, PatchSide};
+use super::location::Layout;
+use crate::domain::PatchSide;
 use crate::error::Result;
 
 pub(super) const KEYS: &[&str] = &["degree", "continuity", "subdivide", "size", "boundary_layer"];
@@ -50,7 +50,7 @@ pub(crate) struct MeshSettings {
     pub(crate) boundary_layers: Vec<BoundaryLayer>,
 }
 
-pub(super) fn read(root: &Table<'_>, domain: &Domain) -> Result<MeshSettings> {
+pub(super) fn read(root: &Table<'_>, layout: &Layout) -> Result<MeshSettings> {
     let table = root.table_or_empty("mesh", KEYS)?;
     let degree = table.optional("degree", |item| item.whole(DEGREES))?.unwrap_or(DEFAULT_DEGREE);
     let continuity = table.optional("continuity", |item| {
@@ -64,7 +64,7 @@ pub(super) fn read(root: &Table<'_>, domain: &Domain) -> Result<MeshSettings> {
     };
     let layers = table.repeated("boundary_layer", &["on", "width", "count", "ratio"])?;
     let boundary_layers =
-        layers.iter().map(|table| boundary_layer(table, domain)).collect::<Result<_>>()?;
+        layers.iter().map(|table| boundary_layer(table, layout)).collect::<Result<_>>()?;
     Ok(MeshSettings {
         degree,
         continuity: continuity.unwrap_or(degree - 1),
@@ -73,7 +73,7 @@ pub(super) fn read(root: &Table<'_>, domain: &Domain) -> Result<MeshSettings> {
     })
 }
 
-fn boundary_layer(table: &Table<'_>, domain: &Domain) -> Result<BoundaryLayer> {
+fn boundary_layer(table: &Table<'_>, layout: &Layout) -> Result<BoundaryLayer> {
     let width = table.require("width")?.positive()?;
     let count = table.optional("count", |item| item.whole(LAYER_KNOTS))?.unwrap_or(1);
     let ratio = table.optional("ratio", |item| {
@@ -81,7 +81,7 @@ fn boundary_layer(table: &Table<'_>, domain: &Domain) -> Result<BoundaryLayer> {
     })?;
     let distances: Vec<_> =
         (0..count as i32).map(|k| width * ratio.unwrap_or(DEFAULT_RATIO).powi(k)).collect();
-    if distances[count - 1] < THINNEST_LAYER * domain.size() {
+    if distances[count - 1] < THINNEST_LAYER * layout.domain.size() {
         let message = format!(
             "the thinnest layer is {:.1e} wide, under the limit of {THINNEST_LAYER:e} of the plate",
             distances[count - 1]
@@ -90,5 +90,5 @@ fn boundary_layer(table: &Table<'_>, domain: &Domain) -> Result<BoundaryLayer> {
             .error(message)
             .help("a boundary layer is about as wide as the plate is thick"));
     }
-    Ok(BoundaryLayer { sides: selector::sides(table.require("on")?, domain)?, distances })
+    Ok(BoundaryLayer { sides: layout.edges(table.require("on")?)?, distances })
 }

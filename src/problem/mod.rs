@@ -14,8 +14,10 @@ mod material;
 mod plate;
 mod selector;
 mod site;
-mod support;
+mod location;
 mod load;
+mod support;
+mod combination;
 mod mesh;
 mod solver;
 mod probe;
@@ -32,6 +34,7 @@ use crate::domain::Domain;
 use crate::error::{Result, Warning};
 use crate::import::read_text;
 use document::{Document, Sections};
+use location::Layout;
 
 pub use document::Override;
 pub use plate::Model;
@@ -54,6 +57,7 @@ const SECTIONS: Sections = &[
     ("material", material::KEYS),
     ("support", support::KEYS),
     ("load", load::KEYS),
+    ("combination", combination::KEYS),
     ("mesh", mesh::KEYS),
     ("solver", solver::KEYS),
     ("probe", probe::KEYS),
@@ -117,24 +121,37 @@ impl Problem {
     fn read(mut document: Document, folder: &Path, overrides: &[Override]) -> Result<Self> {
         document.apply(overrides)?;
         let root = document.root()?;
-        let Plan { domain, thickness, mut warnings, .. } = Plan::read(&root, folder)?;
-        let (model, section) = plate::read(&root, thickness)?;
-        let supports = support::read(&root, &domain, &mut warnings)?;
-        let cases = load::read(&root, &domain)?;
+        let Plan { domain, outline, sketch, thickness, mut warnings, .. } =
+            Plan::read(&root, folder)?;
+        let zones = root.repeated("zone", plate::ZONE_KEYS)?;
+        zones.iter().try_for_each(|zone| zone.require("over").map(drop))?;
+        let tables =
+            [root.repeated("support", support::KEYS)?, root.repeated("load", load::KEYS)?, zones];
+        let (layout, [supports, loads, zones]) =
+            Layout::read(tables, (domain, outline, &sketch), &mut warnings)?;
+        let zones: Vec<_> = zones.iter().map(|(_, sites)| site::patches(sites)).collect();
+        let (model, section) = plate::read(&root, thickness, &zones)?;
+        let mut cases = load::read(loads, &layout.domain, (model, &section), &mut warnings)?;
+        let supports = support::read(supports, model, &mut cases, &mut warnings)?;
+        if cases.is_empty() && root.get("modes").is_none() {
+            return Err(root
+                .error("the problem has no load")
+                .help("add [[load]] with a `pressure`"));
+        }
         Ok(Self {
             source: document.source().into(),
             units: root.units(),
             model,
             section,
-            combinations: Vec::new(),
-            mesh: mesh::read(&root, &domain)?,
+            combinations: combination::read(&root, &cases)?,
+            mesh: mesh::read(&root, &layout)?,
             solver: solver::read(&root)?,
-            probes: probe::read(&root, &domain)?,
-            section_lines: section_line::read(&root, &domain, &supports)?,
+            probes: probe::read(&root, &layout.domain)?,
+            section_lines: section_line::read(&root, &layout.domain, &supports)?,
             exact: exact::read(&root, model, &cases)?,
             supports,
             cases,
-            domain,
+            domain: layout.domain,
             warnings,
         })
     }

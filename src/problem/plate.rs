@@ -11,6 +11,8 @@ use crate::error::Result;
 
 pub(super) const KEYS: &[&str] = &["model", "thickness"];
 
+pub(super) const ZONE_KEYS: &[&str] = &["over", "thickness", "material"];
+
 const MODELS: &[(&str, Model)] =
     &[("reissner-mindlin", Model::ReissnerMindlin), ("kirchhoff-love", Model::KirchhoffLove)];
 
@@ -97,7 +99,11 @@ impl Section {
 }
 
 /// `solid` is the thickness that the geometry file gives, if any.
-pub(super) fn read(root: &Table<'_>, solid: Option<f64>) -> Result<(Model, Section)> {
+pub(super) fn read(
+    root: &Table<'_>,
+    solid: Option<f64>,
+    _zones: &[Vec<usize>],
+) -> Result<(Model, Section)> {
     let table = match solid {
         Some(_) => root.table_or_empty("plate", KEYS)?,
         None => root.require("plate")?.table(KEYS)?,

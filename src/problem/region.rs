@@ -46,13 +46,7 @@ pub(super) fn read(item: &Item<'_>) -> Result<Vec<Stroke>> {
 
 /// The loop through corners [x, y] or [x, y, bulge]. The first may be repeated at the end.
 pub(super) fn polygon(item: &Item<'_>) -> Result<Vec<Stroke>> {
-    let corner = |item: &Item<'_>| match numbers(item)?[..] {
-        [x, y] => Ok((DVec2::new(x, y), 0.0)),
-        [x, y, bulge] if bulge.abs() <= LARGEST_BULGE => Ok((DVec2::new(x, y), bulge)),
-        [_, _, _] => Err(item.error(format!("the bulge is past the limit of {LARGEST_BULGE:e}"))),
-        _ => Err(item.error("a corner must be [x, y] or [x, y, bulge]")),
-    };
-    let all = item.each().iter().map(corner).collect::<Result<Vec<_>>>()?;
+    let all = corners(item)?;
     let size = all.iter().map(|corner| corner.0.distance(all[0].0)).fold(0.0, f64::max);
     let apart = |&k: &usize| all[k].0.distance(all[(k + 1) % all.len()].0) > NEGLIGIBLE * size;
     let corners: Vec<_> = (0..all.len()).filter(apart).map(|k| all[k]).collect();
@@ -60,6 +54,35 @@ pub(super) fn polygon(item: &Item<'_>) -> Result<Vec<Stroke>> {
         return Err(item.error("a polygon needs three distinct corners, or two and a bulge"));
     }
     sides(&corners)
+}
+
+/// The line through corners [x, y] or [x, y, bulge].
+pub(super) fn polyline(item: &Item<'_>) -> Result<Vec<Stroke>> {
+    let all = corners(item)?;
+    if all.last().is_some_and(|last| last.1 != 0.0) {
+        return Err(item
+            .error("the last corner of a line has a bulge, but no side starts there")
+            .help("a bulge goes with the corner where its arc starts"));
+    }
+    let mut curves = Vec::new();
+    for pair in all.windows(2).filter(|pair| pair[0].0 != pair[1].0) {
+        curves.extend(bulged(pair[0].0, pair[1].0, pair[0].1)?);
+    }
+    if curves.is_empty() {
+        return Err(item.error("a line needs two distinct corners"));
+    }
+    Ok(curves.into_iter().map(|curve| Stroke { curve, layer: None }).collect())
+}
+
+/// Each with its bulge.
+fn corners(item: &Item<'_>) -> Result<Vec<(DVec2, f64)>> {
+    let corner = |item: &Item<'_>| match numbers(item)?[..] {
+        [x, y] => Ok((DVec2::new(x, y), 0.0)),
+        [x, y, bulge] if bulge.abs() <= LARGEST_BULGE => Ok((DVec2::new(x, y), bulge)),
+        [_, _, _] => Err(item.error(format!("the bulge is past the limit of {LARGEST_BULGE:e}"))),
+        _ => Err(item.error("a corner must be [x, y] or [x, y, bulge]")),
+    };
+    item.each().iter().map(corner).collect()
 }
 
 fn numbers(item: &Item<'_>) -> Result<Vec<f64>> {

@@ -1,5 +1,7 @@
 //! Where a load or a support acts, in terms of the patches.
 
+use std::collections::BTreeSet;
+
 use glam::DVec2;
 
 use crate::domain::{Domain, Location, PatchSide};
@@ -70,6 +72,15 @@ impl Site {
         }
         (size, origin + moment / size.max(f64::MIN_POSITIVE))
     }
+}
+
+/// The patches of the areas among some sites, ascending, each once.
+pub(super) fn patches(sites: &[Site]) -> Vec<usize> {
+    let areas = sites.iter().flat_map(|site| match site {
+        Site::Area(patches) => &patches[..],
+        _ => &[],
+    });
+    areas.copied().collect::<BTreeSet<_>>().into_iter().collect()
 }
 
 /// The part of a line that one side stands for: half, if it has another bank.

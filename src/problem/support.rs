@@ -1,16 +1,34 @@
-//! `[[support]]`: what holds the edges.
+//! `[[support]]`: what holds the plate.
 
 use std::collections::BTreeSet;
 
 use super::document::{Item, Table};
 use super::formula::Formula;
-use super::selector;
+use super::load::{self, DEFAULT_CASE, LoadCase};
+use super::location::{self, Placed};
+use super::plate::Model;
 use super::site::Site;
+use super::units::Dimension;
 use crate::domain::{Domain, PatchSide};
 use crate::error::{Result, Warning};
 use crate::spline::Side;
 
-pub(super) const KEYS: &[&str] = &["on", "kind", "name"];
+pub(super) const KEYS: &[&str] = &[
+    "on",
+    "along",
+    "at",
+    "over",
+    "kind",
+    "name",
+    "stiffness",
+    "rotational_stiffness",
+    "deflection",
+    "rotation",
+    "case",
+];
+
+/// The limit of the plate's own stiffness: products of two still fit a double.
+const STIFFEST: f64 = 1e100;
 
 const KINDS: &[(&str, SupportKind)] = &[
     ("clamped", SupportKind::Clamped),
@@ -19,6 +37,7 @@ const KINDS: &[(&str, SupportKind)] = &[
     ("soft-simple", SupportKind::SoftSimple),
     ("symmetry", SupportKind::Symmetry),
     ("free", SupportKind::Free),
+    ("spring", SupportKind::Spring),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -126,34 +145,135 @@ impl Support {
     }
 }
 
+/// Adds to `cases` those that only prescribed values name.
 pub(super) fn read(
-    root: &Table<'_>,
-    domain: &Domain,
+    tables: Vec<Placed<'_>>,
+    model: Model,
+    cases: &mut Vec<LoadCase>,
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<Support>> {
+    let default_case = match &cases[..] {
+        [only] => only.name.clone(),
+        _ => DEFAULT_CASE.into(),
+    };
     let mut supports = Vec::new();
-    for (table, number) in root.repeated("support", KEYS)?.iter().zip(1..) {
+    for (group, (table, sites)) in tables.into_iter().enumerate() {
         let name = table.optional("name", Item::label)?;
-        let (kind, sides) = (
-            table.require("kind")?.keyword(KINDS)?,
-            selector::sides(table.require("on")?, domain)?,
-        );
-        supports.push(Support::rigid(
-            name.unwrap_or_else(|| format!("support {number}")),
-            number - 1,
-            kind,
-            Site::Line(sides),
-        ));
+        let name = name.unwrap_or_else(|| format!("support {}", group + 1));
+        let kind = kind(&table, &sites[0])?;
+        let [stiffness, rotational_stiffness] = stiffnesses(&table, kind, &sites[0])?;
+        let prescribed = prescribed(&table, kind, &sites[0], &default_case)?;
+        if let Some(given) = &prescribed {
+            load::case_named(cases, &given.case);
+        }
+        if let (Some(at), Model::ReissnerMindlin) = (table.get("at"), model) {
+            let cause = if kind == SupportKind::Spring { "point spring" } else { "pin" };
+            let cure = "give it a footprint with `over`";
+            warnings.push(load::singularity(at, cause, "deflection", cure));
+        }
+        supports.extend(sites.into_iter().map(|site| Support {
+            stiffness,
+            rotational_stiffness,
+            prescribed: prescribed.clone(),
+            ..Support::rigid(name.clone(), group, kind, site)
+        }));
     }
+    share_out_lines(&mut supports, warnings);
+    Ok(supports)
+}
+
+/// Leaves each side to the last support that names it. Springs add to whatever is there.
+fn share_out_lines(supports: &mut [Support], warnings: &mut Vec<Warning>) {
     let mut taken = BTreeSet::new();
-    for support in supports.iter_mut().rev() {
+    for support in supports.iter_mut().rev().filter(|support| support.kind != SupportKind::Spring) {
         if let Site::Line(sides) = &mut support.site {
             sides.retain(|&side| taken.insert(side));
         }
     }
-    for Support { name, .. } in supports.iter().filter(|support| support.site.sides().is_empty()) {
-        let message = format!("`{name}` has no effect: later supports take all of its edges");
-        warnings.push(Warning::new("unused-support", message));
+    for group in supports.chunk_by(|a, b| a.group == b.group) {
+        if group.iter().all(|support| matches!(&support.site, Site::Line(s) if s.is_empty())) {
+            let name = &group[0].name;
+            let message = format!("`{name}` has no effect: later supports take all of its edges");
+            warnings.push(Warning::new("unused-support", message));
+        }
     }
-    Ok(supports)
+}
+
+fn kind(table: &Table<'_>, site: &Site) -> Result<SupportKind> {
+    use SupportKind::{Clamped, Simple, Spring};
+    let item = table.require("kind")?;
+    let kind = item.keyword(KINDS)?;
+    match (site, kind) {
+        (Site::Line(_), _) | (_, Spring) | (Site::Point(_), Simple) => Ok(kind),
+        (Site::Point(_), _) => Err(item
+            .must_be("simple or spring at a point")
+            .help("a point cannot hold a rotation: clamp a footprint with `over`")),
+        _ if table.choice(location::KEYS)?.is_none() => Err(table
+            .error("the key `on` is missing")
+            .help("only a spring covers the whole plate: give `on`, `along`, `at` or `over`")),
+        (_, Simple | Clamped) => Ok(kind),
+        _ => Err(item.must_be("simple, clamped or spring over a region")),
+    }
+}
+
+/// Against deflection, and against rotation.
+fn stiffnesses(table: &Table<'_>, kind: SupportKind, site: &Site) -> Result<[f64; 2]> {
+    let rotational = table.optional("rotational_stiffness", |item| match site {
+        Site::Line(_) if kind.holds().normal => Err(item
+            .error("`rotational_stiffness` does not go with a support that holds the rotation")
+            .help("use the kind `simple`, `soft-simple`, `spring` or `free`")),
+        Site::Line(_) => stiffness(item, Dimension::MOMENT_PER_LENGTH),
+        _ => Err(item.error("`rotational_stiffness` acts about a line, given by `on` or `along`")),
+    })?;
+    let power = match site {
+        Site::Point(_) => 0,
+        Site::Line(_) => 1,
+        Site::Area(_) => 2,
+    };
+    let linear = match (table.get("stiffness"), kind == SupportKind::Spring) {
+        (Some(item), false) => return Err(item.error("`stiffness` goes with the kind `spring`")),
+        (None, spring) if !spring || rotational.is_some() => 0.0,
+        _ => stiffness(table.require("stiffness")?, Dimension::FORCE_PER_LENGTH.per_length(power))?,
+    };
+    Ok([linear, rotational.unwrap_or(0.0)])
+}
+
+fn stiffness(item: &Item<'_>, dimension: Dimension) -> Result<f64> {
+    let value = item.quantity(dimension)?;
+    match (0.0..=STIFFEST).contains(&value) {
+        true => Ok(value),
+        false => Err(item.must_be(&format!("from 0 to {STIFFEST:e}"))),
+    }
+}
+
+fn prescribed(
+    table: &Table<'_>,
+    kind: SupportKind,
+    site: &Site,
+    default_case: &str,
+) -> Result<Option<Prescribed>> {
+    let deflection = table.optional("deflection", |item| match (site, kind) {
+        (Site::Area(_), SupportKind::Clamped) => Err(item
+            .error("a clamped region cannot be moved")
+            .help("move a column, of the kind `simple`, or clamp the region's rim with `along`")),
+        _ if kind.holds().deflection => Formula::read(item, Dimension::LENGTH),
+        _ => Err(item.error("`deflection` goes with a support that holds the deflection rigidly")),
+    })?;
+    let rotation = table.optional("rotation", |item| match (site, kind, &item.each()[..]) {
+        (Site::Line(_), SupportKind::Clamped, [x, y]) => {
+            Ok([Formula::read(x, Dimension::NUMBER)?, Formula::read(y, Dimension::NUMBER)?])
+        }
+        (Site::Line(_), SupportKind::Clamped, _) => Err(item.must_be("a list of two, [θx, θy]")),
+        _ => Err(item.error("`rotation` goes with a clamped edge or line")),
+    })?;
+    match (deflection.is_some() || rotation.is_some(), table.get("case")) {
+        (false, None) => Ok(None),
+        (false, Some(case)) => Err(case
+            .error("`case` goes with a prescribed `deflection` or `rotation`")
+            .help("a support holds the plate in every case")),
+        (true, case) => {
+            let case = case.map_or_else(|| Ok(default_case.into()), Item::label)?;
+            Ok(Some(Prescribed { case, deflection, rotation }))
+        }
+    }
 }

@@ -35,7 +35,8 @@ pub(super) fn coordinates(point: DVec2) -> String {
 /// The nearest of `valid` to `word` if one is near, and all of them, introduced as `these`.
 pub(super) fn suggestion(word: &str, valid: &[&str], these: &str) -> String {
     let word: String = word.chars().take(MAX_QUOTED).flat_map(char::to_lowercase).collect();
-    let scored = valid.iter().rev().map(|name| (strsim::jaro_winkler(&word, name), name));
+    let scored =
+        valid.iter().rev().map(|name| (strsim::jaro_winkler(&word, &name.to_lowercase()), name));
     let all = format!("{these} are {}", valid.join(", "));
     match scored.max_by(|a, b| a.0.total_cmp(&b.0)) {
         Some((score, name)) if score >= SIMILAR => format!("did you mean `{name}`? ({all})"),

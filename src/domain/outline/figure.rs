@@ -1,6 +1,6 @@
 //! Points, lines and regions drawn on a plate, and how loose curves make them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use glam::DVec2;
 
@@ -33,9 +33,17 @@ impl Figure {
     /// One region for each closed loop; or a point of a curve that is neither on nor in a loop.
     pub(crate) fn regions(strokes: &[Stroke], tolerance: f64) -> Result<Vec<Self>, DVec2> {
         let network = Network::new(strokes, tolerance);
-        let (mut walks, rest) = cycles::drawn(&network);
-        let (more, rest) = cycles::peeled(&network, rest);
+        let (mut walks, mut rest) = cycles::drawn(&network);
+        // What is drawn twice counts once.
+        let (first, mut seen) = (|link: usize| network.twins[link].0, BTreeSet::new());
+        rest.retain(|&link| seen.insert(first(link)));
+        let (more, mut rest) = cycles::peeled(&network, rest);
         walks.extend(more);
+        let mut seen = BTreeSet::new();
+        walks
+            .retain(|walk| seen.insert(BTreeSet::from_iter(walk.iter().map(|step| first(step.0)))));
+        let looped: BTreeSet<_> = seen.into_iter().flatten().collect();
+        rest.retain(|&link| !looped.contains(&first(link)));
         walks.sort_by_key(|walk| walk.iter().map(|step| step.0).min());
         let loops: Vec<_> = walks.iter().map(|walk| seal::sealed(&network, walk)).collect();
         // Centre marks and hatching lie inside.

@@ -67,6 +67,22 @@ impl<'a> Item<'a> {
         matches!(self.value.data, Data::Table(_))
     }
 
+    pub(in crate::problem) fn is_list(&self) -> bool {
+        matches!(self.value.data, Data::List(_))
+    }
+
+    /// The entries of a table whose keys are the user's own.
+    pub(in crate::problem) fn entries(&self) -> Option<Vec<(&'a str, Self)>> {
+        let Data::Table(entries) = &self.value.data else { return None };
+        Some(entries.iter().map(|(key, value)| (key.as_str(), self.child(key, value))).collect())
+    }
+
+    /// One entry of a table, without a check of the others.
+    pub(in crate::problem) fn peek(&self, key: &str) -> Option<Self> {
+        let found = self.entries()?.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(key));
+        found.map(|(_, item)| item)
+    }
+
     /// The entries of a list. Any other value is a list of itself.
     pub(in crate::problem) fn each(&self) -> Vec<Self> {
         match &self.value.data {
