@@ -14,6 +14,7 @@ mod locate;
 mod contact;
 mod select;
 mod shapes;
+mod scale;
 pub(crate) mod outline;
 mod layout;
 mod conform;

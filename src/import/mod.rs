@@ -62,6 +62,23 @@ pub(crate) struct Options {
     pub(crate) places: Vec<String>,
     /// Takes the place of the file's own. Nothing is converted.
     pub(crate) unit: Option<LengthUnit>,
+    /// The metres in the unit of `healing.join`, unless that is the geometry's.
+    pub(crate) join_metres: Option<f64>,
+}
+
+impl Options {
+    /// The healing for a file that is in the unit `own`.
+    fn healing_in(&self, own: Option<&LengthUnit>) -> Result<Healing> {
+        let factor = match (self.join_metres, self.unit.as_ref().or(own)) {
+            (None, _) => 1.0,
+            (Some(metres), Some(unit)) => metres / unit.metres,
+            (Some(_), None) => {
+                return Err(Error::input("`join` has a unit, but the geometry has none")
+                    .help("set geometry.unit"));
+            }
+        };
+        Ok(Healing { join: self.healing.join.map(|join| join * factor), ..self.healing })
+    }
 }
 
 /// Reads a geometry file of any known format.
@@ -111,7 +128,7 @@ fn plate(
         Content::Patches(raw) => {
             let grids = raw::flatten(raw, &mut warnings)?;
             let (domain, outline) =
-                Domain::from_grids_or_outline(grids, options.healing, &mut warnings)?;
+                Domain::from_grids_or_outline(grids, options.healing_in(None)?, &mut warnings)?;
             let sketch = Sketch::default();
             Ok(Geometry { domain, format, outline, sketch, unit, thickness: None, warnings })
         }

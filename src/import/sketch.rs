@@ -58,7 +58,16 @@ pub(super) fn flatten(
 
     let source = if drawing.faces { Source::Faces } else { Source::Lines };
     let unit = options.unit.as_ref().or(drawing.unit.as_ref()).map(|unit| &*unit.name);
-    Ok((Outline::healed(&edges, source, options.healing, unit, warnings)?, sketch))
+    Ok((
+        Outline::healed(
+            &edges,
+            source,
+            options.healing_in(drawing.unit.as_ref())?,
+            unit,
+            warnings,
+        )?,
+        sketch,
+    ))
 }
 
 fn strokes(raw: &RawCurve, plane: &Plane) -> Result<Vec<Stroke>> {

@@ -13,11 +13,19 @@ pub(crate) struct Formula {
     program: Program,
     name: String,
     place: Place,
+    /// The unit that messages give points in.
+    drawn_unit: f64,
 }
 
 impl Formula {
-    pub(super) fn read(item: &Item<'_>, _dimension: Dimension) -> Result<Self> {
-        Ok(Self { program: item.program()?, name: item.name().into(), place: item.place() })
+    pub(super) fn read(item: &Item<'_>, dimension: Dimension) -> Result<Self> {
+        let program = item.converted(dimension)?;
+        Ok(Self {
+            program,
+            name: item.name().into(),
+            place: item.place(),
+            drawn_unit: item.drawn_unit(),
+        })
     }
 
     /// The value, if it is the same everywhere. It is finite.
@@ -29,6 +37,11 @@ impl Formula {
     pub(crate) fn at(&self, point: DVec2) -> Result<f64> {
         let value = self.program.at(point);
         if value.is_finite() { Ok(value) } else { Err(self.not_finite(value, point)) }
+    }
+
+    /// [`Self::at`] for a formula that is known to be finite over the plate.
+    pub(super) fn unchecked(&self, point: DVec2) -> f64 {
+        self.program.at(point)
     }
 
     /// [`Self::at`] for many points, and much faster. The slices have one length.
@@ -65,7 +78,7 @@ impl Formula {
 
     fn fault(&self, fault: &str, point: DVec2) -> Error {
         // The user did not choose the point, so its last digits mean nothing to them.
-        let Vec2 { x, y } = point.as_vec2();
+        let Vec2 { x, y } = (point / self.drawn_unit).as_vec2();
         self.place
             .error(format!("`{}` is {fault} at ({x}, {y})", self.name))
             .help("`if(condition, a, b)` confines an expression to where it is defined")

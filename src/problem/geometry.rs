@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::document::{Item, Table};
+use super::document::{Item, STATE_THE_UNIT, Table};
+use super::units::{Conversion, Dimension, Units, is_customary};
 use super::wording::{quoted, suggestion};
 use super::{location, region};
 use crate::domain::outline::Healing;
@@ -61,10 +62,54 @@ impl From<Geometry> for Plan {
 }
 
 impl Plan {
+    /// The plan in working units. This settles how the rest of the document is converted.
     pub(super) fn read(root: &Table<'_>, folder: &Path) -> Result<Self> {
+        let named = root.item().named_units();
+        if named.is_empty() && !root.item().names_material() {
+            return Self::drawn_in(root, folder, false);
+        }
+        let plan = Self::drawn_in(root, folder, true)?;
+        let table = root.require("geometry")?.table(KEYS)?;
+        let length = plan.unit.clone().ok_or_else(|| {
+            table
+                .error("the problem names units or a material, but the geometry has no unit")
+                .help(STATE_THE_UNIT)
+        })?;
+        // A part may be drawn in inches and yet be loaded in newtons.
+        let of_force = named.iter().find(|unit| unit.dimension.has_force());
+        let customary = of_force.map_or(is_customary(&length), |unit| unit.customary);
+        let stated = table.get("unit").or(table.get("file")).is_some();
+        let plan = plan.scaled(length.metres);
+        root.convert(Conversion { units: Units { length, customary }, stated, target: 1.0 });
+        Ok(plan)
+    }
+
+    /// The plan in its own unit, whatever the other sections hold.
+    pub(super) fn as_drawn(root: &Table<'_>, folder: &Path) -> Result<Self> {
+        Self::drawn_in(root, folder, !root.require("geometry")?.named_units().is_empty())
+    }
+
+    fn scaled(mut self, factor: f64) -> Self {
+        let outline = self.outline.iter_mut().flat_map(|outline| &mut outline.loops).flatten();
+        outline.chain(&mut self.sketch.strokes).for_each(|stroke| stroke.scale(factor));
+        self.sketch.points.iter_mut().for_each(|(point, _)| *point *= factor);
+        let thickness = self.thickness.map(|thickness| thickness * factor);
+        Self { domain: self.domain.scaled(factor), thickness, ..self }
+    }
+
+    fn drawn_in(root: &Table<'_>, folder: &Path, with_units: bool) -> Result<Self> {
         let section = root.require("geometry")?;
         let table = section.table(KEYS)?;
-        let unit = table.optional("unit", unit)?;
+        let mut unit = table.optional("unit", unit)?;
+        if with_units && table.get("file").is_none() {
+            // Failing a stated unit, that of the first length serves to show coordinates in.
+            let first = section.named_units().iter().find_map(|u| u.factor_as(Dimension::LENGTH));
+            let stated = unit.is_some();
+            let length = unit.unwrap_or_else(|| LengthUnit::from_metres(first.unwrap_or(1.0)));
+            let (target, customary) = (length.metres, is_customary(&length));
+            unit = Some(length.clone());
+            root.convert(Conversion { units: Units { length, customary }, stated, target });
+        }
         match table.choice(&["file", "shape", "outline"])? {
             Some(("file", file)) => {
                 let places = location::layers(root, &["support", "load", "zone"]);
@@ -95,13 +140,19 @@ impl Plan {
         table.only(&["file", "unit", "join", "layers", "part"], "a geometry file")?;
         let name = file.as_text().filter(|name| !name.is_empty());
         let path = folder.join(name.ok_or_else(|| file.must_be("a file's name"))?);
-        let join = table.optional("join", Item::positive)?;
+        let (join, join_metres) = table.optional("join", Item::written_length)?.unzip();
         let healing = Healing { join, part: table.optional("part", Item::count)? };
         let layers = table.optional("layers", |list| match &list.each()[..] {
             [] => Err(list.error("the list names no layer")),
             names => names.iter().map(Item::label).collect(),
         })?;
-        let options = Options { healing, layers: layers.unwrap_or_default(), places, unit };
+        let options = Options {
+            healing,
+            layers: layers.unwrap_or_default(),
+            places,
+            unit,
+            join_metres: join_metres.flatten(),
+        };
         let geometry = import::read_with(&path, &options);
         geometry.map(Self::from).map_err(|error| error.within(file.place()))
     }
@@ -125,8 +176,15 @@ impl Plan {
         table.only(&[&["shape"], keys, &["unit"]].concat(), &format!("the shape `{name}`"))?;
         // A sector may reach the centre; the shape itself judges that.
         let dimension = |&key: &&str| match key {
-            "inner" => table.require(key)?.number_if("zero or more", |radius| radius >= 0.0),
-            _ => table.require(key)?.positive(),
+            "inner" => match table.require(key)?.length()? {
+                radius if radius >= 0.0 => Ok(radius),
+                _ => Err(table.require(key)?.must_be("zero or more")),
+            },
+            "angle" => match table.require(key)?.degrees()? {
+                angle if angle > 0.0 => Ok(angle),
+                _ => Err(table.require(key)?.must_be("positive")),
+            },
+            _ => table.require(key)?.positive_quantity(Dimension::LENGTH),
         };
         let dimensions = keys.iter().map(dimension).collect::<Result<Vec<_>>>()?;
         let domain = make(&dimensions).domain().map_err(|error| error.within(section.place()))?;

@@ -3,7 +3,8 @@
 use super::document::{Item, Table};
 use super::formula::Formula;
 use super::location::{self, Placed};
-use super::plate::{Model, Section};
+use super::plate::Model;
+use super::section::Section;
 use super::site::Site;
 use super::units::Dimension;
 use crate::domain::Domain;

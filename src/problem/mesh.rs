@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::document::Table;
 use super::location::Layout;
+use super::units::Dimension;
 use crate::domain::PatchSide;
 use crate::error::Result;
 
@@ -59,7 +60,7 @@ pub(super) fn read(root: &Table<'_>, layout: &Layout) -> Result<MeshSettings> {
     })?;
     let density = match table.choice(&["subdivide", "size"])? {
         Some(("subdivide", count)) => Density::Subdivide(count.count()?),
-        Some((_, size)) => Density::Size(size.positive()?),
+        Some((_, size)) => Density::Size(size.positive_quantity(Dimension::LENGTH)?),
         None => Density::Default,
     };
     let layers = table.repeated("boundary_layer", &["on", "width", "count", "ratio"])?;
@@ -74,7 +75,7 @@ pub(super) fn read(root: &Table<'_>, layout: &Layout) -> Result<MeshSettings> {
 }
 
 fn boundary_layer(table: &Table<'_>, layout: &Layout) -> Result<BoundaryLayer> {
-    let width = table.require("width")?.positive()?;
+    let width = table.require("width")?.positive_quantity(Dimension::LENGTH)?;
     let count = table.optional("count", |item| item.whole(LAYER_KNOTS))?.unwrap_or(1);
     let ratio = table.optional("ratio", |item| {
         item.number_if("above 0 and at most 0.8", |r| 0.0 < r && r <= 0.8)
@@ -84,7 +85,7 @@ fn boundary_layer(table: &Table<'_>, layout: &Layout) -> Result<BoundaryLayer> {
     if distances[count - 1] < THINNEST_LAYER * layout.domain.size() {
         let message = format!(
             "the thinnest layer is {:.1e} wide, under the limit of {THINNEST_LAYER:e} of the plate",
-            distances[count - 1]
+            distances[count - 1] / table.item().drawn_unit()
         );
         return Err(table
             .error(message)

@@ -11,6 +11,7 @@ mod formula;
 mod region;
 mod geometry;
 mod material;
+mod section;
 mod plate;
 mod selector;
 mod site;
@@ -43,8 +44,9 @@ pub(crate) use exact::Exact;
 pub(crate) use formula::Formula;
 pub(crate) use geometry::Plan;
 pub(crate) use load::{Action, Combination, Load, LoadCase};
+pub(crate) use material::Stiffness;
 pub(crate) use mesh::{BoundaryLayer, Density, MeshSettings};
-pub(crate) use plate::{Section, Stiffness};
+pub(crate) use section::Section;
 pub(crate) use section_line::{SectionLine, Station};
 pub(crate) use site::{Site, share};
 pub(crate) use solver::{Method, Smoother, SolverSettings};
@@ -55,6 +57,7 @@ const SECTIONS: Sections = &[
     ("geometry", geometry::KEYS),
     ("plate", plate::KEYS),
     ("material", material::KEYS),
+    ("zone", section::ZONE_KEYS),
     ("support", support::KEYS),
     ("load", load::KEYS),
     ("combination", combination::KEYS),
@@ -123,14 +126,14 @@ impl Problem {
         let root = document.root()?;
         let Plan { domain, outline, sketch, thickness, mut warnings, .. } =
             Plan::read(&root, folder)?;
-        let zones = root.repeated("zone", plate::ZONE_KEYS)?;
+        let zones = root.repeated("zone", section::ZONE_KEYS)?;
         zones.iter().try_for_each(|zone| zone.require("over").map(drop))?;
         let tables =
             [root.repeated("support", support::KEYS)?, root.repeated("load", load::KEYS)?, zones];
         let (layout, [supports, loads, zones]) =
             Layout::read(tables, (domain, outline, &sketch), &mut warnings)?;
         let zones: Vec<_> = zones.iter().map(|(_, sites)| site::patches(sites)).collect();
-        let (model, section) = plate::read(&root, thickness, &zones)?;
+        let (model, section) = plate::read(&root, thickness, &layout.domain, &zones)?;
         let mut cases = load::read(loads, &layout.domain, (model, &section), &mut warnings)?;
         let supports = support::read(supports, model, &mut cases, &mut warnings)?;
         if cases.is_empty() && root.get("modes").is_none() {
@@ -162,7 +165,7 @@ impl Problem {
 /// Only `[geometry]` is read, so that edge numbers can be looked up while the rest is unfinished.
 pub(crate) fn read_plan(path: &Path) -> Result<Plan> {
     if is_toml(path) {
-        Plan::read(&open(path)?.root()?, folder(path))
+        Plan::as_drawn(&open(path)?.root()?, folder(path))
     } else {
         Plan::from_geometry_file(path)
     }

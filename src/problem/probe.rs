@@ -3,7 +3,6 @@
 use glam::DVec2;
 
 use super::document::{Item, Table};
-use super::wording::coordinates;
 use crate::domain::Domain;
 use crate::error::Result;
 
@@ -25,11 +24,13 @@ fn point_on_plate(item: &Item<'_>, domain: &Domain) -> Result<DVec2> {
             .into()
     } else {
         // Single precision drops the round-off of the bounds.
-        let [low, high] = [low, high].map(|corner| corner.as_vec2());
+        let [low, high] = [low, high].map(|corner| (corner / item.drawn_unit()).as_vec2());
         format!(
             "the plate spans x from {} to {}, and y from {} to {}",
             low.x, high.x, low.y, high.y
         )
     };
-    Err(item.error(format!("the point {} is outside the plate", coordinates(point))).help(help))
+    Err(item
+        .error(format!("the point {} is outside the plate", item.coordinates(point)))
+        .help(help))
 }

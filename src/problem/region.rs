@@ -25,13 +25,13 @@ const ONE_SPAN: f64 = 0.42;
 pub(super) fn read(item: &Item<'_>) -> Result<Vec<Stroke>> {
     let table = item.table(KEYS)?;
     match table.choice(KEYS)? {
-        Some(("rectangle", item)) => match numbers(item)?[..] {
+        Some(("rectangle", item)) => match numbers(item, 4)?[..] {
             [x0, y0, x1, y1] if x0 != x1 && y0 != y1 => {
                 sides(&[(x0, y0), (x1, y0), (x1, y1), (x0, y1)].map(|p| (p.into(), 0.0)))
             }
             _ => Err(item.must_be("two opposite corners [x0, y0, x1, y1]")),
         },
-        Some(("circle", item)) => match numbers(item)?[..] {
+        Some(("circle", item)) => match numbers(item, 3)?[..] {
             [x, y, radius] if x + radius > x && y + radius > y => {
                 let circle = Curve::arc(DVec2::new(x, y), radius, [0.0, TAU]);
                 let [start, _] = circle.ends();
@@ -76,7 +76,7 @@ pub(super) fn polyline(item: &Item<'_>) -> Result<Vec<Stroke>> {
 
 /// Each with its bulge.
 fn corners(item: &Item<'_>) -> Result<Vec<(DVec2, f64)>> {
-    let corner = |item: &Item<'_>| match numbers(item)?[..] {
+    let corner = |item: &Item<'_>| match numbers(item, 2)?[..] {
         [x, y] => Ok((DVec2::new(x, y), 0.0)),
         [x, y, bulge] if bulge.abs() <= LARGEST_BULGE => Ok((DVec2::new(x, y), bulge)),
         [_, _, _] => Err(item.error(format!("the bulge is past the limit of {LARGEST_BULGE:e}"))),
@@ -85,9 +85,17 @@ fn corners(item: &Item<'_>) -> Result<Vec<(DVec2, f64)>> {
     item.each().iter().map(corner).collect()
 }
 
-fn numbers(item: &Item<'_>) -> Result<Vec<f64>> {
-    let wanted = format!("at most {LARGEST:e} in size");
-    item.each().iter().map(|entry| entry.number_if(&wanted, |x| x.abs() <= LARGEST)).collect()
+/// The entries of a list, of which the first few are `lengths`.
+fn numbers(item: &Item<'_>, lengths: usize) -> Result<Vec<f64>> {
+    let number = |(k, entry): (usize, &Item<'_>)| match if k < lengths {
+        entry.length()?
+    } else {
+        entry.number()?
+    } {
+        value if value.abs() <= LARGEST => Ok(value),
+        _ => Err(entry.must_be(&format!("at most {LARGEST:e} in size"))),
+    };
+    item.each().iter().enumerate().map(number).collect()
 }
 
 fn sides(corners: &[(DVec2, f64)]) -> Result<Vec<Stroke>> {

@@ -1,6 +1,7 @@
 //! The value of `on`: which sides of the boundary are meant.
 
 use super::document::{Item, Table};
+use super::wording::rounded;
 use crate::domain::{Domain, PatchSide, Selector};
 use crate::error::Result;
 use crate::spline::Side;
@@ -12,7 +13,13 @@ const WORDS: &[(&str, &Selector)] =
 pub(super) fn sides(on: &Item<'_>, domain: &Domain) -> Result<Vec<PatchSide>> {
     let mut sides = Vec::new();
     for item in on.each() {
-        let chosen = domain.select(&selector(&item)?);
+        let selector = selector(&item)?;
+        let chosen = domain.select(&selector).map_err(|error| {
+            // Once more as drawn, for a message in the user's coordinates.
+            let unit = item.drawn_unit();
+            let drawn = domain.clone().scaled(unit.recip());
+            drawn.select(&as_drawn(selector, unit)).err().unwrap_or(error)
+        });
         sides.extend(chosen.map_err(|error| error.within(item.place()))?);
     }
     if sides.is_empty() {
@@ -21,6 +28,15 @@ pub(super) fn sides(on: &Item<'_>, domain: &Domain) -> Result<Vec<PatchSide>> {
     sides.sort_unstable();
     sides.dedup();
     Ok(sides)
+}
+
+fn as_drawn(selector: Selector, unit: f64) -> Selector {
+    match selector {
+        Selector::Near(point) => Selector::Near(point / unit),
+        Selector::X(x) => Selector::X(rounded(x / unit)),
+        Selector::Y(y) => Selector::Y(rounded(y / unit)),
+        other => other,
+    }
 }
 
 fn selector(item: &Item<'_>) -> Result<Selector> {
@@ -52,8 +68,8 @@ fn by_place(table: &Table<'_>) -> Result<Selector> {
     }
     Ok(match key {
         "near" => Selector::Near(value.point()?),
-        "x" => Selector::X(value.number()?),
-        "y" => Selector::Y(value.number()?),
+        "x" => Selector::X(value.length()?),
+        "y" => Selector::Y(value.length()?),
         "layer" => Selector::Layer(value.label()?),
         _ => {
             let side = table.require("side")?.whole(1..=Side::ALL.len())?;

@@ -43,3 +43,8 @@ pub(super) fn suggestion(word: &str, valid: &[&str], these: &str) -> String {
         _ => all,
     }
 }
+
+/// A number without the round-off that a change of units leaves in it.
+pub(super) fn rounded(number: f64) -> f64 {
+    format!("{number:.13e}").parse().unwrap_or(number)
+}

@@ -167,7 +167,6 @@ fn reissner_mindlin_fields_are_exact_on_curved_maps() {
 }
 
 #[test]
-#[ignore = "a problem file cannot vary the thickness"]
 fn the_kirchhoff_love_shear_force_includes_the_slope_of_the_stiffness() {
     let [patch, ..] = curved_patches();
     let problem = &on_patches(vec![patch], "'1 + x/4 + y/2'", 6, 2);

@@ -8,7 +8,6 @@ use super::value::{Data, Value};
 use super::{Document, Place, Table};
 use crate::error::{Error, Result};
 use crate::problem::expression::{self, Program};
-use crate::problem::units::Dimension;
 use crate::problem::wording::{DECIMAL_COMMA, figure, quoted, suggestion};
 
 /// A value and the way to it. Every error from here names the file, the line and the key.
@@ -130,12 +129,16 @@ impl<'a> Item<'a> {
     }
 
     /// A number or an expression, finite if it is constant.
-    pub(in crate::problem) fn program(&self) -> Result<Program> {
+    pub(super) fn program(&self) -> Result<Program> {
         let program = match &self.value.data {
             Data::Number(number) => Program::number(*number),
             Data::Text(text) => expression::parse(text).map_err(|e| e.within(self.place()))?,
             _ => return Err(self.must_be("a number")),
         };
+        self.finite(program)
+    }
+
+    pub(super) fn finite(&self, program: Program) -> Result<Program> {
         match program.constant() {
             Some(number) if !number.is_finite() => Err(self.must_be("a finite number")),
             _ => Ok(program),
@@ -144,22 +147,11 @@ impl<'a> Item<'a> {
 
     /// A finite number, which may be written as an expression such as `"5/6"`.
     pub(in crate::problem) fn number(&self) -> Result<f64> {
-        self.program()?.constant().ok_or_else(|| self.must_be("a number that is free of x and y"))
+        self.constant(&self.program()?)
     }
 
-    /// A number with this dimension, in the problem's working units.
-    pub(in crate::problem) fn quantity(&self, _dimension: Dimension) -> Result<f64> {
-        self.number()
-    }
-
-    pub(in crate::problem) fn positive_quantity(&self, dimension: Dimension) -> Result<f64> {
-        let value = self.quantity(dimension)?;
-        if value > 0.0 { Ok(value) } else { Err(self.must_be("positive")) }
-    }
-
-    /// A point in working units as the user would write it, for messages.
-    pub(in crate::problem) fn coordinates(&self, point: DVec2) -> String {
-        crate::problem::wording::coordinates(point)
+    pub(super) fn constant(&self, program: &Program) -> Result<f64> {
+        program.constant().ok_or_else(|| self.must_be("a number that is free of x and y"))
     }
 
     /// A number that passes `test`, which `wanted` puts into words.
@@ -194,7 +186,7 @@ impl<'a> Item<'a> {
         let error = || self.must_be("a point [x, y]");
         let is_whole = |item: &Self| matches!(item.value.data, Data::Number(n) if n.fract() == 0.0);
         match &self.each()[..] {
-            [x, y] => Ok(DVec2::new(x.number()?, y.number()?)),
+            [x, y] => Ok(DVec2::new(x.length()?, y.length()?)),
             // [0,5, 1,5] is a list of four.
             all @ [_, _, _, _] if all.iter().all(is_whole) => Err(error().help(DECIMAL_COMMA)),
             all @ [_, _, _] if all.iter().all(is_whole) => {

@@ -6,15 +6,20 @@ mod overrides;
 mod place;
 mod item;
 mod table;
+mod quantity;
+
+use std::cell::RefCell;
 
 pub use overrides::Override;
 
 pub(super) use item::Item;
 pub(super) use place::Place;
+pub(super) use quantity::STATE_THE_UNIT;
 pub(super) use table::Table;
 
+use super::units::Conversion;
 use crate::error::Result;
-use value::Value;
+use value::{Data, Origin, Value};
 
 /// The sections of a file, each with the keys that it may hold.
 pub(super) type Sections = &'static [(&'static str, &'static [&'static str])];
@@ -25,12 +30,20 @@ pub(super) struct Document {
     source: String,
     sections: Sections,
     root: Value,
+    /// None for plain numbers. It is set on reading the geometry, whose file may hold the unit.
+    conversion: RefCell<Option<Conversion>>,
 }
 
 impl Document {
     pub(super) fn from_toml(text: &str, source: String, sections: Sections) -> Result<Self> {
         let root = toml::document(text).map_err(|error| error.within(&source))?;
-        Ok(Self { source, sections, root })
+        Ok(Self { source, sections, root, conversion: RefCell::default() })
+    }
+
+    /// One with no sections yet, for overrides to fill.
+    pub(super) fn empty(source: String, sections: Sections) -> Self {
+        let root = Value { origin: Origin::File, data: Data::Table(Vec::new()) };
+        Self { source, sections, root, conversion: RefCell::default() }
     }
 
     pub(super) fn apply(&mut self, overrides: &[Override]) -> Result<()> {

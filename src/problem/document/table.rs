@@ -3,7 +3,6 @@
 use super::Item;
 use super::value::Value;
 use crate::error::{Error, Result};
-use crate::problem::units::Units;
 use crate::problem::wording::{quoted, suggestion};
 
 /// The keys are checked before any is read, so a misspelt one is reported as such, not as missing.
@@ -35,9 +34,8 @@ impl<'a> Table<'a> {
         Ok(table)
     }
 
-    /// None if the numbers are plain.
-    pub(in crate::problem) fn units(&self) -> Option<Units> {
-        None
+    pub(in crate::problem) fn item(&self) -> &Item<'a> {
+        &self.item
     }
 
     fn is_root(&self) -> bool {

@@ -23,10 +23,11 @@ pub(super) const NEGATE: Instruction = unary!(|a| -a, |_, _| [-1.0, 0.0]);
 pub(super) const POWER: Instruction = binary!(strict, f64::powf, power_rates);
 const LOGARITHM: Instruction = unary!(f64::ln, |a, _| [1.0 / a, -1.0 / (a * a)]);
 
-pub(super) const PRODUCTS: &[(&str, Instruction)] = &[
-    ("*", binary!(zip, |a, b| a * b, |a, b, _| [b, a, 0.0, 1.0, 0.0])),
-    ("/", binary!(zip, |a, b| a / b, quotient_rates)),
-];
+pub(super) const MULTIPLY: Instruction =
+    binary!(zip, |a, b| a * b, |a, b, _| [b, a, 0.0, 1.0, 0.0]);
+pub(super) const DIVIDE: Instruction = binary!(zip, |a, b| a / b, quotient_rates);
+
+pub(super) const PRODUCTS: &[(&str, Instruction)] = &[("*", MULTIPLY), ("/", DIVIDE)];
 
 pub(super) const SUMS: &[(&str, Instruction)] = &[
     ("+", binary!(zip, |a, b| a + b, |_, _, _| [1.0, 1.0, 0.0, 0.0, 0.0])),

@@ -23,6 +23,7 @@ use nom::{Err, IResult, Parser};
 use super::functions::{COMPARISONS, FUNCTIONS, NEGATE, PRODUCTS, SUMS};
 use super::program::{Instruction, Program};
 use crate::error::{Error, Result};
+use crate::problem::units::is_letter;
 use crate::problem::wording::{DECIMAL_COMMA, has_decimal_comma, quoted, suggestion};
 
 /// Far beyond a formula that people write, and far below what a thread's stack holds.
@@ -64,6 +65,12 @@ pub(in crate::problem) fn parse(text: &str) -> Result<Program> {
     Err(error.within(format!("character {column} of {}", quoted(text))))
 }
 
+/// An expression and the word after it, with all that follows; None if the text is not so.
+pub(in crate::problem) fn with_unit(text: &str) -> Option<(Program, &str)> {
+    let (rest, program) = comparison(text, 0).ok()?;
+    rest.trim_start().starts_with(is_letter).then(|| (program, rest.trim()))
+}
+
 fn unexpected(text: &str, rest: &str) -> Error {
     let Some(next) = rest.chars().next() else {
         return Error::input(match text.matches('(').count() > text.matches(')').count() {
@@ -79,7 +86,7 @@ fn unexpected(text: &str, rest: &str) -> Error {
         '*' if text.contains("**") => error.help("write a power as x^2"),
         '<' | '>' => error.help("multiply comparisons to join them, as in (0 < x) * (x < 1)"),
         _ if next == '(' || next.is_alphabetic() => {
-            error.help("write * between factors, and numbers without units")
+            error.help("write * between factors; a pure number takes no unit")
         }
         _ => error,
     }

@@ -7,6 +7,6 @@ mod grammar;
 #[cfg(test)]
 mod tests;
 
-pub(super) use grammar::parse;
+pub(super) use grammar::{parse, with_unit};
 pub(super) use program::Program;
 pub(super) use taylor::Taylor;

@@ -2,11 +2,14 @@
 
 use glam::DVec2;
 
-use super::functions::{POWER, choose};
+use super::functions::{DIVIDE, MULTIPLY, POWER, choose};
 use super::taylor::{Taylor, chain, power_rule};
 
 /// Points in a batch: enough to hide the dispatch, few enough for the first-level cache.
 const LANES: usize = 64;
+
+/// Slots that one point gets without allocating; few formulas need more.
+const SHALLOW: usize = 12;
 
 /// Whole powers up to this are multiplied out, which is faster than `powf` and about as exact.
 const MAX_WHOLE_POWER: f64 = 16.0;
@@ -74,6 +77,21 @@ impl Program {
         }
     }
 
+    /// factor · f(x / length, y / length): the same function in other units.
+    pub(in crate::problem) fn rescaled(mut self, length: f64, factor: f64) -> Self {
+        if length != 1.0 {
+            let divided = |instruction| match instruction {
+                Instruction::Coordinate(_) => {
+                    vec![instruction, Instruction::Number(length), DIVIDE]
+                }
+                _ => vec![instruction],
+            };
+            self.code = self.code.into_iter().flat_map(divided).collect();
+            self.depth += 1;
+        }
+        if factor == 1.0 { self } else { self.then(&[Self::number(factor)], MULTIPLY) }
+    }
+
     pub(in crate::problem) fn constant(&self) -> Option<f64> {
         match self.code[..] {
             [Instruction::Number(value)] => Some(value),
@@ -83,7 +101,10 @@ impl Program {
 
     pub(in crate::problem) fn at(&self, point: DVec2) -> f64 {
         let mut value = [0.0];
-        self.run::<1>(&[point], &mut value);
+        match self.depth {
+            ..=SHALLOW => self.run(&mut [[0.0]; SHALLOW], &[point], &mut value),
+            depth => self.run(&mut vec![[0.0]; depth], &[point], &mut value),
+        }
         value[0]
     }
 
@@ -91,7 +112,7 @@ impl Program {
         assert_eq!(points.len(), out.len());
         match self.constant() {
             Some(value) => out.fill(value),
-            None => self.run::<LANES>(points, out),
+            None => self.run(&mut vec![[0.0; LANES]; self.depth], points, out),
         }
     }
 
@@ -137,8 +158,7 @@ impl Program {
         out
     }
 
-    fn run<const N: usize>(&self, points: &[DVec2], out: &mut [f64]) {
-        let mut stack = vec![[0.0; N]; self.depth];
+    fn run<const N: usize>(&self, stack: &mut [[f64; N]], points: &[DVec2], out: &mut [f64]) {
         for (points, out) in points.chunks(N).zip(out.chunks_mut(N)) {
             let n = points.len();
             let mut height = 0;
