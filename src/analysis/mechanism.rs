@@ -19,15 +19,8 @@ const FRACTIONS: [f64; 4] = [0.03, 0.31, 0.66, 0.97];
 pub(super) fn refuse_rigid_motion(problem: &Problem) -> Result<()> {
     let (patches, parts) = (problem.domain.patches(), problem.domain.parts());
     for part in &parts {
-        let hulls = part.iter().map(|&k| patches[k].hull());
-        let [low, high] = hulls.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default();
-        let frame = Scaled { centre: 0.5 * (low + high), size: low.distance(high) };
-        let mut inside = vec![false; patches.len()];
-        part.iter().for_each(|&k| inside[k] = true);
-        let Some(motion) = describe(&free_motions(&restraints(problem, &inside, &frame)), &frame)
-        else {
-            continue;
-        };
+        let (motions, frame) = motions_of(problem, part);
+        let Some(motion) = describe(&motions, &frame) else { continue };
         let subject = match parts.len() {
             1 => "the plate".into(),
             _ => format!("the part at {}", frame.show(patches[part[0]].point([0.5; 2]))),
@@ -36,6 +29,21 @@ pub(super) fn refuse_rigid_motion(problem: &Problem) -> Result<()> {
             .help("clamp an edge, or support points that do not lie on one straight line"));
     }
     Ok(())
+}
+
+/// Of all parts together.
+pub(super) fn count_rigid_motions(problem: &Problem) -> usize {
+    problem.domain.parts().iter().map(|part| motions_of(problem, part).0.len()).sum()
+}
+
+fn motions_of(problem: &Problem, part: &[usize]) -> (Vec<DVec3>, Scaled) {
+    let patches = problem.domain.patches();
+    let hulls = part.iter().map(|&k| patches[k].hull());
+    let [low, high] = hulls.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default();
+    let frame = Scaled { centre: 0.5 * (low + high), size: low.distance(high) };
+    let mut inside = vec![false; patches.len()];
+    part.iter().for_each(|&k| inside[k] = true);
+    (free_motions(&restraints(problem, &inside, &frame)), frame)
 }
 
 /// Coordinates in which a part has unit size.

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::balance;
+use super::modes::{self, Modes};
 use super::statics::{Equilibrium, Statics};
 use super::timings::Timings;
 use super::validity;
@@ -19,11 +20,18 @@ pub struct Solution {
     summary: Summary,
     /// One for each case of the summary.
     deformations: Vec<Deformation>,
+    /// One for each frequency of the summary.
+    shapes: Vec<Deformation>,
     timings: Timings,
 }
 
 impl Solution {
-    pub(super) fn new(problem: &Problem, statics: Statics, mut timings: Timings) -> Result<Self> {
+    pub(super) fn new(
+        problem: &Problem,
+        statics: Statics,
+        modes: Modes,
+        mut timings: Timings,
+    ) -> Result<Self> {
         let names = problem
             .cases
             .iter()
@@ -43,13 +51,14 @@ impl Solution {
             method: statics.method.name().into(),
             levels: statics.levels,
             coarse_unknowns: statics.coarse_unknowns,
+            frequencies: modes.frequencies,
             warnings: [warnings(problem, &statics), beyond_theory].concat(),
             envelope: Envelope::new(problem, &cases),
             cases,
         };
         timings.book("results");
         let deformations = statics.cases.into_iter().map(|case| case.deformation).collect();
-        Ok(Self { problem: problem.clone(), summary, deformations, timings })
+        Ok(Self { problem: problem.clone(), summary, deformations, shapes: modes.shapes, timings })
     }
 
     /// Totals, reactions, probes and extremes.
@@ -72,7 +81,7 @@ impl Solution {
         let cases: Vec<_> = names.zip(&self.deformations).collect();
         export::atomic::write_all(
             folder.as_ref(),
-            &export::files(&self.problem, &self.summary, &cases)?,
+            &export::files(&self.problem, &self.summary, &cases, &self.shapes)?,
         )
     }
 }
@@ -122,6 +131,7 @@ pub(super) fn warnings(problem: &Problem, statics: &Statics) -> Vec<Warning> {
         warnings.push(Warning::new("one-pass", message));
     }
     warnings.extend(balance::warning(problem, statics));
+    warnings.extend(modes::warning(problem, &statics.space));
     if statics.unknowns == 0 {
         warnings.push(Warning::new(
             "no-unknowns",

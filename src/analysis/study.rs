@@ -26,6 +26,10 @@ const FIRST_SUBDIVISION: usize = 2;
 /// # Errors
 /// As for [`solve`](crate::solve), and [`ErrorKind::Input`] if `steps` is zero.
 pub fn study(problem: &Problem, steps: impl Into<Option<usize>>) -> Result<Study> {
+    if problem.cases.is_empty() {
+        let error = Error::input("a study refines a load case, and the problem has no load");
+        return Err(error.help("add [[load]] with a `pressure`").within_file(&problem.source));
+    }
     run(&narrowed(problem), steps.into()).map_err(|error| error.within_file(&problem.source))
 }
 
@@ -33,6 +37,7 @@ pub fn study(problem: &Problem, steps: impl Into<Option<usize>>) -> Result<Study
 fn narrowed(problem: &Problem) -> Problem {
     let mut narrow = problem.clone();
     let name = problem.exact.as_ref().map_or(&problem.cases[0].name, |exact| &exact.case);
+    narrow.modes = 0;
     narrow.cases.retain(|case| case.name == *name);
     if matches!(narrow.mesh.density, Density::Default) {
         narrow.mesh.density = Density::Subdivide(FIRST_SUBDIVISION);

@@ -9,6 +9,7 @@ mod bank;
 mod block;
 mod forms;
 mod frame;
+mod inertia;
 mod jobs;
 mod load;
 mod mass;
@@ -22,6 +23,7 @@ mod springs;
 mod station;
 mod tensor;
 
+pub(crate) use inertia::Inertia;
 pub(crate) use load::load_vector;
 pub(crate) use operator::{PlateOperator, Tuning};
 pub(crate) use reactions::Resultants;

@@ -33,8 +33,23 @@ impl fmt::Display for Text<'_> {
             probes(f, case, area.sqrt())?;
             errors(f, case)?;
         }
-        self.0.envelope.iter().try_for_each(|envelope| envelope::write(f, envelope, area.sqrt()))
+        self.0
+            .envelope
+            .iter()
+            .try_for_each(|envelope| envelope::write(f, envelope, area.sqrt()))?;
+        frequencies(f, self.0)
     }
+}
+
+fn frequencies(f: &mut Formatter<'_>, summary: &Summary) -> fmt::Result {
+    if summary.frequencies.is_empty() {
+        return Ok(());
+    }
+    let modes = summary.frequencies.iter().zip(1..);
+    let rows: Vec<_> =
+        modes.map(|(&cycles, k)| row![format!("mode {k}"), figure(cycles)]).collect();
+    writeln!(f, "\nNatural frequencies (cycles per unit time)")?;
+    columns::write(f, "<>", &rows)
 }
 
 pub(super) fn peak(range: Extreme) -> f64 {

@@ -21,6 +21,7 @@ mod support;
 mod combination;
 mod mesh;
 mod solver;
+mod modes;
 mod probe;
 mod section_line;
 mod exact;
@@ -63,6 +64,7 @@ const SECTIONS: Sections = &[
     ("combination", combination::KEYS),
     ("mesh", mesh::KEYS),
     ("solver", solver::KEYS),
+    ("modes", modes::KEYS),
     ("probe", probe::KEYS),
     ("section", section_line::KEYS),
     ("exact", exact::KEYS),
@@ -86,6 +88,8 @@ pub struct Problem {
     pub(crate) combinations: Vec<Combination>,
     pub(crate) mesh: MeshSettings,
     pub(crate) solver: SolverSettings,
+    /// How many natural vibrations to find. With any, there need be no load case.
+    pub(crate) modes: usize,
     /// All inside the plate.
     pub(crate) probes: Vec<DVec2>,
     pub(crate) section_lines: Vec<SectionLine>,
@@ -142,6 +146,7 @@ impl Problem {
                 .help("add [[load]] with a `pressure`"));
         }
         Ok(Self {
+            modes: modes::read(&root, &layout.domain, &section)?,
             source: document.source().into(),
             units: root.units(),
             model,

@@ -32,6 +32,9 @@ pub struct Summary {
     pub levels: usize,
     /// The number of unknowns on the coarsest level.
     pub coarse_unknowns: usize,
+    /// The lowest natural frequencies, ascending, in cycles per unit time. A rigid motion has 0.
+    #[serde(default)]
+    pub frequencies: Vec<f64>,
     /// What to know before using the numbers.
     pub warnings: Vec<Warning>,
     /// The load cases, in order of first mention, then the combinations.

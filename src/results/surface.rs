@@ -16,6 +16,9 @@ const MOST_POINTS: usize = 100_000;
 /// More load cases than this share the points of this many.
 const FULL_CASES: usize = 4;
 
+/// This many modes take the room of one load case.
+const MODES_PER_CASE: usize = 4;
+
 /// What a load case gets, however many there are.
 const LEAST_POINTS: usize = 10_000;
 
@@ -36,12 +39,13 @@ pub(crate) struct PointArray {
     pub(crate) values: Vec<f64>,
 }
 
-/// Samples one plate under each of its named load cases, of which there is at least one.
-/// The arrays of all but the first have the name of their case as a suffix. Those of the
+/// Samples one plate under each of its named load cases and in each mode; one of them at least.
+/// The arrays of all cases but the first have the name of their case as a suffix. Those of the
 /// envelope follow, if there is one.
-pub(crate) fn sample(cases: &[(&str, Plate)]) -> (Surface, Vec<PointArray>) {
-    let first = cases[0].1;
-    let budget = (MOST_POINTS * FULL_CASES / cases.len()).clamp(LEAST_POINTS, MOST_POINTS);
+pub(crate) fn sample(cases: &[(&str, Plate)], modes: &[Plate]) -> (Surface, Vec<PointArray>) {
+    let first = cases.first().map_or_else(|| modes[0], |case| case.1);
+    let shares = cases.len() + modes.len().div_ceil(MODES_PER_CASE);
+    let budget = (MOST_POINTS * FULL_CASES / shares).clamp(LEAST_POINTS, MOST_POINTS);
     let lattice = lattice(first, budget);
     let mut surface = Surface { points: Vec::new(), quads: quads(first, &lattice) };
     let mut arrays = Vec::new();
@@ -72,6 +76,17 @@ pub(crate) fn sample(cases: &[(&str, Plate)]) -> (Surface, Vec<PointArray>) {
         }
     }
     arrays.extend(envelope(&bounds));
+    for (number, &plate) in (1..).zip(modes) {
+        let patches = lattice.par_iter().enumerate();
+        let readings: Vec<_> = patches.flat_map_iter(|(k, at)| means(plate, k, at)).collect();
+        if surface.points.is_empty() {
+            surface.points = readings.iter().map(|reading| reading.point).collect();
+        }
+        arrays.extend([
+            array(format!("mode {number}"), &readings, |r| [r.w]),
+            array(format!("mode {number} displacement"), &readings, |r| [0.0, 0.0, -r.w]),
+        ]);
+    }
     (surface, arrays)
 }
 

@@ -1,12 +1,15 @@
-//! Conjugate gradients, multigrid, Schwarz smoothers and Cholesky. Knows nothing of plates.
+//! Conjugate gradients, multigrid, Schwarz smoothers, Cholesky and eigenpairs. Knows nothing of plates.
 //!
 //! Work is divided by the data, never by the threads at hand, so results are the same on any number.
 
 mod cg;
 mod cholesky;
 mod cycles;
+mod dense;
+mod eigen;
 mod envelope;
 mod multigrid;
+mod ritz;
 mod schedule;
 mod schwarz;
 mod vector;
@@ -18,6 +21,7 @@ use ndarray::ArrayViewMut2;
 use sprs::CsMatI;
 
 pub(crate) use cg::conjugate_gradients;
+pub(crate) use eigen::{Pencil, eigen_memory, lowest_eigenpairs};
 pub(crate) use multigrid::{Level, Multigrid};
 pub(crate) use schwarz::{Schwarz, Update};
 pub(crate) use vector::{blend, dot};
