@@ -110,3 +110,23 @@ pub fn assert_near(found: f64, expected: f64, relative: f64) {
         "{found:e} is not {expected:e}: off by {error:.1e}, allowed {relative:e}"
     );
 }
+
+/// Navier's series for the hard-supported unit square under a unit force, spread over a central
+/// rectangle of the given widths: the mean deflection over a central square of side `probe`.
+pub fn navier(plate: &Plate, widths: [f64; 2], probe: f64) -> f64 {
+    use std::f64::consts::PI;
+    let mean = |m: f64, width: f64| {
+        if width == 0.0 { 1.0 } else { (m * PI * width / 2.0).sin() / (m * PI * width / 2.0) }
+    };
+    let odd = || (1..400).step_by(2).map(f64::from);
+    let term = |m: f64, n: f64| {
+        let wave = (m * m + n * n) * PI * PI;
+        let flexibility = 1.0 / (plate.bending() * wave * wave) + 1.0 / (plate.shear() * wave);
+        4.0 * mean(m, widths[0])
+            * mean(n, widths[1])
+            * mean(m, probe)
+            * mean(n, probe)
+            * flexibility
+    };
+    odd().flat_map(|m| odd().map(move |n| (m, n))).map(|(m, n)| term(m, n)).sum()
+}
