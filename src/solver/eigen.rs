@@ -21,7 +21,7 @@ const TOLERANCE: f64 = 1e-6;
 /// when a lower one turns up late.
 const MOVED: f64 = 1e-10;
 
-/// Multigrid takes under 30 on sound patches; this leaves room for clusters and distorted patches.
+/// Room for the tight clusters of a long strip, and for distorted patches.
 const MOST_ITERATIONS: usize = 500;
 
 /// Vectors beyond those wanted keep a gap above the last, even if the count splits a cluster.

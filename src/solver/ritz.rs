@@ -63,11 +63,11 @@ fn restricted(g: MatRef<f64>, v: MatRef<f64>) -> Mat<f64> {
     product(v.transpose(), product(g, v).as_ref())
 }
 
-/// Gram–Schmidt in the metric `a` on the columns after the first `kept`, which are orthonormal.
+/// Gram–Schmidt in the metric `a` on the columns from `first` on; those before are orthonormal.
 /// It drops dependent columns, and mixes no column into an earlier one.
-fn extended(a: MatRef<f64>, mut columns: Mat<f64>, mut kept: usize) -> Mat<f64> {
-    let mut images = product(a, columns.as_ref());
-    for k in kept..columns.ncols() {
+fn extended(a: MatRef<f64>, mut columns: Mat<f64>, first: usize) -> Mat<f64> {
+    let (mut images, mut kept) = (product(a, columns.as_ref()), first);
+    for k in first..columns.ncols() {
         let mut column = columns.subcols(k, 1).to_owned();
         let before = column.squared_norm_l2();
         // The second pass removes the round-off of the first.
