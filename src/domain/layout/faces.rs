@@ -15,6 +15,10 @@ const LENIENT_SKEW: f64 = 1.1;
 const MOST_STRETCH: f64 = 7.0;
 const MOST_TAPER: f64 = 4.5;
 
+/// Within this angle of a rectangle it may be far longer: a grid of columns then gets a plain grid.
+const SQUARE: f64 = 0.05;
+const RECTANGLE_STRETCH: f64 = 30.0;
+
 /// The least share of its width that curved sides leave a quadrilateral at its middle.
 const LEAST_WAIST: f64 = 0.4;
 
@@ -118,7 +122,7 @@ fn flaw(graph: &Graph, triangles: &[Triangle], both: [usize; 2]) -> Option<f64> 
         straight > 0.0 && along.perp_dot(across + sag(k + 2) - sag(k)) > LEAST_WAIST * straight
     };
     let good = skew <= if graph.lenient { LENIENT_SKEW } else { MOST_SKEW }
-        && stretch <= MOST_STRETCH
+        && stretch <= if skew < SQUARE { RECTANGLE_STRETCH } else { MOST_STRETCH }
         && taper <= MOST_TAPER
         && waist(0)
         && waist(1);

@@ -93,6 +93,16 @@ fn a_grid_of_holes_takes_few_patches_each() {
 }
 
 #[test]
+fn a_grid_of_columns_gets_a_grid_of_patches() {
+    let column = |k: u8| {
+        let [x, y] = [k % 4, k / 4].map(|place| 6.0 * f64::from(place) + 2.8);
+        polygon(&[[x, y], [x + 0.4, y], [x + 0.4, y + 0.4], [x, y + 0.4]]).0
+    };
+    let inner = Inner { strokes: (0..16).flat_map(column).collect(), points: Vec::new() };
+    assert_eq!(lay_out(vec![rectangle(24.0, 24.0)], &inner).patches().len(), 81);
+}
+
+#[test]
 fn small_and_sharp_features_stay_local() {
     let fillet = (PI / 8.0).tan();
     let facets: Vec<_> =
