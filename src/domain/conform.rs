@@ -21,6 +21,9 @@ const LAID_OUT: f64 = 1e-2;
 /// The sides on a line may fall short of it by this many snapping distances: two at each end.
 const SHORTFALL: f64 = 4.0;
 
+const GRAZING: &str = "a support, load or zone grazes another or the boundary there: \
+                       let them overlap clearly, or move them apart";
+
 /// The parameters of the corners of a patch.
 const CORNERS: [[f64; 2]; 4] = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]];
 
@@ -59,11 +62,12 @@ impl Domain {
             true => arrangement,
             false => Arrangement::new(outline, &all, self.snap()),
         };
-        let domain = Self::from_outline(&arrangement.outline, &arrangement.inner)?;
+        let domain = Self::from_outline(&arrangement.outline, &arrangement.inner)
+            .map_err(|error| error.help(GRAZING))?;
         let covers = Skeleton::new(&domain, LAID_OUT * self.snap()).covers(figures, &arrangement);
         let lost = |at| {
             Error::input(format!("the patches cannot follow the places near {}", place(at)))
-                .help("places nearly touch there: let them meet, or move them apart")
+                .help(GRAZING)
         };
         Ok((covers.map_err(lost)?, Some(domain)))
     }

@@ -27,6 +27,8 @@ mod section_line;
 mod exact;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod place_tests;
 
 use std::path::Path;
 
@@ -135,7 +137,8 @@ impl Problem {
         let tables =
             [root.repeated("support", support::KEYS)?, root.repeated("load", load::KEYS)?, zones];
         let (layout, [supports, loads, zones]) =
-            Layout::read(tables, (domain, outline, &sketch), &mut warnings)?;
+            Layout::read(tables, (domain, outline, &sketch), &mut warnings)
+                .map_err(|error| error.within_file(document.source()))?;
         let zones: Vec<_> = zones.iter().map(|(_, sites)| site::patches(sites)).collect();
         let (model, section) = plate::read(&root, thickness, &layout.domain, &zones)?;
         let mut cases = load::read(loads, &layout.domain, (model, &section), &mut warnings)?;

@@ -4,7 +4,7 @@ use glam::DVec2;
 use rayon::prelude::*;
 
 use super::enclose::Enclosure;
-use super::meet::{foot, meetings};
+use super::meet::{Meeting, foot, meetings};
 use super::network::{Link, between_corners, clusters, stops, twins};
 use super::seal::fitted;
 use super::{Figure, Outline, Stroke, is_line};
@@ -178,7 +178,9 @@ impl Sources {
                         && distance(curves[1 - k], curves[k].ends()[end]) <= self.tolerance
                 };
                 if ![[0, 0], [0, 1], [1, 0], [1, 1]].into_iter().any(has_end) {
-                    found.push(curves[0].point(meeting.parameters(curves)[0]));
+                    let crossing = || curves[0].point(meeting.parameters(curves)[0]);
+                    let touches = |&point: &DVec2| distance(own, point) <= self.tolerance;
+                    found.push(tangency(curves, &meeting).filter(touches).unwrap_or_else(crossing));
                 }
             }
         }
@@ -192,6 +194,27 @@ impl Sources {
         let foot = feet.find(|foot| foot.distance(point) <= self.tolerance);
         foot.filter(|foot| foot.distance(point) > ON_CURVE * self.tolerance).unwrap_or(point)
     }
+}
+
+/// Where two curves that touch are parallel, to rounding. From any other node they would leave
+/// in the wrong order, and fold the patch between them.
+fn tangency(curves: [&Curve; 2], meeting: &Meeting) -> Option<DVec2> {
+    // The range on a line is all of it.
+    let lead = usize::from(is_line(curves[0]));
+    let turns_left = |t: f64| {
+        let ([point, tangent], other) = (curves[lead].derivatives(t), curves[1 - lead]);
+        tangent.perp_dot(other.derivatives::<2>(nearest(other, point).0)[1]) > 0.0
+    };
+    let [mut from, mut to] = meeting.ranges[lead];
+    let first = turns_left(from);
+    if is_line(curves[lead]) || first == turns_left(to) {
+        return None;
+    }
+    while to - from > f64::EPSILON {
+        let middle = 0.5 * (from + to);
+        *(if turns_left(middle) == first { &mut from } else { &mut to }) = middle;
+    }
+    Some(projected(curves[0], curves[lead].point(from)))
 }
 
 fn projected(curve: &Curve, point: DVec2) -> DVec2 {
