@@ -200,3 +200,24 @@ fn supports_on_one_line_leave_a_mechanism() {
     let error = held(SQUARE, &supports, KL, 0.01).attempt().unwrap_err();
     assert!(error.to_string().contains("turn about the line"), "{error}");
 }
+
+#[test]
+fn a_support_that_moves_the_plate_rigidly_carries_nothing() {
+    for model in [KL, RM] {
+        let moved = "{ on = { x = 0 }, kind = 'clamped', deflection = 1e-4, rotation = [2e-4, 0] }";
+        let summary = held(SQUARE, moved, model, 0.02).mesh(3, 4).with("load", "[]").solve();
+        assert_near(summary.cases[0].extremes.w.max, 3e-4, 1e-9);
+        assert!(
+            summary.warnings.iter().all(|warning| warning.code != "unbalanced"),
+            "{:?}",
+            summary.warnings
+        );
+    }
+}
+
+#[test]
+fn supports_that_meet_must_settle_alike() {
+    let supports = "{ name = 'west', on = { x = 0 }, kind = 'simple', deflection = 1 }, { name = 'south', on = { y = 0 }, kind = 'simple' }";
+    let error = held(SQUARE, supports, KL, 0.01).attempt().unwrap_err().to_string();
+    assert!(error.contains("`west` and `south` demand different deflections"), "{error}");
+}

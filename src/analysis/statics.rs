@@ -19,6 +19,10 @@ const BATCH: usize = 8;
 /// A lifting falls to zero within one element, so its energy is far above that of the solution.
 const LIFTED_TOLERANCE: f64 = 1e-3;
 
+/// Supports that move the plate rigidly have only round-off for reactions. The forces of their
+/// lifting, times this, stand in for a load when the balance is judged.
+const LIFTED_FORCES: f64 = 1e-4;
+
 pub(super) struct Statics {
     pub(super) space: Arc<Space>,
     pub(super) unknowns: usize,
@@ -157,18 +161,16 @@ fn balance(
     Vectors { load, lifted, x, iterations }: &Vectors,
 ) -> Equilibrium {
     let deformation = operator.unknowns().deformation(x);
+    let gross =
+        |forces: &[f64]| forces[..deformation.w.len()].iter().map(|force| force.abs()).sum::<f64>();
     Equilibrium {
         iterations: *iterations,
         compliance: dot(load, x),
         load: resultants.of_load(load),
-        gross_load: match lifted {
-            // Moved supports may balance each other within one `[[support]]`.
-            Some(_) => operator.without_columns(x)[..deformation.w.len()]
-                .iter()
-                .map(|force| force.abs())
-                .sum(),
-            None => load[..deformation.w.len()].iter().map(|force| force.abs()).sum(),
-        },
+        gross_load: gross(load)
+            + lifted
+                .as_ref()
+                .map_or(0.0, |lifted| LIFTED_FORCES * gross(&operator.without_columns(lifted))),
         reactions: resultants.of_supports(load, x, lifted.as_deref(), &deformation),
         deformation,
     }

@@ -5,10 +5,13 @@ use ndarray::{Array1, Array2};
 
 use super::constraints::corner_vertex;
 use super::unknowns::{Carries, Unknowns};
-use crate::domain::{Domain, PatchSide};
-use crate::error::Result;
+use crate::domain::{Domain, Location, PatchSide};
+use crate::error::{Error, Result};
 use crate::problem::{Model, Prescribed, Problem, Site};
 use crate::spline::{Interpolation, Sample};
+
+/// Prescribed deflections are one if they differ by less than this share of the largest.
+const AGREEMENT: f64 = 1e-5;
 
 /// The tilts w = x and w = y about the centroid, with θ = ∇w. Where the map is rational they are
 /// only interpolated.
@@ -99,6 +102,9 @@ pub(crate) fn lifting(
             }
         }
     }
+    if any {
+        refuse_steps(problem, case, unknowns, &x)?;
+    }
     // The second row follows a clamp in both models, which keeps γ small there.
     for &(number, PatchSide { patch, side }, k, turn) in &turns {
         let [rim, inner] =
@@ -133,6 +139,44 @@ pub(crate) fn lifting(
         }
     }
     Ok(any.then_some(x))
+}
+
+/// Supports that meet must agree there: a step in w takes infinite force.
+fn refuse_steps(problem: &Problem, case: &str, unknowns: &Unknowns, x: &[f64]) -> Result<()> {
+    let scale =
+        x[..unknowns.space().vertex_count()].iter().fold(0.0, |most: f64, w| most.max(w.abs()));
+    for support in problem.supports.iter().filter(|support| support.kind.holds().deflection) {
+        let given = support
+            .prescribed
+            .iter()
+            .filter(|given| given.case == case)
+            .find_map(|given| given.deflection.as_ref());
+        let ends = support
+            .sides(&problem.domain)
+            .into_iter()
+            .flat_map(|at| [0.0, 1.0].map(|t| Location { patch: at.patch, uv: at.side.uv(t) }));
+        let pin = if let Site::Point(corners) = &support.site { Some(corners[0]) } else { None };
+        for corner in ends.chain(pin) {
+            let vertex = corner_vertex(unknowns.space(), corner);
+            let wanted = given.map_or(Ok(0.0), |formula| {
+                formula.at(problem.domain.patches()[corner.patch].point(corner.uv))
+            })?;
+            if (wanted - x[vertex]).abs() > AGREEMENT * scale.max(wanted.abs()) {
+                let other = unknowns
+                    .constraints()
+                    .bearer(vertex)
+                    .map_or(&support.name, |bearer| &problem.supports[bearer].name);
+                let message = format!(
+                    "in case {case:?}, `{}` and `{other}` demand different deflections where they meet",
+                    support.name
+                );
+                return Err(Error::input(message).help(
+                    "give both the same value there, for example with an expression in x and y",
+                ));
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Along a side, the coefficients of w, of γ along it, and of θ across it.
