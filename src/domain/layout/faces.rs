@@ -30,14 +30,15 @@ pub(super) type Face = Vec<(usize, Option<usize>)>;
 
 /// For each triangle, the one that it is paired with.
 pub(super) fn pair(graph: &Graph, triangles: &[Triangle]) -> Vec<Option<usize>> {
-    let mut options = Vec::new();
+    // In a long narrow gap, slender patches are better than thousands.
+    let (mut options, slender) = (Vec::new(), graph.crowding().max(1.0).powi(4));
     for (a, triangle) in triangles.iter().enumerate() {
         for b in (0..3)
             .filter(|&k| triangle.pieces[k].is_none())
             .filter_map(|k| triangle.across[k])
             .filter(|&b| a < b)
         {
-            options.extend(flaw(graph, triangles, [a, b]).map(|flaw| (flaw, [a, b])));
+            options.extend(flaw(graph, triangles, [a, b], slender).map(|flaw| (flaw, [a, b])));
         }
     }
     options.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -101,7 +102,7 @@ fn joined(triangles: &[Triangle], [a, b]: [usize; 2]) -> ([(usize, Option<usize>
 }
 
 /// How far two triangles are from making a square, unless too far.
-fn flaw(graph: &Graph, triangles: &[Triangle], both: [usize; 2]) -> Option<f64> {
+fn flaw(graph: &Graph, triangles: &[Triangle], both: [usize; 2], slender: f64) -> Option<f64> {
     let (corners, angles) = joined(triangles, both);
     let points = corners.map(|(node, _)| graph.points[node]);
     let side = |k: usize| points[(k + 1) % 4] - points[k % 4];
@@ -122,7 +123,7 @@ fn flaw(graph: &Graph, triangles: &[Triangle], both: [usize; 2]) -> Option<f64> 
         straight > 0.0 && along.perp_dot(across + sag(k + 2) - sag(k)) > LEAST_WAIST * straight
     };
     let good = skew <= if graph.lenient { LENIENT_SKEW } else { MOST_SKEW }
-        && stretch <= if skew < SQUARE { RECTANGLE_STRETCH } else { MOST_STRETCH }
+        && stretch <= slender * if skew < SQUARE { RECTANGLE_STRETCH } else { MOST_STRETCH }
         && taper <= MOST_TAPER
         && waist(0)
         && waist(1);

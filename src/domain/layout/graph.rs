@@ -7,6 +7,10 @@ use super::piece::Piece;
 /// No piece is cut below this share of the plate: its points would be lost in rounding.
 const SHORTEST: f64 = 1e-7;
 
+/// Ordinary drawings stay well below this many nodes for each of theirs, and some to spare.
+const NODES_PER_DRAWN: usize = 8;
+const SPARE_NODES: usize = 200;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     /// There from the start.
@@ -36,6 +40,12 @@ impl Graph {
         self.points.push(point);
         self.kinds.push(kind);
         self.points.len() - 1
+    }
+
+    /// How many nodes it has, over what its drawing explains. Above 1, a long narrow gap is at work.
+    pub(super) fn crowding(&self) -> f64 {
+        let drawn = self.kinds.iter().filter(|&&kind| kind == Kind::Drawn).count();
+        self.points.len() as f64 / (NODES_PER_DRAWN * drawn + SPARE_NODES) as f64
     }
 
     /// Cuts each piece at the first parameter given for it, and says whether any was long enough.

@@ -15,6 +15,9 @@ const LIMITS: [(usize, [f64; 2]); 4] =
 const LENIENT: [f64; 2] = [15.0, 140.0];
 const MOST_ROUNDS: usize = 150;
 
+/// Curves that graze each other are refused before they fill the memory.
+const MOST_CROWDING: f64 = 30.0;
+
 /// The height, over its base, of a triangle whose apex has 32°.
 const OFF_CENTRE: f64 = 1.75;
 
@@ -77,6 +80,9 @@ pub(super) fn race(graphs: Vec<Graph>) -> Result<Vec<(Graph, Vec<Face>)>, DVec2>
 }
 
 fn round(graph: &mut Graph, number: usize, trouble: DVec2) -> State {
+    if graph.crowding() > MOST_CROWDING {
+        return State::Failed(trouble);
+    }
     let triangles = match triangulate(graph) {
         Ok(triangles) => triangles,
         Err(Conflicts { pieces, nodes }) => {
