@@ -83,7 +83,16 @@ impl Piece {
         if self.is_straight() {
             return ((point - a).dot(b - a) / a.distance_squared(b)).clamp(0.0, 1.0);
         }
-        to_knot(&self.curve, self.best(|sample| sample.distance_squared(point)))
+        let mut t = self.best(|sample| sample.distance_squared(point));
+        for _ in 0..4 {
+            let [at, tangent] = self.curve.derivatives(t);
+            let step = (point - at).dot(tangent) / tangent.length_squared().max(f64::MIN_POSITIVE);
+            t = (t + step.clamp(-0.05, 0.05)).clamp(0.0, 1.0);
+        }
+        // In a narrow wedge only the very foot will do, or each cut calls for another.
+        let knot = to_knot(&self.curve, t);
+        let moved = self.curve.point(knot).distance(self.curve.point(t));
+        if moved < 0.5 * self.curve.point(t).distance(point) { knot } else { t }
     }
 
     fn best(&self, cost: impl Fn(DVec2) -> f64) -> f64 {

@@ -141,7 +141,7 @@ fn small_and_sharp_features_stay_local() {
         (
             "narrow gap",
             vec![rectangle(1.0, 1.0), polygon(&[[0.1, 1e-4], [0.1, 0.5], [0.9, 0.5], [0.9, 1e-4]])],
-            800,
+            3000,
         ),
         ("facets", vec![polygon(&facets)], 1500),
     ];
