@@ -134,3 +134,55 @@ fn kirchhoff_love_is_warned_of_where_shear_would_count() {
         assert_eq!(warning(&plate, "thick-plate"), None);
     }
 }
+
+#[test]
+fn sinking_and_tilting_on_a_bed_is_no_large_deflection() {
+    // w = q / k is a plane, from ten to twenty thicknesses down.
+    let raft = Plate::new(SQUARE, "free", KL, 0.1)
+        .mesh(3, 4)
+        .with("support", "[{ kind = 'spring', stiffness = 1 }]")
+        .with("load", "[{ pressure = '1 + x' }]");
+    let summary = raft.solve();
+    assert_near(summary.cases[0].extremes.w.max, 2.0, 1e-6);
+    assert_eq!(summary.warnings, []);
+}
+
+#[test]
+fn combinations_replace_the_load_cases_in_the_envelope() {
+    let sums =
+        "[{ name = 'A', factors = { default = 2 } }, { name = 'B', factors = { default = 3 } }]";
+    let plate = Plate::new(SQUARE, "simple", RM, 0.1).mesh(3, 4).with("combination", sums);
+    let envelope = plate.solve().envelope.unwrap();
+    assert_eq!(envelope.cases, ["A", "B"]);
+    assert_near(envelope.reactions[0].force.min, 2.0, 1e-6);
+    assert_near(envelope.reactions[0].force.max, 3.0, 1e-6);
+}
+
+/// A cantilever with ν = 0, so that Mxx = −q(1 − x)²/2 whatever the section.
+fn cantilever(zone: &str) -> Plate {
+    Plate::new(SQUARE, "free", RM, 0.1)
+        .poisson(0.0)
+        .mesh(4, 4)
+        .with("support", "[{ on = { x = 0 }, kind = 'clamped' }]")
+        .with("zone", format!("[{{ over = {{ rectangle = [0, 0, 0.5, 1] }}, {zone} }}]"))
+        .probes(&[[0.25, 0.5], [0.75, 0.5]])
+}
+
+#[test]
+fn stress_follows_the_local_thickness() {
+    let case = cantilever("thickness = 0.3").case();
+    assert_near(case.probes[0].fields.sxx.unwrap(), -3.0 * 0.75_f64.powi(2) / 0.09, 1e-5);
+    assert_near(case.extremes.sxx.unwrap().min, -3.0 * 0.25 / 0.01, 1e-5);
+}
+
+#[test]
+fn no_stress_is_given_where_the_stiffness_is_a_matrix() {
+    let matrices = "bending = [[9, 0, 0], [0, 9, 0], [0, 0, 4]], shear = [[900, 0], [0, 900]]";
+    let plate = cantilever(&format!("material = {{ {matrices} }}"));
+    let case = plate.case();
+    assert_eq!(case.probes[0].fields.von_mises, None);
+    assert_near(case.probes[1].fields.von_mises.unwrap(), 3.0 * 0.0625 / 0.01, 1e-5);
+    assert_near(case.extremes.von_mises.unwrap().max, 3.0 * 0.25 / 0.01, 1e-5);
+    let whole = plate.with("material", format!("{{ {matrices} }}")).solve();
+    assert!(!whole.to_json().contains("sxx"));
+}
