@@ -1,4 +1,24 @@
 //! Isogeometric bending of thick and thin plates on exact spline geometry.
+//!
+//! Read a [`Problem`], [`solve`] it, and take the numbers from its [`Summary`]:
+//!
+//! ```
+//! let problem = splate::Problem::from_toml(
+//!     "geometry = { shape = 'disk', radius = 1 }
+//!      plate = { model = 'kirchhoff-love', thickness = 0.1 }
+//!      material = { young = 10920, poisson = 0.3 }
+//!      support = [{ on = 'boundary', kind = 'clamped' }]
+//!      load = [{ pressure = 64 }]
+//!      mesh = { subdivide = 8 }",
+//! )?;
+//! let solution = splate::solve(&problem)?;
+//! // w = qR⁴/64D, with D = 1.
+//! assert!((solution.summary().cases[0].extremes.w.max - 1.0).abs() < 1e-5);
+//! # Ok::<(), splate::Error>(())
+//! ```
+//!
+//! [`study`] refines the mesh and reports orders of convergence; [`inspect`], [`draw`] and
+//! [`convert`] work on geometry alone. The library never prints or exits.
 
 // A module imports only from those above it.
 mod error;
@@ -25,8 +45,7 @@ mod export;
 
 mod analysis;
 
-pub use analysis::inf_sup;
-pub use analysis::{Solution, solve, study};
+pub use analysis::{Solution, inf_sup, solve, study};
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use export::{convert, draw};
 pub use problem::{Model, Override, Problem};

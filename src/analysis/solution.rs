@@ -122,7 +122,10 @@ pub(super) fn probes(plate: Plate) -> Result<Vec<Probe>> {
 
 pub(super) fn warnings(problem: &Problem, statics: &Statics) -> Vec<Warning> {
     let mut warnings = problem.warnings.clone();
-    if problem.model == Model::KirchhoffLove && statics.space.degree() == 2 {
+    if problem.model == Model::KirchhoffLove
+        && statics.space.degree() == 2
+        && !statics.cases.is_empty()
+    {
         let message = "Kirchhoff–Love shear forces need third derivatives, which degree 2 lacks: use degree 3 or more";
         warnings.push(Warning::new("low-degree", message));
     }

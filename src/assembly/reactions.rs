@@ -10,7 +10,7 @@ use glam::DVec3;
 use super::operator::PlateOperator;
 use super::station;
 use crate::problem::{Problem, SupportKind};
-use crate::solver::{Operator, dot};
+use crate::solver::dot;
 use crate::space::{Deformation, tilts};
 
 /// A column's force is read off the vertices that it has to itself, if they have this much weight.

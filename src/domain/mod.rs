@@ -137,11 +137,12 @@ pub(crate) struct Domain {
 
 impl Domain {
     /// Joins patches where their sides coincide, and refuses those that do not make a plate.
+    #[cfg(test)]
     pub(crate) fn from_patches(patches: Vec<Patch>) -> Result<Self> {
         Self::from_grids(patches.into_iter().map(|patch| arr2(&[[patch]])).collect())
     }
 
-    /// The same for a file whose patches have each fallen into a grid, indexed `[[j, i]]`.
+    /// Joins the patches of a file, which have each fallen into a grid, indexed `[[j, i]]`.
     pub(crate) fn from_grids(grids: Vec<Array2<Patch>>) -> Result<Self> {
         let domain = Self::joined(grids)?;
         domain.check_contacts()?;

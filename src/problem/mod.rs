@@ -44,7 +44,6 @@ pub use document::Override;
 pub use plate::Model;
 
 pub(crate) use exact::Exact;
-pub(crate) use formula::Formula;
 pub(crate) use geometry::Plan;
 pub(crate) use load::{Action, Combination, Load, LoadCase};
 pub(crate) use material::Stiffness;

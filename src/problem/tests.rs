@@ -1,3 +1,4 @@
+use super::formula::Formula;
 use std::fs;
 
 use super::*;

@@ -15,7 +15,8 @@ pub(crate) struct Knots {
 }
 
 impl Knots {
-    /// Checks knots that come from outside.
+    /// Checks knots that a test writes out.
+    #[cfg(test)]
     pub(crate) fn new(degree: usize, values: Vec<f64>) -> Result<Self> {
         Self::check_numbers(degree, &values)?;
         if let Some(pair) = values.windows(2).find(|pair| pair[1] < pair[0]) {

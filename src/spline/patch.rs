@@ -59,8 +59,9 @@ pub(crate) struct Patch {
 }
 
 impl Patch {
-    /// Checks a patch that comes from outside, and rescales its knots to [0, 1].
+    /// Checks a patch that a test writes out, and rescales its knots to [0, 1].
     /// In `controls`, u runs fastest.
+    #[cfg(test)]
     pub(crate) fn new(knots: [Knots; 2], controls: Vec<Control>) -> Result<Self> {
         let rescale =
             |knots: &Knots| Knots::new(knots.degree(), knots.normalised().values().into());
@@ -111,6 +112,7 @@ impl Patch {
     }
 
     /// The same shape, with one parameter running the other way.
+    #[cfg(test)]
     pub(crate) fn flipped(&self, direction: usize) -> Self {
         let (mut knots, mut net) = (self.knots.clone(), self.net.view());
         knots[direction] = knots[direction].reversed();
