@@ -41,9 +41,9 @@ mod assembly;
 
 mod results;
 
-mod export;
-
 mod analysis;
+
+mod export;
 
 pub use analysis::{Solution, inf_sup, solve, study};
 pub use error::{Error, ErrorKind, Result, Warning};

@@ -1,6 +1,4 @@
-//! A solved problem: its numbers, its fields, and its files.
-
-use std::path::Path;
+//! A solved problem: its numbers and its fields.
 
 use super::balance;
 use super::modes::{self, Modes};
@@ -8,7 +6,6 @@ use super::statics::{Equilibrium, Statics};
 use super::timings::Timings;
 use super::validity;
 use crate::error::{Error, Result, Warning};
-use crate::export;
 use crate::problem::{Method, Model, Problem};
 use crate::results::{CaseSummary, Envelope, Plate, Probe, Summary};
 use crate::space::{Deformation, Net};
@@ -16,12 +13,12 @@ use crate::space::{Deformation, Net};
 /// What [`solve`](crate::solve) found.
 #[derive(Clone, Debug)]
 pub struct Solution {
-    problem: Problem,
+    pub(crate) problem: Problem,
     summary: Summary,
     /// One for each case of the summary.
-    deformations: Vec<Deformation>,
+    pub(crate) deformations: Vec<Deformation>,
     /// One for each frequency of the summary.
-    shapes: Vec<Deformation>,
+    pub(crate) shapes: Vec<Deformation>,
     timings: Timings,
 }
 
@@ -69,20 +66,6 @@ impl Solution {
     /// The seconds that each phase of the solution took.
     pub fn timings(&self) -> &[(&'static str, f64)] {
         &self.timings.phases
-    }
-
-    /// Writes `result.json`, `result.vtu` and a CSV file for each section line into a folder, which
-    /// is made if need be.
-    ///
-    /// # Errors
-    /// [`ErrorKind::Output`](crate::ErrorKind); earlier files are then left whole.
-    pub fn write(&self, folder: impl AsRef<Path>) -> Result<()> {
-        let names = self.summary.cases.iter().map(|case| case.name.as_str());
-        let cases: Vec<_> = names.zip(&self.deformations).collect();
-        export::atomic::write_all(
-            folder.as_ref(),
-            &export::files(&self.problem, &self.summary, &cases, &self.shapes)?,
-        )
     }
 }
 

@@ -1,0 +1,31 @@
+//! The files that report a solution.
+
+use std::path::Path;
+
+use super::{atomic, csv, vtk};
+use crate::analysis::Solution;
+use crate::error::Result;
+use crate::results::{Plate, surface};
+
+impl Solution {
+    /// Writes `result.json`, `result.vtu` and a CSV file for each section line into a folder, which
+    /// is made if need be.
+    ///
+    /// # Errors
+    /// [`ErrorKind::Output`](crate::ErrorKind); earlier files are then left whole.
+    pub fn write(&self, folder: impl AsRef<Path>) -> Result<()> {
+        let plate = |deformation| Plate { problem: &self.problem, deformation };
+        let names = self.summary().cases.iter().map(|case| case.name.as_str());
+        let cases: Vec<_> = names.zip(self.deformations.iter().map(plate)).collect();
+        let modes: Vec<_> = self.shapes.iter().map(plate).collect();
+        let mut files = vec![(String::from("result.json"), self.summary().to_json().into_bytes())];
+        if !cases.is_empty() || !modes.is_empty() {
+            let (surface, arrays) = surface::sample(&cases, &modes);
+            files.push(("result.vtu".into(), vtk::encode(&surface, &arrays)?));
+        }
+        if !cases.is_empty() {
+            files.extend(csv::sections(&self.problem.section_lines, &cases));
+        }
+        atomic::write_all(folder.as_ref(), &files)
+    }
+}
