@@ -8,17 +8,17 @@ import csv
 import sys
 from itertools import groupby
 from pathlib import Path
-from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.axes import Axes
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 PLOTS = Path(__file__).parent / "plots"
 
 
-def field(axes: Any, folder: Path, name: str, scales: tuple[float, float], title: str) -> None:
+def field(axes: Axes, folder: Path, name: str, scales: tuple[float, float], title: str) -> None:
     """Contours of one array; `scales` convert lengths and values from SI."""
     reader = vtkXMLUnstructuredGridReader()
     reader.SetFileName(str(folder / "result.vtu"))
@@ -32,12 +32,12 @@ def field(axes: Any, folder: Path, name: str, scales: tuple[float, float], title
     axes.set(title=title, aspect="equal")
 
 
-def diagram(axes: Any, file: Path, case: str, column: str, scales: tuple[float, float]) -> None:
+def diagram(axes: Axes, file: Path, case: str, column: str, scales: tuple[float, float]) -> None:
     """One column of a section line against the distance, broken at gaps."""
     with file.open(encoding="utf-8", newline="") as lines:
         rows = [row for row in csv.DictReader(lines) if row["case"] == case]
     for _, stretch in groupby(rows, key=lambda row: row["stretch"]):
-        x, y = (scales * np.array([[float(r["distance"]), float(r[column])] for r in stretch])).T
+        x, y = np.multiply(scales, [[float(r["distance"]), float(r[column])] for r in stretch]).T
         axes.plot(x, y, color="tab:blue")
         axes.fill_between(x, y, color="tab:blue", alpha=0.2)
     axes.grid(alpha=0.3)
