@@ -50,12 +50,15 @@ fn motions_of(problem: &Problem, part: &[usize]) -> (Vec<DVec3>, Scaled) {
 struct Scaled {
     centre: DVec2,
     size: f64,
+    /// That of the geometry, which messages use.
+    unit: f64,
 }
 
 impl Scaled {
     /// To six digits of the part's size.
     fn show(&self, point: DVec2) -> String {
-        let decimals = (6.0 - self.size.log10()).max(0.0) as usize;
+        let point = point / self.unit;
+        let decimals = (6.0 - (self.size / self.unit).log10()).max(0.0) as usize;
         let round = |value: f64| format!("{value:.decimals$}").parse().unwrap_or(value) + 0.0;
         format!("({}, {})", round(point.x), round(point.y))
     }

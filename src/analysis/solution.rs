@@ -7,7 +7,7 @@ use super::timings::Timings;
 use super::validity;
 use crate::error::{Error, Result, Warning};
 use crate::problem::{Method, Model, Problem};
-use crate::results::{CaseSummary, Envelope, Plate, Probe, Summary};
+use crate::results::{CaseSummary, Envelope, Plate, Probe, Summary, Units};
 use crate::space::{Deformation, Net};
 
 /// What [`solve`](crate::solve) found.
@@ -37,6 +37,7 @@ impl Solution {
         let cases = names.zip(&statics.cases).map(|(name, found)| summarise(problem, name, found));
         let cases = cases.collect::<Result<Vec<_>>>()?;
         let beyond_theory = validity::warnings(problem, &statics, &cases);
+        let [low, high] = problem.domain.bounds();
         let summary = Summary {
             format: Summary::FORMAT,
             model: problem.model,
@@ -45,6 +46,9 @@ impl Solution {
             elements: statics.space.nets().iter().map(Net::elements).sum(),
             unknowns: statics.unknowns,
             area: problem.domain.area(),
+            bounds: [low.x, low.y, high.x, high.y],
+            mass: problem.section.total_mass(&problem.domain),
+            units: Units::of(problem),
             method: statics.method.name().into(),
             levels: statics.levels,
             coarse_unknowns: statics.coarse_unknowns,

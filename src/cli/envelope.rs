@@ -5,23 +5,24 @@ use std::fmt::{self, Formatter};
 use splate::{Bounds, Envelope, ReactionBounds};
 
 use super::columns::{self, row};
-use super::figures::{among, point};
+use super::style::{Style, Unit};
 use super::summary::peak;
 
-pub(super) fn write(f: &mut Formatter<'_>, envelope: &Envelope, size: f64) -> fmt::Result {
+pub(super) fn write(f: &mut Formatter<'_>, envelope: &Envelope, style: &Style<'_>) -> fmt::Result {
     // That of a single combination would repeat it.
     if envelope.cases.len() < 2 {
         return Ok(());
     }
     writeln!(f, "\nEnvelope of {}", envelope.cases.join(", "))?;
-    reactions(f, &envelope.reactions)?;
-    extremes(f, envelope, size)?;
+    reactions(f, &envelope.reactions, style.force)?;
+    extremes(f, envelope, style)?;
     for probe in &envelope.probes {
-        let mut rows = vec![heading(&format!("probe at {}", point(probe.at, size)))];
+        let mut rows = vec![heading(&format!("probe at {}", style.point(probe.at)))];
         let fields = probe.fields.iter().zip(envelope.extremes.iter());
-        rows.extend(
-            fields.map(|((name, bounds), (_, range))| line(name, bounds, peak(range.extreme))),
-        );
+        rows.extend(fields.map(|((name, bounds), (_, range))| {
+            let unit = style.field(name);
+            line(&unit.label(name), bounds, peak(range.extreme), unit)
+        }));
         writeln!(f)?;
         columns::write(f, "<><><", &rows)?;
     }
@@ -32,29 +33,42 @@ fn heading(title: &str) -> Vec<String> {
     row![title, "min", "case", "max", "case"]
 }
 
-fn line(name: &str, bounds: &Bounds, scale: f64) -> Vec<String> {
-    row![name, among(bounds.min, scale), bounds.min_case, among(bounds.max, scale), bounds.max_case]
+fn line(name: &str, bounds: &Bounds, scale: f64, unit: Unit<'_>) -> Vec<String> {
+    let [min, max] = [bounds.min, bounds.max].map(|value| unit.among(value, scale));
+    row![name, min, bounds.min_case, max, bounds.max_case]
 }
 
-fn reactions(f: &mut Formatter<'_>, supports: &[ReactionBounds]) -> fmt::Result {
+fn reactions(f: &mut Formatter<'_>, supports: &[ReactionBounds], unit: Unit<'_>) -> fmt::Result {
     let scale = supports.iter().map(|r| r.force.max.max(-r.force.min)).fold(0.0, f64::max);
-    let mut rows = vec![heading("reactions")];
+    let mut rows = vec![heading(&unit.label("reactions"))];
     for support in supports {
-        rows.push(line(&support.name, &support.force, scale));
+        rows.push(line(&support.name, &support.force, scale, unit));
         rows.extend(
-            support.parts.iter().map(|part| line(&format!("  {}", part.name), &part.force, scale)),
+            support
+                .parts
+                .iter()
+                .map(|part| line(&format!("  {}", part.name), &part.force, scale, unit)),
         );
     }
     columns::write(f, "<><><", &rows)
 }
 
-fn extremes(f: &mut Formatter<'_>, envelope: &Envelope, size: f64) -> fmt::Result {
-    let mut rows = vec![row!["extremes", "min", "case", "at", "max", "case", "at"]];
+fn extremes(f: &mut Formatter<'_>, envelope: &Envelope, style: &Style<'_>) -> fmt::Result {
+    let at = style.length.label("at");
+    let mut rows = vec![row!["extremes", "min", "case", at, "max", "case", at]];
     for (name, bounds) in envelope.extremes.iter() {
-        let range = bounds.extreme;
-        let [min, max] = [range.min, range.max].map(|value| among(value, peak(range)));
-        let [min_at, max_at] = [range.min_at, range.max_at].map(|at| point(at, size));
-        rows.push(row![name, min, bounds.min_case, min_at, max, bounds.max_case, max_at]);
+        let (range, unit) = (bounds.extreme, style.field(name));
+        let [min, max] = [range.min, range.max].map(|value| unit.among(value, peak(range)));
+        let [min_at, max_at] = [range.min_at, range.max_at].map(|at| style.point(at));
+        rows.push(row![
+            unit.label(name),
+            min,
+            bounds.min_case,
+            min_at,
+            max,
+            bounds.max_case,
+            max_at
+        ]);
     }
     writeln!(f)?;
     columns::write(f, "<><<><", &rows)

@@ -8,13 +8,14 @@ use splate::{Override, Problem, Warning};
 
 use super::console;
 use super::failure::Failure;
+use super::shortcuts::Shortcuts;
 
 /// More than any machine has cores; a slip of the finger should not exhaust its threads.
 const MAX_THREADS: i64 = 1024;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Job {
-    /// The problem file (TOML)
+    /// The problem file (.toml); or a geometry file, with --material, --support and --pressure
     problem: PathBuf,
     /// The folder for the result files [default: the problem's name with `-results`]
     #[arg(long, value_name = "DIR")]
@@ -31,6 +32,8 @@ pub(super) struct Job {
     /// Write no files
     #[arg(long, conflicts_with = "out")]
     no_files: bool,
+    #[command(flatten)]
+    shortcuts: Shortcuts,
 }
 
 impl Job {
@@ -39,9 +42,14 @@ impl Job {
         // Zero leaves the choice to rayon.
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0).into());
         pool.build_global().map_err(Failure::Threads)?;
+        let shortcuts = self.shortcuts.overrides();
         let overrides: Vec<Override> =
-            self.set.iter().map(|text| text.parse()).collect::<Result<_, _>>()?;
-        let problem = Problem::from_file_with(&self.problem, &overrides)?;
+            shortcuts.iter().chain(&self.set).map(|text| text.parse()).collect::<Result<_, _>>()?;
+        let is_toml = self.problem.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"));
+        let problem = match is_toml || shortcuts.is_empty() {
+            true => Problem::from_file_with(&self.problem, &overrides)?,
+            false => Problem::from_geometry_file(&self.problem, &overrides)?,
+        };
         // These come first, as they may explain why the problem cannot be solved.
         console::warn(problem.warnings());
         Ok(problem)

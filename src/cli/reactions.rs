@@ -5,16 +5,19 @@ use std::fmt::{self, Formatter};
 use splate::{CaseSummary, Reaction};
 
 use super::columns::{self, row};
-use super::figures::{among, point};
+use super::style::Style;
 
-pub(super) fn write(f: &mut Formatter<'_>, case: &CaseSummary, size: f64) -> fmt::Result {
+pub(super) fn write(f: &mut Formatter<'_>, case: &CaseSummary, style: &Style<'_>) -> fmt::Result {
+    let size = style.size;
     let largest = |r: &Reaction| r.force.abs().max(r.moment[0].hypot(r.moment[1]) / size);
     let scale = case.reactions.iter().map(largest).fold(case.total_load.abs(), f64::max);
     let line = |name: &str, force: f64, at: [f64; 2], moment: [f64; 2]| {
-        let [x, y] = moment.map(|moment| among(moment, scale * size));
-        row![name, among(force, scale), point(at, size), x, y]
+        let [x, y] = moment.map(|moment| style.moment.among(moment, scale * size));
+        row![name, style.force.among(force, scale), style.point(at), x, y]
     };
-    let mut rows = vec![row!["reactions", "force", "at", "moment x", "moment y"]];
+    let [x, y] = ["moment x", "moment y"].map(|name| style.moment.label(name));
+    let mut rows =
+        vec![row!["reactions", style.force.label("force"), style.length.label("at"), x, y]];
     for support in &case.reactions {
         rows.push(line(&support.name, support.force, support.at, support.moment));
         let part =

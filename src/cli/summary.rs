@@ -5,7 +5,8 @@ use std::fmt::{self, Formatter};
 use splate::{CaseSummary, Extreme, Norm, Summary};
 
 use super::columns::{self, row};
-use super::figures::{among, counted, figure, norm, point};
+use super::figures::{counted, figure, norm};
+use super::style::{Style, heaviness};
 use super::{envelope, reactions};
 
 /// Probes side by side, as many as fit in a terminal.
@@ -18,7 +19,14 @@ impl fmt::Display for Text<'_> {
         let Summary { model, area, degree, unknowns, method, levels, .. } = self.0;
         let patches = counted(self.0.patches, "patch", "patches");
         let elements = counted(self.0.elements, "element", "elements");
-        writeln!(f, "{model} plate of area {}", figure(*area))?;
+        let style = &Style::new(self.0);
+        let [x0, y0, x1, y1] = self.0.bounds;
+        writeln!(f, "{model} plate of area {}", style.area(*area))?;
+        write!(f, "  size {} × {}", style.length.figure(x1 - x0), style.length.amount(y1 - y0))?;
+        match self.0.mass {
+            Some(mass) => writeln!(f, ", {}", heaviness(mass, self.0.units.as_ref()))?,
+            None => writeln!(f)?,
+        }
         writeln!(f, "  {patches}, {elements} of degree {degree}, {unknowns} unknowns")?;
         match levels {
             1 => writeln!(f, "  solver: {method}")?,
@@ -27,16 +35,13 @@ impl fmt::Display for Text<'_> {
         for case in &self.0.cases {
             let iterations = counted(case.iterations, "iteration", "iterations");
             writeln!(f, "\nCase {} ({iterations})", case.name)?;
-            totals(f, case)?;
-            reactions::write(f, case, area.sqrt())?;
-            extremes(f, case, area.sqrt())?;
-            probes(f, case, area.sqrt())?;
+            totals(f, case, style)?;
+            reactions::write(f, case, style)?;
+            extremes(f, case, style)?;
+            probes(f, case, style)?;
             errors(f, case)?;
         }
-        self.0
-            .envelope
-            .iter()
-            .try_for_each(|envelope| envelope::write(f, envelope, area.sqrt()))?;
+        self.0.envelope.iter().try_for_each(|envelope| envelope::write(f, envelope, style))?;
         frequencies(f, self.0)
     }
 }
@@ -56,11 +61,11 @@ pub(super) fn peak(range: Extreme) -> f64 {
     range.max.max(-range.min)
 }
 
-fn totals(f: &mut Formatter<'_>, case: &CaseSummary) -> fmt::Result {
+fn totals(f: &mut Formatter<'_>, case: &CaseSummary, style: &Style<'_>) -> fmt::Result {
     let rows = [
-        row!["compliance", figure(case.compliance)],
-        row!["total load", figure(case.total_load)],
-        row!["total reaction", figure(case.total_reaction)],
+        row![style.moment.label("compliance"), style.moment.figure(case.compliance)],
+        row![style.force.label("total load"), style.force.figure(case.total_load)],
+        row![style.force.label("total reaction"), style.force.figure(case.total_reaction)],
         row!["out of balance", format!("{:.0e}", case.balance.residual)],
     ];
     columns::write(f, "<>", &rows)
@@ -74,26 +79,38 @@ fn errors(f: &mut Formatter<'_>, case: &CaseSummary) -> fmt::Result {
     columns::write(f, "<>", &rows)
 }
 
-fn extremes(f: &mut Formatter<'_>, case: &CaseSummary, size: f64) -> fmt::Result {
-    let mut rows = vec![row!["extremes", "min", "at", "max", "at"]];
+fn extremes(f: &mut Formatter<'_>, case: &CaseSummary, style: &Style<'_>) -> fmt::Result {
+    let at = style.length.label("at");
+    let mut rows = vec![row!["extremes", "min", at, "max", at]];
     for (name, &range) in case.extremes.iter() {
-        let [min, max] = [range.min, range.max].map(|value| among(value, peak(range)));
-        rows.push(row![name, min, point(range.min_at, size), max, point(range.max_at, size)]);
+        let unit = style.field(name);
+        let [min, max] = [range.min, range.max].map(|value| unit.among(value, peak(range)));
+        rows.push(row![
+            unit.label(name),
+            min,
+            style.point(range.min_at),
+            max,
+            style.point(range.max_at)
+        ]);
     }
     writeln!(f)?;
     columns::write(f, "<><><", &rows)
 }
 
-fn probes(f: &mut Formatter<'_>, case: &CaseSummary, size: f64) -> fmt::Result {
+fn probes(f: &mut Formatter<'_>, case: &CaseSummary, style: &Style<'_>) -> fmt::Result {
     for group in case.probes.chunks(PROBES_ACROSS) {
-        let mut rows = vec![row!["probe at"]];
-        rows.extend(case.extremes.iter().map(|(name, _)| row![name]));
+        let mut rows = vec![row![style.length.label("probe at")]];
+        rows.extend(case.extremes.iter().map(|(name, _)| row![style.field(name).label(name)]));
         for probe in group {
-            rows[0].push(point(probe.at, size));
+            rows[0].push(style.point(probe.at));
             // A stress may be known on part of the plate only, and comes last.
             let mut values = probe.fields.iter();
-            for (row, (_, &range)) in rows[1..].iter_mut().zip(case.extremes.iter()) {
-                row.push(values.next().map_or("-".into(), |(_, &value)| among(value, peak(range))));
+            for (row, (name, &range)) in rows[1..].iter_mut().zip(case.extremes.iter()) {
+                row.push(
+                    values.next().map_or("-".into(), |(_, &value)| {
+                        style.field(name).among(value, peak(range))
+                    }),
+                );
             }
         }
         writeln!(f)?;

@@ -154,7 +154,7 @@ impl Plan {
             join_metres: join_metres.flatten(),
         };
         let geometry = import::read_with(&path, &options);
-        geometry.map(Self::from).map_err(|error| error.within(file.place()))
+        geometry.map(Self::from).map_err(|error| error.within_file(&file.place().to_string()))
     }
 
     fn drawn(section: &Item<'_>, table: &Table<'_>, outline: &Item<'_>) -> Result<Self> {

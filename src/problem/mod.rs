@@ -53,7 +53,7 @@ pub(crate) use section_line::{SectionLine, Station};
 pub(crate) use site::{Site, share};
 pub(crate) use solver::{Method, Smoother, SolverSettings};
 pub(crate) use support::{Holds, Prescribed, Support, SupportKind};
-pub(crate) use units::{Dimension, Units};
+pub(crate) use units::{STANDARD_GRAVITY, Units};
 
 const SECTIONS: Sections = &[
     ("geometry", geometry::KEYS),
@@ -110,6 +110,19 @@ impl Problem {
         Self::read(open(path)?, folder(path), overrides)
     }
 
+    /// The plate of a geometry file, with all else stated by `overrides`.
+    ///
+    /// ```no_run
+    /// let rest = ["material=steel", "support={on='outer', kind='clamped'}", "load.pressure=5 kPa"];
+    /// let rest = rest.map(str::parse).into_iter().collect::<Result<Vec<_>, _>>()?;
+    /// let problem = splate::Problem::from_geometry_file("part.step", &rest)?;
+    /// # Ok::<(), splate::Error>(())
+    /// ```
+    pub fn from_geometry_file(path: impl AsRef<Path>, overrides: &[Override]) -> Result<Self> {
+        let document = Document::of_geometry(path.as_ref().display().to_string(), SECTIONS);
+        Self::read(document, Path::new(""), overrides)
+    }
+
     /// Reads the text of a problem file. Paths in it are relative to the current directory.
     pub fn from_toml(text: &str) -> Result<Self> {
         Self::from_toml_with(text, &[])
@@ -145,7 +158,7 @@ impl Problem {
         if cases.is_empty() && root.get("modes").is_none() {
             return Err(root
                 .error("the problem has no load")
-                .help("add [[load]] with a `pressure`"));
+                .help("add [[load]] with a `pressure`, or pass --pressure"));
         }
         Ok(Self {
             modes: modes::read(&root, &layout.domain, &section)?,
@@ -182,7 +195,10 @@ fn open(path: &Path) -> Result<Document> {
     let document = Document::from_toml(&read_text(path)?, path.display().to_string(), SECTIONS);
     document.map_err(|error| match is_toml(path) {
         true => error,
-        false => error.help("a problem file is TOML, and names its geometry file under [geometry]"),
+        false => error.help(
+            "a problem file is TOML, and names its geometry file under [geometry]; to solve a \
+             geometry file itself, add --material, --support and --pressure",
+        ),
     })
 }
 

@@ -5,7 +5,7 @@ use std::fmt;
 use super::document::Table;
 use super::section::Section;
 use crate::domain::Domain;
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 pub(super) const KEYS: &[&str] = &["model", "thickness"];
 
@@ -39,15 +39,18 @@ pub(super) fn read(
     domain: &Domain,
     zones: &[Vec<usize>],
 ) -> Result<(Model, Section)> {
+    let ask = |error: Error| {
+        error.help("the geometry has no thickness: give plate.thickness, or pass --thickness")
+    };
     let table = match solid {
         Some(_) => root.table_or_empty("plate", KEYS)?,
-        None => root.require("plate")?.table(KEYS)?,
+        None => root.require("plate").map_err(ask)?.table(KEYS)?,
     };
     let model = table.optional("model", |model| model.keyword(MODELS))?;
     let model = model.unwrap_or(Model::ReissnerMindlin);
     let given = match solid {
         Some(_) => table.get("thickness"),
-        None => Some(table.require("thickness")?),
+        None => Some(table.require("thickness").map_err(ask)?),
     };
     Ok((model, Section::read(root, model, (given, solid), domain, zones)?))
 }

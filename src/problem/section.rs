@@ -66,7 +66,10 @@ impl Section {
             None => (Thickness::Uniform(solid.unwrap_or_default()), root.require("geometry")?),
         };
         let mut thicknesses = vec![thickness];
-        let mut materials = vec![Material::read(root.require("material")?, model)?];
+        let material = root.require("material").map_err(|error| {
+            error.help("give its `name`, or `young` and `poisson`; or pass --material")
+        })?;
+        let mut materials = vec![Material::read(material, model)?];
         // For each patch: its thickness, its material, and whether the thickness came later.
         let mut chosen = vec![(0, 0, false); domain.patches().len()];
         let tables = root.repeated("zone", ZONE_KEYS)?;

@@ -2,6 +2,7 @@
 
 mod norms;
 mod fields;
+mod units;
 mod summary;
 mod envelope;
 mod study;
@@ -26,3 +27,4 @@ pub use norms::{Norm, Norms};
 pub(crate) use plate::Plate;
 pub use study::{Reference, Study, StudyRow};
 pub use summary::{Balance, CaseSummary, Extreme, Probe, Reaction, Summary};
+pub use units::Units;

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::envelope::Envelope;
 use super::fields::Fields;
 use super::norms::Norms;
+use super::units::Units;
 use crate::error::Warning;
 use crate::problem::Model;
 
@@ -14,6 +15,9 @@ use crate::problem::Model;
 pub struct Summary {
     /// The version of this layout: [`Summary::FORMAT`]. New keys do not change it.
     pub format: u32,
+    /// None if the problem has plain numbers; the result is then in their units.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub units: Option<Units>,
     /// The plate theory used.
     pub model: Model,
     /// The degree of the deflection.
@@ -26,6 +30,11 @@ pub struct Summary {
     pub unknowns: usize,
     /// The area of the plate.
     pub area: f64,
+    /// The plate's least x and y, then its greatest.
+    pub bounds: [f64; 4],
+    /// The mass of the plate, if all of it has a density.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mass: Option<f64>,
     /// The solver that ran, named as in the problem file.
     pub method: String,
     /// The number of multigrid levels; 1 for the direct solver.

@@ -40,9 +40,11 @@ impl Document {
         Ok(Self { source, sections, root, conversion: RefCell::default() })
     }
 
-    /// One with no sections yet, for overrides to fill.
-    pub(super) fn empty(source: String, sections: Sections) -> Self {
-        let root = Value { origin: Origin::File, data: Data::Table(Vec::new()) };
+    /// One that only names a geometry file, for overrides to fill.
+    pub(super) fn of_geometry(source: String, sections: Sections) -> Self {
+        let value = |data| Value { origin: Origin::File, data };
+        let table = |key: &str, entry| value(Data::Table(vec![(key.into(), entry)]));
+        let root = table("geometry", table("file", value(Data::Text(source.clone()))));
         Self { source, sections, root, conversion: RefCell::default() }
     }
 

@@ -1,0 +1,128 @@
+//! The units that a summary is printed in: the user's own system, at a size that suits the load.
+
+use splate::{Summary, Units};
+
+use super::figures::{among, figure, point};
+
+const INCH: f64 = 0.0254;
+const FOOT: f64 = 0.3048;
+const LBF: f64 = 0.453_592_37 * Units::GRAVITY;
+const KIP: f64 = 1e3 * LBF;
+
+/// A symbol, empty for plain numbers, and the size of the unit in those of the result.
+#[derive(Clone, Copy)]
+pub(super) struct Unit<'a>(&'a str, f64);
+
+const PLAIN: Unit<'static> = Unit("", 1.0);
+
+/// Force, moment, moment per length, force per length and stress: for light loads, then heavy ones.
+type System = [[Unit<'static>; 5]; 2];
+
+const METRIC: System = [
+    [Unit("N", 1.0), Unit("N·m", 1.0), Unit("N·m/m", 1.0), Unit("N/m", 1.0), Unit("MPa", 1e6)],
+    [Unit("kN", 1e3), Unit("kN·m", 1e3), Unit("kN·m/m", 1e3), Unit("kN/m", 1e3), Unit("MPa", 1e6)],
+];
+
+const CUSTOMARY: System = [
+    [
+        Unit("lbf", LBF),
+        Unit("lbf·in", LBF * INCH),
+        Unit("lbf·in/in", LBF),
+        Unit("lbf/in", LBF / INCH),
+        Unit("psi", LBF / (INCH * INCH)),
+    ],
+    [
+        Unit("kip", KIP),
+        Unit("kip·ft", KIP * FOOT),
+        Unit("kip·ft/ft", KIP),
+        Unit("kip/ft", KIP / FOOT),
+        Unit("ksi", KIP / (INCH * INCH)),
+    ],
+];
+
+impl Unit<'_> {
+    /// `w (mm)`.
+    pub(super) fn label(self, name: &str) -> String {
+        if self.0.is_empty() { name.into() } else { format!("{name} ({})", self.0) }
+    }
+
+    /// `2.5 kN`.
+    pub(super) fn amount(self, value: f64) -> String {
+        format!("{} {}", self.figure(value), self.0).trim_end().into()
+    }
+
+    pub(super) fn figure(self, value: f64) -> String {
+        figure(value / self.1)
+    }
+
+    /// A value among others that reach `scale`.
+    pub(super) fn among(self, value: f64, scale: f64) -> String {
+        among(value / self.1, scale / self.1)
+    }
+}
+
+pub(super) struct Style<'a> {
+    /// Of the plate, in the result's units.
+    pub(super) size: f64,
+    /// That of the geometry.
+    pub(super) length: Unit<'a>,
+    pub(super) force: Unit<'a>,
+    pub(super) moment: Unit<'a>,
+    deflection: Unit<'a>,
+    rotation: Unit<'a>,
+    bending: Unit<'a>,
+    shear: Unit<'a>,
+    stress: Unit<'a>,
+}
+
+impl<'a> Style<'a> {
+    pub(super) fn new(summary: &'a Summary) -> Self {
+        let ([force, moment, bending, shear, stress], [length, deflection, rotation]) =
+            match &summary.units {
+                None => ([PLAIN; 5], [PLAIN; 3]),
+                Some(units) => {
+                    let reactions = summary.cases.iter().flat_map(|case| &case.reactions);
+                    let largest = reactions.map(|r| r.force.abs()).fold(0.0, f64::max);
+                    let deflection =
+                        if units.customary { Unit("in", INCH) } else { Unit("mm", 1e-3) };
+                    let length = Unit(&units.drawn_in, units.drawn_metres);
+                    (suited(units, largest), [length, deflection, Unit("rad", 1.0)])
+                }
+            };
+        let size = summary.area.sqrt();
+        Self { size, length, force, moment, deflection, rotation, bending, shear, stress }
+    }
+
+    /// That of a field, by its name in the JSON.
+    pub(super) fn field(&self, name: &str) -> Unit<'a> {
+        match name {
+            "w" => self.deflection,
+            "theta_x" | "theta_y" => self.rotation,
+            "mxx" | "myy" | "mxy" | "m1" | "m2" => self.bending,
+            "qx" | "qy" => self.shear,
+            _ => self.stress,
+        }
+    }
+
+    pub(super) fn point(&self, at: [f64; 2]) -> String {
+        point(at.map(|x| x / self.length.1), self.size / self.length.1)
+    }
+
+    pub(super) fn area(&self, area: f64) -> String {
+        let square = if self.length.0.is_empty() { "" } else { "²" };
+        self.length.amount(area / self.length.1) + square
+    }
+}
+
+fn suited(units: &Units, force: f64) -> [Unit<'static>; 5] {
+    let [light, heavy] = if units.customary { CUSTOMARY } else { METRIC };
+    if force < heavy[0].1 { light } else { heavy }
+}
+
+/// The mass; and the weight, if the units are known.
+pub(super) fn heaviness(mass: f64, units: Option<&Units>) -> String {
+    let Some(units) = units else { return format!("mass {}", figure(mass)) };
+    let weight = mass * Units::GRAVITY;
+    let unit = if units.customary { Unit("lb", LBF / Units::GRAVITY) } else { Unit("kg", 1.0) };
+    format!("mass {}, weight {}", unit.amount(mass), suited(units, weight)[0].amount(weight))
+}
