@@ -40,7 +40,8 @@ fn motions_of(problem: &Problem, part: &[usize]) -> (Vec<DVec3>, Scaled) {
     let patches = problem.domain.patches();
     let hulls = part.iter().map(|&k| patches[k].hull());
     let [low, high] = hulls.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default();
-    let frame = Scaled { centre: 0.5 * (low + high), size: low.distance(high) };
+    let unit = problem.units.as_ref().map_or(1.0, |units| units.length.metres);
+    let frame = Scaled { centre: 0.5 * (low + high), size: low.distance(high), unit };
     let mut inside = vec![false; patches.len()];
     part.iter().for_each(|&k| inside[k] = true);
     (free_motions(&restraints(problem, &inside, &frame)), frame)

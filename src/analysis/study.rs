@@ -5,7 +5,7 @@ use super::timings::Timings;
 use super::{mechanism, statics};
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::problem::{Density, Model, Problem};
-use crate::results::{Norms, Plate, Reference, Study, StudyRow};
+use crate::results::{Norms, Plate, Reference, Study, StudyRow, Units};
 use crate::space::{Deformation, Mesh, Net};
 
 /// Enough for two orders of the compliance after a first mesh that is too coarse to count.
@@ -85,6 +85,7 @@ fn run(problem: &Problem, steps: Option<usize>) -> Result<Study> {
     }));
     let study = Study {
         format: Study::FORMAT,
+        units: Units::of(problem),
         model: problem.model,
         degree: problem.mesh.degree,
         case: problem.cases[0].name.clone(),

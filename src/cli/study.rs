@@ -32,7 +32,8 @@ struct Report<'a>(&'a Study);
 impl fmt::Display for Report<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let Study { model, degree, case, .. } = self.0;
-        writeln!(f, "{model} plate, degree {degree}, case {case}\n")?;
+        let units = if self.0.units.is_some() { ", in metres and joules" } else { "" };
+        writeln!(f, "{model} plate, degree {degree}, case {case}{units}\n")?;
         values(f, self.0)?;
         errors(f, self.0)
     }

@@ -53,7 +53,8 @@ fn frequencies(f: &mut Formatter<'_>, summary: &Summary) -> fmt::Result {
     let modes = summary.frequencies.iter().zip(1..);
     let rows: Vec<_> =
         modes.map(|(&cycles, k)| row![format!("mode {k}"), figure(cycles)]).collect();
-    writeln!(f, "\nNatural frequencies (cycles per unit time)")?;
+    let unit = if summary.units.is_some() { "Hz" } else { "cycles per unit time" };
+    writeln!(f, "\nNatural frequencies ({unit})")?;
     columns::write(f, "<>", &rows)
 }
 

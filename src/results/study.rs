@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::norms::Norms;
+use super::units::Units;
 use crate::error::Warning;
 use crate::problem::Model;
 
@@ -21,6 +22,9 @@ const LEAST_ORDER: f64 = 0.25;
 pub struct Study {
     /// The version of this layout: [`Study::FORMAT`]. New keys do not change it.
     pub format: u32,
+    /// None if the problem has plain numbers; the result is then in their units.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub units: Option<Units>,
     /// The plate theory used.
     pub model: Model,
     /// The degree of the deflection.

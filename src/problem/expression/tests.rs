@@ -128,7 +128,7 @@ fn mistakes_are_named() {
         ("nan", "unknown name"),
         ("1e999", "too large"),
         ("2x", "* between factors"),
-        ("5 kPa", "without units"),
+        ("5 kPa", "takes no unit"),
         ("x**2", "x^2"),
         ("0 < x < 1", "(0 < x) * (x < 1)"),
         ("x²", "unknown name"),
