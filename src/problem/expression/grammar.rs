@@ -14,7 +14,7 @@ use std::f64::consts::PI;
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_while};
-use nom::character::complete::{char, digit0, digit1, one_of, satisfy};
+use nom::character::complete::{char, digit1, one_of, satisfy};
 use nom::combinator::{cut, opt, recognize};
 use nom::error::{ErrorKind, ParseError};
 use nom::multi::separated_list1;
@@ -145,8 +145,9 @@ fn factor(input: &str, depth: usize) -> Parsed<'_> {
 }
 
 fn number(input: &str) -> Parsed<'_> {
+    // Not `digit0`: at the end of the text, nom 8.0 leaves what it matched out of `recognize`.
     let digits =
-        alt((recognize((digit1, opt((char('.'), digit0)))), recognize((char('.'), digit1))));
+        alt((recognize((digit1, opt((char('.'), opt(digit1))))), recognize((char('.'), digit1))));
     let exponent = (one_of("eE"), opt(one_of("+-")), digit1);
     let (rest, text) = recognize((digits, opt(exponent))).parse(input)?;
     match text.parse::<f64>() {

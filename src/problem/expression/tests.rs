@@ -35,6 +35,12 @@ fn operators_bind_as_in_mathematics() {
 }
 
 #[test]
+fn a_number_keeps_its_last_digits_at_the_end_of_the_text() {
+    let cases = [("0.25", 0.25), ("x*1.5", 4.5), (".75", 0.75), ("2.", 2.0), ("1.5e10", 1.5e10)];
+    assert_values(&cases);
+}
+
+#[test]
 fn functions_give_their_known_values() {
     assert_values(&[
         ("sin(pi/6)", 0.5),
