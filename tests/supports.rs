@@ -221,3 +221,14 @@ fn supports_that_meet_must_settle_alike() {
     let error = held(SQUARE, supports, KL, 0.01).attempt().unwrap_err().to_string();
     assert!(error.contains("`west` and `south` demand different deflections"), "{error}");
 }
+
+#[test]
+fn a_wall_that_ends_under_the_plate_is_flagged() {
+    for (end, singular) in [(0.5, true), (1.0, false)] {
+        let supports = format!(
+            "{{ on = 'boundary', kind = 'simple' }}, {{ along = [[0, 0.5], [{end:?}, 0.5]], kind = 'simple' }}"
+        );
+        let warnings = held(SQUARE, &supports, KL, 0.05).mesh(3, 2).solve().warnings;
+        assert_eq!(warnings.iter().any(|warning| warning.code == "point-singularity"), singular);
+    }
+}

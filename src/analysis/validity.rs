@@ -1,11 +1,15 @@
 //! Warnings where a solution has left the theory that gave it.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use glam::{DMat2, DVec2};
 
 use super::statics::Statics;
+use crate::domain::{Location, PatchSide};
 use crate::error::Warning;
 use crate::problem::{Model, Problem, SupportKind};
 use crate::results::{CaseSummary, Extreme, Parcel, Plate};
+use crate::space::{Space, corner_vertex};
 
 /// In thicknesses. Here membrane forces carry about a tenth of the load on a clamped disk.
 const LARGE_DEFLECTION: f64 = 0.5;
@@ -20,6 +24,26 @@ const SHEAR_CAP: f64 = 10.0;
 
 /// Curvatures below this times w / L² are the solver's error on a rigid motion.
 const FLAT: f64 = 1e-3;
+
+/// The moments are infinite where a rigid wall stops under the plate.
+fn wall_ends(problem: &Problem, space: &Space) -> Option<Warning> {
+    let domain = &problem.domain;
+    let ends = |at: PatchSide| [0.0, 1.0].map(|t| Location { patch: at.patch, uv: at.side.uv(t) });
+    let rim = domain.edges().iter().flat_map(|edge| &edge.sides).flat_map(|&at| ends(at));
+    let rim: BTreeSet<_> = rim.map(|corner| corner_vertex(space, corner)).collect();
+    let mut banks = BTreeMap::new();
+    for support in problem.supports.iter().filter(|support| support.kind.holds().deflection) {
+        for corner in support.site.sides().iter().flat_map(|&at| ends(at)) {
+            banks.entry(corner_vertex(space, corner)).or_insert((0, &support.name)).0 += 1;
+        }
+    }
+    let (_, (_, name)) =
+        banks.into_iter().find(|(vertex, (count, _))| *count == 2 && !rim.contains(vertex))?;
+    let message = format!(
+        "`{name}` ends under the plate, where moments and shear forces have no finite limit: read them a thickness away, or make it a spring"
+    );
+    Some(Warning::new("point-singularity", message))
+}
 
 /// At most one warning of each kind, for the case that is worst.
 pub(super) fn warnings(
@@ -40,7 +64,8 @@ pub(super) fn warnings(
             }
         }
     }
-    let mut warnings = Vec::new();
+    let mut warnings =
+        Vec::from_iter(wall_ends(problem, &statics.space).filter(|_| !cases.is_empty()));
     if let (ratio, Some(name)) = deflection {
         let ratio = if ratio < 1e4 { format!("{ratio:.2}") } else { format!("{ratio:.1e}") };
         let message = format!(

@@ -33,8 +33,12 @@ impl fmt::Display for Text<'_> {
             _ => writeln!(f, "  solver: {method} on {levels} levels")?,
         }
         for case in &self.0.cases {
-            let iterations = counted(case.iterations, "iteration", "iterations");
-            writeln!(f, "\nCase {} ({iterations})", case.name)?;
+            match case.iterations {
+                0 => writeln!(f, "\nCase {}", case.name)?,
+                n => {
+                    writeln!(f, "\nCase {} ({})", case.name, counted(n, "iteration", "iterations"))?
+                }
+            }
             totals(f, case, style)?;
             reactions::write(f, case, style)?;
             extremes(f, case, style)?;

@@ -10,11 +10,8 @@ use super::lattice::lattice;
 use super::plate::{Plate, Reading};
 use crate::spline::Sample;
 
-/// Finer than a screen shows, and about 15 MB for a load case.
+/// Finer than a screen shows, and about 15 MB. Load cases share them; an envelope counts as two.
 const MOST_POINTS: usize = 100_000;
-
-/// More load cases than this share the points of this many. An envelope weighs as much as two.
-const FULL_CASES: usize = 3;
 
 /// This many modes take the room of one load case.
 const MODES_PER_CASE: usize = 4;
@@ -47,7 +44,7 @@ pub(crate) fn sample(cases: &[(&str, Plate)], modes: &[Plate]) -> (Surface, Vec<
     let enveloped = enveloped(first.problem);
     let envelope_shares = if enveloped.is_empty() { 0 } else { 2 };
     let shares = cases.len() + envelope_shares + modes.len().div_ceil(MODES_PER_CASE);
-    let budget = (MOST_POINTS * FULL_CASES / shares).clamp(LEAST_POINTS, MOST_POINTS);
+    let budget = (MOST_POINTS / shares).clamp(LEAST_POINTS, MOST_POINTS);
     let lattice = lattice(first, budget);
     let mut surface = Surface { points: Vec::new(), quads: quads(first, &lattice) };
     let mut arrays = Vec::new();

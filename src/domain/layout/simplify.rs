@@ -5,7 +5,7 @@ use super::smooth::{Bend, Smoother};
 
 /// No merge may leave a patch more distorted than this, unless one already was. The patches round
 /// a hole in a square have about this much.
-const WORST: f64 = 2.4;
+const WORST: f64 = 2.6;
 
 /// The most patches at a node.
 const MOST_AROUND: usize = 6;

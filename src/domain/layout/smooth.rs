@@ -70,7 +70,8 @@ impl Bend {
                 + UNEVEN * (mean * inverse - 1.0)
                 + STRETCH * (uu + vv) * inverse
         };
-        tangents.map(term).sum::<f64>() / count
+        // The root mean square, so that one sliver of a corner is not averaged away.
+        (tangents.map(|station| term(station).powi(2)).sum::<f64>() / count).sqrt()
     }
 }
 
