@@ -77,6 +77,7 @@ impl Setup {
         problem.domain = Domain::from_patches(patches).unwrap();
         let sides = problem.domain.select(&Selector::Boundary).unwrap();
         problem.supports = vec![Support::rigid(String::new(), 0, kind, Site::Line(sides))];
+        problem.cases[0].loads[0].site = Site::Area(vec![0, 1]);
         problem.model = self.model;
         let density = Density::Subdivide(self.subdivide);
         problem.mesh = MeshSettings {

@@ -32,7 +32,8 @@ fn problem(geometry: &str, thickness: &str, degree: usize, subdivide: usize) -> 
 
 fn on_patches(patches: Vec<Patch>, thickness: &str, degree: usize, subdivide: usize) -> Problem {
     let domain = Domain::from_patches(patches).unwrap();
-    Problem { domain, ..problem(SQUARE, thickness, degree, subdivide) }
+    // The section of the disk covers up to five patches.
+    Problem { domain, ..problem(DISK, thickness, degree, subdivide) }
 }
 
 fn biquadratic(control: impl Fn(f64, f64) -> Control) -> Patch {

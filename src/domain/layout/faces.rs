@@ -17,7 +17,7 @@ const MOST_TAPER: f64 = 4.5;
 
 /// Within this angle of a rectangle it may be far longer: a grid of columns then gets a plain grid.
 const SQUARE: f64 = 0.05;
-const RECTANGLE_STRETCH: f64 = 30.0;
+pub(super) const RECTANGLE_STRETCH: f64 = 30.0;
 
 /// The least share of its width that curved sides leave a quadrilateral at its middle.
 const LEAST_WAIST: f64 = 0.4;

@@ -4,7 +4,7 @@
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::faces::{self, Face};
+use super::faces::{self, Face, RECTANGLE_STRETCH};
 use super::graph::{Graph, Kind};
 use super::triangles::{Conflicts, Triangle, circumcentre, triangulate};
 
@@ -131,12 +131,16 @@ fn round(graph: &mut Graph, number: usize, trouble: DVec2) -> State {
     State::Running(points.last().copied().unwrap_or(trouble))
 }
 
-/// Where a piece has room for a node straight across from `point`.
-fn across(graph: &Graph, piece: usize, point: DVec2) -> Option<f64> {
+/// Where a piece has room for a node straight across from `point`. A part as long as `beside`, a
+/// straight piece at that point, may be short: the two make a rectangle.
+fn across(graph: &Graph, piece: usize, point: DVec2, beside: f64) -> Option<f64> {
     let piece = &graph.pieces[piece];
     let t = piece.foot(point);
     let foot = piece.curve.point(t);
-    let least = (LEAST_PART * foot.distance(point)).max(1e-3 * piece.chord());
+    let height = foot.distance(point);
+    let least = (0.99 * beside)
+        .clamp(height / RECTANGLE_STRETCH, LEAST_PART * height)
+        .max(1e-3 * piece.chord());
     piece.curve.ends().iter().all(|end| end.distance(foot) >= least).then_some(t)
 }
 
@@ -147,12 +151,16 @@ fn perpendiculars(graph: &Graph, triangles: &[Triangle]) -> Vec<(usize, f64)> {
         .iter()
         .flat_map(|triangle| triangle.nodes.into_iter().zip(triangle.angles))
         .for_each(|(node, angle)| angles[node] += angle);
+    let mut beside = vec![f64::INFINITY; graph.points.len()];
+    for piece in graph.pieces.iter().filter(|piece| piece.is_straight()) {
+        piece.nodes.iter().for_each(|&node| beside[node] = beside[node].min(piece.chord()));
+    }
     let cut = |(triangle, k): (&Triangle, usize)| {
         let (piece, apex) = (triangle.pieces[k]?, triangle.nodes[(k + 2) % 3]);
         let wanted = graph.pieces[piece].is_straight()
             && graph.kinds[apex] == Kind::Drawn
             && angles[apex] > 0.9 * std::f64::consts::PI;
-        wanted.then(|| across(graph, piece, graph.points[apex]))?.map(|t| (piece, t))
+        wanted.then(|| across(graph, piece, graph.points[apex], beside[apex]))?.map(|t| (piece, t))
     };
     triangles
         .iter()
@@ -259,10 +267,11 @@ impl Work<'_> {
         let triangle = &self.triangles[number];
         if let (Some(piece), false) = (triangle.pieces[side], self.taken[number]) {
             let apex = triangle.nodes[(side + 2) % 3];
-            let foot = across(self.graph, piece, self.graph.points[apex]).filter(|_| {
-                self.graph.pieces[piece].is_straight()
-                    || triangle.chord_angles[(side + 2) % 3] > ENCROACHING
-            });
+            let foot =
+                across(self.graph, piece, self.graph.points[apex], f64::INFINITY).filter(|_| {
+                    self.graph.pieces[piece].is_straight()
+                        || triangle.chord_angles[(side + 2) % 3] > ENCROACHING
+                });
             self.cuts.push((piece, foot.unwrap_or_else(|| self.graph.pieces[piece].middle())));
             self.taken[number] = true;
         }
