@@ -161,7 +161,7 @@ fn power(text: &str) -> (i32, &str) {
 mod tests {
     use super::*;
 
-    /// The US factors are those of NIST SP 811, to its seven digits.
+    /// The customary conversion factors, to seven digits.
     #[test]
     fn units_have_their_published_sizes_in_every_spelling() {
         let pressures = ["kN/m2", "kN/m²", "kN / m^2", "kN m^-2", "kN·m⁻²", "kN/m/m", "kPa"];
