@@ -5,7 +5,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use glam::{DMat2, DVec2};
 
 use super::statics::Statics;
-use crate::domain::{Location, PatchSide};
 use crate::error::Warning;
 use crate::problem::{Model, Problem, SupportKind};
 use crate::results::{CaseSummary, Extreme, Parcel, Plate};
@@ -28,12 +27,11 @@ const FLAT: f64 = 1e-3;
 /// The moments are infinite where a rigid wall stops under the plate.
 fn wall_ends(problem: &Problem, space: &Space) -> Option<Warning> {
     let domain = &problem.domain;
-    let ends = |at: PatchSide| [0.0, 1.0].map(|t| Location { patch: at.patch, uv: at.side.uv(t) });
-    let rim = domain.edges().iter().flat_map(|edge| &edge.sides).flat_map(|&at| ends(at));
+    let rim = domain.edges().iter().flat_map(|edge| &edge.sides).flat_map(|at| at.corners());
     let rim: BTreeSet<_> = rim.map(|corner| corner_vertex(space, corner)).collect();
     let mut banks = BTreeMap::new();
     for support in problem.supports.iter().filter(|support| support.kind.holds().deflection) {
-        for corner in support.site.sides().iter().flat_map(|&at| ends(at)) {
+        for corner in support.site.sides().iter().flat_map(|at| at.corners()) {
             banks.entry(corner_vertex(space, corner)).or_insert((0, &support.name)).0 += 1;
         }
     }

@@ -9,7 +9,7 @@ use super::rule::{Strip, strips};
 use super::tensor::{Coefficients, Sums, Target};
 use crate::problem::{Model, Problem, Stiffness};
 use crate::simd::{LANES, Wide};
-use crate::space::{Space, pieces};
+use crate::space::Space;
 
 /// Further Gauss points on an element that is a whole span of the map.
 pub(super) const SURPLUS: usize = 2;
@@ -23,33 +23,13 @@ pub(super) fn bending_and_shear(
     let thick = usize::from(problem.model == Model::ReissnerMindlin);
     let [mut bending, mut shear] = [1, thick].map(|times| vec![0.0; times * layout.len()]);
     let strips = strips(space);
-    let lines = |strip: &Strip| {
-        2 * strip.rows.start..(2 * strip.rows.end).min(space.nets()[strip.patch].lines())
-    };
-    let length = |strip: &Strip| {
-        let (first, lines) = (layout.line(strip.patch, 0), lines(strip));
-        layout.entries(first + lines.start..first + lines.end).len()
-    };
-    let parts = [(&mut bending, 1), (&mut shear, thick)]
-        .map(|(band, times)| pieces(band, strips.iter().map(|strip| times * length(strip))));
-    let [bending_parts, shear_parts] = parts;
+    let [bending_parts, shear_parts] =
+        [&mut bending, &mut shear].map(|band| Target::of_strips(space, layout, &strips, band));
     let scratch = || (Sums::new(space.degree()), Sums::new(space.degree()));
     (&strips, bending_parts, shear_parts).into_par_iter().for_each_init(
         scratch,
         |sums, (strip, bending, shear)| {
-            let target = |entries| Target {
-                layout,
-                first_line: layout.line(strip.patch, 0),
-                lines: lines(strip),
-                entries,
-            };
-            integrate(
-                problem,
-                space,
-                strip,
-                (&mut sums.0, target(bending)),
-                (&mut sums.1, target(shear)),
-            );
+            integrate(problem, space, strip, (&mut sums.0, bending), (&mut sums.1, shear));
         },
     );
     [bending, shear]

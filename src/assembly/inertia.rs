@@ -6,14 +6,14 @@ use rayon::prelude::*;
 use super::band::line_product;
 use super::forms::SURPLUS;
 use super::frame::{Grid, dot};
-use super::mass::{VertexMatrix, vertex_mass};
+use super::mass::{VertexMatrix, row, vertex_mass};
 use super::operator::PlateOperator;
 use super::rule::{Strip, strips};
 use super::tensor::{Coefficients, Sums, Target};
 use crate::problem::{Model, Problem};
 use crate::simd::{LANES, Wide};
 use crate::solver::{Operator, Pencil, blend};
-use crate::space::{Space, pieces};
+use crate::space::Space;
 
 /// The matrices K + σM and M, of which the stiffness K and the mass M give the vibrations.
 pub(crate) struct Inertia<'a> {
@@ -69,12 +69,7 @@ impl Pencil for Inertia<'_> {
             }
         }
         let w = unknowns.deflection(x);
-        let force = |copy| {
-            let row = self.translation.indptr().outer_inds_sz(copy);
-            let entries =
-                self.translation.indices()[row.clone()].iter().zip(&self.translation.data()[row]);
-            entries.map(|(&other, mass)| mass * w[other as usize]).sum()
-        };
+        let force = |copy| row(&self.translation, copy).map(|(other, mass)| mass * w[other]).sum();
         unknowns.collect(force, moments, zeros, mx);
         unknowns.restrain(mx);
     }
@@ -84,21 +79,10 @@ impl Pencil for Inertia<'_> {
 fn rotary(problem: &Problem, operator: &PlateOperator) -> Vec<f64> {
     let (space, layout) = (operator.unknowns.space(), &operator.layout);
     let (strips, mut band) = (strips(space), vec![0.0; layout.len()]);
-    let lines = |strip: &Strip| {
-        2 * strip.rows.start..(2 * strip.rows.end).min(space.nets()[strip.patch].lines())
-    };
-    let length = |strip: &Strip| {
-        let (first, lines) = (layout.line(strip.patch, 0), lines(strip));
-        layout.entries(first + lines.start..first + lines.end).len()
-    };
-    let parts = pieces(&mut band, strips.iter().map(length));
-    (&strips, parts).into_par_iter().for_each_init(
+    let targets = Target::of_strips(space, layout, &strips, &mut band);
+    (&strips, targets).into_par_iter().for_each_init(
         || Sums::new(space.degree()),
-        |sums, (strip, entries)| {
-            let first_line = layout.line(strip.patch, 0);
-            let target = Target { layout, first_line, lines: lines(strip), entries };
-            integrate(problem, space, strip, sums, target);
-        },
+        |sums, (strip, target)| integrate(problem, space, strip, sums, target),
     );
     band
 }

@@ -93,3 +93,16 @@ fn integrate_with<S: Simd>(
     }
     sums
 }
+
+/// The columns and values of one row.
+#[inline]
+pub(super) fn row(
+    matrix: &CsMatI<f64, u32, usize>,
+    row: usize,
+) -> impl Iterator<Item = (usize, f64)> {
+    let range = matrix.indptr().outer_inds_sz(row);
+    matrix.indices()[range.clone()]
+        .iter()
+        .zip(&matrix.data()[range])
+        .map(|(&column, &value)| (column as usize, value))
+}

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use sprs::{CsMatI, TriMatI};
 
-use super::mass::{VertexMatrix, vertex_mass};
+use super::mass::{VertexMatrix, row, vertex_mass};
 use super::station;
 use crate::problem::{Model, Problem, Site, SupportKind};
 use crate::simd::Readable;
@@ -160,15 +160,6 @@ impl Springs {
             }
         }
     }
-}
-
-#[inline]
-fn row(matrix: &CsMatI<f64, u32, usize>, row: usize) -> impl Iterator<Item = (usize, f64)> {
-    let range = matrix.indptr().outer_inds_sz(row);
-    matrix.indices()[range.clone()]
-        .iter()
-        .zip(&matrix.data()[range])
-        .map(|(&column, &value)| (column as usize, value))
 }
 
 impl Column {

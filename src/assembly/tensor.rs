@@ -9,7 +9,9 @@ use std::ops::Range;
 use pulp::Simd;
 
 use super::band::Layout;
+use super::rule::Strip;
 use crate::simd::{LANES, Readable, Wide, ZERO, add_scaled};
+use crate::space::Space;
 use crate::spline::Samples;
 
 /// At one point, `[c][d][a][b]` multiplies derivative a of component c by derivative b of
@@ -29,6 +31,26 @@ pub(super) struct Target<'a> {
     pub(super) first_line: usize,
     pub(super) lines: Range<usize>,
     pub(super) entries: &'a mut [f64],
+}
+
+impl<'a> Target<'a> {
+    /// Cuts a band into the part of each strip. An empty band gives empty parts.
+    pub(super) fn of_strips(
+        space: &Space,
+        layout: &'a Layout,
+        strips: &[Strip],
+        band: &'a mut [f64],
+    ) -> Vec<Self> {
+        let mut rest = band;
+        let target = |Strip { patch, rows }: &Strip| {
+            let first_line = layout.line(*patch, 0);
+            let lines = 2 * rows.start..(2 * rows.end).min(space.nets()[*patch].lines());
+            let length = layout.entries(first_line + lines.start..first_line + lines.end).len();
+            let entries = rest.split_off_mut(..length).unwrap_or_default();
+            Self { layout, first_line, lines, entries }
+        };
+        strips.iter().map(target).collect()
+    }
 }
 
 /// Two lines that meet on a sheet.

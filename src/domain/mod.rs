@@ -50,6 +50,11 @@ pub(crate) struct PatchSide {
 }
 
 impl PatchSide {
+    /// The two corners of the patch that it joins.
+    pub(crate) fn corners(self) -> [Location; 2] {
+        [0.0, 1.0].map(|t| Location { patch: self.patch, uv: self.side.uv(t) })
+    }
+
     fn curve(self, patches: &[Patch]) -> Curve {
         patches[self.patch].side(self.side)
     }

@@ -22,6 +22,8 @@ mod format;
 mod geopdes;
 mod gismo;
 #[cfg(test)]
+mod test_file;
+#[cfg(test)]
 mod tests;
 #[cfg(test)]
 mod spline_file_tests;

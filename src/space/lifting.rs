@@ -5,7 +5,7 @@ use ndarray::{Array1, Array2};
 
 use super::constraints::corner_vertex;
 use super::unknowns::{Carries, Unknowns};
-use crate::domain::{Domain, Location, PatchSide};
+use crate::domain::{Domain, PatchSide};
 use crate::error::{Error, Result};
 use crate::problem::{Model, Prescribed, Problem, Site};
 use crate::spline::{Interpolation, Sample};
@@ -151,10 +151,7 @@ fn refuse_steps(problem: &Problem, case: &str, unknowns: &Unknowns, x: &[f64]) -
             .iter()
             .filter(|given| given.case == case)
             .find_map(|given| given.deflection.as_ref());
-        let ends = support
-            .sides(&problem.domain)
-            .into_iter()
-            .flat_map(|at| [0.0, 1.0].map(|t| Location { patch: at.patch, uv: at.side.uv(t) }));
+        let ends = support.sides(&problem.domain).into_iter().flat_map(PatchSide::corners);
         let pin = if let Site::Point(corners) = &support.site { Some(corners[0]) } else { None };
         for corner in ends.chain(pin) {
             let vertex = corner_vertex(unknowns.space(), corner);

@@ -1,27 +1,10 @@
 use std::f64::consts::PI;
-use std::path::Path;
 
-use crate::error::Result;
-use crate::import::{self, Geometry};
+use crate::import::test_file::TestFile;
 
 const SOLID: &str = include_str!("../../../geometry/square_hole_solid.igs");
 
-fn read(text: &str) -> Result<Geometry> {
-    import::parse(Path::new("plate.igs"), text.into())
-}
-
-#[track_caller]
-fn has_area(text: &str, area: f64) -> Geometry {
-    let plate = read(text).unwrap();
-    assert!((plate.domain.area() / area - 1.0).abs() < 1e-9, "{}", plate.domain.area());
-    plate
-}
-
-#[track_caller]
-fn refused(text: &str, cause: &str) {
-    let message = read(text).unwrap_err().to_string();
-    assert!(message.contains(cause), "{message}");
-}
+const FILE: TestFile = TestFile("plate.igs");
 
 /// A file in feet. The records are the entities D1, D3, D5 and so on.
 fn file(records: &[&str]) -> String {
@@ -46,14 +29,14 @@ const CIRCLE: &str = "100,0,.5,.5,7.5D-1,.5,.75,.5;";
 
 #[test]
 fn loose_faces_give_outline_and_thickness() {
-    let plate = has_area(SOLID, 4.0 - PI / 4.0);
+    let plate = FILE.has_area(SOLID, 4.0 - PI / 4.0);
     assert_eq!((plate.thickness, plate.warnings), (Some(0.01), vec![]));
-    has_area(include_str!("../../../geometry/square_hole_face_nurbs.igs"), 4.0 - PI / 4.0);
+    FILE.has_area(include_str!("../../../geometry/square_hole_face_nurbs.igs"), 4.0 - PI / 4.0);
 }
 
 #[test]
 fn bare_surface_ends_at_its_parameter_range() {
-    let plate = has_area(&file(&[&RECTANGLE.replace("0,1,0,1;", "0.25,1,0,1;")]), 6.0);
+    let plate = FILE.has_area(&file(&[&RECTANGLE.replace("0,1,0,1;", "0.25,1,0,1;")]), 6.0);
     assert_eq!(plate.unit.unwrap().name, "ft");
 }
 
@@ -61,29 +44,29 @@ fn bare_surface_ends_at_its_parameter_range() {
 fn trim_in_parameters_is_mapped_or_refused() {
     let holed =
         |surface: &str, trim: &str| file(&[surface, trim, "142,0,1,3,0,1;", "144,1,0,1,0,5;"]);
-    has_area(&holed(RECTANGLE, CIRCLE), 8.0 - PI / 2.0);
-    refused(&holed(&RECTANGLE.replace("4,2,0,", "5,2,0,"), CIRCLE), "distort");
-    refused(&holed(RECTANGLE, "130,1;"), "D3 of type 130");
+    FILE.has_area(&holed(RECTANGLE, CIRCLE), 8.0 - PI / 2.0);
+    FILE.refused(&holed(&RECTANGLE.replace("4,2,0,", "5,2,0,"), CIRCLE), "distort");
+    FILE.refused(&holed(RECTANGLE, "130,1;"), "D3 of type 130");
 }
 
 #[test]
 fn wires_in_a_scaled_subfigure_are_a_drawing() {
     let parabola = "104,1,0,0,0,-1,0,0,-1,1,1,1;";
     let records = [parabola, "110,1,1,0,-1,1,0;", "308,0,1HA,2,1,3;", "408,5,7,0,0,3;"];
-    has_area(&file(&records), 9.0 * 4.0 / 3.0);
+    FILE.has_area(&file(&records), 9.0 * 4.0 / 3.0);
 }
 
 #[test]
 fn curved_surface_is_refused() {
-    refused(&file(&[&RECTANGLE.replace("4,2,0,", "4,2,1,")]), "not flat");
+    FILE.refused(&file(&[&RECTANGLE.replace("4,2,0,", "4,2,1,")]), "not flat");
 }
 
 #[test]
 fn damaged_files_are_refused_with_the_cause() {
     for tenth in 1..10 {
-        refused(&SOLID[..SOLID.len() * tenth / 10], "cut short");
+        FILE.refused(&SOLID[..SOLID.len() * tenth / 10], "cut short");
     }
-    refused(&file(&["102,2,1,1;"]), "cycle");
-    refused(&file(&["102,1,9;"]), "no entity D9");
-    refused(&file(&["126,1E18,3;"]), "impossible count");
+    FILE.refused(&file(&["102,2,1,1;"]), "cycle");
+    FILE.refused(&file(&["102,1,9;"]), "no entity D9");
+    FILE.refused(&file(&["126,1E18,3;"]), "impossible count");
 }

@@ -1,27 +1,10 @@
 use std::f64::consts::PI;
-use std::path::Path;
 
-use crate::error::Result;
-use crate::import::{self, Geometry};
+use crate::import::test_file::TestFile;
 
 const BRACKET: &str = include_str!("../../../geometry/bracket_solid.step");
 
-fn read(text: &str) -> Result<Geometry> {
-    import::parse(Path::new("plate.step"), text.into())
-}
-
-#[track_caller]
-fn has_area(text: &str, area: f64) -> Geometry {
-    let plate = read(text).unwrap();
-    assert!((plate.domain.area() / area - 1.0).abs() < 1e-9, "{}", plate.domain.area());
-    plate
-}
-
-#[track_caller]
-fn refused(text: &str, cause: &str) {
-    let message = read(text).unwrap_err().to_string();
-    assert!(message.contains(cause), "{message}");
-}
+const FILE: TestFile = TestFile("plate.step");
 
 /// A file in centimetres and degrees, whose representation #1 holds the items.
 fn file(items: &str, data: &str) -> String {
@@ -76,15 +59,15 @@ const SLAB: [[i32; 2]; 4] = [[0, 0], [50, 0], [50, 2], [0, 2]];
 
 #[test]
 fn solid_gives_its_outline_thickness_and_unit() {
-    let plate = has_area(BRACKET, 6500.0 - 275.0 * (1.0 - PI / 4.0) - 106.0 * PI);
+    let plate = FILE.has_area(BRACKET, 6500.0 - 275.0 * (1.0 - PI / 4.0) - 106.0 * PI);
     assert_eq!((plate.thickness, &*plate.unit.unwrap().name), (Some(5.0), "mm"));
     assert_eq!(plate.warnings, []);
-    assert_eq!(read(&solid(&SLAB)).unwrap().unit.unwrap().name, "cm");
+    assert_eq!(FILE.read(&solid(&SLAB)).unwrap().unit.unwrap().name, "cm");
 }
 
 #[test]
 fn closed_spline_bounds_a_face() {
-    has_area(include_str!("../../../geometry/kidney_face.step"), 39880.0 / 3.0);
+    FILE.has_area(include_str!("../../../geometry/kidney_face.step"), 39880.0 / 3.0);
 }
 
 #[test]
@@ -93,7 +76,7 @@ fn what_is_left_out_of_a_solid_is_named() {
     let groove = [[0, 0], [50, 0], [50, 2], [30, 2], [30, 1], [20, 1], [20, 2], [0, 2]];
     let ridge = groove.map(|[x, z]| [x, if z == 1 { 3 } else { z }]);
     for (section, word) in [(&chamfer[..], "chamfers"), (&groove, "pockets"), (&ridge, "bosses")] {
-        let plate = has_area(&solid(section), 5000.0);
+        let plate = FILE.has_area(&solid(section), 5000.0);
         assert_eq!((plate.thickness, &*plate.warnings[0].code), (Some(2.0), "not-a-prism"));
         assert!(plate.warnings[0].message.contains(word), "{:?}", plate.warnings);
     }
@@ -101,14 +84,14 @@ fn what_is_left_out_of_a_solid_is_named() {
 
 #[test]
 fn shapes_that_are_no_plates_are_refused() {
-    refused(&solid(&[[0, 0], [50, 0], [50, 20], [48, 20], [48, 2], [0, 2]]), "bent");
-    refused(&solid(&[[0, 0], [50, 0], [50, 4], [0, 2]]), "even thickness");
+    FILE.refused(&solid(&[[0, 0], [50, 0], [50, 20], [48, 20], [48, 2], [0, 2]]), "bent");
+    FILE.refused(&solid(&[[0, 0], [50, 0], [50, 4], [0, 2]]), "even thickness");
 }
 
 #[test]
 fn stacked_bodies_are_parts_and_not_holes() {
     let bodies = bar(100, &SLAB) + &bar(200, &[[10, 2], [30, 2], [30, 4], [10, 4]]);
-    refused(&file("#100,#200", &bodies), "2 separate parts");
+    FILE.refused(&file("#100,#200", &bodies), "2 separate parts");
 }
 
 #[test]
@@ -124,7 +107,7 @@ fn assembly_places_its_component() {
     let model = super::model(&super::File::parse(&file("#100", &data)).unwrap()).unwrap();
     let corner = model.solids[0][0].loops.as_ref().unwrap()[0][0].points[1];
     assert!(corner.distance(glam::DVec3::new(1000.0, 50.0, 0.0)) < 1e-9, "{corner}");
-    refused(&file("#100", &data.replace("#1,#20", "#1,#1")), "cycle");
+    FILE.refused(&file("#100", &data.replace("#1,#20", "#1,#1")), "cycle");
 }
 
 #[test]
@@ -137,16 +120,16 @@ fn trimmed_wires_are_a_drawing() {
         #26=B_SPLINE_CURVE_WITH_KNOTS('',2,(#27,#28,#29),.UNSPECIFIED.,.F.,.F.,(3,3),(-1.,3.),$);
         #27=CARTESIAN_POINT('',(-1.,-3.,0.));#28=CARTESIAN_POINT('',(1.,5.,0.));
         #29=CARTESIAN_POINT('',(3.,-3.,0.));";
-    has_area(&file("#20", data), 4.0 / 3.0 + PI / 2.0);
+    FILE.has_area(&file("#20", data), 4.0 / 3.0 + PI / 2.0);
 }
 
 #[test]
 fn damaged_files_are_refused_with_the_cause() {
     for tenth in 1..10 {
-        refused(&BRACKET[..BRACKET.len() * tenth / 10], "cut short");
+        FILE.refused(&BRACKET[..BRACKET.len() * tenth / 10], "cut short");
     }
-    refused(&BRACKET.replace("CIRCLE(", "CLOTHOID("), "CLOTHOID");
-    refused(&solid(&SLAB).replace("#110=", "#99="), "#110 is used but not defined");
-    refused(&file("#20", "#20=CLOSED_SHELL('',(#20,#20));"), "cycle");
-    refused(&file("#20", &format!("#20=A{};", "(".repeat(100_000))), "nest");
+    FILE.refused(&BRACKET.replace("CIRCLE(", "CLOTHOID("), "CLOTHOID");
+    FILE.refused(&solid(&SLAB).replace("#110=", "#99="), "#110 is used but not defined");
+    FILE.refused(&file("#20", "#20=CLOSED_SHELL('',(#20,#20));"), "cycle");
+    FILE.refused(&file("#20", &format!("#20=A{};", "(".repeat(100_000))), "nest");
 }
