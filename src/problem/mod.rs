@@ -25,6 +25,7 @@ mod modes;
 mod probe;
 mod section_line;
 mod exact;
+mod singularity;
 #[cfg(test)]
 mod tests;
 #[cfg(test)]
@@ -50,6 +51,7 @@ pub(crate) use material::Stiffness;
 pub(crate) use mesh::{BoundaryLayer, Density, MeshSettings};
 pub(crate) use section::Section;
 pub(crate) use section_line::{SectionLine, Station};
+pub(crate) use singularity::{Singularity, Unbounded};
 pub(crate) use site::{Site, share};
 pub(crate) use solver::{Method, Smoother, SolverSettings};
 pub(crate) use support::{Holds, Prescribed, Support, SupportKind};
@@ -95,6 +97,8 @@ pub struct Problem {
     pub(crate) probes: Vec<DVec2>,
     pub(crate) section_lines: Vec<SectionLine>,
     pub(crate) exact: Option<Exact>,
+    /// In [`Self::model`].
+    pub(crate) singularities: Vec<Singularity>,
     pub(crate) warnings: Vec<Warning>,
 }
 
@@ -160,7 +164,7 @@ impl Problem {
                 .error("the problem has no load")
                 .help("add [[load]] with a `pressure`, or pass --pressure"));
         }
-        Ok(Self {
+        let problem = Self {
             modes: modes::read(&root, &layout.domain, &section)?,
             source: document.source().into(),
             units: root.units(),
@@ -175,8 +179,10 @@ impl Problem {
             supports,
             cases,
             domain: layout.domain,
+            singularities: Vec::new(),
             warnings,
-        })
+        };
+        Ok(Self { singularities: problem.find_singularities(), ..problem })
     }
 }
 

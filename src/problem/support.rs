@@ -52,7 +52,7 @@ pub(crate) enum SupportKind {
 }
 
 /// What a support keeps at zero along its edge.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Holds {
     /// w
     pub(crate) deflection: bool,
@@ -77,6 +77,8 @@ impl SupportKind {
 }
 
 impl Holds {
+    pub(crate) const NOTHING: Self = Self { deflection: false, tangential: false, normal: false };
+
     pub(crate) fn whole_rotation(self) -> bool {
         self.tangential && self.normal
     }

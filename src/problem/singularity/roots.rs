@@ -1,0 +1,74 @@
+//! The least root of a wedge's determinant.
+
+use faer::c64;
+
+/// Exponents from here on count as smooth: even third derivatives are bounded.
+pub(super) const SMOOTH: f64 = 2.0;
+
+/// Roots this near to 1 or 2 belong to polynomials. A turn that is too slight to be a corner moves
+/// a root about as far.
+const WHOLE: f64 = 1e-3;
+
+/// Roots below this belong to rigid motions. The flattest corner has three times as much.
+const RIGID: f64 = 1e-4;
+
+/// The search ends after this many roots beyond |λ| = [`REACH`], since they come only roughly in order.
+const STRAYS: usize = 2;
+
+/// Roots with a real part below [`SMOOTH`] have an imaginary part below 1.5.
+const REACH: f64 = 2.5;
+
+/// More than the roots within reach: a full turn has about ten.
+const MOST_ROOTS: usize = 24;
+
+/// Enough for the linear convergence to a fourfold root.
+const MOST_STEPS: usize = 80;
+
+/// The least real part of a root of `determinant` that is not a whole number, or [`SMOOTH`].
+///
+/// The determinant is even or odd. So the roots are sought in s = λ², where they all lie to the
+/// right of the start, and Muller's method meets them one by one as those found are divided out.
+pub(super) fn least_exponent(determinant: impl Fn(c64) -> c64) -> f64 {
+    let trial = c64::new(0.3, 0.2);
+    let is_odd = (determinant(-trial) / determinant(trial)).re < 0.0;
+    let (mut found, mut strays, mut least) = (Vec::<c64>::new(), 0, SMOOTH);
+    while found.len() < MOST_ROOTS && strays < STRAYS {
+        let s = muller(|s| {
+            let exponent = s.sqrt();
+            let known: c64 = found.iter().map(|root| s - root).product();
+            determinant(exponent) / if is_odd { known * exponent } else { known }
+        });
+        let exponent = s.sqrt();
+        let whole = exponent.re.round();
+        if (exponent - whole).norm() > if whole == 0.0 { RIGID } else { WHOLE } {
+            least = least.min(exponent.re);
+        }
+        strays += usize::from(exponent.re > least && exponent.norm() > REACH.min(least + 1.5));
+        found.push(s);
+    }
+    least
+}
+
+/// A root of `f`, by steps to the nearer root of the parabola through the last three values.
+fn muller(f: impl Fn(c64) -> c64) -> c64 {
+    let mut x = [-0.09, -0.06, -0.03].map(|re| c64::new(re, 0.01));
+    let mut y = x.map(&f);
+    for _ in 0..MOST_STEPS {
+        let slopes = [0, 1].map(|k| (y[k + 1] - y[k]) / (x[k + 1] - x[k]));
+        let a = (slopes[1] - slopes[0]) / (x[2] - x[0]);
+        let b = slopes[1] + a * (x[2] - x[1]);
+        // Divided by b, so that no square leaves the range of a double.
+        let newton = y[2] / b;
+        let step = -2.0 * newton / (1.0 + (1.0 - 4.0 * newton * a / b).sqrt());
+        if !step.is_finite() {
+            break;
+        }
+        // A long step could pass over roots.
+        let next = x[2] + step * ((1.0 + x[2].norm()) / step.norm()).min(1.0);
+        if step.norm() <= 1e-6 * next.norm() + 1e-3 * RIGID * RIGID {
+            return next;
+        }
+        (x, y) = ([x[1], x[2], next], [y[1], y[2], f(next)]);
+    }
+    x[2]
+}

@@ -1,0 +1,1 @@
+//! Exponents against the characteristic equations of Williams.
