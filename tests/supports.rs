@@ -232,3 +232,59 @@ fn a_wall_that_ends_under_the_plate_is_flagged() {
         assert_eq!(warnings.iter().any(|warning| warning.code == "point-singularity"), singular);
     }
 }
+
+/// The corners of a regular polygon; the first comes again at the end.
+fn polygon(sides: u32, radius: f64) -> String {
+    let angles = (0..=sides).map(|k| 2.0 * PI * f64::from(k % sides) / f64::from(sides));
+    format!("{:?}", Vec::from_iter(angles.map(|a| [radius * a.cos(), radius * a.sin()])))
+}
+
+fn notice(plate: &Plate, code: &str) -> Option<String> {
+    let problem = splate::Problem::from_toml(&plate.text()).unwrap();
+    problem.warnings().iter().find(|w| w.code == code).map(|w| w.message.clone())
+}
+
+#[test]
+fn a_hard_support_on_a_faceted_curve_is_warned_of() {
+    let warned = |sides, kind, model| {
+        let plate = Plate::new(&format!("outline = {}", polygon(sides, 1.0)), kind, model, 0.01);
+        notice(&plate, "faceted-curve")
+    };
+    for (kind, model) in [("simple", RM), ("soft-simple", KL), ("symmetry", RM)] {
+        assert!(warned(24, kind, model).unwrap().contains("`support 1`, 24 straight segments"));
+    }
+    for (sides, kind) in [(8, "simple"), (24, "soft-simple"), (24, "clamped"), (24, "free")] {
+        assert_eq!(warned(sides, kind, RM), None);
+    }
+}
+
+#[test]
+fn a_fitted_polygon_bends_like_the_disk() {
+    let geometry = format!("outline = {}, fit = true", polygon(64, 1.0));
+    let plate = Plate::new(&geometry, "simple", KL, 0.01).mesh(4, 4).probes(&[[0.0, 0.0]]);
+    assert_eq!(notice(&plate, "faceted-curve"), None);
+    // The sagitta is 1 − cos(π/64).
+    assert!(notice(&plate, "fitted").unwrap().contains("1 arc; the largest move is 0.0012,"));
+    assert_near(plate.case().probes[0].fields.w, 5.3 / 1.3 / (64.0 * plate.bending()), 1e-4);
+}
+
+#[test]
+fn a_fit_stops_at_its_limit() {
+    for (limit, stays) in [("0.008", true), ("0.009", false), ("false", true)] {
+        let geometry = format!("outline = {}, fit = {limit}", polygon(24, 1.0));
+        let plate = Plate::new(&geometry, "simple", RM, 0.01);
+        assert_eq!(notice(&plate, "faceted-curve").is_some(), stays);
+    }
+}
+
+#[test]
+fn a_faceted_wall_is_warned_of_and_fitted() {
+    let wall = format!("{{ along = {}, kind = 'simple' }}", polygon(24, 0.5));
+    assert!(notice(&held(DISK, &wall, KL, 0.01), "faceted-curve").unwrap().contains("24 straight"));
+    let fitted = held(&format!("{DISK}, fit = true"), &wall, KL, 0.01).mesh(4, 4);
+    assert_eq!(notice(&fitted, "faceted-curve"), None);
+    let ring = "{ along = [[0.5, 0, 1], [-0.5, 0, 1], [0.5, 0]], kind = 'simple' }";
+    let [found, drawn] =
+        [fitted, held(DISK, ring, KL, 0.01).mesh(4, 4)].map(|p| p.case().compliance);
+    assert_near(found, drawn, 1e-3);
+}

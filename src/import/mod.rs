@@ -30,7 +30,7 @@ mod spline_file_tests;
 
 use std::path::Path;
 
-use crate::domain::outline::Healing;
+use crate::domain::outline::{Fit, Healing};
 use crate::domain::{Domain, Inner, Outline};
 use crate::error::{Error, Result, Warning};
 
@@ -51,6 +51,8 @@ pub(crate) struct Geometry {
     pub(crate) unit: Option<LengthUnit>,
     /// That of a solid.
     pub(crate) thickness: Option<f64>,
+    /// What was asked for, in the unit of the coordinates.
+    pub(crate) fit: Option<Fit>,
     pub(crate) warnings: Vec<Warning>,
 }
 
@@ -66,20 +68,31 @@ pub(crate) struct Options {
     pub(crate) unit: Option<LengthUnit>,
     /// The metres in the unit of `healing.join`, unless that is the geometry's.
     pub(crate) join_metres: Option<f64>,
+    /// With the metres in the unit of its limit, unless that is the geometry's.
+    pub(crate) fit: Option<(Fit, Option<f64>)>,
 }
 
 impl Options {
     /// The healing for a file that is in the unit `own`.
     fn healing_in(&self, own: Option<&LengthUnit>) -> Result<Healing> {
-        let factor = match (self.join_metres, self.unit.as_ref().or(own)) {
-            (None, _) => 1.0,
-            (Some(metres), Some(unit)) => metres / unit.metres,
-            (Some(_), None) => {
-                return Err(Error::input("`join` has a unit, but the geometry has none")
-                    .help("set geometry.unit"));
-            }
-        };
+        let factor = self.factor("join", self.join_metres, own)?;
         Ok(Healing { join: self.healing.join.map(|join| join * factor), ..self.healing })
+    }
+
+    fn fit_in(&self, own: Option<&LengthUnit>) -> Result<Option<Fit>> {
+        self.fit.map(|(fit, metres)| Ok(fit.scaled(self.factor("fit", metres, own)?))).transpose()
+    }
+
+    /// What turns the length under `key` into the geometry's unit.
+    fn factor(&self, key: &str, metres: Option<f64>, own: Option<&LengthUnit>) -> Result<f64> {
+        match (metres, self.unit.as_ref().or(own)) {
+            (None, _) => Ok(1.0),
+            (Some(metres), Some(unit)) => Ok(metres / unit.metres),
+            (Some(_), None) => {
+                Err(Error::input(format!("`{key}` has a unit, but the geometry has none"))
+                    .help("set geometry.unit"))
+            }
+        }
     }
 }
 
@@ -129,17 +142,29 @@ fn plate(
         }
         Content::Patches(raw) => {
             let grids = raw::flatten(raw, &mut warnings)?;
-            let (domain, outline) =
+            let (mut domain, mut outline) =
                 Domain::from_grids_or_outline(grids, options.healing_in(None)?, &mut warnings)?;
+            let fit = options.fit_in(None)?;
+            if let Some(fit) = fit {
+                let drawn = outline.clone().map_or_else(|| domain.outline(), Ok)?;
+                if let Some(fitted) = fit.outline(&drawn, &mut warnings)? {
+                    domain = Domain::from_outline(&fitted, &Inner::default())?;
+                    outline = Some(fitted);
+                }
+            }
             let sketch = Sketch::default();
-            Ok(Geometry { domain, format, outline, sketch, unit, thickness: None, warnings })
+            Ok(Geometry { domain, format, outline, sketch, unit, thickness: None, fit, warnings })
         }
         Content::Drawing(drawing) => {
-            let (outline, sketch) = sketch::flatten(&drawing, options, &mut warnings)?;
+            let (mut outline, sketch) = sketch::flatten(&drawing, options, &mut warnings)?;
+            let fit = options.fit_in(drawing.unit.as_ref())?;
+            if let Some(fit) = fit {
+                outline = fit.outline(&outline, &mut warnings)?.unwrap_or(outline);
+            }
             let domain = Domain::from_outline(&outline, &Inner::default())?;
             let (outline, unit, thickness) =
                 (Some(outline), unit.or(drawing.unit), drawing.thickness);
-            Ok(Geometry { domain, format, outline, sketch, unit, thickness, warnings })
+            Ok(Geometry { domain, format, outline, sketch, unit, thickness, fit, warnings })
         }
     }
 }

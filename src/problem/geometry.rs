@@ -6,14 +6,14 @@ use super::document::{Item, STATE_THE_UNIT, Table};
 use super::units::{Conversion, Dimension, Units, is_customary};
 use super::wording::{quoted, suggestion};
 use super::{location, region};
-use crate::domain::outline::Healing;
+use crate::domain::outline::{Fit, Healing};
 use crate::domain::{Domain, Inner, Outline, Shape};
 use crate::error::{Result, Warning};
 use crate::import::{self, Geometry, LengthUnit, Options, Sketch};
 
 pub(super) const KEYS: &[&str] = &[
     "file", "shape", "width", "height", "side", "angle", "radius", "a", "b", "inner", "outer",
-    "outline", "holes", "unit", "join", "layers", "part",
+    "outline", "holes", "unit", "join", "layers", "part", "fit",
 ];
 
 /// The keys of a shape's dimensions, and the shape from their values.
@@ -51,13 +51,15 @@ pub(crate) struct Plan {
     pub(crate) unit: Option<LengthUnit>,
     /// That of a solid.
     pub(crate) thickness: Option<f64>,
+    /// Done to the outline already, and yet to be done to the places.
+    pub(crate) fit: Option<Fit>,
     pub(crate) warnings: Vec<Warning>,
 }
 
 impl From<Geometry> for Plan {
     fn from(geometry: Geometry) -> Self {
-        let Geometry { domain, format, outline, sketch, unit, thickness, warnings } = geometry;
-        Self { domain, format: format.to_string(), outline, sketch, unit, thickness, warnings }
+        let Geometry { domain, format, outline, sketch, unit, thickness, fit, warnings } = geometry;
+        Self { domain, format: format.to_string(), outline, sketch, unit, thickness, fit, warnings }
     }
 }
 
@@ -94,7 +96,8 @@ impl Plan {
         outline.chain(&mut self.sketch.strokes).for_each(|stroke| stroke.scale(factor));
         self.sketch.points.iter_mut().for_each(|(point, _)| *point *= factor);
         let thickness = self.thickness.map(|thickness| thickness * factor);
-        Self { domain: self.domain.scaled(factor), thickness, ..self }
+        let fit = self.fit.map(|fit| fit.scaled(factor));
+        Self { domain: self.domain.scaled(factor), thickness, fit, ..self }
     }
 
     fn drawn_in(root: &Table<'_>, folder: &Path, with_units: bool) -> Result<Self> {
@@ -127,7 +130,16 @@ impl Plan {
 
     fn bare(domain: Domain, format: String) -> Self {
         let (sketch, warnings) = Default::default();
-        Self { domain, format, outline: None, sketch, unit: None, thickness: None, warnings }
+        Self {
+            domain,
+            format,
+            outline: None,
+            sketch,
+            unit: None,
+            thickness: None,
+            fit: None,
+            warnings,
+        }
     }
 
     fn file(
@@ -137,7 +149,7 @@ impl Plan {
         unit: Option<LengthUnit>,
         places: Vec<String>,
     ) -> Result<Self> {
-        table.only(&["file", "unit", "join", "layers", "part"], "a geometry file")?;
+        table.only(&["file", "unit", "join", "layers", "part", "fit"], "a geometry file")?;
         let name = file.as_text().filter(|name| !name.is_empty());
         let path = folder.join(name.ok_or_else(|| file.must_be("a file's name"))?);
         let (join, join_metres) = table.optional("join", Item::written_length)?.unzip();
@@ -152,20 +164,30 @@ impl Plan {
             places,
             unit,
             join_metres: join_metres.flatten(),
+            fit: fit(table, Item::written_length)?,
         };
         let geometry = import::read_with(&path, &options);
         geometry.map(Self::from).map_err(|error| error.within_file(&file.place().to_string()))
     }
 
     fn drawn(section: &Item<'_>, table: &Table<'_>, outline: &Item<'_>) -> Result<Self> {
-        table.only(&["outline", "holes", "unit"], "an outline")?;
+        table.only(&["outline", "holes", "unit", "fit"], "an outline")?;
         let mut loops = vec![region::polygon(outline)?];
         for hole in table.get("holes").iter().flat_map(|holes| holes.each()) {
             loops.push(region::read(&hole)?);
         }
-        let plan = Outline::from_loops(loops).and_then(|outline| {
+        let (fit, mut warnings) = (inline_fit(table)?, Vec::new());
+        let plan = Outline::from_loops(loops).and_then(|mut outline| {
+            if let Some(fit) = fit {
+                outline = fit.outline(&outline, &mut warnings)?.unwrap_or(outline);
+            }
             let domain = Domain::from_outline(&outline, &Inner::default())?;
-            Ok(Self { outline: Some(outline), ..Self::bare(domain, "outline".into()) })
+            Ok(Self {
+                outline: Some(outline),
+                fit,
+                warnings,
+                ..Self::bare(domain, "outline".into())
+            })
         });
         plan.map_err(|error| error.within(section.place()))
     }
@@ -173,7 +195,8 @@ impl Plan {
     fn built_in(section: &Item<'_>, table: &Table<'_>, shape: &Item<'_>) -> Result<Self> {
         let (keys, make) = shape.keyword(SHAPES)?;
         let name = shape.label()?.to_ascii_lowercase();
-        table.only(&[&["shape"], keys, &["unit"]].concat(), &format!("the shape `{name}`"))?;
+        table
+            .only(&[&["shape"], keys, &["unit", "fit"]].concat(), &format!("the shape `{name}`"))?;
         // A sector may reach the centre; the shape itself judges that.
         let dimension = |&key: &&str| match key {
             "inner" => match table.require(key)?.length()? {
@@ -188,8 +211,29 @@ impl Plan {
         };
         let dimensions = keys.iter().map(dimension).collect::<Result<Vec<_>>>()?;
         let domain = make(&dimensions).domain().map_err(|error| error.within(section.place()))?;
-        Ok(Self::bare(domain, format!("built-in {name}")))
+        Ok(Self { fit: inline_fit(table)?, ..Self::bare(domain, format!("built-in {name}")) })
     }
+}
+
+/// The key `fit`. `length` reads a limit, with the metres in its unit if it is left unconverted.
+fn fit<'a>(
+    table: &Table<'a>,
+    length: impl Fn(&Item<'a>) -> Result<(f64, Option<f64>)>,
+) -> Result<Option<(Fit, Option<f64>)>> {
+    let Some(item) = table.get("fit") else { return Ok(None) };
+    let (limit, metres) = match item.as_flag() {
+        Some(false) => return Ok(None),
+        Some(true) => (f64::INFINITY, None),
+        None => length(item).map_err(|error| {
+            error.help("give true, false, or the furthest that a curve may move")
+        })?,
+    };
+    Ok(Some((Fit { limit }, metres)))
+}
+
+fn inline_fit(table: &Table<'_>) -> Result<Option<Fit>> {
+    let fit = fit(table, |item| Ok((item.positive_quantity(Dimension::LENGTH)?, None)))?;
+    Ok(fit.map(|(fit, _)| fit))
 }
 
 fn unit(item: &Item<'_>) -> Result<LengthUnit> {

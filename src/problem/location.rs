@@ -6,7 +6,7 @@ use super::document::{Item, Table};
 use super::site::Site;
 use super::wording::{quoted, suggestion};
 use super::{region, selector};
-use crate::domain::outline::same_layer;
+use crate::domain::outline::{Fit, same_layer};
 use crate::domain::{Cover, Domain, Figure, Outline, PatchSide};
 use crate::error::{Result, Warning};
 use crate::import::Sketch;
@@ -38,10 +38,21 @@ impl Layout {
     pub(super) fn read<'a, const N: usize>(
         lists: [Vec<Table<'a>>; N],
         (domain, outline, sketch): (Domain, Option<Outline>, &Sketch),
+        fit: Option<Fit>,
         warnings: &mut Vec<Warning>,
     ) -> Result<(Self, [Vec<Placed<'a>>; N])> {
         let given = lists.iter().flatten().map(|table| given(table, &domain, sketch));
-        let given = given.collect::<Result<Vec<_>>>()?;
+        let mut given = given.collect::<Result<Vec<_>>>()?;
+        for place in &mut given {
+            if let (Some(fit), Given::Figures(item, figures)) = (fit, place) {
+                let changes = figures.iter_mut().map(|figure| fit.figure(figure, domain.snap()));
+                let changes = changes
+                    .collect::<Result<Vec<_>>>()
+                    .map_err(|error| error.within(item.place()))?;
+                let subject = format!("the place at {}", item.place());
+                warnings.extend(fit.report(&changes.concat(), &subject, item.drawn_unit()));
+            }
+        }
         let (layout, covers) = Self::new(domain, outline, &given)?;
         let (mut covers, mut sites) = (covers.into_iter(), Vec::new());
         for place in &given {
@@ -252,6 +263,6 @@ fn describe(item: &Item<'_>, figure: &Figure) -> String {
 }
 
 /// A computed point, without its round-off.
-fn rounded(item: &Item<'_>, point: DVec2) -> String {
+pub(super) fn rounded(item: &Item<'_>, point: DVec2) -> String {
     item.coordinates(point.map(|x| format!("{x:.9e}").parse().unwrap_or(x)))
 }

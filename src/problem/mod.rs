@@ -18,6 +18,7 @@ mod site;
 mod location;
 mod load;
 mod support;
+mod facets;
 mod combination;
 mod mesh;
 mod solver;
@@ -146,19 +147,20 @@ impl Problem {
     fn read(mut document: Document, folder: &Path, overrides: &[Override]) -> Result<Self> {
         document.apply(overrides)?;
         let root = document.root()?;
-        let Plan { domain, outline, sketch, thickness, mut warnings, .. } =
+        let Plan { domain, outline, sketch, thickness, fit, mut warnings, .. } =
             Plan::read(&root, folder)?;
         let zones = root.repeated("zone", section::ZONE_KEYS)?;
         zones.iter().try_for_each(|zone| zone.require("over").map(drop))?;
         let tables =
             [root.repeated("support", support::KEYS)?, root.repeated("load", load::KEYS)?, zones];
         let (layout, [supports, loads, zones]) =
-            Layout::read(tables, (domain, outline, &sketch), &mut warnings)
+            Layout::read(tables, (domain, outline, &sketch), fit, &mut warnings)
                 .map_err(|error| error.within_file(document.source()))?;
         let zones: Vec<_> = zones.iter().map(|(_, sites)| site::patches(sites)).collect();
         let (model, section) = plate::read(&root, thickness, &layout.domain, &zones)?;
         let mut cases = load::read(loads, &layout.domain, (model, &section), &mut warnings)?;
         let supports = support::read(supports, model, &mut cases, &mut warnings)?;
+        warnings.extend(facets::warnings(root.item(), &layout.domain, &supports, model));
         if cases.is_empty() && root.get("modes").is_none() {
             return Err(root
                 .error("the problem has no load")

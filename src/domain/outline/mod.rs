@@ -4,6 +4,7 @@
 //! them, and [`seal`] closes their joints. [`nest`] sorts loops into parts and holes, and [`stray`]
 //! judges the curves that are left over. [`meet`] and [`enclose`] answer the questions of geometry.
 //! [`arrange`] lays the points, lines and regions of [`figure`] over an outline.
+//! [`facets`] finds polygons that stand for curves, and [`fit`] replaces them by those of [`through`].
 
 pub(super) mod meet;
 pub(super) mod enclose;
@@ -17,6 +18,11 @@ mod heal;
 mod rebuild;
 mod figure;
 pub(super) mod arrange;
+mod facets;
+mod through;
+mod fit;
+#[cfg(test)]
+mod fit_tests;
 #[cfg(test)]
 mod tests;
 
@@ -27,7 +33,9 @@ use glam::DVec2;
 use super::measure::swept;
 use crate::spline::Curve;
 
+pub(crate) use facets::Faceted;
 pub(crate) use figure::Figure;
+pub(crate) use fit::Fit;
 pub(crate) use heal::{Healing, Source};
 
 /// One drawn curve.

@@ -48,6 +48,7 @@ impl<'a> Item<'a> {
         let found = match &self.value.data {
             Data::Number(number) => figure(*number),
             Data::Text(text) => quoted(text),
+            Data::Flag(flag) => flag.to_string(),
             Data::List(items) => format!("a list of {}", items.len()),
             Data::Table(_) => "a table".into(),
             Data::Other(kind) => (*kind).into(),
@@ -58,6 +59,13 @@ impl<'a> Item<'a> {
     pub(in crate::problem) fn as_text(&self) -> Option<&'a str> {
         match &self.value.data {
             Data::Text(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    pub(in crate::problem) fn as_flag(&self) -> Option<bool> {
+        match self.value.data {
+            Data::Flag(flag) => Some(flag),
             _ => None,
         }
     }
@@ -107,6 +115,7 @@ impl<'a> Item<'a> {
     pub(in crate::problem) fn label(&self) -> Result<String> {
         match &self.value.data {
             Data::Number(number) if number.fract() == 0.0 => Ok(figure(*number)),
+            Data::Flag(flag) => Ok(flag.to_string()),
             Data::Text(text) if !text.trim().is_empty() && !text.contains(char::is_control) => {
                 Ok(text.trim().into())
             }

@@ -116,7 +116,7 @@ impl Item<'_> {
                 Data::Table(entries) => (entries.iter())
                     .filter(|(key, _)| !LABELS.iter().any(|label| label.eq_ignore_ascii_case(key)))
                     .for_each(|(_, value)| gather(value, units)),
-                Data::Number(_) | Data::Other(_) => {}
+                Data::Number(_) | Data::Flag(_) | Data::Other(_) => {}
             }
         }
         let mut units = Vec::new();
@@ -134,7 +134,7 @@ impl Item<'_> {
                     (is_material && key.eq_ignore_ascii_case("name"))
                         || search(value, key.eq_ignore_ascii_case("material"))
                 }),
-                Data::Number(_) | Data::Other(_) => false,
+                Data::Number(_) | Data::Flag(_) | Data::Other(_) => false,
             }
         }
         search(self.value, false)

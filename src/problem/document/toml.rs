@@ -31,7 +31,7 @@ fn convert(value: DeValue<'_>, origin: &dyn Fn(usize) -> Origin) -> Data {
             10 => decimal(number.as_str()),
             radix => u64::from_str_radix(number.as_str(), radix).map_or(f64::NAN, |n| n as f64),
         }),
-        DeValue::Boolean(_) => Data::Other("a truth value"),
+        DeValue::Boolean(flag) => Data::Flag(flag),
         DeValue::Datetime(_) => Data::Other("a date or time"),
         DeValue::Array(items) => Data::List(
             items.into_iter().map(|item| child(item.span().start, item.into_inner())).collect(),

@@ -20,6 +20,7 @@ pub(super) struct Value {
 pub(super) enum Data {
     Number(f64),
     Text(String),
+    Flag(bool),
     List(Vec<Value>),
     /// In the order written, with the keys as written.
     Table(Vec<(String, Value)>),

@@ -1,0 +1,306 @@
+//! Puts arcs and splines in the place of faceted curves.
+
+use std::ops::Range;
+
+use glam::DVec2;
+
+use super::facets::{FEWEST, Path};
+use super::flaw::digits;
+use super::through::{Circle, Smooth, leaving, spline};
+use super::{Figure, Outline, Stroke};
+use crate::domain::fault::place;
+use crate::domain::measure::nearest;
+use crate::domain::tolerance::FILE_PRECISION;
+use crate::error::{Result, Warning};
+use crate::spline::Curve;
+
+/// Vertices lie on a circle if they miss it by less than this share of what the chords do.
+const SHARE_OF_SAG: f64 = 0.1;
+
+/// Or, for a whole run, by this share of its size: vertices are often written with four decimals.
+const COARSE_PRECISION: f64 = 1e-4;
+
+/// Curves that meet within this angle, in radians, are meant to be tangent.
+const MEANT: f64 = 0.02;
+
+/// An arc that misses its tangent by more gives way to a spline. Two such kinks make no corner.
+const KINK: f64 = 2.5e-4;
+
+/// Arcs in a row differ in radius by this factor; those that merely follow a spline differ less.
+const DISTINCT: f64 = 1.2;
+
+/// The wish to have faceted curves replaced.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fit {
+    /// A curve that would move further stays as it is drawn.
+    pub(crate) limit: f64,
+}
+
+/// What became of one faceted curve.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Change {
+    segments: usize,
+    is_arc: bool,
+    moved: f64,
+    at: DVec2,
+}
+
+/// Legs that become one curve.
+struct Stretch {
+    legs: Range<usize>,
+    points: Vec<DVec2>,
+    circle: Option<Circle>,
+}
+
+impl Fit {
+    pub(crate) fn scaled(self, factor: f64) -> Self {
+        Self { limit: self.limit * factor }
+    }
+
+    /// The fitted outline, unless it stays as it is.
+    pub(crate) fn outline(
+        self,
+        outline: &Outline,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Option<Outline>> {
+        let mut changes = Vec::new();
+        let loops = outline.loops.iter().map(|strokes| self.ring(strokes, &mut changes));
+        let loops = loops.collect::<Result<_>>()?;
+        warnings.extend(self.report(&changes, "the outline", 1.0));
+        self.takes_any(&changes).then(|| checked(loops)).transpose()
+    }
+
+    /// Fits a line or a region, whose strokes meet within `tolerance`.
+    pub(crate) fn figure(self, figure: &mut Figure, tolerance: f64) -> Result<Vec<Change>> {
+        let mut changes = Vec::new();
+        match figure {
+            Figure::Point(_) => {}
+            Figure::Region(strokes) => {
+                *strokes = self.ring(strokes, &mut changes)?;
+                if self.takes_any(&changes) {
+                    checked(vec![strokes.clone()])?;
+                }
+            }
+            Figure::Line(strokes) => {
+                let mut fitted = Vec::new();
+                for path in Path::among(strokes, tolerance) {
+                    fitted.extend(self.path(&path, &mut changes)?);
+                }
+                if self.takes_any(&changes) {
+                    *strokes = fitted;
+                }
+            }
+        }
+        Ok(changes)
+    }
+
+    /// Tells what was done to `subject`, with lengths as multiples of `unit`.
+    pub(crate) fn report(self, changes: &[Change], subject: &str, unit: f64) -> Option<Warning> {
+        let (taken, left): (Vec<&Change>, Vec<_>) = changes.iter().partition(|c| self.takes(c));
+        let summary = |changes: &[&Change]| {
+            let worst = changes.iter().max_by(|a, b| a.moved.total_cmp(&b.moved))?;
+            let furthest = format!(
+                "{}, on the curve through {}",
+                digits(worst.moved / unit, 2),
+                place(worst.at / unit)
+            );
+            Some((changes.iter().map(|change| change.segments).sum::<usize>(), furthest))
+        };
+        let arcs = taken.iter().filter(|change| change.is_arc).count();
+        let curves = [(arcs, "arc"), (taken.len() - arcs, "spline")].map(|(count, noun)| {
+            (count > 0).then(|| format!("{count} {noun}{}", if count > 1 { "s" } else { "" }))
+        });
+        let curves = Vec::from_iter(curves.into_iter().flatten()).join(" and ");
+        let replaced = summary(&taken).map(|(count, furthest)| {
+            format!("{count} straight segments of {subject} are replaced by {curves}; the largest move is {furthest}")
+        });
+        let kept = summary(&left).map(|(count, furthest)| {
+            format!("{count} segments of {subject} stay straight, since they would move by more than geometry.fit: up to {furthest}")
+        });
+        let message = Vec::from_iter(replaced.into_iter().chain(kept)).join("; ");
+        (!message.is_empty()).then(|| Warning::new("fitted", message))
+    }
+
+    fn takes(self, change: &Change) -> bool {
+        change.moved <= self.limit
+    }
+
+    fn takes_any(self, changes: &[Change]) -> bool {
+        changes.iter().any(|change| self.takes(change))
+    }
+
+    fn ring(self, strokes: &[Stroke], changes: &mut Vec<Change>) -> Result<Vec<Stroke>> {
+        let before = changes.len();
+        let fitted = self.path(&Path::new(strokes, true), changes)?;
+        Ok(if self.takes_any(&changes[before..]) { fitted } else { strokes.into() })
+    }
+
+    fn path(self, path: &Path, changes: &mut Vec<Change>) -> Result<Vec<Stroke>> {
+        let stretches: Vec<_> =
+            path.runs().into_iter().flat_map(|run| stretches(path, run)).collect();
+        let mut legs: Vec<_> = path.legs.iter().map(|leg| leg.strokes.clone()).collect();
+        let count = legs.len();
+        for stretch in &stretches {
+            let headings = (!path.is_ring(&stretch.legs))
+                .then(|| [0, 1].map(|end| stretch.heading(end, path, &stretches)));
+            let keeps_headings = |_: &Circle| {
+                headings.is_none_or(|h| {
+                    (0..2).all(|end| angle(h[end], stretch.own_heading(end)) <= KINK)
+                })
+            };
+            let circle = stretch.circle.filter(keeps_headings);
+            let Smooth { curve, moved } = match circle {
+                Some(circle) => circle.arc(&stretch.points),
+                None => spline(&stretch.points, headings)?,
+            };
+            let segments = stretch.legs.len();
+            let change = Change {
+                segments,
+                is_arc: circle.is_some(),
+                moved,
+                at: stretch.points[segments / 2],
+            };
+            if self.takes(&change) {
+                let drawn = stretch.legs.clone().flat_map(|k| std::mem::take(&mut legs[k % count]));
+                legs[stretch.legs.start % count] = layered(&curve, &drawn.collect::<Vec<_>>());
+            }
+            changes.push(change);
+        }
+        Ok(legs.concat())
+    }
+}
+
+impl Stretch {
+    /// `precision` is the share of its size by which vertices may always miss a circle.
+    fn new(path: &Path, legs: Range<usize>, precision: f64) -> Self {
+        let points: Vec<_> = (legs.start..=legs.end).map(|k| path.vertex(k)).collect();
+        let size = points.iter().map(|point| point.distance(points[0])).fold(0.0, f64::max);
+        let sag = |p: &[DVec2]| {
+            let (a, b) = (p[1] - p[0], p[2] - p[1]);
+            a.length().min(b.length()) * angle(a, b) / 8.0
+        };
+        let sag = points.windows(3).map(sag).sum::<f64>() / (points.len() - 2) as f64;
+        // A loop with a corner is no circle.
+        let is_pointed = points[0] == points[legs.len()] && !path.is_ring(&legs);
+        let circle = Circle::through(&points, f64::max(SHARE_OF_SAG * sag, precision * size));
+        Self { circle: circle.filter(|_| !is_pointed), legs, points }
+    }
+
+    /// The direction of travel at its start (0) or end (1), to judge by its own vertices.
+    fn own_heading(&self, end: usize) -> DVec2 {
+        let (p, n) = (&self.points, self.legs.len());
+        match (self.circle, end) {
+            (Some(circle), _) => circle.heading(p[end * n]),
+            (None, 0) => leaving([p[0], p[1], p[2]]),
+            (None, _) => -leaving([p[n], p[n - 1], p[n - 2]]),
+        }
+    }
+
+    /// The same, but tangent to what it meets there if the drawing means that.
+    fn heading(&self, end: usize, path: &Path, all: &[Self]) -> DVec2 {
+        let joint = |stretch: &Self, end: usize| [stretch.legs.start, stretch.legs.end][end];
+        let (own, at) = (self.own_heading(end), joint(self, end));
+        let Some(leg) = path.leg(at, [-1, 0][end]) else { return own };
+        let meets = |other: &&Self| joint(other, 1 - end) % path.legs.len() == at % path.legs.len();
+        if let Some(other) = all.iter().find(meets) {
+            let theirs = other.own_heading(1 - end);
+            let doubt = self.doubt(end, path).max(other.doubt(1 - end, path));
+            return if angle(own, theirs) <= doubt { (own + theirs).normalize() } else { own };
+        }
+        // Segments that touch a fillet from outside turn as far at its ends as between them.
+        let theirs = leg.headings()[1 - end];
+        let is_even = (path.turn(at, 0) - path.turn(at, [1, -1][end])).abs() <= MEANT;
+        if is_even || angle(own, theirs) <= self.doubt(end, path) { theirs } else { own }
+    }
+
+    /// The angle by which [`Self::own_heading`] may be off.
+    fn doubt(&self, end: usize, path: &Path) -> f64 {
+        let next = [self.legs.start + 1, self.legs.end - 1][end];
+        if self.circle.is_some() { MEANT } else { MEANT.max(0.5 * path.turn(next, 0).abs()) }
+    }
+}
+
+/// Curves may cross where their chords did not.
+fn checked(loops: Vec<Vec<Stroke>>) -> Result<Outline> {
+    Outline::from_loops(loops).map_err(|error| {
+        error.help("the fitted curves cause this: remove geometry.fit, or give it a smaller length")
+    })
+}
+
+fn angle(a: DVec2, b: DVec2) -> f64 {
+    a.perp_dot(b).atan2(a.dot(b)).abs()
+}
+
+/// A run as one arc, as a row of arcs, or else as one spline.
+fn stretches(path: &Path, run: Range<usize>) -> Vec<Stretch> {
+    let whole = Stretch::new(path, run.clone(), COARSE_PRECISION);
+    let row = if whole.circle.is_some() { None } else { row_of_arcs(path, run) };
+    row.unwrap_or_else(|| vec![whole])
+}
+
+/// The arcs of a run, if it is made of tangent arcs and single lines, as a stubby slot is.
+fn row_of_arcs(path: &Path, mut run: Range<usize>) -> Option<Vec<Stretch>> {
+    let longest = |start: usize, last: usize| {
+        let longer =
+            (start + FEWEST..=last).map(|end| Stretch::new(path, start..end, FILE_PRECISION));
+        longer.take_while(|stretch| stretch.circle.is_some()).last()
+    };
+    let is_ring = path.is_ring(&run);
+    if is_ring {
+        // The drawing may start in the middle of an arc, but none goes on past the end of one.
+        let start = (0..=FEWEST).find_map(|k| longest(k, k + run.len() - 1))?.legs.end;
+        run = start..start + run.len();
+    }
+    let (mut arcs, mut at) = (Vec::new(), run.start);
+    while at < run.end {
+        match longest(at, run.end).or_else(|| longest(at + 1, run.end)) {
+            Some(arc) => {
+                at = arc.legs.end;
+                arcs.push(arc);
+            }
+            None if at + 1 == run.end => break,
+            None => return None,
+        }
+    }
+    let is_sound = |(k, arc): (usize, &Stretch)| {
+        let touches_line = |end: usize| {
+            let at = [arc.legs.start, arc.legs.end][end];
+            let is_outer = !is_ring && at == [run.start, run.end][end];
+            let line = path.leg(at, [-1, 0][end]).filter(|_| !is_outer);
+            line.is_none_or(|line| angle(line.headings()[0], arc.own_heading(end)) <= MEANT)
+        };
+        let count = path.legs.len();
+        let (before, after) =
+            (&arcs[(k + arcs.len() - 1) % arcs.len()], &arcs[(k + 1) % arcs.len()]);
+        let follows = |a: &Stretch, b: &Stretch| match is_ring {
+            true => a.legs.end % count == b.legs.start % count,
+            false => a.legs.end == b.legs.start,
+        };
+        let touches_arc = || {
+            let ratio = arc.circle.zip(after.circle).map_or(1.0, |(a, b)| a.radius / b.radius);
+            !(1.0 / DISTINCT..DISTINCT).contains(&ratio)
+                && angle(arc.own_heading(1), after.own_heading(0)) <= MEANT
+        };
+        (follows(before, arc) || touches_line(0))
+            && if follows(arc, after) { touches_arc() } else { touches_line(1) }
+    };
+    arcs.iter().enumerate().all(is_sound).then_some(arcs)
+}
+
+/// A curve, cut where the layer changes among the strokes that it replaces.
+fn layered(curve: &Curve, drawn: &[Stroke]) -> Vec<Stroke> {
+    let groups: Vec<_> = drawn.chunk_by(|a, b| a.layer == b.layer).map(|group| &group[0]).collect();
+    let inner = groups[1..].iter().map(|stroke| nearest(curve, stroke.curve.ends()[0]).0);
+    let [from, to] = curve.ends();
+    let cuts: Vec<_> = [(0.0, from)]
+        .into_iter()
+        .chain(inner.map(|t| (t, curve.point(t))))
+        .chain([(1.0, to)])
+        .collect();
+    let pieces = cuts.windows(2).zip(groups).filter(|(cut, _)| cut[0].0 < cut[1].0);
+    let stroke = |(cut, drawn): (&[(f64, DVec2)], &Stroke)| Stroke {
+        curve: curve.piece([cut[0].0, cut[1].0]).pinned([cut[0].1, cut[1].1]),
+        layer: drawn.layer.clone(),
+    };
+    pieces.map(stroke).collect()
+}
