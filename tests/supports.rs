@@ -288,3 +288,15 @@ fn a_faceted_wall_is_warned_of_and_fitted() {
         [fitted, held(DISK, ring, KL, 0.01).mesh(4, 4)].map(|p| p.case().compliance);
     assert_near(found, drawn, 1e-3);
 }
+
+#[test]
+fn a_fitted_wall_follows_the_fitted_edge_that_it_lies_on() {
+    let corner = |k: i32| f64::from(k.rem_euclid(48)) * PI / 24.0;
+    let corners =
+        |from, to| Vec::from_iter((from..to).map(corner).map(|a| [2.0 * a.cos(), a.sin()]));
+    let geometry = format!("outline = {:?}, fit = true", corners(0, 48));
+    let wall = format!("{{ along = {:?}, kind = 'clamped' }}", corners(-12, 13));
+    let plate = held(&geometry, &wall, KL, 0.01).mesh(3, 1);
+    assert_eq!(notice(&plate, "partly-outside"), None);
+    assert_near(plate.case().reactions[0].force, 2.0 * PI, 1e-5);
+}

@@ -45,7 +45,9 @@ impl Layout {
         let mut given = given.collect::<Result<Vec<_>>>()?;
         for place in &mut given {
             if let (Some(fit), Given::Figures(item, figures)) = (fit, place) {
-                let changes = figures.iter_mut().map(|figure| fit.figure(figure, domain.snap()));
+                let changes = figures
+                    .iter_mut()
+                    .map(|figure| fit.figure(figure, outline.as_ref(), domain.snap()));
                 let changes = changes
                     .collect::<Result<Vec<_>>>()
                     .map_err(|error| error.within(item.place()))?;

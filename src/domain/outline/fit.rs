@@ -29,6 +29,9 @@ const KINK: f64 = 2.5e-4;
 /// Arcs in a row differ in radius by this factor; those that merely follow a spline differ less.
 const DISTINCT: f64 = 1.2;
 
+/// The search for a vertex on its curve finds the knot there to within this.
+const AT_KNOT: f64 = 1e-7;
+
 /// The wish to have faceted curves replaced.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Fit {
@@ -64,19 +67,26 @@ impl Fit {
         warnings: &mut Vec<Warning>,
     ) -> Result<Option<Outline>> {
         let mut changes = Vec::new();
-        let loops = outline.loops.iter().map(|strokes| self.ring(strokes, &mut changes));
+        let loops =
+            outline.loops.iter().map(|strokes| self.ring(strokes, Rim::default(), &mut changes));
         let loops = loops.collect::<Result<_>>()?;
         warnings.extend(self.report(&changes, "the outline", 1.0));
         self.takes_any(&changes).then(|| checked(loops)).transpose()
     }
 
-    /// Fits a line or a region, whose strokes meet within `tolerance`.
-    pub(crate) fn figure(self, figure: &mut Figure, tolerance: f64) -> Result<Vec<Change>> {
+    /// Fits a line or a region on a `plate`. Its strokes meet within `tolerance`.
+    pub(crate) fn figure(
+        self,
+        figure: &mut Figure,
+        plate: Option<&Outline>,
+        tolerance: f64,
+    ) -> Result<Vec<Change>> {
+        let rim = Rim { loops: plate.map_or(&[], |outline| &outline.loops), tolerance };
         let mut changes = Vec::new();
         match figure {
             Figure::Point(_) => {}
             Figure::Region(strokes) => {
-                *strokes = self.ring(strokes, &mut changes)?;
+                *strokes = self.ring(strokes, rim, &mut changes)?;
                 if self.takes_any(&changes) {
                     checked(vec![strokes.clone()])?;
                 }
@@ -84,7 +94,7 @@ impl Fit {
             Figure::Line(strokes) => {
                 let mut fitted = Vec::new();
                 for path in Path::among(strokes, tolerance) {
-                    fitted.extend(self.path(&path, &mut changes)?);
+                    fitted.extend(self.path(&path, rim, &mut changes)?);
                 }
                 if self.takes_any(&changes) {
                     *strokes = fitted;
@@ -129,13 +139,18 @@ impl Fit {
         changes.iter().any(|change| self.takes(change))
     }
 
-    fn ring(self, strokes: &[Stroke], changes: &mut Vec<Change>) -> Result<Vec<Stroke>> {
+    fn ring(
+        self,
+        strokes: &[Stroke],
+        rim: Rim<'_>,
+        changes: &mut Vec<Change>,
+    ) -> Result<Vec<Stroke>> {
         let before = changes.len();
-        let fitted = self.path(&Path::new(strokes, true), changes)?;
+        let fitted = self.path(&Path::new(strokes, true), rim, changes)?;
         Ok(if self.takes_any(&changes[before..]) { fitted } else { strokes.into() })
     }
 
-    fn path(self, path: &Path, changes: &mut Vec<Change>) -> Result<Vec<Stroke>> {
+    fn path(self, path: &Path, rim: Rim<'_>, changes: &mut Vec<Change>) -> Result<Vec<Stroke>> {
         let stretches: Vec<_> =
             path.runs().into_iter().flat_map(|run| stretches(path, run)).collect();
         let mut legs: Vec<_> = path.legs.iter().map(|leg| leg.strokes.clone()).collect();
@@ -162,7 +177,9 @@ impl Fit {
             };
             if self.takes(&change) {
                 let drawn = stretch.legs.clone().flat_map(|k| std::mem::take(&mut legs[k % count]));
-                legs[stretch.legs.start % count] = layered(&curve, &drawn.collect::<Vec<_>>());
+                let drawn: Vec<_> = drawn.collect();
+                legs[stretch.legs.start % count] =
+                    rim.through(&stretch.points).unwrap_or_else(|| layered(&curve, circle, &drawn));
             }
             changes.push(change);
         }
@@ -288,19 +305,73 @@ fn row_of_arcs(path: &Path, mut run: Range<usize>) -> Option<Vec<Stretch>> {
 }
 
 /// A curve, cut where the layer changes among the strokes that it replaces.
-fn layered(curve: &Curve, drawn: &[Stroke]) -> Vec<Stroke> {
+fn layered(curve: &Curve, circle: Option<Circle>, drawn: &[Stroke]) -> Vec<Stroke> {
     let groups: Vec<_> = drawn.chunk_by(|a, b| a.layer == b.layer).map(|group| &group[0]).collect();
-    let inner = groups[1..].iter().map(|stroke| nearest(curve, stroke.curve.ends()[0]).0);
-    let [from, to] = curve.ends();
-    let cuts: Vec<_> = [(0.0, from)]
-        .into_iter()
-        .chain(inner.map(|t| (t, curve.point(t))))
-        .chain([(1.0, to)])
-        .collect();
-    let pieces = cuts.windows(2).zip(groups).filter(|(cut, _)| cut[0].0 < cut[1].0);
-    let stroke = |(cut, drawn): (&[(f64, DVec2)], &Stroke)| Stroke {
-        curve: curve.piece([cut[0].0, cut[1].0]).pinned([cut[0].1, cut[1].1]),
-        layer: drawn.layer.clone(),
+    let inner = groups[1..].iter().map(|stroke| foot(curve, stroke.curve.ends()[0]).0);
+    let cuts: Vec<_> = [0.0].into_iter().chain(inner).chain([1.0]).collect();
+    let point = |t: f64| if t < 1.0 { curve.point(t) } else { curve.ends()[1] };
+    let piece = |[a, b]: [f64; 2]| match circle {
+        _ if b - a == 1.0 => curve.clone(),
+        // Drawn anew, since a cut near one of its knots would leave a sliver of a span.
+        Some(circle) => {
+            circle.arc(&[a, (2.0 * a + b) / 3.0, (a + 2.0 * b) / 3.0, b].map(point)).curve
+        }
+        None => curve.piece([a, b]).pinned([a, b].map(point)),
     };
-    pieces.map(stroke).collect()
+    let pieces = cuts.windows(2).zip(groups).filter(|(t, _)| t[0] < t[1]);
+    pieces
+        .map(|(t, drawn)| Stroke { curve: piece([t[0], t[1]]), layer: drawn.layer.clone() })
+        .collect()
+}
+
+/// The parameter nearest to a point, on a knot if it is next to one; and the distance.
+fn foot(curve: &Curve, point: DVec2) -> (f64, f64) {
+    let (t, distance) = nearest(curve, point);
+    let mut knots = curve.knots().breaks().into_iter().map(|(knot, _)| knot);
+    (knots.find(|knot| (knot - t).abs() < AT_KNOT).unwrap_or(t), distance)
+}
+
+/// The curves of a plate's edge, for the places that run along them.
+#[derive(Clone, Copy, Default)]
+struct Rim<'a> {
+    loops: &'a [Vec<Stroke>],
+    tolerance: f64,
+}
+
+impl Rim<'_> {
+    /// Its pieces between some points, if all lie on it. A curve of their own would graze it.
+    fn through(self, points: &[DVec2]) -> Option<Vec<Stroke>> {
+        let mut pieces: Vec<(&Curve, [f64; 2], [DVec2; 2])> = Vec::new();
+        for ends in points.windows(2).map(|p| [p[0], p[1]]) {
+            let mut curves = self.loops.iter().flatten().map(|stroke| &stroke.curve);
+            let (curve, t) = curves.find_map(|curve| Some((curve, self.range(curve, ends)?)))?;
+            match pieces.last_mut() {
+                Some(last) if std::ptr::eq(last.0, curve) && last.1[1] == t[0] => {
+                    (last.1[1], last.2[1]) = (t[1], ends[1]);
+                }
+                _ => pieces.push((curve, t, ends)),
+            }
+        }
+        let stroke = |(curve, [a, b], ends): (&Curve, [f64; 2], _)| {
+            let piece = if a < b { curve.piece([a, b]) } else { curve.piece([b, a]).reversed() };
+            Stroke { curve: piece.pinned(ends), layer: None }
+        };
+        Some(pieces.into_iter().map(stroke).collect())
+    }
+
+    /// The parameters of a chord's ends, if it follows a curve from the one to the other.
+    fn range(self, curve: &Curve, ends: [DVec2; 2]) -> Option<[f64; 2]> {
+        let [low, high] = curve.hull();
+        let on = |end: DVec2| {
+            let is_near = end.clamp(low, high).distance(end) <= self.tolerance;
+            is_near.then(|| foot(curve, end)).filter(|foot| foot.1 <= self.tolerance)
+        };
+        let mut t = [on(ends[0])?.0, on(ends[1])?.0];
+        if curve.ends()[0] == curve.ends()[1] {
+            // The start of a loop is its end too.
+            t = [0, 1].map(|k| if t[k].fract() == 0.0 { t[1 - k].round() } else { t[k] });
+        }
+        let aside = curve.point(t[0].midpoint(t[1])).distance(ends[0].midpoint(ends[1]));
+        (t[0] != t[1] && aside < 0.5 * ends[0].distance(ends[1])).then_some(t)
+    }
 }

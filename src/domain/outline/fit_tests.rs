@@ -129,6 +129,15 @@ fn true_corners_stay() {
 }
 
 #[test]
+fn a_layer_may_change_next_to_a_quarter_of_a_circle() {
+    let points = ellipse(500.0, 32).into_iter().map(|p| (p * dvec2(1e3, 5e5)).round() / 1e3);
+    let mut strokes = polygon(&points.collect::<Vec<_>>());
+    strokes[..8].iter_mut().for_each(|stroke| stroke.layer = Some("WALL".into()));
+    let domain = Domain::from_outline(&fitted(strokes), &Inner::default()).unwrap();
+    assert!((domain.area() / (PI * 25e4) - 1.0).abs() < 2.0 * 5e-4 / 500.0);
+}
+
+#[test]
 fn layers_keep_their_parts_of_a_curve() {
     let mut strokes = polygon(&ellipse(1.0, 24));
     strokes[2..7].iter_mut().for_each(|stroke| stroke.layer = Some("WALL".into()));
