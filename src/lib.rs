@@ -50,6 +50,7 @@ pub use error::{Error, ErrorKind, Result, Warning};
 pub use export::{convert, draw};
 pub use problem::{Model, Override, Problem};
 pub use results::Units;
+pub use results::{Away, Singular};
 pub use results::{Balance, CaseSummary, Extreme, Fields, Probe, Reaction, Summary};
 pub use results::{Bounds, Envelope, PlateBounds, ProbeBounds, ReactionBounds};
 pub use results::{InspectedEdge, Inspection, inspect};

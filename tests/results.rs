@@ -3,6 +3,7 @@
 mod common;
 
 use std::collections::BTreeMap;
+use std::f64::consts::PI;
 
 use common::{DISK, KL, Plate, RM, SQUARE, assert_near, sample};
 use splate::{Problem, Summary};
@@ -185,4 +186,74 @@ fn no_stress_is_given_where_the_stiffness_is_a_matrix() {
     assert_near(case.extremes.von_mises.unwrap().max, 3.0 * 0.25 / 0.01, 1e-5);
     let whole = plate.with("material", format!("{{ {matrices} }}")).solve();
     assert!(!whole.to_json().contains("sxx"));
+}
+
+/// A clamped disk with a unit force at its centre, in the case `point`, and a pressure in `even`.
+fn disk_with_a_point_force(model: &'static str, thickness: f64, pressure: f64) -> Plate {
+    let loads = format!(
+        "[{{ at = [0, 0], force = 1, case = 'point' }}, {{ pressure = {pressure}, case = 'even' }}]"
+    );
+    Plate::new(DISK, "clamped", model, thickness).with("load", loads).mesh(4, 16)
+}
+
+#[test]
+fn the_moment_under_a_point_force_is_marked_and_read_a_thickness_away() {
+    let summary = disk_with_a_point_force(KL, 0.15, 1.0).solve();
+    let [point, even] = [0, 1].map(|k| summary.cases[k].extremes);
+    // Mt = ((1 + ν) ln(R/r) − ν) P/4π and Q = P/2πr.
+    let hoop = (1.3 * (1.0_f64 / 0.15).ln() - 0.3) / (4.0 * PI);
+    for range in [point.m1, point.mxx, point.myy] {
+        let mark = range.max_singular.unwrap();
+        let away = mark.away.unwrap();
+        assert!(mark.point[0].hypot(mark.point[1]) < 1e-12 && mark.radius == 0.15);
+        assert_near(away.value, hoop, 1e-3);
+        assert_near(away.at[0].hypot(away.at[1]), 0.15, 1e-3);
+        assert!(range.max > 1.5 * hoop && range.min_singular.is_none());
+    }
+    assert_near(point.qx.away().min, -1.0 / (2.0 * PI * 0.15), 2e-2);
+    assert_near(point.m2.min, -1.0 / (4.0 * PI), 1e-3);
+    assert!(point.w.max_singular.is_none());
+    // The other case peaks at the same point, and is smooth there.
+    assert!(even.iter().all(|(_, range)| range.away() == *range && range.max_singular.is_none()));
+    assert_eq!(serde_json::from_str::<Summary>(&summary.to_json()).unwrap(), summary);
+}
+
+#[test]
+fn a_thick_plate_has_its_deflection_under_a_point_force_marked() {
+    let (plate, r) = (disk_with_a_point_force(RM, 0.2, 1.0), 0.2_f64);
+    let bending = (1.0 - r * r + 2.0 * r * r * r.ln()) / (16.0 * PI * plate.bending());
+    let extremes = plate.case().extremes;
+    let away = extremes.w.max_singular.unwrap().away.unwrap();
+    assert_near(away.value, bending - r.ln() / (2.0 * PI * plate.shear()), 1e-4);
+    assert!(extremes.w.min_singular.is_none() && extremes.theta_x.max_singular.is_none());
+    let covered = disk_with_a_point_force(RM, 1.5, 1.0).mesh(3, 2).case().extremes.w;
+    assert!(covered.max_singular.unwrap().away.is_none() && covered.max > 0.0);
+}
+
+#[test]
+fn another_case_may_govern_the_envelope_away_from_a_singular_point() {
+    let envelope = disk_with_a_point_force(KL, 0.15, 3.0).solve().envelope.unwrap();
+    let m1 = envelope.extremes.m1;
+    assert_eq!((&m1.max_case[..], m1.max_away_case.as_deref()), ("point", Some("even")));
+    assert_near(m1.extreme.away().max, 3.0 * 1.3 / 16.0, 1e-4);
+    assert!(m1.min_away_case.is_none());
+}
+
+#[test]
+fn the_moment_away_from_an_inner_corner_converges_and_that_at_it_does_not() {
+    let plate = Plate::new(&sample("lshape.txt"), "clamped", KL, 0.1);
+    let [coarse, fine] = [16, 32].map(|n| plate.clone().mesh(4, n).case().extremes.m2);
+    // Moments go like r^(λ − 1) with λ = 0.5445.
+    assert_near(fine.min / coarse.min, 2.0_f64.powf(1.0 - 0.5445), 0.05);
+    assert_near(fine.away().min, coarse.away().min, 0.02);
+}
+
+#[test]
+fn a_probe_on_a_singular_point_is_warned_of() {
+    let plate = disk_with_a_point_force(KL, 0.01, 1.0).mesh(3, 2);
+    let message = warning(&plate.clone().probes(&[[0.5, 0.0], [0.0; 2]]), "point-singularity");
+    assert!(
+        message.unwrap().starts_with("probe 2 is on a singular point, where moments and shear")
+    );
+    assert_eq!(warning(&plate.probes(&[[0.5, 0.0]]), "point-singularity"), None);
 }

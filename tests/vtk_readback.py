@@ -37,6 +37,7 @@ TOLERANCES = {
     "shear": 2e-4,
     "stress": 1e-5,
     "von_mises": 1e-5,
+    "shear_share": 5e-4,
 }
 
 # The envelope has a least and a greatest value of each.
@@ -72,6 +73,8 @@ def closed_form(points: Array, q: float, model: str) -> dict[str, Array]:
     radial = hoop + excess * r2
     outwards = np.column_stack([x, y, zero])
     moment = np.column_stack([hoop + excess * x**2, hoop + excess * y**2, excess * x * y])
+    bending = (radial**2 - 2 * POISSON * radial * hoop + hoop**2) / (BENDING * (1 - POISSON**2))
+    shear = q**2 * r2 / (4 * SHEAR)
     return {
         "deflection": w,
         "displacement": np.column_stack([zero, zero, -w]),
@@ -81,6 +84,7 @@ def closed_form(points: Array, q: float, model: str) -> dict[str, Array]:
         "shear": -q / 2 * outwards,
         "stress": 6 / THICKNESS**2 * moment,
         "von_mises": 6 / THICKNESS**2 * np.sqrt(radial**2 - radial * hoop + hoop**2),
+        "shear_share": shear / (bending + shear),
     }
 
 

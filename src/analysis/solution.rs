@@ -86,7 +86,7 @@ fn summarise(problem: &Problem, name: &str, found: &Equilibrium) -> Result<CaseS
         balance: balance::of(problem, found),
         reactions: balance::reactions(problem, found),
         probes: probes(plate)?,
-        extremes: plate.extremes(),
+        extremes: plate.marked_extremes(name),
         exact_error: exact.map(|exact| plate.error(exact)).transpose()?,
     })
 }

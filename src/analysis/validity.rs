@@ -1,6 +1,6 @@
 //! Warnings where a solution has left the theory that gave it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use glam::{DMat2, DVec2};
 
@@ -8,7 +8,6 @@ use super::statics::Statics;
 use crate::error::Warning;
 use crate::problem::{Model, Problem, SupportKind};
 use crate::results::{CaseSummary, Extreme, Parcel, Plate};
-use crate::space::{Space, corner_vertex};
 
 /// In thicknesses. Here membrane forces carry about a tenth of the load on a clamped disk.
 const LARGE_DEFLECTION: f64 = 0.5;
@@ -24,23 +23,44 @@ const SHEAR_CAP: f64 = 10.0;
 /// Curvatures below this times w / L² are the solver's error on a rigid motion.
 const FLAT: f64 = 1e-3;
 
-/// The moments are infinite where a rigid wall stops under the plate.
-fn wall_ends(problem: &Problem, space: &Space) -> Option<Warning> {
-    let domain = &problem.domain;
-    let rim = domain.edges().iter().flat_map(|edge| &edge.sides).flat_map(|at| at.corners());
-    let rim: BTreeSet<_> = rim.map(|corner| corner_vertex(space, corner)).collect();
-    let mut banks = BTreeMap::new();
-    for support in problem.supports.iter().filter(|support| support.kind.holds().deflection) {
-        for corner in support.site.sides().iter().flat_map(|at| at.corners()) {
-            banks.entry(corner_vertex(space, corner)).or_insert((0, &support.name)).0 += 1;
+/// A probe this share of the plate from a point is on it, as the digits of a drawing go.
+const ON_POINT: f64 = 1e-6;
+
+/// Where a rigid wall stops under the plate.
+fn wall_ends(problem: &Problem) -> Option<Warning> {
+    problem.singularities.iter().find_map(|point| {
+        let name = &problem.supports[point.wall_end?].name;
+        let fields = point.unbounded(|_| false).words()?;
+        let message = format!(
+            "`{name}` ends under the plate, where {fields} have no finite limit: read them a \
+             thickness away, or make it a spring"
+        );
+        Some(Warning::new("point-singularity", message))
+    })
+}
+
+/// One for each set of fields that some probes cannot give.
+fn singular_probes(problem: &Problem) -> Vec<Warning> {
+    let reach = ON_POINT * problem.domain.size();
+    let mut groups: BTreeMap<String, Vec<String>> = BTreeMap::new();
+    for (number, probe) in (1..).zip(&problem.probes) {
+        let mut here = problem.singularities.iter().filter(|s| s.point.distance(*probe) <= reach);
+        if let Some(fields) = here.find_map(|point| point.unbounded(|_| true).words()) {
+            groups.entry(fields).or_default().push(format!("{number}"));
         }
     }
-    let (_, (_, name)) =
-        banks.into_iter().find(|(vertex, (count, _))| *count == 2 && !rim.contains(vertex))?;
-    let message = format!(
-        "`{name}` ends under the plate, where moments and shear forces have no finite limit: read them a thickness away, or make it a spring"
-    );
-    Some(Warning::new("point-singularity", message))
+    let warning = |(fields, numbers): (String, Vec<String>)| {
+        let which = match &numbers[..] {
+            [only] => format!("probe {only} is on a singular point"),
+            _ => format!("probes {} are on singular points", numbers.join(", ")),
+        };
+        let message = format!(
+            "{which}, where {fields} have no finite limit and depend on the mesh: read them a \
+             thickness away"
+        );
+        Warning::new("point-singularity", message)
+    };
+    groups.into_iter().map(warning).collect()
 }
 
 /// At most one warning of each kind, for the case that is worst.
@@ -53,7 +73,7 @@ pub(super) fn warnings(
     for (found, case) in statics.cases.iter().zip(cases) {
         let parcels = Plate { problem, deformation: &found.deformation }.parcels();
         let ratios = [
-            relative_deflection(problem, &parcels, case.extremes.w),
+            relative_deflection(problem, &parcels, case.extremes.w.away()),
             shear_share(problem, &parcels),
         ];
         for (worst, ratio) in [&mut deflection, &mut shear].into_iter().zip(ratios) {
@@ -62,8 +82,10 @@ pub(super) fn warnings(
             }
         }
     }
-    let mut warnings =
-        Vec::from_iter(wall_ends(problem, &statics.space).filter(|_| !cases.is_empty()));
+    let mut warnings = Vec::new();
+    if !cases.is_empty() {
+        warnings.extend(wall_ends(problem).into_iter().chain(singular_probes(problem)));
+    }
     if let (ratio, Some(name)) = deflection {
         let ratio = if ratio < 1e4 { format!("{ratio:.2}") } else { format!("{ratio:.1e}") };
         let message = format!(

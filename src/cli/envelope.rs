@@ -6,7 +6,7 @@ use splate::{Bounds, Envelope, ReactionBounds};
 
 use super::columns::{self, row};
 use super::style::{Style, Unit};
-use super::summary::peak;
+use super::summary::{ends, footnote, peak};
 
 pub(super) fn write(f: &mut Formatter<'_>, envelope: &Envelope, style: &Style<'_>) -> fmt::Result {
     // That of a single combination would repeat it.
@@ -57,19 +57,20 @@ fn extremes(f: &mut Formatter<'_>, envelope: &Envelope, style: &Style<'_>) -> fm
     let at = style.length.label("at");
     let mut rows = vec![row!["extremes", "min", "case", at, "max", "case", at]];
     for (name, bounds) in envelope.extremes.iter() {
-        let (range, unit) = (bounds.extreme, style.field(name));
-        let [min, max] = [range.min, range.max].map(|value| unit.among(value, peak(range)));
-        let [min_at, max_at] = [range.min_at, range.max_at].map(|at| style.point(at));
+        let [[min, min_at], [max, max_at]] = ends(name, bounds.extreme, style);
+        let min_case = bounds.min_away_case.as_ref().unwrap_or(&bounds.min_case);
+        let max_case = bounds.max_away_case.as_ref().unwrap_or(&bounds.max_case);
         rows.push(row![
-            unit.label(name),
+            style.field(name).label(name),
             min,
-            bounds.min_case,
+            min_case,
             min_at,
             max,
-            bounds.max_case,
+            max_case,
             max_at
         ]);
     }
     writeln!(f)?;
-    columns::write(f, "<><<><", &rows)
+    columns::write(f, "<><<><", &rows)?;
+    footnote(f, envelope.extremes.iter().map(|(_, bounds)| bounds.extreme), style)
 }

@@ -63,7 +63,46 @@ fn frequencies(f: &mut Formatter<'_>, summary: &Summary) -> fmt::Result {
 }
 
 pub(super) fn peak(range: Extreme) -> f64 {
+    let range = range.away();
     range.max.max(-range.min)
+}
+
+/// The least and the greatest value with their places. One that does not converge gives way to the
+/// extreme away from the singular points, with a star.
+pub(super) fn ends(name: &str, range: Extreme, style: &Style<'_>) -> [[String; 2]; 2] {
+    let Extreme { min, max, min_at, max_at, min_singular, max_singular, .. } = range.away();
+    [(min, min_at, min_singular), (max, max_at, max_singular)].map(|(value, at, mark)| {
+        let value = style.field(name).among(value, peak(range));
+        let value = match mark {
+            None => value,
+            Some(mark) if mark.away.is_some() => format!("* {value}"),
+            Some(_) => "unbounded".into(),
+        };
+        [value, style.point(at)]
+    })
+}
+
+/// What the stars of [`ends`] mean, if there are any.
+pub(super) fn footnote(
+    f: &mut Formatter<'_>,
+    ranges: impl Iterator<Item = Extreme>,
+    style: &Style<'_>,
+) -> fmt::Result {
+    let marks = ranges.flat_map(|range| [range.min_singular, range.max_singular]).flatten();
+    let (mut points, mut radius) = (Vec::new(), f64::INFINITY);
+    for mark in marks.filter(|mark| mark.away.is_some()) {
+        radius = radius.min(mark.radius);
+        if !points.contains(&mark.point) {
+            points.push(mark.point);
+        }
+    }
+    let place = match points[..] {
+        [] => return Ok(()),
+        [only] => format!("the singular point {}", style.point(only)),
+        [first, ..] => format!("singular points such as {}", style.point(first)),
+    };
+    writeln!(f, "  * does not converge at {place};")?;
+    writeln!(f, "    shown is the extreme at least {} away", style.length.amount(radius))
 }
 
 fn totals(f: &mut Formatter<'_>, case: &CaseSummary, style: &Style<'_>) -> fmt::Result {
@@ -88,18 +127,12 @@ fn extremes(f: &mut Formatter<'_>, case: &CaseSummary, style: &Style<'_>) -> fmt
     let at = style.length.label("at");
     let mut rows = vec![row!["extremes", "min", at, "max", at]];
     for (name, &range) in case.extremes.iter() {
-        let unit = style.field(name);
-        let [min, max] = [range.min, range.max].map(|value| unit.among(value, peak(range)));
-        rows.push(row![
-            unit.label(name),
-            min,
-            style.point(range.min_at),
-            max,
-            style.point(range.max_at)
-        ]);
+        let [[min, min_at], [max, max_at]] = ends(name, range, style);
+        rows.push(row![style.field(name).label(name), min, min_at, max, max_at]);
     }
     writeln!(f)?;
-    columns::write(f, "<><><", &rows)
+    columns::write(f, "<><><", &rows)?;
+    footnote(f, case.extremes.iter().map(|(_, &range)| range), style)
 }
 
 fn probes(f: &mut Formatter<'_>, case: &CaseSummary, style: &Style<'_>) -> fmt::Result {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::fields::Fields;
-use super::summary::{CaseSummary, Extreme, Reaction};
+use super::summary::{Away, CaseSummary, Extreme, Reaction, Singular};
 use crate::problem::Problem;
 
 /// The bounds of the results over the combinations, or over the load cases if there are none.
@@ -47,6 +47,12 @@ pub struct PlateBounds {
     pub min_case: String,
     /// The case that gives the greatest value.
     pub max_case: String,
+    /// The case that gives the least value away from the singular points, if that is reported.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub min_away_case: Option<String>,
+    /// The case that gives the greatest value away from them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_away_case: Option<String>,
 }
 
 /// The range of each field at a point.
@@ -118,10 +124,24 @@ impl Bounds {
 
 impl PlateBounds {
     fn new(names: &[String], ranges: Vec<Extreme>) -> Self {
-        let (low, high) =
-            (highest(&ranges, |range| -range.min), highest(&ranges, |range| range.max));
-        let extreme = Extreme { max: ranges[high].max, max_at: ranges[high].max_at, ..ranges[low] };
-        Self { extreme, min_case: names[low].clone(), max_case: names[high].clone() }
+        let end = |sign: f64, of: fn(&Extreme) -> (f64, [f64; 2], Option<Singular>)| {
+            let governing = highest(&ranges, |range| sign * of(range).0);
+            let (value, at, mut mark) = of(&ranges[governing]);
+            // Away from the singular points, another case may govern.
+            let other = highest(&ranges, |range| sign * of(&range.away()).0);
+            let away_case = mark.as_mut().and_then(|mark| mark.away.as_mut()).map(|away| {
+                let (value, at, _) = of(&ranges[other].away());
+                *away = Away { value, at };
+                names[other].clone()
+            });
+            (value, at, mark, names[governing].clone(), away_case)
+        };
+        let (min, min_at, min_singular, min_case, min_away_case) =
+            end(-1.0, |range| (range.min, range.min_at, range.min_singular));
+        let (max, max_at, max_singular, max_case, max_away_case) =
+            end(1.0, |range| (range.max, range.max_at, range.max_singular));
+        let extreme = Extreme { min, max, min_at, max_at, min_singular, max_singular };
+        Self { extreme, min_case, max_case, min_away_case, max_away_case }
     }
 }
 

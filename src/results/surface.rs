@@ -1,5 +1,7 @@
 //! The plate sampled for viewers: a mesh of flat cells, and values at its points.
 
+use std::iter::repeat_n;
+
 use glam::DVec2;
 use ndarray::s;
 use rayon::prelude::*;
@@ -18,6 +20,9 @@ const MODES_PER_CASE: usize = 4;
 
 /// What a load case gets, however many there are.
 const LEAST_POINTS: usize = 10_000;
+
+/// Energy densities below this share of the plate's mean are taken for nothing.
+const NO_ENERGY: f64 = 1e-8;
 
 /// Quadrilaterals that cover the plate.
 #[derive(Clone, Debug, Default)]
@@ -69,6 +74,8 @@ pub(crate) fn sample(cases: &[(&str, Plate)], modes: &[Plate]) -> (Surface, Vec<
             arrays.push(array(named("stress"), &readings, |r| r.stress.to_array()));
             arrays.push(array(named("von_mises"), &readings, |r| [r.von_mises()]));
         }
+        let values = shear_shares(plate, &lattice, &readings);
+        arrays.push(PointArray { name: named("shear_share"), components: 1, values });
         if enveloped.contains(&k) {
             widen(&mut bounds, &readings);
         }
@@ -86,6 +93,20 @@ pub(crate) fn sample(cases: &[(&str, Plate)], modes: &[Plate]) -> (Surface, Vec<
         ]);
     }
     (surface, arrays)
+}
+
+/// Q·S⁻¹Q / (M·C⁻¹M + Q·S⁻¹Q) at each reading; 0 where both vanish.
+fn shear_shares(plate: Plate, lattice: &[[Vec<f64>; 2]], readings: &[Reading]) -> Vec<f64> {
+    let energy: f64 = plate.parcels().iter().map(|parcel| parcel.area * parcel.bending).sum();
+    let floor = (NO_ENERGY * energy / plate.problem.domain.area()).max(f64::MIN_POSITIVE);
+    let patches = lattice.iter().enumerate().flat_map(|(k, [u, v])| repeat_n(k, u.len() * v.len()));
+    let share = |(patch, r): (usize, &Reading)| {
+        let stiffness = plate.problem.section.stiffness(patch, r.point);
+        let bending = r.moment.dot(stiffness.bending.inverse_or_zero() * r.moment);
+        let shear = r.shear.dot(stiffness.shear.inverse_or_zero() * r.shear);
+        shear / (bending + shear).max(floor)
+    };
+    patches.zip(readings).map(share).collect()
 }
 
 /// Makes the least and greatest of each field at each point take in one more case.

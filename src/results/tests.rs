@@ -253,6 +253,6 @@ fn the_surface_faces_up_covers_the_plate_and_keeps_to_its_budget() {
         assert!((areas.sum::<f64>() / std::f64::consts::PI - 1.0).abs() < 4e-4);
         assert!(surface.points.len() <= *most, "{}", surface.points.len());
         assert!(arrays.iter().flat_map(|array| &array.values).all(|value| value.is_finite()));
-        assert_eq!([&arrays[0].name, &arrays[8].name], ["deflection", "deflection (live)"]);
+        assert_eq!([&arrays[0].name, &arrays[9].name], ["deflection", "deflection (live)"]);
     }
 }

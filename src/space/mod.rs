@@ -14,7 +14,7 @@ mod prolongation;
 mod tiles;
 mod unknowns;
 
-pub(crate) use constraints::{Constraints, corner_vertex};
+pub(crate) use constraints::Constraints;
 pub(crate) use deformation::Deformation;
 pub(crate) use lifting::{lifting, tilts};
 pub(crate) use mesh::Mesh;

@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::{Action, Holds, Model, Problem, Site, SupportKind};
+use super::{Action, Holds, Model, Problem, Site, Support, SupportKind};
 use crate::domain::{Location, PatchSide};
 use fan::{Blade, Restraints, fans};
 use roots::SMOOTH;
@@ -35,8 +35,8 @@ pub(crate) struct Singularity {
     pub(crate) exponents: [f64; 2],
     /// A rigid support holds w at the point.
     pub(crate) held: bool,
-    /// The one support that ends here, under the plate.
-    pub(crate) wall_end: Option<PatchSide>,
+    /// The number among the supports of a rigid wall that ends here, alone and under the plate.
+    pub(crate) wall_end: Option<usize>,
     /// The fields without a finite limit, and the load case that makes them so, unless all do.
     unbounded: Vec<(Option<usize>, Unbounded)>,
 }
@@ -49,6 +49,23 @@ pub(crate) struct Unbounded {
     /// And so the stresses.
     pub(crate) moment: bool,
     pub(crate) shear: bool,
+}
+
+impl Unbounded {
+    /// The fields in words, unless there is none.
+    pub(crate) fn words(self) -> Option<String> {
+        let all = [
+            (self.deflection, "deflections"),
+            (self.rotation, "rotations"),
+            (self.moment, "moments"),
+            (self.shear, "shear forces"),
+        ];
+        let words: Vec<_> = all.into_iter().filter_map(|(is, word)| is.then_some(word)).collect();
+        Some(match words.split_last()? {
+            (only, []) => (*only).into(),
+            (last, others) => format!("{} and {last}", others.join(", ")),
+        })
+    }
 }
 
 impl Singularity {
@@ -119,7 +136,10 @@ impl Problem {
                 exponents: [SMOOTH; 2],
                 held: any_ray(sectors, |holds| holds.deflection)
                     || acting.contains(&(None, Source::Pin)),
-                wall_end: walls.next().filter(|_| is_inner && walls.next().is_none()),
+                wall_end: walls
+                    .next()
+                    .filter(|_| is_inner && walls.next().is_none())
+                    .and_then(|side| self.wall_on(side)),
                 unbounded: Vec::new(),
             };
             if !is_smooth {
@@ -148,6 +168,19 @@ impl Problem {
             found.exponents.iter().any(|&exponent| exponent < SMOOTH).then_some(found)
         };
         vertices.iter().filter_map(singularity).collect()
+    }
+
+    /// For each load case, whether it is a part of the case or combination of this name.
+    pub(crate) fn acts_in(&self, name: &str) -> Vec<bool> {
+        match self.combinations.iter().find(|sum| sum.name == name) {
+            Some(sum) => sum.factors.iter().map(|&factor| factor != 0.0).collect(),
+            None => self.cases.iter().map(|case| case.name == name).collect(),
+        }
+    }
+
+    fn wall_on(&self, side: PatchSide) -> Option<usize> {
+        let holds = |s: &Support| s.kind.holds().deflection && s.site.sides().contains(&side);
+        self.supports.iter().position(holds)
     }
 
     fn sources(&self) -> Sources {
