@@ -27,13 +27,13 @@ const MOST_STEPS: usize = 80;
 /// The least real part of a root of `determinant` that is not a whole number, or [`SMOOTH`].
 ///
 /// The determinant is even or odd. So the roots are sought in s = λ², where they all lie to the
-/// right of the start, and Muller's method meets them one by one as those found are divided out.
+/// right of the start, and are met one by one as those found are divided out.
 pub(super) fn least_exponent(determinant: impl Fn(c64) -> c64) -> f64 {
     let trial = c64::new(0.3, 0.2);
     let is_odd = (determinant(-trial) / determinant(trial)).re < 0.0;
     let (mut found, mut strays, mut least) = (Vec::<c64>::new(), 0, SMOOTH);
     while found.len() < MOST_ROOTS && strays < STRAYS {
-        let s = muller(|s| {
+        let s = nearest_root(|s| {
             let exponent = s.sqrt();
             let known: c64 = found.iter().map(|root| s - root).product();
             determinant(exponent) / if is_odd { known * exponent } else { known }
@@ -49,26 +49,24 @@ pub(super) fn least_exponent(determinant: impl Fn(c64) -> c64) -> f64 {
     least
 }
 
-/// A root of `f`, by steps to the nearer root of the parabola through the last three values.
-fn muller(f: impl Fn(c64) -> c64) -> c64 {
-    let mut x = [-0.09, -0.06, -0.03].map(|re| c64::new(re, 0.01));
-    let mut y = x.map(&f);
+/// A root of `f` by Ostrowski's step (Σ (s − root)⁻²)^(−1/2), which from the left of real roots
+/// never passes the first. The derivatives are central differences.
+fn nearest_root(f: impl Fn(c64) -> c64) -> c64 {
+    let (mut s, mut h) = (c64::new(-0.05, 0.01), 1e-3);
     for _ in 0..MOST_STEPS {
-        let slopes = [0, 1].map(|k| (y[k + 1] - y[k]) / (x[k + 1] - x[k]));
-        let a = (slopes[1] - slopes[0]) / (x[2] - x[0]);
-        let b = slopes[1] + a * (x[2] - x[1]);
-        // Divided by b, so that no square leaves the range of a double.
-        let newton = y[2] / b;
-        let step = -2.0 * newton / (1.0 + (1.0 - 4.0 * newton * a / b).sqrt());
+        let [left, middle, right] = [s - h, s, s + h].map(&f);
+        let slope = (right - left) / (2.0 * h);
+        let (newton, bend) = (middle / slope, (right - 2.0 * middle + left) / (h * h * slope));
+        let step = -newton / (1.0 - newton * bend).sqrt();
         if !step.is_finite() {
             break;
         }
-        // A long step could pass over roots.
-        let next = x[2] + step * ((1.0 + x[2].norm()) / step.norm()).min(1.0);
-        if step.norm() <= 1e-6 * next.norm() + 1e-3 * RIGID * RIGID {
-            return next;
+        // The sum may nearly cancel between complex roots.
+        let length = step.norm().min(4.0 + s.norm());
+        if length <= 1e-5 * s.norm() + 1e-3 * RIGID * RIGID {
+            return s + step;
         }
-        (x, y) = ([x[1], x[2], next], [y[1], y[2], f(next)]);
+        (s, h) = (s + step * (length / step.norm()), 1e-3 * length);
     }
-    x[2]
+    s
 }
