@@ -198,19 +198,19 @@ fn disk_with_a_point_force(model: &'static str, thickness: f64, pressure: f64) -
 
 #[test]
 fn the_moment_under_a_point_force_is_marked_and_read_a_thickness_away() {
-    let summary = disk_with_a_point_force(KL, 0.15, 1.0).solve();
+    let summary = disk_with_a_point_force(KL, 0.3, 1.0).mesh(4, 32).solve();
     let [point, even] = [0, 1].map(|k| summary.cases[k].extremes);
     // Mt = ((1 + ν) ln(R/r) − ν) P/4π and Q = P/2πr.
-    let hoop = (1.3 * (1.0_f64 / 0.15).ln() - 0.3) / (4.0 * PI);
+    let hoop = (1.3 * (1.0_f64 / 0.3).ln() - 0.3) / (4.0 * PI);
     for range in [point.m1, point.mxx, point.myy] {
         let mark = range.max_singular.unwrap();
         let away = mark.away.unwrap();
-        assert!(mark.point[0].hypot(mark.point[1]) < 1e-12 && mark.radius == 0.15);
+        assert!(mark.point[0].hypot(mark.point[1]) < 1e-12 && mark.radius == 0.3);
         assert_near(away.value, hoop, 1e-3);
-        assert_near(away.at[0].hypot(away.at[1]), 0.15, 1e-3);
+        assert_near(away.at[0].hypot(away.at[1]), 0.3, 1e-3);
         assert!(range.max > 1.5 * hoop && range.min_singular.is_none());
     }
-    assert_near(point.qx.away().min, -1.0 / (2.0 * PI * 0.15), 2e-2);
+    assert_near(point.qx.away().min, -1.0 / (2.0 * PI * 0.3), 2e-2);
     assert_near(point.m2.min, -1.0 / (4.0 * PI), 1e-3);
     assert!(point.w.max_singular.is_none());
     // The other case peaks at the same point, and is smooth there.
@@ -220,9 +220,9 @@ fn the_moment_under_a_point_force_is_marked_and_read_a_thickness_away() {
 
 #[test]
 fn a_thick_plate_has_its_deflection_under_a_point_force_marked() {
-    let (plate, r) = (disk_with_a_point_force(RM, 0.2, 1.0), 0.2_f64);
+    let (plate, r) = (disk_with_a_point_force(RM, 0.3, 1.0), 0.3_f64);
     let bending = (1.0 - r * r + 2.0 * r * r * r.ln()) / (16.0 * PI * plate.bending());
-    let extremes = plate.case().extremes;
+    let extremes = plate.clone().mesh(4, 32).case().extremes;
     let away = extremes.w.max_singular.unwrap().away.unwrap();
     assert_near(away.value, bending - r.ln() / (2.0 * PI * plate.shear()), 1e-4);
     assert!(extremes.w.min_singular.is_none() && extremes.theta_x.max_singular.is_none());
