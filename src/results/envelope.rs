@@ -122,9 +122,12 @@ impl Bounds {
     }
 }
 
+/// One end of an [`Extreme`]: its value, its place and its mark.
+type End = (f64, [f64; 2], Option<Singular>);
+
 impl PlateBounds {
     fn new(names: &[String], ranges: Vec<Extreme>) -> Self {
-        let end = |sign: f64, of: fn(&Extreme) -> (f64, [f64; 2], Option<Singular>)| {
+        let end = |sign: f64, of: fn(&Extreme) -> End| {
             let governing = highest(&ranges, |range| sign * of(range).0);
             let (value, at, mut mark) = of(&ranges[governing]);
             // Away from the singular points, another case may govern.

@@ -225,6 +225,27 @@ fn the_higher_of_two_close_peaks_wins() {
 }
 
 #[test]
+fn values_of_any_size_at_a_singular_point_leave_the_search_elsewhere_alone() {
+    let text = format!(
+        "geometry = {{ shape = 'rectangle', width = 1, height = 1 }}\nplate.thickness = 0.4\n\
+         material = {{ young = 10.92, poisson = {POISSON} }}\nmesh = {{ degree = 4, subdivide = 8 }}\n\
+         load = [{{ at = [0, 0], couple = [1, 0] }}]"
+    );
+    let (problem, top) = (&Problem::from_toml(&text).unwrap(), dvec2(0.613, 0.587));
+    // Mxx = −12D (dx² + ν dy²) is greatest at `top`, and least, outside the disc, at (0, 1).
+    let least = -12.0 * 0.4_f64.powi(3) * (top.x.powi(2) + POISSON * (top.y - 1.0).powi(2));
+    for spike in [-1e30, 1e30] {
+        let mut deformation = deform(problem, |p| (p - top).powf(4.0).element_sum(), None);
+        deformation.theta[deformation.space.nets()[0].slot(0, [0, 0])] = spike;
+        let mxx = Plate { problem, deformation: &deformation }.marked_extremes("default").mxx;
+        assert!(mxx.max - mxx.min > 1e29, "{mxx:?}");
+        let away = mxx.away();
+        assert!(away.max.abs() < 1e-8 && top.distance(away.max_at.into()) < 1e-3, "{mxx:?}");
+        assert!((away.min - least).abs() < 1e-8, "{mxx:?}");
+    }
+}
+
+#[test]
 fn a_singular_corner_has_the_limit_from_inside() {
     let problem = &on_patches(vec![one_patch_disk()], "1", 5, 32);
     let deformation = &deform(problem, |p| (1.0 - p.length_squared()).powi(2), None);
