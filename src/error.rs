@@ -60,6 +60,11 @@ impl Error {
         self
     }
 
+    /// The cause alone.
+    pub(crate) fn message(&self) -> &str {
+        &self.message
+    }
+
     /// The class of the failure.
     pub fn kind(&self) -> ErrorKind {
         self.kind

@@ -51,7 +51,7 @@ pub use export::{convert, draw};
 pub use problem::{Model, Override, Problem};
 pub use results::Units;
 pub use results::{Away, Singular};
-pub use results::{Balance, CaseSummary, Extreme, Fields, Probe, Reaction, Summary};
+pub use results::{Balance, CaseSummary, Extreme, Fields, ModelChoice, Probe, Reaction, Summary};
 pub use results::{Bounds, Envelope, PlateBounds, ProbeBounds, ReactionBounds};
 pub use results::{InspectedEdge, Inspection, inspect};
 pub use results::{Norm, Norms, Reference, Study, StudyRow};

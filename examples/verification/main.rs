@@ -3,8 +3,10 @@
 //! `cargo run --release --example verification -- [TOPIC]... [--plots DIR]`
 
 mod plate;
+mod known;
 mod table;
 
+mod accuracy;
 mod orders;
 mod cycles;
 mod inf_sup;
@@ -19,7 +21,8 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 /// Prints its tables, and draws its plots into the folder if one is given.
 type Topic = fn(Option<&Path>) -> Result<()>;
 
-const TOPICS: [(&str, Topic); 5] = [
+const TOPICS: [(&str, Topic); 6] = [
+    ("accuracy", accuracy::run),
     ("orders", orders::run),
     ("cycles", |_| cycles::run()),
     ("inf-sup", |_| inf_sup::run()),

@@ -52,7 +52,9 @@ impl Plate {
     }
 
     pub(crate) fn mesh(&self, degree: usize, subdivide: usize) -> Self {
-        self.with("mesh.degree", degree).with("mesh.subdivide", subdivide)
+        self.with("mesh.degree", degree)
+            .with("mesh.subdivide", subdivide)
+            .with("mesh.estimate", false)
     }
 
     pub(crate) fn method(&self, method: &str) -> Self {

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::trouble::Trouble;
 use crate::assembly::{PlateOperator, Tuning};
 use crate::error::Error;
-use crate::problem::{Method, Model, Problem, Smoother};
+use crate::problem::{Method, Model, Problem, Smoother, SolverSettings};
 use crate::solver::{Failure, Level, Multigrid, Schwarz, Update};
 use crate::space::{Mesh, Prolongation, Space, single_vertices, tiles};
 
@@ -17,26 +17,32 @@ const COARSE_VERTICES: usize = 300;
 /// Multigrid that was asked for by name is shown at work, on this many levels if there are knots.
 const FEWEST_LEVELS: usize = 3;
 
+/// Vectors that go through the multigrid together. More would only cost memory.
+pub(super) const BATCH: usize = 8;
+
 /// The factors on the Nitsche penalty that are tried in turn.
 const STIFFENINGS: [f64; 3] = [1.0, 4.0, 32.0];
 
 /// The finest level first. The direct method has that one alone.
 pub(super) struct Hierarchy {
     pub(super) operators: Vec<PlateOperator>,
+    pub(super) tuning: Tuning,
+    smoother: Smoother,
 }
 
 impl Hierarchy {
     /// Runs `work`, which builds the multigrid and uses it. The trace bound behind the Nitsche
     /// penalty is no proof on a badly distorted element, so it starts again with a greater one if
-    /// the operator turns out indefinite. `shift` is that of [`Tuning`].
+    /// the operator turns out indefinite.
     pub(super) fn attempt<T>(
         problem: &Problem,
         mesh: &Mesh,
-        shift: f64,
+        settings: SolverSettings,
+        tuning: Tuning,
         mut work: impl FnMut(&Self) -> Result<T, Trouble>,
     ) -> Result<T, Error> {
         for stiffening in STIFFENINGS {
-            match work(&Self::new(problem, mesh, Tuning { stiffening, shift })) {
+            match work(&Self::new(problem, mesh, settings, Tuning { stiffening, ..tuning })) {
                 Err(Trouble::Solver(Failure::Indefinite)) => {}
                 outcome => return outcome.map_err(|trouble| trouble.explain(problem)),
             }
@@ -44,10 +50,11 @@ impl Hierarchy {
         Err(Trouble::Solver(Failure::Indefinite).explain(problem))
     }
 
-    fn new(problem: &Problem, mesh: &Mesh, tuning: Tuning) -> Self {
+    fn new(problem: &Problem, mesh: &Mesh, settings: SolverSettings, tuning: Tuning) -> Self {
         let operator =
             |mesh| PlateOperator::new(problem, Arc::new(Space::new(&problem.domain, mesh)), tuning);
-        Self { operators: meshes(problem, mesh).par_iter().map(operator).collect() }
+        let operators = meshes(problem, mesh, settings.method).par_iter().map(operator).collect();
+        Self { operators, tuning, smoother: settings.smoother }
     }
 
     pub(super) fn finest(&self) -> &PlateOperator {
@@ -65,7 +72,7 @@ impl Hierarchy {
         let levels = self.operators.par_windows(2).map(|pair| {
             let (fine, coarse, domain) = (&pair[0], &pair[1], &problem.domain);
             let space = fine.unknowns().space();
-            let (tiles, update) = match problem.solver.smoother {
+            let (tiles, update) = match self.smoother {
                 Smoother::Tile => (tiles(domain, space), Update::Multiplicative),
                 Smoother::Vertex => (single_vertices(domain, space), Update::Multiplicative),
                 Smoother::Additive { damping } => {
@@ -81,8 +88,8 @@ impl Hierarchy {
     }
 }
 
-fn meshes(problem: &Problem, finest: &Mesh) -> Vec<Mesh> {
-    let (domain, method) = (&problem.domain, problem.solver.method);
+fn meshes(problem: &Problem, finest: &Mesh, method: Method) -> Vec<Mesh> {
+    let domain = &problem.domain;
     let mut meshes = vec![finest.clone()];
     if method == Method::Direct
         || (method == Method::Auto && finest.vertices(domain) <= direct_vertices(problem, finest))

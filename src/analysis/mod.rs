@@ -1,12 +1,21 @@
 //! The drivers: from a problem to its solution.
 
+mod adapt;
 mod balance;
+mod estimate;
+mod first_mesh;
 mod hierarchy;
+mod indicators;
 mod inf_sup;
 mod mechanism;
+mod memory;
 mod modes;
+mod refine;
+mod rings;
+mod round;
 mod solution;
 mod statics;
+mod step;
 mod study;
 mod timings;
 mod trouble;
@@ -20,10 +29,12 @@ pub use study::study;
 
 use crate::error::Result;
 use crate::problem::Problem;
-use crate::space::Mesh;
 use timings::Timings;
 
 /// Solves every load case of a problem and finds its modes, on rayon's current pool of threads.
+///
+/// Unless the problem gives a mesh, it is refined until the estimated error meets the tolerance. If
+/// that cannot be done, the best solution comes back: see [`Summary::meets_tolerance`](crate::Summary::meets_tolerance).
 ///
 /// # Errors
 /// [`ErrorKind::Unsolvable`](crate::ErrorKind) if the supports let a loaded plate move, or the iteration
@@ -32,20 +43,11 @@ use timings::Timings;
 pub fn solve(problem: &Problem) -> Result<Solution> {
     let run = || {
         let mut timings = Timings::start();
-        let loaded = !problem.cases.is_empty();
-        if loaded {
+        if !problem.cases.is_empty() {
             mechanism::refuse_rigid_motion(problem)?;
         }
-        let mesh = Mesh::new(&problem.domain, &problem.mesh)?;
-        let statics = loaded.then(|| statics::solve(problem, &mesh, &mut timings)).transpose()?;
-        let (statics, modes) = match statics {
-            Some(statics) if problem.modes == 0 => (statics, modes::Modes::default()),
-            _ => {
-                let (unloaded, modes) = modes::solve(problem, &mesh, &mut timings)?;
-                (statics.unwrap_or(unloaded), modes)
-            }
-        };
-        Solution::new(problem, statics, modes, timings)
+        let rigid = if problem.modes == 0 { 0 } else { mechanism::count_rigid_motions(problem) };
+        Solution::new(adapt::solve(problem, rigid, &mut timings)?, timings)
     };
     run().map_err(|error| error.within_file(&problem.source))
 }

@@ -2,20 +2,17 @@
 
 use std::f64::consts::TAU;
 
-use super::hierarchy::Hierarchy;
-use super::mechanism;
+use super::hierarchy::{BATCH, Hierarchy};
+use super::round::Start;
 use super::statics::Statics;
 use super::timings::Timings;
 use super::trouble::Trouble;
-use crate::assembly::Inertia;
+use crate::assembly::{Inertia, Tuning};
 use crate::error::{Error, Result, Warning};
-use crate::problem::{Method, Model, Problem};
+use crate::problem::{Density, Method, Model, Problem};
 use crate::results::{Extreme, Plate};
 use crate::solver::{Failure, Operator, eigen_memory, lowest_eigenpairs};
 use crate::space::{Deformation, Mesh, Net, Space, Unknowns};
-
-/// Vectors that go through the multigrid together. More would only cost memory.
-const BATCH: usize = 8;
 
 /// What the eigenvectors and their search directions may take, in bytes.
 const MOST_MEMORY: usize = 16 << 30;
@@ -40,50 +37,63 @@ pub(super) struct Modes {
     /// In cycles per unit time.
     pub(super) frequencies: Vec<f64>,
     pub(super) shapes: Vec<Deformation>,
+    /// The ω² that made the stiffness definite.
+    pub(super) shift: f64,
 }
 
 /// Solves K x = ω² M x. The [`Statics`] have no case, and describe the mesh and the solver.
+/// `rigid` is the number of rigid motions that the supports leave.
 pub(super) fn solve(
     problem: &Problem,
     mesh: &Mesh,
+    start: &Start,
+    rigid: usize,
     timings: &mut Timings,
 ) -> Result<(Statics, Modes)> {
-    let rigid = mechanism::count_rigid_motions(problem);
     let shift = if rigid == 0 { 0.0 } else { shift(problem) };
-    Hierarchy::attempt(problem, mesh, shift, |hierarchy| {
-        let operator = hierarchy.finest();
-        refuse_count(problem.modes, operator.unknowns())?;
-        let inertia = Inertia::new(problem, operator, shift);
-        timings.book("assembly");
-        let multigrid = hierarchy.multigrid(problem)?;
-        timings.book("setup");
-        let (mut scratch, batch) = (multigrid.scratch(BATCH), BATCH * operator.len());
-        let precondition = |r: &[f64], z: &mut [f64]| {
-            for (r, z) in r.chunks(batch).zip(z.chunks_mut(batch)) {
-                multigrid.cycle(r, z, &mut scratch);
+    Hierarchy::attempt(
+        problem,
+        mesh,
+        problem.solver,
+        Tuning { shift, ..Tuning::default() },
+        |hierarchy| {
+            let operator = hierarchy.finest();
+            refuse_count(problem.modes, operator.unknowns())?;
+            let inertia = Inertia::new(problem, operator, shift);
+            timings.book("assembly");
+            let multigrid = hierarchy.multigrid(problem)?;
+            timings.book("setup");
+            let (mut scratch, batch) = (multigrid.scratch(BATCH), BATCH * operator.len());
+            let precondition = |r: &[f64], z: &mut [f64]| {
+                for (r, z) in r.chunks(batch).zip(z.chunks_mut(batch)) {
+                    multigrid.cycle(r, z, &mut scratch);
+                }
+            };
+            let guesses = start.shapes.iter().map(|old| start.carry(old, operator.unknowns()));
+            let pairs = lowest_eigenpairs(&inertia, precondition, problem.modes, guesses)
+                .map_err(explain)?;
+            let mut modes = Modes { shift, ..Modes::default() };
+            for (k, (value, x)) in pairs.into_iter().enumerate() {
+                // On a curved patch the splines only approximate a rigid motion, and its zero.
+                let square = if k < rigid { 0.0 } else { (value - shift).max(0.0) };
+                modes.frequencies.push(square.sqrt() / TAU);
+                modes.shapes.push(shape(problem, operator.unknowns(), x));
             }
-        };
-        let pairs = lowest_eigenpairs(&inertia, precondition, problem.modes).map_err(explain)?;
-        let mut modes = Modes::default();
-        for (k, (value, x)) in pairs.into_iter().enumerate() {
-            // On a curved patch the splines only approximate a rigid motion, and its zero.
-            let square = if k < rigid { 0.0 } else { (value - shift).max(0.0) };
-            modes.frequencies.push(square.sqrt() / TAU);
-            modes.shapes.push(shape(problem, operator.unknowns(), x));
-        }
-        timings.book("modes");
-        let mut statics = Statics::new(problem, hierarchy, Vec::new());
-        if statics.method != Method::Direct {
-            statics.method = Method::Multigrid;
-        }
-        Ok((statics, modes))
-    })
+            timings.book("modes");
+            let mut statics = Statics::new(problem, hierarchy, Vec::new());
+            if statics.method != Method::Direct {
+                statics.method = Method::Multigrid;
+            }
+            Ok((statics, modes))
+        },
+    )
 }
 
 pub(super) fn warning(problem: &Problem, space: &Space) -> Option<Warning> {
     let elements: usize = space.nets().iter().map(Net::elements).sum();
     let per_mode = (ELEMENTS_PER_MODE / (space.degree() - 1).pow(2)).max(LEAST_ELEMENTS_PER_MODE);
-    (elements < per_mode * problem.modes).then(|| {
+    let is_given = !matches!(problem.mesh.density, Density::Tolerance(_));
+    (is_given && elements < per_mode * problem.modes).then(|| {
         let message = format!("the mesh is coarse for modes.count = {}, so the highest frequencies come out too high: refine it", problem.modes);
         Warning::new("coarse-modes", message)
     })

@@ -1,46 +1,65 @@
 //! A solved problem: its numbers and its fields.
 
-use super::balance;
-use super::modes::{self, Modes};
+use super::adapt::Outcome;
+use super::round::Round;
 use super::statics::{Equilibrium, Statics};
 use super::timings::Timings;
 use super::validity;
+use super::{balance, modes};
 use crate::error::{Error, Result, Warning};
-use crate::problem::{Method, Model, Problem};
-use crate::results::{CaseSummary, Envelope, Plate, Probe, Summary, Units};
+use crate::problem::{Density, Method, Model, Problem};
+use crate::results::{CaseSummary, Envelope, ErrorMap, ModelChoice, Plate, Probe, Summary, Units};
 use crate::space::{Deformation, Net};
 
 /// What [`solve`](crate::solve) found.
 #[derive(Clone, Debug)]
 pub struct Solution {
+    /// On the patches, and in the model, that it was solved with.
     pub(crate) problem: Problem,
     summary: Summary,
     /// One for each case of the summary.
     pub(crate) deformations: Vec<Deformation>,
+    /// The same, if the error is estimated.
+    pub(crate) error_maps: Vec<ErrorMap>,
     /// One for each frequency of the summary.
     pub(crate) shapes: Vec<Deformation>,
     timings: Timings,
 }
 
 impl Solution {
-    pub(super) fn new(
-        problem: &Problem,
-        statics: Statics,
-        modes: Modes,
-        mut timings: Timings,
-    ) -> Result<Self> {
+    pub(super) fn new(outcome: Outcome, mut timings: Timings) -> Result<Self> {
+        let Outcome {
+            problem: solved,
+            round: Round { statics, modes },
+            estimate,
+            solves,
+            model_error,
+            warnings: shortfalls,
+        } = outcome;
+        let problem = &solved;
+        let (errors, mode_errors) =
+            estimate.map(|estimate| (estimate.cases, estimate.modes)).unwrap_or_default();
         let names = problem
             .cases
             .iter()
             .map(|case| &case.name)
             .chain(problem.combinations.iter().map(|sum| &sum.name));
         let cases = names.zip(&statics.cases).map(|(name, found)| summarise(problem, name, found));
-        let cases = cases.collect::<Result<Vec<_>>>()?;
-        let beyond_theory = validity::warnings(problem, &statics, &cases);
+        let mut cases = cases.collect::<Result<Vec<_>>>()?;
+        cases
+            .iter_mut()
+            .zip(&errors)
+            .for_each(|(case, (error, _))| case.estimated_error = Some(*error));
+        let mut beyond_theory = validity::warnings(problem, &statics, &cases);
+        beyond_theory.extend(validity::infinite_energy(problem).filter(|_| !errors.is_empty()));
         let [low, high] = problem.domain.bounds();
         let summary = Summary {
             format: Summary::FORMAT,
             model: problem.model,
+            model_choice: problem.auto_model.then_some(ModelChoice { difference: model_error }),
+            tolerance: matches!(problem.mesh.density, Density::Tolerance(_))
+                .then(|| problem.mesh.tolerance()),
+            solves,
             degree: statics.space.degree(),
             patches: problem.domain.patches().len(),
             elements: statics.space.nets().iter().map(Net::elements).sum(),
@@ -53,13 +72,22 @@ impl Solution {
             levels: statics.levels,
             coarse_unknowns: statics.coarse_unknowns,
             frequencies: modes.frequencies,
-            warnings: [warnings(problem, &statics), beyond_theory].concat(),
+            mode_errors,
+            warnings: [warnings(problem, &statics), beyond_theory, shortfalls].concat(),
             envelope: Envelope::new(problem, &cases),
             cases,
         };
         timings.book("results");
         let deformations = statics.cases.into_iter().map(|case| case.deformation).collect();
-        Ok(Self { problem: problem.clone(), summary, deformations, shapes: modes.shapes, timings })
+        let error_maps = errors.into_iter().map(|(_, map)| map).collect();
+        Ok(Self {
+            problem: solved,
+            summary,
+            deformations,
+            error_maps,
+            shapes: modes.shapes,
+            timings,
+        })
     }
 
     /// Totals, reactions, probes and extremes.
@@ -87,6 +115,7 @@ fn summarise(problem: &Problem, name: &str, found: &Equilibrium) -> Result<CaseS
         reactions: balance::reactions(problem, found),
         probes: probes(plate)?,
         extremes: plate.marked_extremes(name),
+        estimated_error: None,
         exact_error: exact.map(|exact| plate.error(exact)).transpose()?,
     })
 }

@@ -4,17 +4,15 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::hierarchy::Hierarchy;
+use super::hierarchy::{BATCH, Hierarchy};
+use super::round::Start;
 use super::timings::Timings;
 use super::trouble::Trouble;
-use crate::assembly::{PlateOperator, Resultants, load_vector, settlement};
+use crate::assembly::{PlateOperator, Resultants, Tuning, load_vector, settlement};
 use crate::error::Result;
-use crate::problem::{Method, Problem};
-use crate::solver::{Failure, blend, conjugate_gradients, dot};
+use crate::problem::{Method, Model, Problem};
+use crate::solver::{Failure, Task, blend, conjugate_gradients, dot};
 use crate::space::{Deformation, Mesh, Space};
-
-/// Load cases that go through the multigrid together. More would only cost memory.
-const BATCH: usize = 8;
 
 /// A lifting falls to zero within one element, so its energy is far above that of the solution.
 const LIFTED_TOLERANCE: f64 = 1e-3;
@@ -24,6 +22,7 @@ const LIFTED_TOLERANCE: f64 = 1e-3;
 const LIFTED_FORCES: f64 = 1e-4;
 
 pub(super) struct Statics {
+    pub(super) model: Model,
     pub(super) space: Arc<Space>,
     pub(super) unknowns: usize,
     /// Never `Auto`.
@@ -51,20 +50,29 @@ pub(super) struct Equilibrium {
 struct Vectors {
     load: Vec<f64>,
     lifted: Option<Vec<f64>>,
+    /// Until the case is solved, a guess or nothing.
     x: Vec<f64>,
     iterations: usize,
 }
 
-pub(super) fn solve(problem: &Problem, mesh: &Mesh, timings: &mut Timings) -> Result<Statics> {
-    Hierarchy::attempt(problem, mesh, 0.0, |hierarchy| {
+pub(super) fn solve(
+    problem: &Problem,
+    mesh: &Mesh,
+    start: &Start,
+    timings: &mut Timings,
+) -> Result<Statics> {
+    Hierarchy::attempt(problem, mesh, problem.solver, Tuning::default(), |hierarchy| {
         let operator = hierarchy.finest();
         let mut cases = Vec::new();
-        for case in &problem.cases {
+        for (k, case) in problem.cases.iter().enumerate() {
             let (load, lifted) = (
                 load_vector(problem, case, operator.unknowns())?,
                 settlement(problem, &case.name, operator)?,
             );
-            cases.push(Vectors { load, lifted, x: Vec::new(), iterations: 0 });
+            // Cholesky needs no start.
+            let old = start.cases.get(k).filter(|_| hierarchy.operators.len() > 1);
+            let x = old.map_or(Vec::new(), |old| start.carry(old, operator.unknowns()));
+            cases.push(Vectors { load, lifted, x, iterations: 0 });
         }
         timings.book("assembly");
         solve_cases(problem, hierarchy, &mut cases, timings)?;
@@ -82,6 +90,7 @@ pub(super) fn solve(problem: &Problem, mesh: &Mesh, timings: &mut Timings) -> Re
 impl Statics {
     pub(super) fn new(problem: &Problem, hierarchy: &Hierarchy, cases: Vec<Equilibrium>) -> Self {
         Self {
+            model: problem.model,
             space: hierarchy.finest().unknowns().space().clone(),
             unknowns: hierarchy.finest().unknowns().free_count(),
             method: match problem.solver.method {
@@ -107,26 +116,28 @@ fn solve_cases(
     let size = cases.len().div_ceil(cases.len().div_ceil(BATCH).max(1)).max(1);
     let mut scratch = multigrid.scratch(size);
     for batch in cases.chunks_mut(size) {
-        let side = |case: &Vectors| {
+        let task = |case: &mut Vectors| {
             let (mut b, mut tolerance) = (case.load.clone(), problem.solver.tolerance);
+            let mut guess = Some(std::mem::take(&mut case.x)).filter(|x| !x.is_empty());
             if let Some(lifted) = &case.lifted {
                 blend(&mut b, 1.0, -1.0, &operator.without_columns(lifted));
+                guess.iter_mut().for_each(|guess| blend(guess, 1.0, -1.0, lifted));
                 tolerance *= LIFTED_TOLERANCE;
             }
-            operator.unknowns().restrain(&mut b);
-            (b, tolerance)
+            guess.iter_mut().chain([&mut b]).for_each(|v| operator.unknowns().restrain(v));
+            Task { b, tolerance, guess }
         };
-        let sides: Vec<_> = batch.iter().map(side).collect();
+        let tasks: Vec<_> = batch.iter_mut().map(task).collect();
         let norm = |residual: &[f64]| operator.unknowns().plain_norm(residual);
         let solutions = match problem.solver.method {
-            Method::VCycles => sides
+            Method::VCycles => tasks
                 .iter()
-                .map(|(b, tolerance)| multigrid.v_cycles(b, norm, *tolerance, &mut scratch))
+                .map(|task| multigrid.v_cycles(&task.b, norm, task.tolerance, &mut scratch))
                 .collect::<std::result::Result<_, _>>()?,
             Method::FullMultigrid => {
-                sides.iter().map(|(b, _)| (multigrid.full(b, &mut scratch), 1)).collect()
+                tasks.iter().map(|task| (multigrid.full(&task.b, &mut scratch), 1)).collect()
             }
-            _ => conjugate_gradients(operator, |r, z| multigrid.cycle(r, z, &mut scratch), &sides)?,
+            _ => conjugate_gradients(operator, |r, z| multigrid.cycle(r, z, &mut scratch), tasks)?,
         };
         for (case, solution) in batch.iter_mut().zip(solutions) {
             (case.x, case.iterations) = solution;

@@ -1,10 +1,11 @@
 //! A refinement study: one load case on ever finer meshes.
 
+use super::round::Start;
 use super::solution::{probes, refuse_overflow, warnings};
 use super::timings::Timings;
 use super::{mechanism, statics};
 use crate::error::{Error, ErrorKind, Result, Warning};
-use crate::problem::{Density, Model, Problem};
+use crate::problem::{Density, Problem};
 use crate::results::{Norms, Plate, Reference, Study, StudyRow, Units};
 use crate::space::{Deformation, Mesh, Net};
 
@@ -39,7 +40,7 @@ fn narrowed(problem: &Problem) -> Problem {
     let name = problem.exact.as_ref().map_or(&problem.cases[0].name, |exact| &exact.case);
     narrow.modes = 0;
     narrow.cases.retain(|case| case.name == *name);
-    if matches!(narrow.mesh.density, Density::Default) {
+    if matches!(narrow.mesh.density, Density::Tolerance(_)) {
         narrow.mesh.density = Density::Subdivide(FIRST_SUBDIVISION);
     }
     narrow
@@ -54,13 +55,14 @@ fn run(problem: &Problem, steps: Option<usize>) -> Result<Study> {
     let (mut rows, mut noticed) = (Vec::<StudyRow>::new(), Vec::new());
     let mut coarser: Option<Deformation> = None;
     for mesh in &meshes {
-        let mut statics = match statics::solve(problem, mesh, &mut Timings::start()) {
-            Err(error) if error.kind() == ErrorKind::Unsolvable && rows.len() >= 2 => {
-                stop = Some(error.to_string());
-                break;
-            }
-            outcome => outcome?,
-        };
+        let mut statics =
+            match statics::solve(problem, mesh, &Start::default(), &mut Timings::start()) {
+                Err(error) if error.kind() == ErrorKind::Unsolvable && rows.len() >= 2 => {
+                    stop = Some(error.to_string());
+                    break;
+                }
+                outcome => outcome?,
+            };
         noticed = warnings(problem, &statics);
         let found = statics.cases.remove(0);
         refuse_overflow(&problem.cases[0].name, &found)?;
@@ -104,11 +106,11 @@ fn meshes(problem: &Problem, steps: Option<usize>) -> Result<Vec<Mesh>> {
         return Err(Error::input("a study needs at least one step"));
     }
     let domain = &problem.domain;
-    let per_vertex = if problem.model == Model::KirchhoffLove { 1 } else { 3 };
+
     let mut meshes = vec![Mesh::new(domain, &problem.mesh)?];
     for done in 1..steps.unwrap_or(DEFAULT_STEPS) {
         let next = meshes[done - 1].refined(domain);
-        let fits = |mesh: &Mesh| per_vertex * mesh.vertices(domain) <= MOST_UNKNOWNS;
+        let fits = |mesh: &Mesh| problem.model.fields() * mesh.vertices(domain) <= MOST_UNKNOWNS;
         if steps.is_none() && !next.as_ref().is_ok_and(fits) {
             break;
         }

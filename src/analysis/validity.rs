@@ -6,8 +6,9 @@ use glam::{DMat2, DVec2};
 
 use super::statics::Statics;
 use crate::error::Warning;
-use crate::problem::{Model, Problem, SupportKind};
+use crate::problem::{Model, Problem, Singularity, SupportKind};
 use crate::results::{CaseSummary, Extreme, Parcel, Plate};
+use crate::space::sides_at;
 
 /// In thicknesses. Here membrane forces carry about a tenth of the load on a clamped disk.
 const LARGE_DEFLECTION: f64 = 0.5;
@@ -34,6 +35,37 @@ fn wall_ends(problem: &Problem) -> Option<Warning> {
         let message = format!(
             "`{name}` ends under the plate, where {fields} have no finite limit: read them a \
              thickness away, or make it a spring"
+        );
+        Some(Warning::new("point-singularity", message))
+    })
+}
+
+/// What the estimate leaves out.
+pub(super) fn infinite_energy(problem: &Problem) -> Option<Warning> {
+    let message = "the energy round a point force, pin or couple has no finite limit, so the error \
+                   estimate and any refinement stop one thickness from it";
+    let has_one = problem.singularities.iter().any(Singularity::is_infinite);
+    has_one.then(|| Warning::new("infinite-energy", message))
+}
+
+/// Where two supports meet at a point whose shear forces have no finite integral.
+fn shared_corners(problem: &Problem) -> Option<Warning> {
+    let rigid = problem.supports.iter().filter(|support| support.kind.holds().deflection);
+    let holders: BTreeMap<_, _> = rigid
+        .flat_map(|support| {
+            support.sides(&problem.domain).into_iter().map(|at| (at, &support.name))
+        })
+        .collect();
+    let strong =
+        |point: &&Singularity| problem.model == Model::KirchhoffLove && point.exponents[0] < 1.0;
+    problem.singularities.iter().filter(strong).find_map(|point| {
+        let mut names =
+            point.corners.iter().flat_map(|&at| sides_at(at)).filter_map(|at| holders.get(&at));
+        let first = names.next()?;
+        let second = names.find(|name| *name != first)?;
+        let message = format!(
+            "`{first}` and `{second}` meet at a singular point, where Kirchhoff–Love gives only \
+             the sum of their reactions a finite limit: use Reissner–Mindlin to tell them apart"
         );
         Some(Warning::new("point-singularity", message))
     })
@@ -84,7 +116,8 @@ pub(super) fn warnings(
     }
     let mut warnings = Vec::new();
     if !cases.is_empty() {
-        warnings.extend(wall_ends(problem).into_iter().chain(singular_probes(problem)));
+        warnings.extend(wall_ends(problem).into_iter().chain(shared_corners(problem)));
+        warnings.extend(singular_probes(problem));
     }
     if let (ratio, Some(name)) = deflection {
         let ratio = if ratio < 1e4 { format!("{ratio:.2}") } else { format!("{ratio:.1e}") };

@@ -7,7 +7,7 @@ use super::band::Layout;
 use super::frame::{Grid, Points, Vector, dot};
 use super::rule::{Strip, strips};
 use super::tensor::{Coefficients, Sums, Target};
-use crate::problem::{Model, Problem, Stiffness};
+use crate::problem::{Model, Problem, Section, Stiffness};
 use crate::simd::{LANES, Wide};
 use crate::space::Space;
 
@@ -52,9 +52,7 @@ fn integrate_with<S: Simd>(
     let (net, thick) = (&space.nets()[strip.patch], !m.entries.is_empty());
     let grid = Grid::new(&problem.domain.patches()[strip.patch], &net.knots, &strip.rows, SURPLUS);
     let [u, v] = [0, 1].map(|d| net.factors(d, &grid.rules[d].samples, 2));
-    let uniform = problem.section.uniform_on(strip.patch);
-    let mut moduli = Moduli::default();
-    uniform.inspect(|stiffness| (0..LANES).for_each(|lane| moduli.set(lane, stiffness)));
+    let mut moduli = Moduli::of(&problem.section, strip.patch);
     let (mut bending_cell, mut shear_cell) = (Vec::new(), Vec::new());
     for (sheet, lines) in grid.sheets() {
         bending.begin(&k, &v, lines.clone());
@@ -66,12 +64,7 @@ fn integrate_with<S: Simd>(
             shear_cell.resize(cell.len(), Default::default());
             for q in 0..cell.len() {
                 let points = grid.points(simd, &sheet, cell.start + q);
-                if uniform.is_none() {
-                    (0..LANES).for_each(|lane| {
-                        moduli
-                            .set(lane, &problem.section.stiffness(strip.patch, points.point(lane)))
-                    });
-                }
+                moduli.follow(&problem.section, strip.patch, &points);
                 let dual = points.frame.dual();
                 bending_coefficients(&points, &dual, &moduli.bending, &mut bending_cell[q]);
                 shear_coefficients(&points, &dual, &moduli.shear, &mut shear_cell[q]);
@@ -91,12 +84,29 @@ fn integrate_with<S: Simd>(
 
 /// C and S at eight points.
 #[derive(Default)]
-struct Moduli {
-    bending: [[Wide; 3]; 3],
-    shear: [[Wide; 2]; 2],
+pub(super) struct Moduli {
+    pub(super) bending: [[Wide; 3]; 3],
+    pub(super) shear: [[Wide; 2]; 2],
+    varies: bool,
 }
 
 impl Moduli {
+    /// On a patch. Unless they are uniform, they are set by [`Self::follow`].
+    pub(super) fn of(section: &Section, patch: usize) -> Self {
+        let uniform = section.uniform_on(patch);
+        let mut moduli = Self { varies: uniform.is_none(), ..Self::default() };
+        uniform.inspect(|stiffness| (0..LANES).for_each(|lane| moduli.set(lane, stiffness)));
+        moduli
+    }
+
+    #[inline(always)]
+    pub(super) fn follow(&mut self, section: &Section, patch: usize, points: &Points) {
+        if self.varies {
+            (0..LANES)
+                .for_each(|lane| self.set(lane, &section.stiffness(patch, points.point(lane))));
+        }
+    }
+
     fn set(&mut self, lane: usize, stiffness: &Stiffness) {
         for (row, column) in ndarray::indices((3, 3)) {
             self.bending[row][column].0[lane] = stiffness.bending.col(column)[row];

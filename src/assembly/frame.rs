@@ -124,7 +124,7 @@ impl Sheet {
                 }
             }
         }
-        Self { origin, columns, weights }
+        Self { origin: patch.anchor() + origin, columns, weights }
     }
 
     /// The points at point `k` of a rule in u. With H = ωF, each derivative of F follows from

@@ -10,7 +10,7 @@ use super::station::{self, SURPLUS};
 use crate::error::Result;
 use crate::problem::{Action, Load, LoadCase, Problem, Site};
 use crate::simd::{LANES, Readable, Wide, add_scaled};
-use crate::space::{Space, Unknowns, pieces};
+use crate::space::{Forces, Space, Unknowns, pieces};
 use crate::spline::Samples;
 
 /// The work on the spline of every entry, fixed ones included.
@@ -19,9 +19,11 @@ pub(crate) fn load_vector(
     case: &LoadCase,
     unknowns: &Unknowns,
 ) -> Result<Vec<f64>> {
-    let space = unknowns.space();
-    let (mut on_w, mut on_theta) =
-        (vec![0.0; space.vertex_count()], vec![0.0; space.slots().len()]);
+    Ok(unknowns.work(&work_of_loads(problem, case, unknowns.space())?))
+}
+
+pub(super) fn work_of_loads(problem: &Problem, case: &LoadCase, space: &Space) -> Result<Forces> {
+    let Forces { mut on_w, mut on_theta, on_gamma } = Forces::zero(space);
     let is_pressure = |load: &&Load| {
         matches!((&load.site, &load.action), (Site::Area(_), Action::Force(_) | Action::Gravity(_)))
     };
@@ -61,9 +63,7 @@ pub(crate) fn load_vector(
             Ok(())
         })?;
     }
-    let mut load = vec![0.0; unknowns.len()];
-    unknowns.collect(|vertex| on_w[vertex], &on_theta, &vec![0.0; on_theta.len()], &mut load);
-    Ok(load)
+    Ok(Forces { on_w, on_theta, on_gamma })
 }
 
 #[pulp::with_simd(integrate = pulp::Arch::new())]

@@ -39,11 +39,13 @@ pub(crate) struct Tuning {
     pub(crate) stiffening: f64,
     /// Adds this times ∫ ρt w v, which makes a free plate definite.
     pub(crate) shift: f64,
+    /// Holds the plate round the points of infinite energy, as [`Constraints::freeze`] does.
+    pub(crate) frozen: bool,
 }
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { stiffening: 1.0, shift: 0.0 }
+        Self { stiffening: 1.0, shift: 0.0, frozen: false }
     }
 }
 
@@ -51,7 +53,7 @@ impl PlateOperator {
     pub(crate) fn new(
         problem: &Problem,
         space: Arc<Space>,
-        Tuning { stiffening, shift }: Tuning,
+        Tuning { stiffening, shift, frozen }: Tuning,
     ) -> Self {
         let layout = Layout::new(&space);
         let ([bending, shear], seams) = rayon::join(
@@ -67,7 +69,10 @@ impl PlateOperator {
             space.slot_copies(slot).map(diagonal).map(|k| shear[k] - THIN * bending[k]).sum::<f64>()
                 > 0.0
         };
-        let constraints = Constraints::new(&space, problem, problem.model);
+        let mut constraints = Constraints::new(&space, problem, problem.model);
+        if frozen {
+            constraints.freeze(&space, problem);
+        }
         let unknowns = Unknowns::new(space.clone(), problem.model, constraints, thin);
         let shifted = |patch, point| shift * problem.section.mass(patch, point);
         let shifted =
@@ -99,6 +104,13 @@ impl PlateOperator {
         state.iter_mut().rev().take(means).for_each(|mean| *mean = 0.0);
         self.forces(&mut state, &mut y);
         y
+    }
+
+    /// ∫ k w² over all springs.
+    pub(crate) fn spring_energy(&self, w: &[f64]) -> f64 {
+        let of =
+            |springs: &Springs| (0..w.len()).map(|copy| w[copy] * springs.bed_force(copy, w)).sum();
+        self.springs.as_ref().map_or(0.0, of)
     }
 
     /// Where the state of the springs starts.

@@ -3,29 +3,87 @@
 //! Held coefficients leave a residual in their equations, and springs have a force of their own.
 //! Together these balance the load, to the solver's tolerance.
 
-use std::collections::BTreeMap;
+use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet};
 
 use glam::DVec3;
 
 use super::operator::PlateOperator;
 use super::station;
-use crate::problem::{Problem, SupportKind};
+use crate::problem::{Model, Problem, Singularity, SupportKind};
 use crate::solver::dot;
-use crate::space::{Deformation, tilts};
+use crate::space::{Deformation, Net, Unknowns, corner_vertex, tilts};
+use crate::spline::Patch;
 
 /// A column's force is read off the vertices that it has to itself, if they have this much weight.
 const OWN_WEIGHT: f64 = 0.05;
+
+/// As shares of the plate: the largest patch of a [`Lump`], and of its deepest part. At least one
+/// whole ring lies between.
+const LUMPED: [f64; 2] = [1e-3, 1e-5];
 
 /// Sums forces to (F, Σ F x + cx, Σ F y + cy), about the plate's centroid.
 pub(crate) struct Resultants<'a> {
     problem: &'a Problem,
     operator: &'a PlateOperator,
     tilts: [Vec<f64>; 2],
+    lumps: Vec<Lump>,
+}
+
+/// The small rings round a held point of a Kirchhoff–Love plate. The forces there grow without bound
+/// and cancel, so only their sum is taken. It is the work on a motion that is rigid on all the
+/// rings, and so stays the same when the deepest, which hold the round-off, are made flat.
+struct Lump {
+    corner: usize,
+    /// Owners, ascending.
+    vertices: Vec<usize>,
+    deepest: Vec<usize>,
+    /// Those that bear on it; they share the sum evenly.
+    supports: BTreeSet<usize>,
+}
+
+impl Lump {
+    fn all(problem: &Problem, unknowns: &Unknowns) -> Vec<Self> {
+        let (domain, space) = (&problem.domain, unknowns.space());
+        let mut rings: BTreeMap<[u64; 2], Vec<(f64, &Net)>> = BTreeMap::new();
+        let key = |patch: &Patch| patch.anchor().to_array().map(f64::to_bits);
+        for (patch, net) in
+            domain.patches().iter().zip(space.nets()).filter(|(patch, _)| patch.is_anchored())
+        {
+            rings.entry(key(patch)).or_default().push((patch.size() / domain.size(), net));
+        }
+        let lump = |point: &Singularity| {
+            let anchors: BTreeSet<_> =
+                point.corners.iter().map(|at| key(&domain.patches()[at.patch])).collect();
+            let [vertices, deepest] = LUMPED.map(|most| {
+                let small = anchors
+                    .iter()
+                    .filter_map(|anchor| rings.get(anchor))
+                    .flatten()
+                    .filter(|(size, _)| *size < most);
+                let owners =
+                    small.flat_map(|(_, net)| net.vertices()).map(|vertex| space.owner(vertex));
+                Vec::from_iter(owners.collect::<BTreeSet<_>>())
+            });
+            let supports = vertices
+                .iter()
+                .filter_map(|&vertex| unknowns.constraints().bearer(vertex))
+                .collect();
+            let corner = corner_vertex(space, point.corners[0]);
+            (!deepest.is_empty()).then_some(Self { corner, vertices, deepest, supports })
+        };
+        let points = problem
+            .singularities
+            .iter()
+            .filter(|point| point.held && problem.model == Model::KirchhoffLove);
+        points.filter_map(lump).collect()
+    }
 }
 
 impl<'a> Resultants<'a> {
     pub(crate) fn new(problem: &'a Problem, operator: &'a PlateOperator) -> Self {
-        Self { problem, operator, tilts: tilts(&problem.domain, operator.unknowns()) }
+        let lumps = Lump::all(problem, operator.unknowns());
+        Self { problem, operator, tilts: tilts(&problem.domain, operator.unknowns()), lumps }
     }
 
     /// The three motions at an entry.
@@ -48,10 +106,21 @@ impl<'a> Resultants<'a> {
         deformation: &Deformation,
     ) -> Vec<DVec3> {
         let (operator, unknowns) = (self.operator, self.operator.unknowns());
-        let mut residual = operator.without_columns(x);
+        let mut flattened = Cow::from(x);
+        for lump in &self.lumps {
+            lump.deepest.iter().for_each(|&vertex| flattened.to_mut()[vertex] = x[lump.corner]);
+        }
+        let mut residual = operator.without_columns(&flattened);
         residual.iter_mut().zip(load).for_each(|(r, load)| *r = load - *r);
         let mut reactions = vec![DVec3::ZERO; self.problem.supports.len()];
         self.add_columns(x, lifted, &mut residual, &mut reactions);
+        for Lump { vertices, supports, .. } in &self.lumps {
+            let sum: DVec3 = vertices
+                .iter()
+                .map(|&vertex| std::mem::take(&mut residual[vertex]) * self.motions(vertex))
+                .sum();
+            supports.iter().for_each(|&support| reactions[support] += sum / supports.len() as f64);
+        }
         for &(entry, support) in unknowns.constraints().bearings() {
             reactions[support] += residual[entry] * self.motions(entry);
         }

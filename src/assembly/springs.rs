@@ -123,6 +123,11 @@ impl Springs {
         self.feels(copy).map(|(place, stiffness)| stiffness * state[place].read()).sum()
     }
 
+    /// The force of the springs alone, from w at each copy.
+    pub(super) fn bed_force(&self, copy: usize, w: &[f64]) -> f64 {
+        row(&self.bed, copy).map(|(other, stiffness)| stiffness * w[other]).sum()
+    }
+
     /// Adds the terms among some ascending copies, each at the given row and column.
     pub(super) fn add_submatrix(
         &self,

@@ -13,6 +13,8 @@ pub(super) enum Failure {
     Library(splate::Error),
     Stdout(io::Error),
     Threads(rayon::ThreadPoolBuildError),
+    /// The result is out, with a warning that says how far it falls short.
+    Inaccurate,
     /// A panic, whose message is already printed.
     Bug,
 }
@@ -22,6 +24,7 @@ impl Failure {
         match self {
             Self::Library(error) if error.kind() == ErrorKind::Input => 2.into(),
             Self::Library(error) if error.kind() == ErrorKind::Unsolvable => 3.into(),
+            Self::Inaccurate => 3.into(),
             _ => ExitCode::FAILURE,
         }
     }
@@ -41,6 +44,7 @@ impl fmt::Display for Failure {
             Self::Threads(cause) => {
                 write!(f, "the threads cannot be started: {cause}\n  help: lower --threads")
             }
+            Self::Inaccurate => f.write_str("the result is less accurate than was asked for"),
             Self::Bug => f.write_str("this is a fault in splate; please report it with the input"),
         }
     }

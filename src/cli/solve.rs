@@ -34,7 +34,8 @@ pub(super) fn run(Arguments { job, timings }: &Arguments) -> Result<(), Failure>
     let written = job.write(|folder| solution.write(folder));
     seconds.push(("write", writing.elapsed().as_secs_f64()));
     seconds.push(("total", start.elapsed().as_secs_f64()));
-    job.end(Report { summary, seconds: timings.then_some(Seconds(seconds)) }, written)
+    job.end(Report { summary, seconds: timings.then_some(Seconds(seconds)) }, written)?;
+    if summary.meets_tolerance() { Ok(()) } else { Err(Failure::Inaccurate) }
 }
 
 #[derive(Serialize)]

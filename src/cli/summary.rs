@@ -32,6 +32,7 @@ impl fmt::Display for Text<'_> {
             1 => writeln!(f, "  solver: {method}")?,
             _ => writeln!(f, "  solver: {method} on {levels} levels")?,
         }
+        accuracy(f, self.0)?;
         for case in &self.0.cases {
             match case.iterations {
                 0 => writeln!(f, "\nCase {}", case.name)?,
@@ -50,16 +51,40 @@ impl fmt::Display for Text<'_> {
     }
 }
 
+/// How the model and the mesh came about, unless both were given.
+fn accuracy(f: &mut Formatter<'_>, summary: &Summary) -> fmt::Result {
+    match summary.model_choice.map(|choice| choice.difference) {
+        Some(Some(difference)) => {
+            writeln!(f, "  model: chosen by auto, as the two differ by {difference:.1e}")?
+        }
+        Some(None) => writeln!(f, "  model: chosen by auto, as the two are not known to agree")?,
+        None => {}
+    }
+    let Some(tolerance) = summary.tolerance else { return Ok(()) };
+    let verdict = if summary.meets_tolerance() { "met" } else { "NOT met" };
+    writeln!(
+        f,
+        "  tolerance {tolerance:e}: {verdict} after {}",
+        counted(summary.solves, "solve", "solves")
+    )
+}
+
 fn frequencies(f: &mut Formatter<'_>, summary: &Summary) -> fmt::Result {
     if summary.frequencies.is_empty() {
         return Ok(());
     }
     let modes = summary.frequencies.iter().zip(1..);
+    let error = |k: usize| {
+        summary
+            .mode_errors
+            .get(k - 1)
+            .map_or(String::new(), |error| format!("estimated error {:.0e}", 0.5 * error * error))
+    };
     let rows: Vec<_> =
-        modes.map(|(&cycles, k)| row![format!("mode {k}"), figure(cycles)]).collect();
+        modes.map(|(&cycles, k)| row![format!("mode {k}"), figure(cycles), error(k)]).collect();
     let unit = if summary.units.is_some() { "Hz" } else { "cycles per unit time" };
     writeln!(f, "\nNatural frequencies ({unit})")?;
-    columns::write(f, "<>", &rows)
+    columns::write(f, "<><", &rows)
 }
 
 pub(super) fn peak(range: Extreme) -> f64 {
@@ -106,12 +131,13 @@ pub(super) fn footnote(
 }
 
 fn totals(f: &mut Formatter<'_>, case: &CaseSummary, style: &Style<'_>) -> fmt::Result {
-    let rows = [
+    let mut rows = vec![
         row![style.moment.label("compliance"), style.moment.figure(case.compliance)],
         row![style.force.label("total load"), style.force.figure(case.total_load)],
         row![style.force.label("total reaction"), style.force.figure(case.total_reaction)],
         row!["out of balance", format!("{:.0e}", case.balance.residual)],
     ];
+    rows.extend(case.estimated_error.map(|error| row!["estimated error", format!("{error:.1e}")]));
     columns::write(f, "<>", &rows)
 }
 

@@ -4,6 +4,7 @@ use glam::DVec2;
 use rayon::prelude::*;
 
 use super::boxes::Boxes;
+use super::tolerance::{SHARE_OF_SIDE, Tolerance};
 use super::{Domain, Location};
 use crate::spline::{Patch, Sample};
 
@@ -31,9 +32,12 @@ pub(super) struct Elements {
 }
 
 impl Elements {
-    pub(super) fn new(patches: &[Patch]) -> Self {
+    /// Rings too small for coordinates to tell apart are left out; those round them stand in.
+    pub(super) fn new(patches: &[Patch], tolerance: Tolerance) -> Self {
+        let cells = |patch: &Patch| patch.clone().mapped(|point| point).beziers();
         let cells: Vec<_> = (patches.par_iter().enumerate())
-            .flat_map_iter(|(k, patch)| patch.beziers().into_iter().map(move |cell| (k, cell)))
+            .filter(|(_, patch)| patch.size() > SHARE_OF_SIDE * tolerance.file)
+            .flat_map_iter(|(k, patch)| cells(patch).into_iter().map(move |cell| (k, cell)))
             .collect();
         Self { boxes: Boxes::new(cells.iter().map(|(_, (_, bezier))| bezier.hull())), cells }
     }

@@ -15,6 +15,7 @@ mod contact;
 mod select;
 mod shapes;
 mod scale;
+mod finer;
 pub(crate) mod outline;
 mod layout;
 mod conform;
@@ -37,6 +38,7 @@ use split::Origin;
 use tolerance::Tolerance;
 
 pub(crate) use conform::Cover;
+pub(crate) use finer::{Lineage, Quad, Ring};
 pub(crate) use jacobian::{Orientation, orientation};
 pub(crate) use layout::Inner;
 pub(crate) use outline::{Figure, Outline, Stroke};
@@ -100,6 +102,13 @@ pub(crate) struct Location {
     pub(crate) uv: [f64; 2],
 }
 
+impl Location {
+    /// At a corner, whether each parameter is 1.
+    pub(crate) fn high(self) -> [bool; 2] {
+        self.uv.map(|t| t > 0.5)
+    }
+}
+
 /// A choice of boundary sides.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Selector {
@@ -133,6 +142,7 @@ pub(crate) struct Domain {
     chains: Chains,
     edges: Vec<Edge>,
     holes: usize,
+    rings: Vec<Ring>,
     elements: Elements,
     tolerance: Tolerance,
     area: f64,
@@ -190,7 +200,8 @@ impl Domain {
         let (area, centroid) = measure::area_and_centroid(&patches);
         Ok(Self {
             chains: Chains::new(&patches, &interfaces),
-            elements: Elements::new(&patches),
+            elements: Elements::new(&patches, tolerance),
+            rings: Vec::new(),
             patches,
             origins,
             layers: Vec::new(),

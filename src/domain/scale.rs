@@ -7,7 +7,6 @@ impl Domain {
     /// Every length times a positive `factor`. Patches, sides and edges keep their numbers.
     pub(crate) fn scaled(mut self, factor: f64) -> Self {
         self.patches = self.patches.into_iter().map(|patch| patch.mapped(|p| p * factor)).collect();
-        self.elements = Elements::new(&self.patches);
         for edge in &mut self.edges {
             edge.length *= factor;
             edge.from *= factor;
@@ -15,6 +14,7 @@ impl Domain {
         }
         self.tolerance.file *= factor;
         self.tolerance.rounding *= factor;
+        self.elements = Elements::new(&self.patches, self.tolerance);
         self.area *= factor * factor;
         self.centroid *= factor;
         self.bounds = self.bounds.map(|corner| corner * factor);

@@ -20,7 +20,7 @@ impl Solution {
         let modes: Vec<_> = self.shapes.iter().map(plate).collect();
         let mut files = vec![(String::from("result.json"), self.summary().to_json().into_bytes())];
         if !cases.is_empty() || !modes.is_empty() {
-            let (surface, arrays) = surface::sample(&cases, &modes);
+            let (surface, arrays) = surface::sample(&cases, &self.error_maps, &modes);
             files.push(("result.vtu".into(), vtk::encode(&surface, &arrays)?));
         }
         if !cases.is_empty() {

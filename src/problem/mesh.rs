@@ -8,13 +8,31 @@ use super::units::Dimension;
 use crate::domain::PatchSide;
 use crate::error::Result;
 
-pub(super) const KEYS: &[&str] = &["degree", "continuity", "subdivide", "size", "boundary_layer"];
+pub(super) const KEYS: &[&str] = &[
+    "degree",
+    "continuity",
+    "subdivide",
+    "size",
+    "tolerance",
+    "max_unknowns",
+    "estimate",
+    "boundary_layer",
+];
 
 /// Bending needs second derivatives; the kernels are sized for the upper end.
-const DEGREES: RangeInclusive<usize> = 2..=8;
+pub(crate) const DEGREES: RangeInclusive<usize> = 2..=8;
 
 /// The lowest degree that holds a uniformly loaded beam exactly.
 const DEFAULT_DEGREE: usize = 4;
+
+/// Deflections and frequencies then have about four digits, and moments two.
+const DEFAULT_TOLERANCE: f64 = 1e-2;
+
+/// Below this the estimate would drown in round-off.
+const TOLERANCES: RangeInclusive<f64> = 1e-7..=0.5;
+
+/// About a minute and some gigabytes, with the estimate.
+const DEFAULT_MAX_UNKNOWNS: usize = 1_000_000;
 
 const LAYER_KNOTS: RangeInclusive<usize> = 1..=20;
 
@@ -30,8 +48,8 @@ pub(crate) enum Density {
     Subdivide(usize),
     /// No element side longer than this.
     Size(f64),
-    /// Not given: the solver chooses.
-    Default,
+    /// Whatever mesh keeps the relative error in the energy norm below this.
+    Tolerance(f64),
 }
 
 /// Lines of knots that follow some edges.
@@ -49,6 +67,19 @@ pub(crate) struct MeshSettings {
     pub(crate) continuity: usize,
     pub(crate) density: Density,
     pub(crate) boundary_layers: Vec<BoundaryLayer>,
+    /// The user gave the degree or the continuity, and refinement must keep both.
+    pub(crate) keeps_degree: bool,
+    /// Where refinement ends.
+    pub(crate) max_unknowns: usize,
+    /// Always so with a tolerance.
+    pub(crate) estimate: bool,
+}
+
+impl MeshSettings {
+    /// The tolerance; on a given mesh, the default.
+    pub(crate) fn tolerance(&self) -> f64 {
+        if let Density::Tolerance(tolerance) = self.density { tolerance } else { DEFAULT_TOLERANCE }
+    }
 }
 
 pub(super) fn read(root: &Table<'_>, layout: &Layout) -> Result<MeshSettings> {
@@ -58,11 +89,28 @@ pub(super) fn read(root: &Table<'_>, layout: &Layout) -> Result<MeshSettings> {
         item.whole(1..=degree - 1)
             .map_err(|error| error.help(format!("it stays below the degree, which is {degree}")))
     })?;
-    let density = match table.choice(&["subdivide", "size"])? {
+    let density = match table.choice(&["subdivide", "size", "tolerance"])? {
         Some(("subdivide", count)) => Density::Subdivide(count.count()?),
-        Some((_, size)) => Density::Size(size.positive_quantity(Dimension::LENGTH)?),
-        None => Density::Default,
+        Some(("size", size)) => Density::Size(size.positive_quantity(Dimension::LENGTH)?),
+        Some((_, tolerance)) => {
+            let range = format!("from {:e} to {}", TOLERANCES.start(), TOLERANCES.end());
+            Density::Tolerance(tolerance.number_if(&range, |value| TOLERANCES.contains(&value))?)
+        }
+        None => Density::Tolerance(DEFAULT_TOLERANCE),
     };
+    let is_adaptive = matches!(density, Density::Tolerance(_));
+    let max_unknowns = table.optional("max_unknowns", |item| match is_adaptive {
+        true => item.count(),
+        false => Err(item.error("`max_unknowns` goes with a `tolerance`, not with a given mesh")),
+    })?;
+    let estimate = table.optional("estimate", |item| {
+        match item.as_flag().ok_or_else(|| item.must_be("true or false"))? {
+            false if is_adaptive => Err(item
+                .error("a `tolerance` needs the estimate")
+                .help("give the mesh by `subdivide` or `size`")),
+            wanted => Ok(wanted),
+        }
+    })?;
     let layers = table.repeated("boundary_layer", &["on", "width", "count", "ratio"])?;
     let boundary_layers =
         layers.iter().map(|table| boundary_layer(table, layout)).collect::<Result<_>>()?;
@@ -71,6 +119,9 @@ pub(super) fn read(root: &Table<'_>, layout: &Layout) -> Result<MeshSettings> {
         continuity: continuity.unwrap_or(degree - 1),
         density,
         boundary_layers,
+        keeps_degree: table.get("degree").is_some() || continuity.is_some(),
+        max_unknowns: max_unknowns.unwrap_or(DEFAULT_MAX_UNKNOWNS),
+        estimate: estimate.unwrap_or(true),
     })
 }
 

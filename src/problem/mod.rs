@@ -27,6 +27,7 @@ mod probe;
 mod section_line;
 mod exact;
 mod singularity;
+mod finer;
 #[cfg(test)]
 mod tests;
 #[cfg(test)]
@@ -49,7 +50,7 @@ pub(crate) use exact::Exact;
 pub(crate) use geometry::Plan;
 pub(crate) use load::{Action, Combination, Load, LoadCase};
 pub(crate) use material::Stiffness;
-pub(crate) use mesh::{BoundaryLayer, Density, MeshSettings};
+pub(crate) use mesh::{BoundaryLayer, DEGREES, Density, MeshSettings};
 pub(crate) use section::Section;
 pub(crate) use section_line::{SectionLine, Station};
 pub(crate) use singularity::{Singularity, Unbounded};
@@ -86,6 +87,8 @@ pub struct Problem {
     /// None if the numbers are plain, in any consistent system.
     pub(crate) units: Option<Units>,
     pub(crate) model: Model,
+    /// Kirchhoff–Love is to stand in for the model if it is within the tolerance.
+    pub(crate) auto_model: bool,
     pub(crate) section: Section,
     pub(crate) supports: Vec<Support>,
     pub(crate) cases: Vec<LoadCase>,
@@ -144,6 +147,12 @@ impl Problem {
         &self.warnings
     }
 
+    /// The same plate in Kirchhoff–Love.
+    pub(crate) fn thin(&self) -> Self {
+        let thin = Self { model: Model::KirchhoffLove, ..self.clone() };
+        Self { singularities: thin.find_singularities(), ..thin }
+    }
+
     fn read(mut document: Document, folder: &Path, overrides: &[Override]) -> Result<Self> {
         document.apply(overrides)?;
         let root = document.root()?;
@@ -157,7 +166,7 @@ impl Problem {
             Layout::read(tables, (domain, outline, &sketch), fit, &mut warnings)
                 .map_err(|error| error.within_file(document.source()))?;
         let zones: Vec<_> = zones.iter().map(|(_, sites)| site::patches(sites)).collect();
-        let (model, section) = plate::read(&root, thickness, &layout.domain, &zones)?;
+        let (model, auto_model, section) = plate::read(&root, thickness, &layout.domain, &zones)?;
         let mut cases = load::read(loads, &layout.domain, (model, &section), &mut warnings)?;
         let supports = support::read(supports, model, &mut cases, &mut warnings)?;
         warnings.extend(facets::warnings(root.item(), &layout.domain, &supports, model));
@@ -171,6 +180,7 @@ impl Problem {
             source: document.source().into(),
             units: root.units(),
             model,
+            auto_model,
             section,
             combinations: combination::read(&root, &cases)?,
             mesh: mesh::read(&root, &layout)?,

@@ -9,8 +9,12 @@ use crate::error::{Error, Result};
 
 pub(super) const KEYS: &[&str] = &["model", "thickness"];
 
-const MODELS: &[(&str, Model)] =
-    &[("reissner-mindlin", Model::ReissnerMindlin), ("kirchhoff-love", Model::KirchhoffLove)];
+/// `auto` is read as Reissner–Mindlin, which asks more of a material.
+const MODELS: &[(&str, (Model, bool))] = &[
+    ("reissner-mindlin", (Model::ReissnerMindlin, false)),
+    ("kirchhoff-love", (Model::KirchhoffLove, false)),
+    ("auto", (Model::ReissnerMindlin, true)),
+];
 
 /// The plate theory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -33,12 +37,13 @@ impl fmt::Display for Model {
 }
 
 /// `solid` is the thickness that the geometry file gives, if any; `zones` has the patches of each.
+/// The flag says that Kirchhoff–Love may stand in for the model.
 pub(super) fn read(
     root: &Table<'_>,
     solid: Option<f64>,
     domain: &Domain,
     zones: &[Vec<usize>],
-) -> Result<(Model, Section)> {
+) -> Result<(Model, bool, Section)> {
     let ask = |error: Error| {
         error.help("the geometry has no thickness: give plate.thickness, or pass --thickness")
     };
@@ -47,10 +52,17 @@ pub(super) fn read(
         None => root.require("plate").map_err(ask)?.table(KEYS)?,
     };
     let model = table.optional("model", |model| model.keyword(MODELS))?;
-    let model = model.unwrap_or(Model::ReissnerMindlin);
+    let (model, auto) = model.unwrap_or(MODELS[0].1);
     let given = match solid {
         Some(_) => table.get("thickness"),
         None => Some(table.require("thickness").map_err(ask)?),
     };
-    Ok((model, Section::read(root, model, (given, solid), domain, zones)?))
+    Ok((model, auto, Section::read(root, model, (given, solid), domain, zones)?))
+}
+
+impl Model {
+    /// The unknowns at a vertex of a control net.
+    pub(crate) fn fields(self) -> usize {
+        if self == Self::KirchhoffLove { 1 } else { 3 }
+    }
 }

@@ -110,6 +110,11 @@ impl Section {
         Ok(Self { builds: domain.patches().iter().zip(chosen).map(build).collect::<Result<_>>()? })
     }
 
+    /// The section of a plate whose patches are parts of the given ones.
+    pub(super) fn of_parents(&self, parents: impl Iterator<Item = usize>) -> Self {
+        Self { builds: parents.map(|parent| self.builds[parent].clone()).collect() }
+    }
+
     /// The stiffness at a point of a patch.
     pub(crate) fn stiffness(&self, patch: usize, point: DVec2) -> Stiffness {
         let Build { uniform, material, .. } = &self.builds[patch];

@@ -55,6 +55,12 @@ pub(crate) struct SolverSettings {
     pub(crate) tolerance: f64,
 }
 
+impl Default for SolverSettings {
+    fn default() -> Self {
+        Self { method: Method::Auto, smoother: Smoother::Tile, tolerance: DEFAULT_TOLERANCE }
+    }
+}
+
 pub(super) fn read(root: &Table<'_>) -> Result<SolverSettings> {
     let table = root.table_or_empty("solver", KEYS)?;
     let method = table.optional("method", |item| item.keyword(METHODS))?;

@@ -60,7 +60,7 @@ fn defaults_fill_what_is_left_out() {
     let problem = Problem::from_toml(&PLATE.replace("[mesh]\nsubdivide = 4\n", "")).unwrap();
     assert_eq!(problem.model, Model::ReissnerMindlin);
     let MeshSettings { degree, continuity, density, .. } = problem.mesh;
-    assert_eq!((degree, continuity, density), (4, 3, Density::Default));
+    assert_eq!((degree, continuity, density), (4, 3, Density::Tolerance(1e-2)));
     assert_eq!((problem.solver.method, problem.solver.tolerance), (Method::Auto, 1e-8));
     assert_eq!((&*problem.cases[0].name, &*problem.supports[0].name), ("default", "support 1"));
     assert_eq!(problem.probes, [DVec2::new(1.0, 0.5)]);

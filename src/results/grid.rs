@@ -41,11 +41,22 @@ pub(crate) struct Grid<'a> {
     /// The vertices along u whose splines live at some sample.
     columns: Range<usize>,
     uniform: Option<Stiffness>,
+    /// The highest derivative of w that is taken.
+    orders: usize,
 }
 
 impl<'a> Grid<'a> {
     pub(crate) fn new(plate: Plate<'a>, patch: usize, at: [&'a [Sample]; 2]) -> Self {
-        let (net, orders) = (plate.net(patch), plate.derivatives());
+        Self::up_to(plate.derivatives(), plate, patch, at)
+    }
+
+    /// Leaves the shear force zero where it does no work: in Kirchhoff–Love.
+    pub(crate) fn of_strains(plate: Plate<'a>, patch: usize, at: [&'a [Sample]; 2]) -> Self {
+        Self::up_to(2, plate, patch, at)
+    }
+
+    fn up_to(orders: usize, plate: Plate<'a>, patch: usize, at: [&'a [Sample]; 2]) -> Self {
+        let net = plate.net(patch);
         let knots = plate.problem.domain.patches()[patch].knots();
         let map = [0, 1].map(|d| Samples::basis(&knots[d], at[d], orders + 1));
         let factors = [0, 1].map(|d| net.factors(d, at[d], orders));
@@ -53,14 +64,14 @@ impl<'a> Grid<'a> {
         let firsts = (0..at[0].len()).map(|i| u.first(i));
         let columns = firsts.clone().min().unwrap_or(0)..firsts.max().unwrap_or(0) + u.width();
         let uniform = plate.problem.section.uniform_on(patch);
-        Self { plate, patch, at, map, factors, columns, uniform }
+        Self { plate, patch, at, map, factors, columns, uniform, orders }
     }
 
     /// Visits the samples in u, by their index, on the line through sample `j` in v.
     pub(crate) fn line(&self, j: usize, visit: impl FnMut(usize, State)) {
-        match &self.plate.deformation.gamma {
-            Some(gamma) => self.walk::<3, 2>(j, Some(gamma), visit),
-            None => self.walk::<4, 3>(j, None, visit),
+        match self.orders {
+            2 => self.walk::<3, 2>(j, self.plate.deformation.gamma.as_deref(), visit),
+            _ => self.walk::<4, 3>(j, None, visit),
         }
     }
 
@@ -97,6 +108,8 @@ impl<'a> Grid<'a> {
                 let gamma =
                     push * DVec2::new(gamma_u.at(&u[0], i)[0][0], gamma_v.at(&u[1], i)[0][0]);
                 (theta - gamma, -(stiffness.shear * gamma))
+            } else if THETA < 3 {
+                (theta, DVec2::ZERO)
             } else {
                 // Once more, and less the map's own curvature: ∇∇θ (F_β, F_γ).
                 let second = |[a, b]: [usize; 2], cross: DVec2| {

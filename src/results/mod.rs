@@ -14,18 +14,25 @@ mod lattice;
 mod discs;
 mod extremes;
 mod energy;
+mod cells;
+mod aliasing;
+mod error_map;
 pub(crate) mod profile;
 pub(crate) mod surface;
 mod inspection;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use cells::Cells;
 pub(crate) use energy::Parcel;
 pub use envelope::{Bounds, Envelope, PlateBounds, ProbeBounds, ReactionBounds};
+pub(crate) use error_map::ErrorMap;
 pub use fields::Fields;
 pub use inspection::{InspectedEdge, Inspection, inspect};
 pub use norms::{Norm, Norms};
 pub(crate) use plate::Plate;
 pub use study::{Reference, Study, StudyRow};
-pub use summary::{Away, Balance, CaseSummary, Extreme, Probe, Reaction, Singular, Summary};
+pub use summary::{
+    Away, Balance, CaseSummary, Extreme, ModelChoice, Probe, Reaction, Singular, Summary,
+};
 pub use units::Units;

@@ -20,6 +20,14 @@ pub struct Summary {
     pub units: Option<Units>,
     /// The plate theory used.
     pub model: Model,
+    /// Present if `model = "auto"` chose it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub model_choice: Option<ModelChoice>,
+    /// The relative error in the energy norm that was asked for; none if the mesh was given.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tolerance: Option<f64>,
+    /// On how many meshes the problem was solved. All else is of the last.
+    pub solves: usize,
     /// The degree of the deflection.
     pub degree: usize,
     /// The number of patches, after any splits.
@@ -44,6 +52,10 @@ pub struct Summary {
     /// The lowest natural frequencies, ascending, in cycles per unit time. A rigid motion has 0.
     #[serde(default)]
     pub frequencies: Vec<f64>,
+    /// For each mode, as [`CaseSummary::estimated_error`]. The relative error of its frequency is
+    /// about half the square of this.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub mode_errors: Vec<f64>,
     /// What to know before using the numbers.
     pub warnings: Vec<Warning>,
     /// The load cases, in order of first mention, then the combinations.
@@ -57,10 +69,25 @@ impl Summary {
     /// The layout that this version writes.
     pub const FORMAT: u32 = 1;
 
+    /// Whether every estimated error is within the tolerance, if one was asked for. If not, the
+    /// warning `tolerance-not-met` says why.
+    pub fn meets_tolerance(&self) -> bool {
+        self.warnings.iter().all(|warning| warning.code != "tolerance-not-met")
+    }
+
     /// The text of `result.json`. Every number reads back to the last bit.
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).expect("a summary has only strings for keys") + "\n"
     }
+}
+
+/// What `model = "auto"` went by.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ModelChoice {
+    /// The estimated difference between the models, relative and in the energy norm. None if it is
+    /// not known, or has no finite limit, as under a point force.
+    pub difference: Option<f64>,
 }
 
 /// The result of one load case.
@@ -85,6 +112,10 @@ pub struct CaseSummary {
     pub probes: Vec<Probe>,
     /// The least and greatest value of each field.
     pub extremes: Fields<Extreme>,
+    /// The error of the mesh in the energy norm, relative to the solution's. That of the compliance
+    /// is about its square. None if `mesh.estimate` is off, or with the warning `no-estimate`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub estimated_error: Option<f64>,
     /// The true errors, for the case that `[exact]` solves. Each is relative to the same norm of
     /// the exact field, or absolute where that is zero.
     #[serde(default, skip_serializing_if = "Option::is_none")]

@@ -7,6 +7,7 @@ use ndarray::s;
 use rayon::prelude::*;
 
 use super::envelope::enveloped;
+use super::error_map::ErrorMap;
 use super::fields::{FIELD_NAMES, FIELDS};
 use super::lattice::lattice;
 use super::plate::{Plate, Reading};
@@ -20,6 +21,10 @@ const MODES_PER_CASE: usize = 4;
 
 /// What a load case gets, however many there are.
 const LEAST_POINTS: usize = 10_000;
+
+/// Rings below this share of the plate are left out: no screen shows them, and their values would
+/// take over any colour scale.
+const SMALLEST_RING: f64 = 1e-4;
 
 /// Energy densities below this share of the plate's mean are taken for nothing.
 const NO_ENERGY: f64 = 1e-8;
@@ -44,13 +49,22 @@ pub(crate) struct PointArray {
 /// Samples one plate under each of its named load cases and in each mode; one of them at least.
 /// The arrays of all cases but the first have the name of their case as a suffix. Those of the
 /// envelope follow, if there is one.
-pub(crate) fn sample(cases: &[(&str, Plate)], modes: &[Plate]) -> (Surface, Vec<PointArray>) {
+pub(crate) fn sample(
+    cases: &[(&str, Plate)],
+    errors: &[ErrorMap],
+    modes: &[Plate],
+) -> (Surface, Vec<PointArray>) {
     let first = cases.first().map_or_else(|| modes[0], |case| case.1);
     let enveloped = enveloped(first.problem);
     let envelope_shares = if enveloped.is_empty() { 0 } else { 2 };
     let shares = cases.len() + envelope_shares + modes.len().div_ceil(MODES_PER_CASE);
     let budget = (MOST_POINTS / shares).clamp(LEAST_POINTS, MOST_POINTS);
-    let lattice = lattice(first, budget);
+    let (mut lattice, domain) = (lattice(first, budget), &first.problem.domain);
+    for (patch, at) in domain.patches().iter().zip(&mut lattice) {
+        if patch.is_anchored() && patch.size() < SMALLEST_RING * domain.size() {
+            *at = Default::default();
+        }
+    }
     let mut surface = Surface { points: Vec::new(), quads: quads(first, &lattice) };
     let mut arrays = Vec::new();
     let mut bounds = Vec::new();
@@ -76,6 +90,14 @@ pub(crate) fn sample(cases: &[(&str, Plate)], modes: &[Plate]) -> (Surface, Vec<
         }
         let values = shear_shares(plate, &lattice, &readings);
         arrays.push(PointArray { name: named("shear_share"), components: 1, values });
+        if let Some(map) = errors.get(k) {
+            let values = lattice.iter().enumerate().flat_map(|(patch, at)| map.sample(patch, at));
+            arrays.push(PointArray {
+                name: named("error"),
+                components: 1,
+                values: values.collect(),
+            });
+        }
         if enveloped.contains(&k) {
             widen(&mut bounds, &readings);
         }
@@ -163,7 +185,7 @@ fn quads(plate: Plate, lattice: &[[Vec<f64>; 2]]) -> Vec<[u32; 4]> {
         let mirrored = patch.jet::<2>([Sample::at(0.5); 2]).jacobian().determinant() < 0.0;
         let n = u.len();
         let corners = if mirrored { [0, n, n + 1, 1] } else { [0, 1, n + 1, n] };
-        for (j, i) in ndarray::indices((v.len() - 1, n - 1)) {
+        for (j, i) in ndarray::indices((v.len().saturating_sub(1), n.saturating_sub(1))) {
             quads.push(corners.map(|corner| (first + j * n + i + corner) as u32));
         }
         first += n * v.len();

@@ -6,49 +6,86 @@ use super::{Failure, Operator};
 /// Multigrid takes under 20 on sound patches; this leaves room for the very distorted.
 const MOST_ITERATIONS: usize = 400;
 
+/// A right-hand side.
+pub(crate) struct Task {
+    pub(crate) b: Vec<f64>,
+    pub(crate) tolerance: f64,
+    /// The iteration starts from the best multiple of it, so a poor one does no harm.
+    pub(crate) guess: Option<Vec<f64>>,
+}
+
 /// One right-hand side on its way.
 struct Track {
     number: usize,
+    tolerance: f64,
     x: Vec<f64>,
     direction: Vec<f64>,
     /// Of the right-hand side: squares must neither overflow nor vanish, whatever the units.
     scale: f64,
-    /// r · Br at first, and at the last step.
-    first: f64,
+    /// The energy of the solution: that of the start, plus the first r · Br.
+    whole: f64,
+    /// r · Br at the last step.
     last: f64,
 }
 
-/// Solves `A x = b` for some right-hand sides, each with its tolerance, and gives x and the number
-/// of iterations for each. The preconditioner gets all that are unfinished, one after another in
-/// one slice; each result is what it would be alone.
+impl Track {
+    /// Also gives the scaled residual. There is no track for a zero right-hand side.
+    fn start(
+        a: &impl Operator,
+        state: &mut [f64],
+        number: usize,
+        Task { mut b, tolerance, guess }: Task,
+    ) -> Option<(Self, Vec<f64>)> {
+        let scale = Some(largest(&b)).filter(|&scale| scale != 0.0)?;
+        b.iter_mut().for_each(|b| *b /= scale);
+        let (mut x, mut direction, mut whole) = (vec![0.0; b.len()], vec![0.0; b.len()], 0.0);
+        if let Some(mut guess) = guess {
+            guess.iter_mut().for_each(|x| *x /= scale);
+            a.load(&guess, state);
+            a.product(state, &mut direction);
+            let (work, energy) = (dot(&b, &guess), dot(&direction, &guess));
+            if energy > 0.0 && (work * work / energy).is_finite() {
+                blend(&mut b, 1.0, -work / energy, &direction);
+                blend(&mut x, 1.0, scale * work / energy, &guess);
+                whole = work * work / energy;
+            }
+            direction.fill(0.0);
+        }
+        Some((Self { number, tolerance, x, direction, scale, whole, last: f64::INFINITY }, b))
+    }
+}
+
+fn largest(b: &[f64]) -> f64 {
+    b.iter().fold(0.0, |most, b| most.max(b.abs()))
+}
+
+/// Solves `A x = b` for some right-hand sides, and gives x and the number of iterations for each.
+/// The preconditioner gets all that are unfinished, one after another in one slice; each result is
+/// what it would be alone.
 ///
-/// It stops when √(r · Br) has fallen by the tolerance. With a good preconditioner B that is the
-/// error in the energy norm, whereas the plain residual has a floor of round-off far above it.
+/// It stops when √(r · Br) is within the tolerance of the solution's energy norm. With a good
+/// preconditioner B that is the error, whereas the plain residual has a floor of round-off far above it.
 pub(crate) fn conjugate_gradients(
     a: &impl Operator,
     mut precondition: impl FnMut(&[f64], &mut [f64]),
-    sides: &[(Vec<f64>, f64)],
+    tasks: Vec<Task>,
 ) -> Result<Vec<(Vec<f64>, usize)>, Failure> {
-    let n = a.len();
-    let mut solutions = vec![(Vec::new(), 0); sides.len()];
+    let (n, mut state) = (a.len(), vec![0.0; a.state_len()]);
+    let mut solutions = vec![(Vec::new(), 0); tasks.len()];
     let (mut tracks, mut residuals) = (Vec::new(), Vec::new());
-    for (number, (b, _)) in sides.iter().enumerate() {
-        let scale = b.iter().fold(0.0_f64, |most, b| most.max(b.abs()));
-        if scale == 0.0 {
-            solutions[number].0 = vec![0.0; n];
-        } else {
-            residuals.extend(b.iter().map(|b| b / scale));
-            tracks.push(Track {
-                number,
-                x: vec![0.0; n],
-                direction: vec![0.0; n],
-                scale,
-                first: 0.0,
-                last: f64::INFINITY,
-            });
+    for (number, task) in tasks.into_iter().enumerate() {
+        match Track::start(a, &mut state, number, task) {
+            None => solutions[number].0 = vec![0.0; n],
+            Some((track, residual)) if tracks.is_empty() => {
+                (tracks, residuals) = (vec![track], residual)
+            }
+            Some((track, residual)) => {
+                tracks.push(track);
+                residuals.extend(residual);
+            }
         }
     }
-    let (mut all_z, mut state) = (vec![0.0; residuals.len()], vec![0.0; a.state_len()]);
+    let mut all_z = vec![0.0; residuals.len()];
     for iteration in 0..MOST_ITERATIONS {
         if tracks.is_empty() {
             return Ok(solutions);
@@ -58,13 +95,14 @@ pub(crate) fn conjugate_gradients(
             let (track, residual, z) =
                 (&mut tracks[k], &mut residuals[k * n..][..n], &mut all_z[k * n..][..n]);
             let energy = dot(residual, z);
-            if iteration == 0 {
-                track.first = energy;
-            } else if energy.abs() <= sides[track.number].1.powi(2) * track.first {
+            let is_done = energy.abs() <= track.tolerance.powi(2) * track.whole;
+            if is_done && track.whole > 0.0 {
                 let Track { number, x, .. } = tracks.remove(k);
                 solutions[number] = (x, iteration);
                 residuals.drain(k * n..(k + 1) * n);
                 continue;
+            } else if iteration == 0 {
+                track.whole += energy;
             }
             blend(&mut track.direction, energy / track.last, 1.0, z);
             a.load(&track.direction, &mut state);
@@ -82,7 +120,7 @@ pub(crate) fn conjugate_gradients(
         None => Ok(solutions),
         Some(track) => Err(Failure::Stalled {
             iterations: MOST_ITERATIONS,
-            reached: (track.last / track.first).sqrt(),
+            reached: (track.last / track.whole).sqrt(),
         }),
     }
 }

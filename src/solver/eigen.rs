@@ -48,10 +48,12 @@ fn block_width(count: usize) -> usize {
 
 /// The `count` lowest eigenvalues in ascending order, each with its vector. There must be as many
 /// unknowns. `precondition` approximates A⁻¹ on several vectors, one after another in one slice.
+/// The search starts from at most `count` guesses, and from noise for the rest.
 pub(crate) fn lowest_eigenpairs(
     pencil: &impl Pencil,
     mut precondition: impl FnMut(&[f64], &mut [f64]),
     count: usize,
+    guesses: impl Iterator<Item = Vec<f64>>,
 ) -> Result<Vec<(f64, Vec<f64>)>, Failure> {
     let width = block_width(count).min(pencil.free().iter().filter(|&&free| free).count());
     let (mut basis, mut noise) = (Basis::new(pencil.free().len(), 3 * width), Noise(0));
@@ -59,6 +61,10 @@ pub(crate) fn lowest_eigenpairs(
     let (mut found, mut end) = (0, width);
     let n = basis.len;
     basis.randomise(pencil, 0..width, &mut noise);
+    for (x, guess) in basis.x.chunks_mut(n).zip(guesses.filter(|x| x.iter().any(|&x| x != 0.0))) {
+        let entries = x.iter_mut().zip(guess).zip(pencil.free());
+        entries.for_each(|((x, guess), &free)| *x = if free { guess } else { 0.0 });
+    }
     basis.multiply(pencil, 0..width);
     precondition(&basis.m[..width * n], &mut basis.x[..width * n]);
     let (mut kept, mut moving) = (0, Vec::new());

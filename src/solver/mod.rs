@@ -20,7 +20,7 @@ use std::ops::Range;
 use ndarray::ArrayViewMut2;
 use sprs::CsMatI;
 
-pub(crate) use cg::conjugate_gradients;
+pub(crate) use cg::{Task, conjugate_gradients};
 pub(crate) use eigen::{Pencil, eigen_memory, lowest_eigenpairs};
 pub(crate) use multigrid::{Level, Multigrid};
 pub(crate) use schwarz::{Schwarz, Update};

@@ -3,6 +3,7 @@
 use super::pair::Space;
 use crate::domain::{Location, PatchSide};
 use crate::problem::{Holds, Model, Problem, Site, SupportKind};
+use crate::spline::Sample;
 
 /// Fixed vertices and edges, each marked at its owner.
 #[derive(Debug)]
@@ -56,6 +57,33 @@ impl Constraints {
         bearings.sort_by_key(|&(entry, _)| entry);
         bearings.dedup_by_key(|&mut (entry, _)| entry);
         constraints
+    }
+
+    /// Also holds all within one thickness of each point where the energy has no finite limit.
+    /// No error is sought there.
+    pub(crate) fn freeze(&mut self, space: &Space, problem: &Problem) {
+        for point in problem.singularities.iter().filter(|point| point.is_infinite()) {
+            for (patch, net) in problem.domain.patches().iter().zip(space.nets()) {
+                let [low, high] = patch.hull();
+                if point.point.clamp(low, high).distance(point.point) > point.thickness {
+                    continue;
+                }
+                let [u, v] = [0, 1].map(|d| {
+                    (0..net.n[d]).map(|i| Sample::at(net.knots[d].greville(i))).collect::<Vec<_>>()
+                });
+                let near = patch
+                    .grid::<1>([&u, &v])
+                    .map(|jet| jet.point().distance(point.point) <= point.thickness);
+                for ((j, i), _) in near.indexed_iter().filter(|(_, near)| **near) {
+                    self.fixed_vertex[space.owner(net.vertex([i, j]))] = true;
+                    for (d, next) in [[j, i + 1], [j + 1, i]].into_iter().enumerate() {
+                        if near.get(next) == Some(&true) && self.model == Model::ReissnerMindlin {
+                            self.fixed_slot[space.slot_owner(net.slot(d, [i, j]))] = true;
+                        }
+                    }
+                }
+            }
+        }
     }
 
     fn hold_side(

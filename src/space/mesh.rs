@@ -1,5 +1,7 @@
 //! The knots of the solution: how fine they are, and how they coarsen for multigrid.
 
+use std::collections::BTreeMap;
+
 use super::boundary_layer;
 use crate::domain::{Break, Domain};
 use crate::error::{Error, Result};
@@ -9,7 +11,7 @@ use crate::spline::{Knots, Sample};
 /// Keeps every index within 32 bits; memory runs out well before on most machines.
 const MOST_VERTICES: f64 = 3e7;
 
-/// Elements of a mesh that the user did not choose: about five digits on a smooth plate.
+/// Elements of a mesh that neither the user nor an estimate chooses, as for the inf-sup constant.
 const DEFAULT_ELEMENTS: f64 = 4096.0;
 
 /// Coarse levels keep the geometry's knots, which they need to approximate well, unless the
@@ -24,41 +26,56 @@ const MOST_THIN_SPANS: usize = 24;
 const NEAREST: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Origin {
+pub(super) enum Origin {
     Subdivision,
     Geometry,
     /// Kept on every level, since wide spans cannot stand in for thin ones.
     BoundaryLayer,
+    /// The same, but laid anew with each refinement.
+    Layer,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Knot {
-    t: f64,
-    times: usize,
-    origin: Origin,
+pub(super) struct Knot {
+    pub(super) t: f64,
+    pub(super) times: usize,
+    pub(super) origin: Origin,
+}
+
+impl Knot {
+    /// W is no smoother than the map, nor than at a knot that stands `times` times.
+    pub(super) fn of_geometry(at: &Break, degree: usize, times: usize) -> Self {
+        Self {
+            t: at.t,
+            times: degree.saturating_sub(at.continuity).max(times),
+            origin: Origin::Geometry,
+        }
+    }
+
+    /// From the chain's end at 1, or at 0.
+    pub(super) fn distance(&self, high: bool) -> f64 {
+        if high { 1.0 - self.t } else { self.t }
+    }
 }
 
 /// A degree, and the inner knots of each chain of the domain.
 #[derive(Clone, Debug)]
 pub(crate) struct Mesh {
-    degree: usize,
+    pub(super) degree: usize,
     /// How often a new knot is repeated.
-    times: usize,
-    chains: Vec<Vec<Knot>>,
+    pub(super) times: usize,
+    pub(super) chains: Vec<Vec<Knot>>,
+    /// Of the layers, by chain and end.
+    pub(super) levels: BTreeMap<(usize, bool), usize>,
 }
 
 impl Mesh {
     pub(crate) fn new(domain: &Domain, settings: &MeshSettings) -> Result<Self> {
-        let MeshSettings { degree, continuity, density, ref boundary_layers } = *settings;
+        let MeshSettings { degree, continuity, density, ref boundary_layers, .. } = *settings;
         let times = degree - continuity;
         let chain = |(breaks, layers): (&Vec<Break>, Vec<f64>)| {
-            // W is no smoother than the map.
-            let knot = |b: &Break| Knot {
-                t: b.t,
-                times: degree - b.continuity.min(continuity),
-                origin: Origin::Geometry,
-            };
-            let mut knots: Vec<_> = breaks.iter().map(knot).collect();
+            let mut knots: Vec<_> =
+                breaks.iter().map(|at| Knot::of_geometry(at, degree, times)).collect();
             for t in layers {
                 let apart = |knot: &Knot| (knot.t - t).abs() > NEAREST * t.min(1.0 - t);
                 if knots.iter().all(apart) {
@@ -74,7 +91,7 @@ impl Mesh {
             .zip(boundary_layer::knots(domain, boundary_layers))
             .map(chain)
             .collect();
-        let uncut = Self { degree, times, chains };
+        let uncut = Self { degree, times, chains, levels: BTreeMap::new() };
         uncut.cut(domain, &uncut.cuts(domain, density))
     }
 
@@ -112,7 +129,7 @@ impl Mesh {
             }
             knots
         };
-        Ok(Self { degree, times, chains: self.chains.iter().zip(cuts).map(chain).collect() })
+        Ok(self.with_chains(self.chains.iter().zip(cuts).map(chain).collect()))
     }
 
     /// Into how many parts each span of each chain is cut. Floats, as the number may be absurd.
@@ -122,12 +139,16 @@ impl Mesh {
                 return self.chains.iter().map(|knots| vec![n as f64; knots.len() + 1]).collect();
             }
             Density::Size(size) => size,
-            Density::Default => (domain.area() / DEFAULT_ELEMENTS).sqrt(),
+            Density::Tolerance(_) => (domain.area() / DEFAULT_ELEMENTS).sqrt(),
         };
         // The allowance keeps a size that divides a side evenly from costing one more element.
         let parts = |length: f64| (length / size - 1e-6).ceil().max(1.0);
         let lengths = span_lengths(domain, &self.chains).into_iter();
         lengths.map(|lengths| lengths.into_iter().map(parts).collect()).collect()
+    }
+
+    pub(super) fn with_chains(&self, chains: Vec<Vec<Knot>>) -> Self {
+        Self { chains, levels: self.levels.clone(), ..*self }
     }
 
     pub(crate) fn degree(&self) -> usize {
@@ -148,9 +169,7 @@ impl Mesh {
 
     /// The vertices of all control nets, those on interfaces counted on each side.
     pub(crate) fn vertices(&self, domain: &Domain) -> usize {
-        let count =
-            |chain: &Vec<Knot>| chain.iter().map(|k| k.times).sum::<usize>() + self.degree + 1;
-        let counts: Vec<_> = self.chains.iter().map(count).collect();
+        let counts: Vec<_> = (0..self.chains.len()).map(|chain| self.splines(chain)).collect();
         (0..domain.patches().len())
             .map(|k| domain.links(k).iter().map(|l| counts[l.chain]).product::<usize>())
             .sum()
@@ -173,7 +192,7 @@ impl Mesh {
         let chains = chains
             .map(|(knots, thin)| halve(knots, removable, thin.unwrap_or(otherwise)))
             .collect();
-        Some(Self { chains, ..*self })
+        Some(self.with_chains(chains))
     }
 }
 
@@ -192,7 +211,7 @@ fn crowded(knots: &[Knot]) -> Option<f64> {
             .filter(|(_, knot)| (knot.t > 0.5) == high)
             .count()
     };
-    let layered = knots.iter().any(|knot| knot.origin == Origin::BoundaryLayer);
+    let layered = knots.iter().any(|knot| knot.origin >= Origin::BoundaryLayer);
     (layered && count(false).max(count(true)) > MOST_THIN_SPANS).then_some(thin)
 }
 
@@ -223,7 +242,7 @@ fn halve(knots: &[Knot], removable: Origin, widest: f64) -> Vec<Knot> {
 }
 
 /// The ends of a chain's spans.
-fn bounds(knots: &[Knot]) -> Vec<f64> {
+pub(super) fn bounds(knots: &[Knot]) -> Vec<f64> {
     [0.0].into_iter().chain(knots.iter().map(|knot| knot.t)).chain([1.0]).collect()
 }
 

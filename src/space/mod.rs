@@ -6,22 +6,31 @@
 mod boundary_layer;
 mod constraints;
 mod deformation;
+mod enrich;
+mod grading;
+mod layer;
 mod lifting;
 mod mesh;
 mod net;
 mod pair;
 mod prolongation;
+mod remesh;
 mod tiles;
+mod transfer;
 mod unknowns;
 
-pub(crate) use constraints::Constraints;
-pub(crate) use deformation::Deformation;
+pub(crate) use constraints::{Constraints, corner_vertex};
+pub(crate) use deformation::{Deformation, Forces};
+pub(crate) use enrich::Enrichment;
+pub(crate) use grading::{Gradings, chain_end, edge_stiffness, sides_at};
+pub(crate) use layer::MOST_LEVELS;
 pub(crate) use lifting::{lifting, tilts};
 pub(crate) use mesh::Mesh;
 pub(crate) use net::Net;
 pub(crate) use pair::{MARGIN, Slot, Space};
-pub(crate) use prolongation::Prolongation;
+pub(crate) use prolongation::{Prolongation, Refinement};
 pub(crate) use tiles::{Tile, single_vertices, tiles};
+pub(crate) use transfer::carry;
 pub(crate) use unknowns::{Carries, Unknowns};
 
 /// Cuts the front of `values` into consecutive pieces, for work on them in parallel.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use sprs::CsMat;
 
+use super::deformation::{Deformation, Forces};
 use super::pair::{MARGIN, Space};
 use super::unknowns::{Carries, Unknowns};
 use super::{GRAIN, pieces};
@@ -24,19 +25,15 @@ struct Kronecker<'a> {
     factors: Vec<[Arc<Factors>; 2]>,
 }
 
-/// The prolongation P between the unknowns of two nested meshes, and its transpose.
-pub(crate) struct Prolongation<'a> {
-    coarse: &'a Unknowns,
-    fine: &'a Unknowns,
+/// Knot insertion between two nested spaces, on the coefficients of whole fields.
+pub(crate) struct Refinement<'a> {
+    fine: &'a Arc<Space>,
     up: Kronecker<'a>,
     down: Kronecker<'a>,
-    /// Whether any fine edge carries θ, and whether any carries γ.
-    needed: [bool; 2],
 }
 
-impl<'a> Prolongation<'a> {
-    pub(crate) fn new(domain: &Domain, coarse: &'a Unknowns, fine: &'a Unknowns) -> Self {
-        let (from, to): (&Space, &Space) = (coarse.space(), fine.space());
+impl<'a> Refinement<'a> {
+    pub(crate) fn new(domain: &Domain, from: &'a Space, to: &'a Arc<Space>) -> Self {
         let mut by_chain = BTreeMap::new();
         let mut factors = |patch: usize, transposed: bool| {
             [0, 1].map(|d| {
@@ -58,10 +55,47 @@ impl<'a> Prolongation<'a> {
             Kronecker { from, to, factors: patches.clone().map(|k| factors(k, false)).collect() };
         let down =
             Kronecker { from: to, to: from, factors: patches.map(|k| factors(k, true)).collect() };
+        Self { fine: to, up, down }
+    }
+
+    /// The same fields in the fine space.
+    pub(crate) fn refine(&self, coarse: &Deformation) -> Deformation {
+        Deformation {
+            space: self.fine.clone(),
+            w: self.up.vertices(&coarse.w),
+            theta: self.up.edges(&coarse.theta),
+            gamma: coarse.gamma.as_ref().map(|gamma| self.up.edges(gamma)),
+        }
+    }
+
+    /// The work of the same forces on the coarse splines.
+    pub(crate) fn restrict(&self, fine: &Forces) -> Forces {
+        Forces {
+            on_w: self.down.vertices(&fine.on_w),
+            on_theta: self.down.edges(&fine.on_theta),
+            on_gamma: self.down.edges(&fine.on_gamma),
+        }
+    }
+}
+
+/// The prolongation P between the unknowns of two nested meshes, and its transpose.
+pub(crate) struct Prolongation<'a> {
+    coarse: &'a Unknowns,
+    fine: &'a Unknowns,
+    up: Kronecker<'a>,
+    down: Kronecker<'a>,
+    /// Whether any fine edge carries θ, and whether any carries γ.
+    needed: [bool; 2],
+}
+
+impl<'a> Prolongation<'a> {
+    pub(crate) fn new(domain: &Domain, coarse: &'a Unknowns, fine: &'a Unknowns) -> Self {
+        let Refinement { up, down, .. } = Refinement::new(domain, coarse.space(), fine.space());
         let any = |kind| {
-            (0..to.slots().len()).any(|s| fine.of_slot(s).is_some() && fine.carries(s) == kind)
+            (0..up.to.slots().len()).any(|s| fine.of_slot(s).is_some() && fine.carries(s) == kind)
         };
-        Self { coarse, fine, up, down, needed: [Carries::Rotation, Carries::Shear].map(any) }
+        let needed = [Carries::Rotation, Carries::Shear].map(any);
+        Self { coarse, fine, up, down, needed }
     }
 
     /// `x += P coarse`. w, θ and γ are each refined, and every edge takes the one that it carries.

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::GRAIN;
 use super::constraints::Constraints;
-use super::deformation::Deformation;
+use super::deformation::{Deformation, Forces};
 use super::pair::Space;
 use crate::problem::Model;
 
@@ -150,6 +150,24 @@ impl Unknowns {
         self.expand(x, &mut theta, &mut gamma);
         let gamma = (self.len() > self.space.vertex_count()).then_some(gamma);
         Deformation { space: self.space.clone(), w: self.deflection(x), theta, gamma }
+    }
+
+    /// The vector of a deformation on this space, fixed entries included.
+    pub(crate) fn vector(&self, Deformation { w, theta, gamma, .. }: &Deformation) -> Vec<f64> {
+        let vertex = |v: usize| if self.space.owner(v) == v { w[v] } else { 0.0 };
+        let edge = |s: usize| match self.carries[s] {
+            _ if self.space.slot_owner(s) != s => 0.0,
+            Carries::Rotation => theta[s],
+            Carries::Shear => gamma.as_ref().map_or(0.0, |gamma| gamma[s]),
+        };
+        (0..w.len()).map(vertex).chain((0..self.len() - w.len()).map(edge)).collect()
+    }
+
+    /// The work of forces on every entry, fixed ones included.
+    pub(crate) fn work(&self, Forces { on_w, on_theta, on_gamma }: &Forces) -> Vec<f64> {
+        let mut work = vec![0.0; self.len()];
+        self.collect(|vertex| on_w[vertex], on_theta, on_gamma, &mut work);
+        work
     }
 
     /// θ and γ in every slot.

@@ -57,6 +57,6 @@ impl Patch {
             Control { point: origin + sum.truncate() / sum.z, weight: sum.z }
         };
         let net = Array2::from_shape_fn((nv, nu), control);
-        net.iter().all(|control| control.weight > 0.0).then_some(Self { knots, net })
+        net.iter().all(|control| control.weight > 0.0).then_some(Self { knots, net, anchor: None })
     }
 }

@@ -8,6 +8,7 @@ mod patch;
 mod quadrature;
 mod raw;
 mod refine;
+mod ring;
 mod samples;
 #[cfg(test)]
 mod tests;

@@ -24,6 +24,11 @@ pub(crate) enum Side {
 impl Side {
     pub(crate) const ALL: [Self; 4] = [Self::West, Self::East, Self::South, Self::North];
 
+    /// The side at one end of a parameter direction.
+    pub(crate) fn at(across: usize, high: bool) -> Self {
+        Self::ALL[2 * across + usize::from(high)]
+    }
+
     /// The parameter direction that crosses the side: 0 for u, 1 for v.
     pub(crate) fn across(self) -> usize {
         self as usize / 2
@@ -56,6 +61,9 @@ pub(crate) struct Patch {
     pub(super) knots: [Knots; 2],
     /// Indexed `[[j, i]]`: u runs fastest.
     pub(super) net: Array2<Control>,
+    /// What the net is measured from, if not the origin: the point that a ring closes in on. A ring so keeps
+    /// its digits, however small it is.
+    pub(super) anchor: Option<DVec2>,
 }
 
 impl Patch {
@@ -87,21 +95,36 @@ impl Patch {
                 return Err(Error::input(format!("control point {k} is not finite")));
             }
         }
-        Ok(Self { knots, net })
+        Ok(Self { knots, net, anchor: None })
     }
 
     pub(crate) fn knots(&self) -> &[Knots; 2] {
         &self.knots
     }
 
-    /// The control points, indexed `[[j, i]]`.
+    /// The control points less the anchor, indexed `[[j, i]]`.
     pub(crate) fn net(&self) -> &Array2<Control> {
         &self.net
     }
 
+    pub(crate) fn anchor(&self) -> DVec2 {
+        self.anchor.unwrap_or_default()
+    }
+
+    /// Whether it is a part of a ring, or a core.
+    pub(crate) fn is_anchored(&self) -> bool {
+        self.anchor.is_some()
+    }
+
+    /// The diagonal of a box that holds the patch.
+    pub(crate) fn size(&self) -> f64 {
+        let [low, high] = hull(&self.net);
+        low.distance(high)
+    }
+
     /// The corners of a box that holds the patch.
     pub(crate) fn hull(&self) -> [DVec2; 2] {
-        hull(&self.net)
+        hull(&self.net).map(|corner| corner + self.anchor())
     }
 
     /// The curve of a side, with the patch's own parameter.
@@ -109,6 +132,7 @@ impl Patch {
         let index = if side.is_high() { self.knots[side.across()].count() - 1 } else { 0 };
         let controls = self.net.index_axis(Axis(side.along()), index).to_vec();
         Curve { knots: self.knots[side.along()].clone(), controls }
+            .mapped(|point| point + self.anchor())
     }
 
     /// The same shape, with one parameter running the other way.
@@ -117,18 +141,19 @@ impl Patch {
         let (mut knots, mut net) = (self.knots.clone(), self.net.view());
         knots[direction] = knots[direction].reversed();
         net.invert_axis(Axis(1 - direction));
-        Self { knots, net: net.as_standard_layout().into_owned() }
+        Self { knots, net: net.as_standard_layout().into_owned(), ..*self }
     }
 
     /// The same shape, with u and v exchanged.
     pub(crate) fn transposed(&self) -> Self {
         let [u, v] = self.knots.clone();
-        Self { knots: [v, u], net: self.net.t().as_standard_layout().into_owned() }
+        Self { knots: [v, u], net: self.net.t().as_standard_layout().into_owned(), ..*self }
     }
 
-    /// The image under an affine map.
+    /// The image under an affine map, without an anchor.
     pub(crate) fn mapped(mut self, map: impl Fn(DVec2) -> DVec2) -> Self {
-        self.net.map_inplace(|control| control.point = map(control.point));
+        let anchor = self.anchor.take().unwrap_or_default();
+        self.net.map_inplace(|control| control.point = map(anchor + control.point));
         self
     }
 
@@ -137,7 +162,7 @@ impl Patch {
         let [u, v] = [0, 1].map(|d| Samples::basis(&self.knots[d], &at[d..=d], N));
         let origin = self.net[[0, 0]].point;
         let columns = (0..u.width()).map(|k| self.column(u.first(0) + k, &v, 0, origin));
-        Jet::from_columns(columns, &u, 0, origin)
+        Jet::from_columns(columns, &u, 0, self.anchor() + origin)
     }
 
     /// The same on a tensor grid, indexed `[[j, i]]`.
@@ -182,7 +207,7 @@ impl<const N: usize> MapLine<N> {
     pub(crate) fn new(patch: &Patch, v: &Samples, k: usize) -> Self {
         let origin = patch.net[[0, 0]].point;
         let columns = (0..patch.net.ncols()).map(|i| patch.column(i, v, k, origin)).collect();
-        Self { origin, columns }
+        Self { origin: patch.anchor() + origin, columns }
     }
 
     /// The jet at sample `k` of the patch's basis in u.

@@ -88,7 +88,7 @@ impl Patch {
             0 => transfer.control(i, self.net.row(j)),
             _ => transfer.control(j, self.net.column(i)),
         });
-        Self { knots, net }
+        Self { knots, net, ..*self }
     }
 
     /// The part between two parameters of one direction.
@@ -120,6 +120,6 @@ impl Patch {
         let knots = sides[0].knots.union(&sides[1].knots);
         let sides = sides.map(|curve| curve.on(&knots));
         let net = Array2::from_shape_fn((2, knots.count()), |(j, i)| sides[j].controls[i]);
-        Self { knots: [knots, Knots::open(1, [])], net }
+        Self { knots: [knots, Knots::open(1, [])], net, anchor: None }
     }
 }

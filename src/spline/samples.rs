@@ -52,6 +52,11 @@ impl Samples {
         Self { width, orders, first, values }
     }
 
+    /// The number of parameters.
+    pub(crate) fn len(&self) -> usize {
+        self.first.len()
+    }
+
     /// How many splines live at one parameter.
     #[inline]
     pub(crate) fn width(&self) -> usize {

@@ -12,7 +12,7 @@ use crate::problem::wording::quoted;
 const MAX_DEPTH: usize = 8;
 
 /// Keys of a section of which only one may stand: setting one removes the others.
-const RIVALS: [(&str, &[&str]); 1] = [("mesh", &["subdivide", "size"])];
+const RIVALS: [(&str, &[&str]); 1] = [("mesh", &["subdivide", "size", "tolerance"])];
 
 /// A value that replaces the one in a problem file, or adds to the file.
 ///

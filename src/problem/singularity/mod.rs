@@ -74,6 +74,20 @@ impl Singularity {
         self.thickness.max(LEAST_RADIUS * plate_size)
     }
 
+    /// Whether the energy round the point has no finite limit.
+    pub(crate) fn is_infinite(&self) -> bool {
+        self.exponents[1] == 0.0
+    }
+
+    /// In proportion to the energy within a radius; if that is infinite, outside one thickness.
+    pub(crate) fn energy_within(&self, radius: f64) -> f64 {
+        let (x, [outer, inner]) =
+            (radius / self.thickness, self.exponents.map(|exponent| 2.0 * exponent));
+        let core = if self.is_infinite() { 0.0 } else { x.min(1.0).powf(inner) / inner };
+        let logarithm = x.max(1.0).ln();
+        core + if outer == 0.0 { logarithm } else { (outer * logarithm).exp_m1() / outer }
+    }
+
     /// Under the load cases, by number, that `acts` accepts.
     pub(crate) fn unbounded(&self, acts: impl Fn(usize) -> bool) -> Unbounded {
         let active = self.unbounded.iter().filter(|(case, _)| case.is_none_or(&acts));

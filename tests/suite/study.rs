@@ -1,12 +1,10 @@
 //! True errors and refinement studies, against closed forms.
 
-mod common;
-
 use std::f64::consts::PI;
 use std::fs;
 use std::process::Command;
 
-use common::{DISK, KL, Plate, RM, SQUARE, assert_near};
+use crate::common::{DISK, KL, Plate, RM, SQUARE, assert_near};
 use splate::{ErrorKind, Norm, Problem, Reference, Study};
 
 /// The clamped unit square whose solution is a polynomial of degree 6 in x and in y.

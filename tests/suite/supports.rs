@@ -1,10 +1,8 @@
 //! Walls, pins, columns, springs and moving supports, against beam formulas and Navier's series.
 
-mod common;
-
 use std::f64::consts::PI;
 
-use common::{DISK, KL, Plate, RM, SQUARE, assert_near, navier};
+use crate::common::{DISK, KL, Plate, RM, SQUARE, assert_near, navier};
 
 const STRIP: &str = "shape = 'rectangle', width = 2, height = 1";
 const PAD: &str = "{ rectangle = [0.4, 0.4, 0.6, 0.6] }";

@@ -1,10 +1,8 @@
 //! Natural frequencies and mode shapes against closed forms.
 
-mod common;
-
 use std::f64::consts::{PI, TAU};
 
-use common::{DISK, KL, Plate, RM, SQUARE, YOUNG, assert_near};
+use crate::common::{DISK, KL, Plate, RM, SQUARE, YOUNG, assert_near};
 use splate::{ErrorKind, Problem};
 use vtkio::model::{Attribute, DataSet, Vtk};
 

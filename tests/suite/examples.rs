@@ -1,10 +1,8 @@
 //! Every problem file in `examples/` runs, and so does the one in the README.
 
-mod common;
-
 use std::path::Path;
 
-use common::assert_near;
+use crate::common::assert_near;
 use splate::Problem;
 
 #[test]
@@ -31,7 +29,7 @@ fn every_example_balances_its_loads() {
 
 #[test]
 fn the_readme_disk_has_its_closed_form() {
-    let readme = include_str!("../README.md");
+    let readme = include_str!("../../README.md");
     let text = readme.split("```toml").nth(1).and_then(|rest| rest.split("```").next()).unwrap();
     let solution = splate::solve(&Problem::from_toml(text).unwrap()).unwrap();
     let (bending, shear) =

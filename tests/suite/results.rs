@@ -1,11 +1,9 @@
 //! Stresses, section lines, the envelope and the limits of the theory, against closed forms.
 
-mod common;
-
 use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
-use common::{DISK, KL, Plate, RM, SQUARE, assert_near, sample};
+use crate::common::{DISK, KL, Plate, RM, SQUARE, assert_near, sample};
 use splate::{Problem, Summary};
 
 type Row = BTreeMap<String, f64>;

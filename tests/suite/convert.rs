@@ -1,13 +1,11 @@
 //! `splate convert`: the files read back as the same plate, and their records fit their patches.
 
-mod common;
-
 use std::f64::consts::PI;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use common::{DISK, Plate, RM, assert_near, sample};
+use crate::common::{DISK, Plate, RM, assert_near, sample};
 use glam::{DVec2, DVec3, dvec2};
 use splate::ErrorKind;
 

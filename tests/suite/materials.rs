@@ -1,10 +1,8 @@
 //! Varying thickness, zones and anisotropy, against beam formulas and Navier's series.
 
-mod common;
-
 use std::f64::consts::{LN_2, PI};
 
-use common::{KL, Plate, RM, SQUARE, YOUNG, assert_near};
+use crate::common::{KL, Plate, RM, SQUARE, YOUNG, assert_near};
 
 /// A unit square with ν = 0, which is a beam: clamped at x = 0, with a unit force along x = 1.
 fn cantilever(model: &'static str, thickness: &str) -> Plate {

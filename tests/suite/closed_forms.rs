@@ -1,10 +1,8 @@
 //! Plates whose solution is known in closed form or as a series.
 
-mod common;
-
 use std::f64::consts::PI;
 
-use common::{DISK, KL, Plate, RM, SQUARE, assert_near, sample};
+use crate::common::{DISK, KL, Plate, RM, SQUARE, assert_near, sample};
 
 #[test]
 fn clamped_disk_neither_locks_nor_loses_digits() {

@@ -1,8 +1,6 @@
 //! Plates that can move freely are refused, and the motion is named.
 
-mod common;
-
-use common::{DISK, KL, Plate, RM, SQUARE};
+use crate::common::{DISK, KL, Plate, RM, SQUARE};
 use splate::ErrorKind;
 
 #[test]
@@ -38,5 +36,9 @@ fn each_free_motion_is_named() {
 fn a_hinge_opposite_a_symmetry_edge_is_half_a_beam() {
     let supports = "[{ on = { x = 0 }, kind = 'simple' }, { on = { x = 1 }, kind = 'symmetry' }]";
     let plate = Plate::new(SQUARE, "free", KL, 0.01).poisson(0.0).with("support", supports);
-    common::assert_near(plate.case().extremes.w.max, 5.0 * 16.0 / (384.0 * plate.bending()), 1e-8);
+    crate::common::assert_near(
+        plate.case().extremes.w.max,
+        5.0 * 16.0 / (384.0 * plate.bending()),
+        1e-8,
+    );
 }

@@ -174,7 +174,7 @@ fn a_warning_goes_once_to_standard_error_and_into_the_json() {
 fn bad_input_ends_with_status_2() {
     let desk = Desk::new();
     desk.write("typo.toml", DISK.replace("thickness", "thicknes"));
-    desk.write("ring.txt", include_str!("../geometry/quarter_annulus.txt"));
+    desk.write("ring.txt", include_str!("../../geometry/quarter_annulus.txt"));
     desk.assert_refuses("solve typo.toml", 2, &["typo.toml, line 7", "did you mean `thickness`"]);
     desk.assert_refuses("solve nowhere.toml", 2, &["nowhere.toml"]);
     desk.assert_refuses("solve ring.txt", 2, &["[geometry]"]);
@@ -216,7 +216,7 @@ fn closed_pipes_do_not_stop_the_files() {
 #[test]
 fn inspect_measures_a_geometry_file() {
     let desk = Desk::new();
-    desk.write("ring.txt", include_str!("../geometry/quarter_annulus.txt"));
+    desk.write("ring.txt", include_str!("../../geometry/quarter_annulus.txt"));
     let seen = desk.json("inspect ring.txt");
     // Radii 1 and 2: the centroid is at 4(R³ − r³) / 3π(R² − r²) from each axis.
     assert_near(&seen["area"], 0.75 * PI, 1e-10);
@@ -240,7 +240,7 @@ fn inspect_needs_only_the_geometry_of_a_problem() {
 
 #[test]
 fn the_example_in_the_manual_runs() {
-    let manual = include_str!("../docs/problem-file.md");
+    let manual = include_str!("../../docs/problem-file.md");
     let desk = Desk::new();
     desk.write("slab.toml", manual.split("```").nth(1).unwrap().strip_prefix("toml").unwrap());
     assert_near(&desk.json("solve slab.toml --no-files")["cases"][0]["total_load"], 120e3, 1e-10);

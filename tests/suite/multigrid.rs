@@ -1,8 +1,6 @@
 //! The iteration: few steps whatever the plate, and the answer of the direct method.
 
-mod common;
-
-use common::{DISK, KL, Plate, RHOMBUS, RM, SQUARE, assert_near, sample};
+use crate::common::{DISK, KL, Plate, RHOMBUS, RM, SQUARE, assert_near, sample};
 
 #[test]
 fn iterations_stay_few_and_reach_the_direct_answer() {

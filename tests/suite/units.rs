@@ -1,11 +1,9 @@
 //! Units, named materials and the one-line form, against the clamped disk: w = qR⁴/64D.
 
-mod common;
-
 use std::f64::consts::PI;
 use std::process::Command;
 
-use common::{KL, Plate, assert_near};
+use crate::common::{KL, Plate, assert_near};
 
 /// A steel disk of R = 10 in and t = 0.25 in under 1 psi, in SI.
 const RADIUS: f64 = 0.254;

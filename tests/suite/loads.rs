@@ -1,8 +1,6 @@
 //! Every kind of load, and the balance of the reactions, against series and beam formulas.
 
-mod common;
-
-use common::{DISK, KL, Plate, RM, SQUARE, assert_near, navier};
+use crate::common::{DISK, KL, Plate, RM, SQUARE, assert_near, navier};
 
 fn cantilever(load: &str, model: &'static str) -> Plate {
     let plate = Plate::new(SQUARE, "free", model, 0.1)

@@ -1,0 +1,234 @@
+//! What the ends of each chain ask of its knots: edge layers, singular corners, and rings.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use glam::{DVec2, DVec3};
+
+use super::layer::Layer;
+use crate::domain::{Domain, Location, PatchSide, Ring};
+use crate::problem::{Action, Model, Problem, Singularity, Stiffness};
+use crate::spline::{Jet, Sample, Side, gauss};
+
+/// How many times as stiff as the whole plate a strip may be, before round-off in its stiffness
+/// hides the plate's from Cholesky.
+const STIFFEST_STRIP: f64 = 3e13;
+
+/// The thinnest span of all: near a parameter of 1 it keeps seven digits.
+const THINNEST_SPAN: f64 = 1e-9;
+
+/// The weight of even spacing beside that of the logarithms which crowd knots towards layers.
+const EVEN: f64 = 6.0;
+
+/// In decay lengths: where spacing near a layer changes from even to logarithmic.
+const LAYER_OFFSET: f64 = 10.0;
+
+/// One end of a chain. Distances are from it, in the chain's parameter.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct End {
+    pub(crate) layer: Option<Layer>,
+    /// The least exponent of the singular corners here.
+    pub(super) exponent: Option<f64>,
+    /// No knot may come nearer.
+    pub(crate) floor: f64,
+    /// How far beyond this end the centre of a ring lies.
+    centre: Option<f64>,
+}
+
+/// The ends of a chain at 0 and at 1.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Grading(pub(crate) [End; 2]);
+
+#[derive(Debug)]
+pub(crate) struct Gradings {
+    pub(crate) chains: Vec<Grading>,
+    /// The sides of the boundary whose strong layer is thinner than any knot can be.
+    pub(crate) unresolved: Vec<PatchSide>,
+}
+
+/// A chain, and whether its end at 1 is meant.
+pub(crate) fn chain_end(domain: &Domain, at: PatchSide) -> (usize, bool) {
+    let link = domain.links(at.patch)[at.side.across()];
+    (link.chain, at.side.is_high() != link.reversed)
+}
+
+/// The two sides of a patch that meet at a corner.
+pub(crate) fn sides_at(corner: Location) -> [PatchSide; 2] {
+    [0, 1].map(|d| PatchSide { patch: corner.patch, side: Side::at(d, corner.high()[d]) })
+}
+
+/// The stiffness against twisting across a line with this unit tangent, and against shear along it.
+pub(crate) fn edge_stiffness(Stiffness { bending, shear }: Stiffness, t: DVec2) -> [f64; 2] {
+    let strain = DVec3::new(-t.x * t.y, t.x * t.y, t.x * t.x - t.y * t.y);
+    [strain.dot(bending * strain), t.dot(shear * t)]
+}
+
+impl Gradings {
+    pub(crate) fn new(problem: &Problem, degree: usize) -> Self {
+        let domain = &problem.domain;
+        let mut chains = vec![Grading::default(); domain.chains().len()];
+        let mut raise_floor = |at: PatchSide, floor: f64| {
+            let (chain, high) = chain_end(domain, at);
+            let end = &mut chains[chain].0[usize::from(high)];
+            end.floor = end.floor.max(floor).max(THINNEST_SPAN);
+        };
+        floors(problem).for_each(|(at, floor)| raise_floor(at, floor));
+        for ring in domain.rings() {
+            let (chain, high) = chain_end(domain, ring.inner);
+            chains[chain].centre_on(ring, high);
+        }
+        for Singularity { corners, exponents, .. } in &problem.singularities {
+            for (chain, high) in
+                corners.iter().flat_map(|&at| sides_at(at)).map(|at| chain_end(domain, at))
+            {
+                let least = &mut chains[chain].0[usize::from(high)].exponent;
+                *least = Some(least.unwrap_or(f64::INFINITY).min(exponents[0]).min(exponents[1]));
+            }
+        }
+        let mut unresolved = Vec::new();
+        for (at, strong) in layered_sides(problem) {
+            let (chain, high) = chain_end(domain, at);
+            let (end, widths) =
+                (&mut chains[chain].0[usize::from(high)], layer_widths(problem, at));
+            if 2.0 * degree as f64 * widths[1] < end.floor {
+                unresolved.extend((strong && domain.across(at).is_none()).then_some(at));
+            } else {
+                widths
+                    .into_iter()
+                    .for_each(|width| Layer::include(&mut end.layer, width, strong, degree));
+            }
+        }
+        Self { chains, unresolved }
+    }
+}
+
+impl Grading {
+    /// Makes it that of a ring, whose core is at the given end.
+    pub(super) fn centre_on(&mut self, ring: &Ring, high: bool) {
+        self.0[usize::from(high)].centre = Some(ring.share / (1.0 - ring.share));
+    }
+
+    /// A coordinate in which evenly spaced knots do even work: the logarithm of the distance from a
+    /// ring's centre, or from an edge with a layer.
+    pub(super) fn stretch(&self, t: f64) -> f64 {
+        let term = |end: &End, distance: f64| {
+            let offset = end.centre.or(end.layer.map(|layer| LAYER_OFFSET * layer.thinnest));
+            offset.map_or(0.0, |offset| (distance + offset).ln())
+        };
+        let even = if self.is_ring() { 0.0 } else { EVEN };
+        even * t + term(&self.0[0], t) - term(&self.0[1], 1.0 - t)
+    }
+
+    pub(crate) fn is_ring(&self) -> bool {
+        self.0.iter().any(|end| end.centre.is_some())
+    }
+
+    /// The parameter at a share of the way through a span, by [`Self::stretch`].
+    pub(super) fn between(&self, [mut from, mut to]: [f64; 2], share: f64) -> f64 {
+        if !self.is_ring() && self.0.iter().all(|end| end.layer.is_none()) {
+            return from + share * (to - from);
+        }
+        let wanted = (1.0 - share) * self.stretch(from) + share * self.stretch(to);
+        for _ in 0..40 {
+            let middle = from.midpoint(to);
+            *if self.stretch(middle) < wanted { &mut from } else { &mut to } = middle;
+        }
+        from.midpoint(to)
+    }
+
+    /// Whether a knot would keep clear of both floors.
+    pub(super) fn allows(&self, t: f64) -> bool {
+        t >= 0.999 * self.0[0].floor && 1.0 - t >= 0.999 * self.0[1].floor
+    }
+}
+
+/// Each side along which Reissner–Mindlin has a layer, and whether it is strong. It is where the
+/// twisting moment of the thin plate jumps, to zero on an edge that is free to twist.
+fn layered_sides(problem: &Problem) -> BTreeMap<PatchSide, bool> {
+    let (domain, mut sides) = (&problem.domain, BTreeMap::new());
+    if problem.model == Model::KirchhoffLove {
+        return sides;
+    }
+    sides.extend(domain.edges().iter().flat_map(|edge| &edge.sides).map(|&at| (at, true)));
+    for load in problem.cases.iter().flat_map(|case| &case.loads) {
+        for &at in load.site.sides() {
+            *sides.entry(at).or_default() |= matches!(load.action, Action::Couple(_));
+        }
+    }
+    for interface in domain.interfaces() {
+        let first = interface.sides[0];
+        let middle = domain.patches()[first.patch].point(first.side.uv(0.5));
+        let [a, b] = interface.sides.map(|at| problem.section.stiffness(at.patch, middle));
+        if a.bending != b.bending || a.shear != b.shear {
+            sides.extend(interface.sides.map(|at| (at, true)));
+        }
+    }
+    for support in &problem.supports {
+        let holds = support.kind.holds();
+        for at in support.sides(domain) {
+            // Symmetry and a soft clamp leave the twisting moment zero on a straight edge as it is.
+            *sides.entry(at).or_default() &= !(holds.tangential || holds.normal);
+        }
+    }
+    sides
+}
+
+/// The map at three points of a side.
+fn stations(domain: &Domain, at: PatchSide) -> [Jet<2>; 3] {
+    std::array::from_fn(|k| {
+        domain.patches()[at.patch].jet(at.side.uv(gauss(3)[k].0).map(Sample::at))
+    })
+}
+
+/// How fast the distance from a side grows with the parameter across it.
+fn depth(jet: &Jet<2>, side: Side) -> f64 {
+    jet.jacobian().determinant().abs() / jet.jacobian().col(side.along()).length()
+}
+
+/// The decay length of a side's layer, √(twisting / shear stiffness), in the parameter across it.
+fn layer_widths(problem: &Problem, at: PatchSide) -> [f64; 3] {
+    stations(&problem.domain, at).map(|jet| {
+        let tangent = jet.jacobian().col(at.side.along()).normalize();
+        let [twisting, shear] =
+            edge_stiffness(problem.section.stiffness(at.patch, jet.point()), tangent);
+        (twisting / shear).sqrt() / depth(&jet, at.side)
+    })
+}
+
+/// The least width of a strip along each side where w is free. Its stiffness against w is
+/// length · D / h³, or length · S / h if that is less, and the plate's is D / size².
+fn floors(problem: &Problem) -> impl Iterator<Item = (PatchSide, f64)> {
+    let domain = &problem.domain;
+    let rigid = problem.supports.iter().filter(|support| support.kind.holds().deflection);
+    let held: BTreeSet<_> = rigid.flat_map(|support| support.sides(domain)).collect();
+    let bits = |point: DVec2| point.to_array().map(f64::to_bits);
+    let cores =
+        problem.singularities.iter().filter(|point| point.held).flat_map(|point| &point.corners);
+    let anchors = cores.map(|at| &domain.patches()[at.patch]).filter(|core| core.is_anchored());
+    let anchors: BTreeSet<_> = anchors.map(|core| bits(core.anchor())).collect();
+    domain.patches().iter().enumerate().flat_map(move |(k, patch)| {
+        let jet = patch.jet::<2>([Sample::at(0.5); 2]);
+        // Next to a held point, w is of the order of the distance from it.
+        let size = if patch.is_anchored() && anchors.contains(&bits(patch.anchor())) {
+            patch.size()
+        } else {
+            domain.size()
+        };
+        let stiffness = problem.section.stiffness(k, jet.point());
+        let ratio = match problem.model {
+            Model::KirchhoffLove => f64::INFINITY,
+            Model::ReissnerMindlin => stiffness.shear.x_axis.x / stiffness.bending.x_axis.x,
+        };
+        Side::ALL.map(|side| {
+            let at = PatchSide { patch: k, side };
+            let cube = jet.jacobian().col(side.along()).length() * size * size / STIFFEST_STRIP;
+            (
+                at,
+                if held.contains(&at) {
+                    0.0
+                } else {
+                    cube.cbrt().min(cube * ratio) / depth(&jet, side)
+                },
+            )
+        })
+    })
+}
