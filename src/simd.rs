@@ -43,6 +43,18 @@ pub(crate) fn total<S: Simd>(simd: S, a: &Lanes) -> f64 {
     simd.reduce_sum_f64s(sum)
 }
 
+/// Asks for an entry to be brought near, if there is one.
+#[inline(always)]
+pub(crate) fn prefetch(values: &[f64], at: usize) {
+    let address = values.as_ptr().wrapping_add(at);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has the instruction, which reads nothing and never faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address.cast());
+    }
+    let _ = address;
+}
+
 /// A number that kernels can read: plain, or in a vector that a smoother is updating.
 pub(crate) trait Readable: Sized {
     fn read(&self) -> f64;
@@ -72,6 +84,13 @@ impl Readable for f64 {
     #[inline(always)]
     fn read(&self) -> f64 {
         *self
+    }
+}
+
+impl Readable for f32 {
+    #[inline(always)]
+    fn read(&self) -> f64 {
+        f64::from(*self)
     }
 }
 

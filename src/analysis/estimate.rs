@@ -13,7 +13,7 @@ use super::indicators::{Indicators, Setting};
 use super::trouble::Trouble;
 use crate::assembly::{Cause, PlateOperator, Residuals, Tuning};
 use crate::error::Result;
-use crate::problem::{Model, Problem, SolverSettings};
+use crate::problem::{Combination, Model, Problem, SolverSettings};
 use crate::results::{ErrorMap, Plate};
 use crate::solver::{Task, blend, conjugate_gradients};
 use crate::space::{Deformation, Enrichment, Gradings, Mesh, Refinement, Space, lifting};
@@ -34,6 +34,8 @@ pub(super) struct Trials<'a> {
     pub(super) mesh: &'a Mesh,
     /// The load cases, then the combinations.
     pub(super) cases: &'a [&'a Deformation],
+    /// The energy of each, if that is the work of its loads and it solves the equations that are tested.
+    pub(super) works: Option<&'a [f64]>,
     /// Each with its ω².
     pub(super) modes: &'a [(&'a Deformation, f64)],
     /// As in [`Tuning`].
@@ -125,23 +127,25 @@ fn errors(
         Refinement::new(domain, &first.space, &union),
         Refinement::new(domain, unknowns.space(), &union),
     );
-    let residuals = Residuals::new(problem, &union, hierarchy.tuning.stiffening);
+    let solved = trials.works.filter(|_| trials.modes.is_empty()).map(|_| &*first.space);
+    let residuals = Residuals::new(problem, &union, hierarchy.tuning.stiffening, solved);
+    let work = |case: usize| trials.works?.get(case).copied();
 
     let (mut found, mut scratch) = (Vec::new(), multigrid.scratch(sources.len().min(BATCH)));
     for batch in sources.chunks(BATCH) {
-        let (mut tasks, mut rests) = (Vec::new(), Vec::new());
-        for &(u, cause) in batch {
+        let prepare = |(k, &(u, cause))| {
             let u = up.refine(u);
             let (residual, energy) = residuals.of(&u, cause)?;
-            let mut side = unknowns.work(&down.restrict(&residual));
+            let mut b = unknowns.work(&down.restrict(&residual));
             let held = if is_nested { held_error(problem, cause, operator, &u)? } else { None };
-            held.iter()
-                .for_each(|held| blend(&mut side, 1.0, -1.0, &operator.without_columns(held)));
-            unknowns.restrain(&mut side);
+            held.iter().for_each(|held| blend(&mut b, 1.0, -1.0, &operator.without_columns(held)));
+            unknowns.restrain(&mut b);
             let tolerance = if held.is_some() { LIFTED_TOLERANCE } else { TOLERANCE };
-            tasks.push(Task { b: side, tolerance, guess: None });
-            rests.push((held, energy.max(least_energy(problem, &u))));
-        }
+            let energy = work(found.len() + k).unwrap_or(energy).max(least_energy(problem, &u));
+            Ok((Task { b, tolerance, guess: None }, (held, energy)))
+        };
+        let prepared: Vec<Result<_>> = batch.par_iter().enumerate().map(prepare).collect();
+        let (tasks, rests): (Vec<_>, Vec<_>) = prepared.into_iter().collect::<Result<_>>()?;
         let solutions =
             conjugate_gradients(operator, |r, z| multigrid.cycle(r, z, &mut scratch), tasks)?;
         for ((mut x, _), (held, energy)) in solutions.into_iter().zip(rests) {
@@ -149,18 +153,22 @@ fn errors(
             found.push(Found { error: unknowns.deformation(&x), energy });
         }
     }
-    let sums = problem.combinations.par_iter().zip(&trials.cases[problem.cases.len()..]).map(
-        |(combination, u)| {
-            let (mut error, u) = (unknowns.deformation(&vec![0.0; unknowns.len()]), up.refine(u));
-            combination
-                .factors
-                .iter()
-                .zip(&found)
-                .for_each(|(&factor, case)| error.add(factor, &case.error));
-            Found { error, energy: residuals.energy(&u).max(least_energy(problem, &u)) }
-        },
-    );
-    let sums: Vec<_> = sums.collect();
+    let sum = |(combination, case): (&Combination, usize)| {
+        let (mut error, u) = (unknowns.deformation(&vec![0.0; unknowns.len()]), trials.cases[case]);
+        combination
+            .factors
+            .iter()
+            .zip(&found)
+            .for_each(|(&factor, case)| error.add(factor, &case.error));
+        let energy = work(case).unwrap_or_else(|| residuals.energy(&up.refine(u)));
+        Found { error, energy: energy.max(least_energy(problem, u)) }
+    };
+    let sums: Vec<_> = problem
+        .combinations
+        .par_iter()
+        .zip(problem.cases.len()..trials.cases.len())
+        .map(sum)
+        .collect();
     found.splice(problem.cases.len()..problem.cases.len(), sums);
     Ok(found)
 }

@@ -2,15 +2,24 @@
 
 use super::refine::LAYER_LEAVES;
 use super::rings::{SHARE, core_size, deepen, part, room, wants_rings};
+use crate::domain::Domain;
 use crate::error::Result;
 use crate::problem::{DEGREES, Density, MeshSettings, Problem, Singularity};
 use crate::space::{Gradings, MOST_LEVELS, Mesh};
+use crate::spline::Patch;
 
 /// The degree is this plus so much for each digit that is asked for.
-const DEGREE: [f64; 2] = [2.0, 1.15];
+const DEGREE: [f64; 2] = [2.6, 1.15];
 
-/// Elements are at most as large as if the plate had this many, and as many more for each mode.
-const ELEMENTS: f64 = 3.0;
+/// And so much for each digit that is lost to tilting.
+const TILT: f64 = 2.5;
+
+/// The spread of the weights of a quarter circle.
+const QUARTER_CIRCLE: f64 = std::f64::consts::SQRT_2 - 1.0;
+
+/// Elements are at most as large as if the plate had this many times the square of the digits, and as
+/// many more for each mode.
+const ELEMENTS: f64 = 1.0;
 
 /// The energy of a layer over the plate's is about this times its decay length as a share of its
 /// patch, and for a weak one this times the cube.
@@ -44,11 +53,12 @@ pub(super) fn first_mesh(problems: &mut Vec<Problem>, mut tolerance: f64) -> Res
 
 fn planned(problems: &mut [Problem], tolerance: f64) -> Result<Mesh> {
     let (problem, given) = (&problems[0], &problems[0].mesh);
-    let chosen =
-        ((DEGREE[0] - DEGREE[1] * tolerance.log10()).round() as usize).clamp(3, *DEGREES.end());
+    let chosen = ((DEGREE[0] - DEGREE[1] * tolerance.log10() + TILT * tilt_digits(&problem.domain))
+        .round() as usize)
+        .clamp(3, *DEGREES.end());
     let (degree, continuity) =
         if given.keeps_degree { (given.degree, given.continuity) } else { (chosen, chosen - 1) };
-    let elements = ELEMENTS * (1 + problem.modes) as f64;
+    let elements = ELEMENTS * tolerance.log10().powi(2).max(1.0) * (1 + problem.modes) as f64;
     let density = Density::Size((problem.domain.area() / elements).sqrt());
     let mut mesh =
         Mesh::new(&problem.domain, &MeshSettings { degree, continuity, density, ..given.clone() })?;
@@ -82,6 +92,22 @@ fn planned(problems: &mut [Problem], tolerance: f64) -> Result<Mesh> {
     }
     mesh.place_layers(&gradings);
     Ok(mesh)
+}
+
+/// Where a map is rational, splines only approximate a tilt, and the plate tilts a small patch far
+/// more than it bends it. This is the logarithm of that ratio, in the root mean square.
+fn tilt_digits(domain: &Domain) -> f64 {
+    let spread = |patch: &Patch| {
+        let weights = || patch.net().iter().map(|control| control.weight);
+        weights().fold(0.0, f64::max) / weights().fold(f64::INFINITY, f64::min) - 1.0
+    };
+    // The area of each patch cancels against the square of its size.
+    let sum: f64 = domain
+        .patches()
+        .iter()
+        .map(|patch| (spread(patch) / QUARTER_CIRCLE).min(1.0).powi(4))
+        .sum();
+    0.5 * sum.max(1.0).log10()
 }
 
 /// The spans of each ring, if the patches at the point hold their due share of the energy.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::memory;
 use super::trouble::Trouble;
 use crate::assembly::{PlateOperator, Tuning};
 use crate::error::Error;
@@ -12,10 +13,12 @@ use crate::solver::{Failure, Level, Multigrid, Schwarz, Update};
 use crate::space::{Mesh, Prolongation, Space, single_vertices, tiles};
 
 /// A further level costs more than it saves once Cholesky has at most this many vertices.
-const COARSE_VERTICES: usize = 300;
+const COARSE_VERTICES: usize = 1200;
 
-/// Multigrid that was asked for by name is shown at work, on this many levels if there are knots.
+/// Multigrid that was asked for by name is shown at work, on this many levels and down to this many
+/// vertices, if there are knots.
 const FEWEST_LEVELS: usize = 3;
+const SHOWN_VERTICES: usize = 300;
 
 /// Vectors that go through the multigrid together. More would only cost memory.
 pub(super) const BATCH: usize = 8;
@@ -84,7 +87,7 @@ impl Hierarchy {
                 prolongation: Prolongation::new(domain, coarse.unknowns(), fine.unknowns()),
             })
         });
-        Multigrid::new(levels.collect::<Result<_, _>>()?, self.coarsest())
+        Multigrid::new(levels.collect::<Result<_, _>>()?, self.coarsest(), memory::available())
     }
 }
 
@@ -97,9 +100,10 @@ fn meshes(problem: &Problem, finest: &Mesh, method: Method) -> Vec<Mesh> {
         return meshes;
     }
     while let Some(coarser) = meshes[meshes.len() - 1].coarsened(domain) {
-        let small = coarser.vertices(domain) <= COARSE_VERTICES;
+        let small = coarser.vertices(domain)
+            <= if method == Method::Auto { COARSE_VERTICES } else { SHOWN_VERTICES };
         meshes.push(coarser);
-        if small && meshes.len() >= FEWEST_LEVELS {
+        if small && (method == Method::Auto || meshes.len() >= FEWEST_LEVELS) {
             break;
         }
     }
@@ -112,9 +116,10 @@ fn meshes(problem: &Problem, finest: &Mesh, method: Method) -> Vec<Mesh> {
     meshes
 }
 
-/// Up to this many vertices Cholesky is the faster: a fit to timings on the disk and the bracket.
-/// Multigrid pays more for each interface, as the tiles there share no factors.
+/// Up to this many vertices Cholesky is the faster, by a fit to timings on the disk and on a plate with
+/// a hundred holes, and takes half the memory at most. Multigrid pays more for each interface.
 fn direct_vertices(problem: &Problem, mesh: &Mesh) -> usize {
-    let per_degree_squared = if problem.model == Model::KirchhoffLove { 1800 } else { 220 };
-    per_degree_squared * mesh.degree().pow(2) + (250 * problem.domain.patches().len()).min(40_000)
+    let for_one = if problem.model == Model::KirchhoffLove { 900 } else { 200 };
+    let faster = (for_one + 30 * problem.domain.patches().len()) * mesh.degree().pow(2);
+    faster.min((0.5 * memory::available() / memory::direct_per_vertex(problem, mesh)) as usize)
 }

@@ -20,6 +20,11 @@ pub(super) fn needed(problem: &Problem, mesh: &Mesh) -> f64 {
     mesh.vertices(&problem.domain) as f64 * (PER_VERTEX + LEVELS * 8.0 * entries)
 }
 
+/// About the bytes that Cholesky takes for a vertex, on the meshes where it is the faster.
+pub(super) fn direct_per_vertex(problem: &Problem, mesh: &Mesh) -> f64 {
+    (2000 * problem.model.fields() * mesh.degree()) as f64
+}
+
 /// The least of the machine's memory, its control group's limit and the process's, in bytes.
 pub(super) fn available() -> f64 {
     let read = |file: &str, label: &str, unit: f64| {

@@ -11,7 +11,7 @@ use proptest::test_runner::RngSeed;
 use crate::assembly::{PlateOperator, Tuning};
 use crate::domain::{Domain, Selector};
 use crate::problem::{Density, MeshSettings, Model, Problem, Site, Support, SupportKind};
-use crate::solver::{BlockOperator, Operator, dot};
+use crate::solver::{BlockOperator, Multigrid, Operator, dot};
 use crate::space::{Deformation, Mesh, Prolongation, Space, tiles};
 use crate::spline::{Control, Knots, Patch, Sample, Samples};
 
@@ -126,11 +126,20 @@ fn product(operator: &PlateOperator, x: &[f64]) -> Vec<f64> {
     y
 }
 
-/// The free entries, and A on them.
+/// The free entries, and A on them, column by column from its product.
 fn dense(operator: &PlateOperator) -> (Vec<u32>, Array2<f64>) {
-    let (free, upper) = operator.matrix();
-    let upper = upper.to_dense();
-    (free, &upper + &upper.t() - Array2::from_diag(&upper.diag()))
+    let free: Vec<u32> = (0..)
+        .zip(operator.unknowns().free())
+        .filter(|entry| *entry.1)
+        .map(|entry| entry.0)
+        .collect();
+    let mut a = Array2::zeros([free.len(); 2]);
+    for (mut column, &entry) in a.outer_iter_mut().zip(&free) {
+        let unit: Vec<_> = (0..operator.len()).map(|k| f64::from(k == entry as usize)).collect();
+        let y = product(operator, &unit);
+        column.iter_mut().zip(&free).for_each(|(a, &k)| *a = y[k as usize]);
+    }
+    (free, a)
 }
 
 /// The eigenvalues of A with its diagonal scaled to 1, ascending.
@@ -233,14 +242,17 @@ proptest! {
     }
 
     #[test]
-    fn matrix_and_blocks_are_the_operator(setup in setups(), kind in kinds()) {
+    fn factor_and_blocks_are_the_operator(setup in setups(), kind in kinds()) {
         let problem = setup.problem(kind);
         let operator = operator(&problem, &mesh(&problem));
         let (x, (free, a)) = (rough(&operator, 0.0), dense(&operator));
         let (y, mut state) = (product(&operator, &x), state(&operator, &x));
         let scale = a.diag().fold(0.0, |most: f64, &a| most.max(a));
-        let by_matrix = a.dot(&free.iter().map(|&k| x[k as usize]).collect::<ndarray::Array1<_>>());
-        prop_assert!(free.iter().zip(by_matrix).all(|(&k, value)| close(y[k as usize], value, scale)));
+        let (direct, mut solved) = (Multigrid::new(Vec::new(), &operator, f64::INFINITY), vec![0.0; x.len()]);
+        if let Ok(direct) = direct {
+            direct.cycle(&y, &mut solved, &mut []);
+            prop_assert!(product(&operator, &solved).iter().zip(&y).all(|(&again, &y)| close(again, y, scale)));
+        }
 
         let state = Cell::from_mut(&mut state[..]).as_slice_of_cells();
         for block in operator.blocks(tiles(&problem.domain, operator.unknowns().space())).iter().flatten() {
@@ -255,6 +267,28 @@ proptest! {
                 prop_assert!(close(matrix[[r, c]], a[[r_all, c_all]], (a[[r_all, r_all]] * a[[c_all, c_all]]).sqrt()));
             }
         }
+    }
+
+    /// A thickness that is a formula in x shares nothing.
+    #[test]
+    fn shared_entries_are_those_of_plain_assembly(setup in setups(), shape in 0..3_usize) {
+        let geometry = ["shape = 'disk', radius = 1", "shape = 'parallelogram', width = 1, side = 2, angle = 50", "shape = 'annulus', inner = 1, outer = 2"][shape];
+        let material = match setup.rational {
+            true => "young = 1e4, poisson = 0.3",
+            false => "e1 = 3e4, e2 = 1e4, nu12 = 0.3, g12 = 5e3, g13 = 5e3, g23 = 3e3, angle = 20",
+        };
+        let [shared, plain] = ["0.02", "'0.02 + 1e-300*x'"].map(|thickness| {
+            let problem = Problem::from_toml(&format!(
+                "geometry = {{ {geometry} }}\nplate.thickness = {thickness}\nmaterial = {{ {material} }}\n\
+                 load = [{{ pressure = 1 }}]\nmesh = {{ degree = {}, subdivide = 14 }}",
+                setup.degree
+            ))
+            .unwrap();
+            let operator = operator(&problem, &mesh(&problem));
+            product(&operator, &rough(&operator, 0.0))
+        });
+        let scale = (dot(&plain, &plain) / plain.len() as f64).sqrt();
+        prop_assert!(shared.iter().zip(&plain).all(|(&a, &b)| close(a, b, scale)));
     }
 
     #[test]

@@ -28,7 +28,7 @@ const CORNER_SHARE: f64 = 1.0 / 3.0;
 const CORNER_KNOTS: usize = 8;
 
 /// A degree more is cheaper than knots that multiply the vertices by this much.
-const RAISE_AT: f64 = 1.8;
+const RAISE_AT: f64 = 1.4;
 
 /// What a degree more leaves of the energy on a span.
 const DEGREE_LEAVES: f64 = 0.25;
@@ -323,7 +323,7 @@ fn products(first: f64, factors: impl IntoIterator<Item = f64>) -> impl Iterator
 /// The power of the spans with which the energy falls. That of the theory, 2(p − 1), needs many:
 /// with few, a knot acts like a degree more.
 fn order(degree: usize, spans: usize) -> f64 {
-    (2.0 * (degree - 1) as f64).min(1.0 + 0.6 * degree as f64 + 0.5 * spans as f64)
+    (2.0 * (degree - 1) as f64).min(1.0 + 0.35 * degree as f64 + 0.5 * spans as f64)
 }
 
 /// The ring that a corner's last step has added, if it has rings: the last one, scaled down.

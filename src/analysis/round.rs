@@ -7,8 +7,11 @@ use super::statics::{self, Statics};
 use super::timings::Timings;
 use crate::domain::Lineage;
 use crate::error::Result;
-use crate::problem::Problem;
+use crate::problem::{Method, Problem};
 use crate::space::{Deformation, Gradings, Mesh, Unknowns, carry};
+
+/// An iteration to this tolerance leaves nothing that the estimate need look for.
+const SOLVED: f64 = 1e-7;
 
 pub(super) struct Round {
     /// Without a load case, they only describe the mesh and the solver.
@@ -74,7 +77,18 @@ impl Round {
         // A rigid motion has no energy to measure an error by, and its frequency is exact.
         let modes: Vec<_> =
             self.modes.shapes.iter().zip(squares).filter(|(_, square)| *square > 0.0).collect();
-        let trials = Trials { mesh, cases: &cases, modes: &modes, shift: self.modes.shift };
+        let works: Vec<_> = self.statics.cases.iter().map(|case| case.compliance).collect();
+        let is_solved = self.statics.model == problem.model
+            && self.statics.method != Method::FullMultigrid
+            && problem.solver.tolerance <= SOLVED
+            && problem.supports.iter().all(|support| support.prescribed.is_none());
+        let trials = Trials {
+            mesh,
+            cases: &cases,
+            works: is_solved.then_some(&works),
+            modes: &modes,
+            shift: self.modes.shift,
+        };
         let mut estimate = estimate(problem, trials, &gradings, &rich, enough)?;
         estimate.modes.splice(0..0, vec![0.0; self.modes.shapes.len() - modes.len()]);
         Ok(Some((estimate, gradings)))
@@ -86,15 +100,16 @@ mod tests {
     use super::super::first_mesh::first_mesh;
     use super::super::rings::deepen;
     use super::*;
+    use crate::assembly::{PlateOperator, Tuning};
+    use crate::solver::{blend, dot};
 
     #[test]
-    fn a_start_from_the_last_mesh_saves_iterations_across_new_rings() {
+    fn the_last_solution_is_a_close_start_across_new_rings() {
         let text = "geometry = { outline = [[-1, -1], [0, -1], [0, 0], [1, 0], [1, 1], [-1, 1]] }
                     plate = { thickness = 0.02 }
                     material = { young = 1, poisson = 0.3 }
                     support = [{ on = 'boundary', kind = 'clamped' }]
-                    load = [{ pressure = 1 }]
-                    solver = { method = 'multigrid', tolerance = 1e-2 }";
+                    load = [{ pressure = 1 }]";
         let mut problems = vec![Problem::from_toml(text).unwrap()];
         let mut mesh =
             first_mesh(&mut problems, 1e-2).unwrap().refined(&problems[0].domain).unwrap();
@@ -105,7 +120,11 @@ mod tests {
         let corner = problems[0].singularities.iter().position(|point| point.exponents[0] < 0.6);
         let start =
             first.start(Some(deepen(&mut problems, &mut mesh, &[(corner.unwrap(), vec![3])])));
-        let iterations = |start| solve(&problems[0], &mesh, start).statics.cases[0].iterations;
-        assert!(iterations(&start) < iterations(&Start::default()));
+        let next = solve(&problems[0], &mesh, &start).statics;
+        let operator = PlateOperator::new(&problems[0], next.space, Tuning::default());
+        let mut error = start.carry(&start.cases[0], operator.unknowns());
+        blend(&mut error, 1.0, -1.0, &operator.unknowns().vector(&next.cases[0].deformation));
+        // Both are within the tolerance of the truth.
+        assert!(dot(&error, &operator.without_columns(&error)) < 1e-4 * next.cases[0].compliance);
     }
 }

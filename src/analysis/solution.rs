@@ -1,5 +1,7 @@
 //! A solved problem: its numbers and its fields.
 
+use rayon::prelude::*;
+
 use super::adapt::Outcome;
 use super::round::Round;
 use super::statics::{Equilibrium, Statics};
@@ -44,8 +46,9 @@ impl Solution {
             .iter()
             .map(|case| &case.name)
             .chain(problem.combinations.iter().map(|sum| &sum.name));
-        let cases = names.zip(&statics.cases).map(|(name, found)| summarise(problem, name, found));
-        let mut cases = cases.collect::<Result<Vec<_>>>()?;
+        let cases = Vec::from_iter(names).into_par_iter().zip(&statics.cases);
+        let cases: Vec<_> = cases.map(|(name, found)| summarise(problem, name, found)).collect();
+        let mut cases = cases.into_iter().collect::<Result<Vec<_>>>()?;
         cases
             .iter_mut()
             .zip(&errors)

@@ -11,7 +11,7 @@ use super::trouble::Trouble;
 use crate::assembly::{PlateOperator, Resultants, Tuning, load_vector, settlement};
 use crate::error::Result;
 use crate::problem::{Method, Model, Problem};
-use crate::solver::{Failure, Task, blend, conjugate_gradients, dot};
+use crate::solver::{Failure, Operator, Task, blend, conjugate_gradients, dot};
 use crate::space::{Deformation, Mesh, Space};
 
 /// A lifting falls to zero within one element, so its energy is far above that of the solution.
@@ -127,7 +127,7 @@ fn solve_cases(
             guess.iter_mut().chain([&mut b]).for_each(|v| operator.unknowns().restrain(v));
             Task { b, tolerance, guess }
         };
-        let tasks: Vec<_> = batch.iter_mut().map(task).collect();
+        let mut tasks: Vec<_> = batch.iter_mut().map(task).collect();
         let norm = |residual: &[f64]| operator.unknowns().plain_norm(residual);
         let solutions = match problem.solver.method {
             Method::VCycles => tasks
@@ -137,7 +137,17 @@ fn solve_cases(
             Method::FullMultigrid => {
                 tasks.iter().map(|task| (multigrid.full(&task.b, &mut scratch), 1)).collect()
             }
-            _ => conjugate_gradients(operator, |r, z| multigrid.cycle(r, z, &mut scratch), tasks)?,
+            _ => {
+                if hierarchy.operators.len() > 1 && tasks.iter().all(|task| task.guess.is_none()) {
+                    let sides: Vec<_> = tasks.iter().map(|task| &task.b[..]).collect();
+                    let starts = multigrid.start(&sides.concat(), &mut scratch);
+                    tasks
+                        .iter_mut()
+                        .zip(starts.chunks(operator.len()))
+                        .for_each(|(task, x)| task.guess = Some(x.into()));
+                }
+                conjugate_gradients(operator, |r, z| multigrid.cycle(r, z, &mut scratch), tasks)?
+            }
         };
         for (case, solution) in batch.iter_mut().zip(solutions) {
             (case.x, case.iterations) = solution;

@@ -2,14 +2,19 @@
 //!
 //! An edge meets those within p places on the 2p lines above and below its own. Each line stores
 //! its *blocks* with itself and the lines above; a block is a set of diagonals. Diagonals are one
-//! entry longer than the line, which makes every read past an end land on a zero.
+//! entry longer than the line, which makes every read past an end land on a zero. Lines that are
+//! [alike](super::likeness) share their entries.
 
 use std::ops::Range;
 
 use pulp::Simd;
+use rayon::prelude::*;
 
-use crate::simd::{LANES, Lanes, Readable, ZERO, add_product, add_scaled};
-use crate::space::{MARGIN, Space};
+use super::likeness::{originals, repeated_rows};
+use super::rule::{Strip, strips};
+use crate::problem::Problem;
+use crate::simd::{LANES, Lanes, Readable, ZERO, add_product, add_scaled, prefetch};
+use crate::space::{MARGIN, Space, pieces};
 
 /// A line of slots of one patch.
 #[derive(Clone, Copy, Debug)]
@@ -34,6 +39,10 @@ pub(super) struct Layout {
     lines: Vec<Line>,
     /// For each patch.
     first_line: Vec<usize>,
+    /// Those whose lines have entries of their own, in the order of these.
+    strips: Vec<Strip>,
+    /// All lines, as a product divides them among threads.
+    tasks: Vec<Range<usize>>,
     len: usize,
     slots: usize,
 }
@@ -46,7 +55,7 @@ pub(super) struct Stretch {
 }
 
 impl Layout {
-    pub(super) fn new(space: &Space) -> Self {
+    pub(super) fn new(problem: &Problem, space: &Space) -> Self {
         let degree = space.degree();
         let before = [0, 1].map(|c| {
             let diagonals = |rise: usize| 2 * degree - 1 + c + (c + rise) % 2;
@@ -54,27 +63,55 @@ impl Layout {
                 .map(|blocks| (0..blocks).map(diagonals).sum())
                 .collect::<Vec<usize>>()
         });
-        let (mut lines, mut first_line, mut len) = (Vec::new(), Vec::new(), 0);
-        for net in space.nets() {
+        let (mut lines, mut first_line, mut len) = (Vec::<Line>::new(), Vec::new(), 0);
+        let mut own = Vec::new();
+        for (patch, (net, original)) in
+            space.nets().iter().zip(originals(problem, space)).enumerate()
+        {
             first_line.push(lines.len());
+            let repeated = repeated_rows(problem, patch, net);
+            if original == patch {
+                own.extend([0..repeated.start, repeated.end..net.n[1]].map(|rows| Strip {
+                    patch,
+                    rows,
+                    gap: 0..0,
+                }));
+            }
             for line in 0..net.lines() {
                 let (component, width) = (line % 2, net.n[0]);
                 let [above, below] =
                     [net.lines() - 1 - line, line].map(|n| n.min(2 * degree - component));
+                let start = if original != patch {
+                    lines[first_line[original] + line].start
+                } else if repeated.contains(&(line / 2)) {
+                    lines[lines.len() - 2].start
+                } else {
+                    // The lanes past the last diagonal must not reach into another task's line.
+                    let length = before[component][above + 1] * (width + 1) + LANES;
+                    len += length;
+                    len - length
+                };
                 lines.push(Line {
-                    start: len,
+                    start,
                     first_slot: net.slots().start + line * width,
                     width,
                     component: component as u8,
                     above: above as u8,
                     below: below as u8,
                 });
-                // The lanes past the last diagonal must not reach into another task's line.
-                len += before[component][above + 1] * (width + 1) + LANES;
             }
         }
         assert!(degree + LANES <= MARGIN);
-        Self { degree, before, lines, first_line, len, slots: space.slots().len() }
+        let task = |strip: &Strip| {
+            let (first, lines) = (first_line[strip.patch], strip.lines(space));
+            first + lines.start..first + lines.end
+        };
+        let (tasks, strips) = (strips(space).iter().map(task).collect(), Strip::cut(own, degree));
+        Self { degree, before, lines, first_line, strips, tasks, len, slots: space.slots().len() }
+    }
+
+    pub(super) fn strips(&self) -> &[Strip] {
+        &self.strips
     }
 
     /// The number of entries in a band.
@@ -91,9 +128,10 @@ impl Layout {
         self.first_line[patch] + line
     }
 
-    /// The entries of some consecutive lines.
+    /// The entries of the lines of a strip.
     pub(super) fn entries(&self, lines: Range<usize>) -> Range<usize> {
-        self.lines[lines.start].start..self.lines.get(lines.end).map_or(self.len, |line| line.start)
+        let last = lines.end - 1;
+        self.lines[lines.start].start..self.block(last, self.lines[last].above as usize + 1) + LANES
     }
 
     /// The lines that a line meets, itself included.
@@ -164,37 +202,78 @@ impl Layout {
         line: usize,
         place: usize,
     ) -> [Lanes; N] {
-        let Line { first_slot, width, component, above, below, .. } = self.lines[line];
-        let (slot, own) = (first_slot + place, self.reach(component as usize));
-        assert!(
-            place < width
-                && pairs.iter().all(|(band, x)| band.len() >= self.len && x.len() >= self.slots)
-        );
         let (mut upper, mut lower) = ([ZERO; N], [ZERO; N]);
-        for rise in 0..above as usize + 1 {
-            let other = self.reach((component as usize + rise) % 2);
-            let (entry, column) = (self.block(line, rise) + place, slot + rise * width - own);
-            for k in 0..own + other + 1 {
-                // SAFETY: the entry is in a block, and a line's padding follows its last one.
-                // The column is within p of a slot, and `MARGIN` exceeds p + 7.
-                unsafe {
-                    add_diagonal(simd, &mut upper, &pairs, entry + k * (width + 1), column + k)
-                };
-            }
+        for rise in 0..self.lines[line].above as usize + 1 {
+            self.add_upper(simd, &mut upper, &pairs, [line, rise, place]);
         }
-        for fall in 1..below as usize + 1 {
-            let other = self.reach((component as usize + fall) % 2);
-            let (entry, column) =
-                (self.block(line - fall, fall) + place + other, slot - fall * width + other);
-            for k in 0..own + other + 1 {
-                // SAFETY: as above.
-                unsafe { add_diagonal(simd, &mut lower, &pairs, entry + k * width, column - k) };
-            }
+        for fall in 1..self.lines[line].below as usize + 1 {
+            self.add_lower(simd, &mut lower, &pairs, [line - fall, fall, place]);
         }
         for k in 0..N {
             add_scaled(simd, &mut upper[k], &lower[k], 1.0);
         }
         upper
+    }
+
+    /// The reach of a line and of the one `rise` above it, once all is known to be in bounds.
+    #[inline(always)]
+    fn checked<R>(&self, pairs: &[(&[f64], &[R])], [line, rise, place]: [usize; 3]) -> [usize; 2] {
+        let Line { width, component, above, .. } = self.lines[line];
+        assert!(
+            place < width
+                && rise <= above as usize
+                && pairs.iter().all(|(band, x)| band.len() >= self.len && x.len() >= self.slots)
+        );
+        [self.reach(component as usize), self.reach((component as usize + rise) % 2)]
+    }
+
+    /// Adds eight rows of a block, which is given by its line and its rise, from a place on.
+    #[inline(always)]
+    fn add_upper<S: Simd, R: Readable, const N: usize>(
+        &self,
+        simd: S,
+        sums: &mut [Lanes; N],
+        pairs: &[(&[f64], &[R]); N],
+        [line, rise, place]: [usize; 3],
+    ) {
+        let ([own, other], Line { first_slot, width, .. }) =
+            (self.checked(pairs, [line, rise, place]), self.lines[line]);
+        let (entry, column) =
+            (self.block(line, rise) + place, first_slot + place + rise * width - own);
+        for k in 0..own + other + 1 {
+            // SAFETY: the entry is in a block, and a line's padding follows its last one.
+            // The column is within p of a slot, and `MARGIN` exceeds p + 7.
+            unsafe { add_diagonal(simd, sums, pairs, entry + k * (width + 1), column + k) };
+        }
+    }
+
+    /// The same for its transpose.
+    #[inline(always)]
+    fn add_lower<S: Simd, R: Readable, const N: usize>(
+        &self,
+        simd: S,
+        sums: &mut [Lanes; N],
+        pairs: &[(&[f64], &[R]); N],
+        [line, rise, place]: [usize; 3],
+    ) {
+        let ([own, other], Line { first_slot, width, .. }) =
+            (self.checked(pairs, [line, rise, place]), self.lines[line]);
+        let (entry, column) = (self.block(line, rise) + place + own, first_slot + place + own);
+        for k in 0..own + other + 1 {
+            // SAFETY: as above.
+            unsafe { add_diagonal(simd, sums, pairs, entry + k * width, column - k) };
+        }
+    }
+
+    /// `y = band · x`, on all slots.
+    pub(super) fn product(&self, band: &[f64], x: &[f64], y: &mut [f64]) {
+        let slots =
+            |lines: &Range<usize>| self.lines[lines.clone()].iter().map(|line| line.width).sum();
+        let parts = pieces(&mut y[MARGIN..], self.tasks.iter().map(slots));
+        parts
+            .into_par_iter()
+            .zip(&self.tasks)
+            .for_each(|(y, lines)| product(self, band, lines.clone(), x, y));
     }
 }
 
@@ -226,22 +305,47 @@ impl Stretch {
     }
 }
 
-/// One line of `band · x`.
-#[pulp::with_simd(line_product = pulp::Arch::new())]
+/// Some lines of one patch. The band is read once and in order: each block serves the two lines that
+/// it joins. Row by row, the same takes over twice as long.
+#[pulp::with_simd(product = pulp::Arch::new())]
 #[inline(always)]
-pub(super) fn line_product_with<S: Simd>(
+fn product_with<S: Simd>(
     simd: S,
     layout: &Layout,
     band: &[f64],
-    line: usize,
+    lines: Range<usize>,
     x: &[f64],
     y: &mut [f64],
 ) {
-    for (k, y) in y.chunks_mut(LANES).enumerate() {
-        let [rows] = layout.rows(simd, [(band, x)], line, k * LANES);
-        match <&mut Lanes>::try_from(&mut *y) {
-            Ok(whole) => *whole = rows,
-            Err(_) => y.copy_from_slice(&rows[..y.len()]),
+    let (width, pairs) = (layout.lines[lines.start].width, [(band, x)]);
+    let chunks = width.div_ceil(LANES);
+    let mut sums = vec![[ZERO]; lines.len() * chunks];
+    for line in layout.neighbours(lines.start).start..lines.end {
+        for rise in 0..layout.lines[line].above as usize + 1 {
+            let (is_upper, is_lower) =
+                (line >= lines.start, rise > 0 && lines.contains(&(line + rise)));
+            let diagonals = layout.checked(&pairs, [line, rise, 0]).iter().sum::<usize>() + 1;
+            let next = layout.block(line, rise + 1);
+            for chunk in 0..if is_upper || is_lower { chunks } else { 0 } {
+                for k in 0..diagonals {
+                    prefetch(band, next + (chunk * diagonals + k) * LANES);
+                }
+                if is_upper {
+                    let at = (line - lines.start) * chunks + chunk;
+                    let mut sum = sums[at];
+                    layout.add_upper(simd, &mut sum, &pairs, [line, rise, chunk * LANES]);
+                    sums[at] = sum;
+                }
+                if is_lower {
+                    let at = (line + rise - lines.start) * chunks + chunk;
+                    let mut sum = sums[at];
+                    layout.add_lower(simd, &mut sum, &pairs, [line, rise, chunk * LANES]);
+                    sums[at] = sum;
+                }
+            }
         }
+    }
+    for (y, sums) in y.chunks_mut(width).zip(sums.chunks(chunks)) {
+        y.copy_from_slice(&sums.as_flattened().as_flattened()[..width]);
     }
 }

@@ -11,7 +11,7 @@ use crate::spline::{Jet, Sample, Samples, gauss};
 
 /// One side of a seam, at the points of the seam's rule.
 pub(super) struct Bank {
-    pub(super) at: PatchSide,
+    at: PatchSide,
     reversed: bool,
     places: usize,
     /// The factors of the two components along the side, and across it at the rim.

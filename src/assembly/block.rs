@@ -1,11 +1,12 @@
-//! The operator on a Schwarz block: some vertices, with every edge that touches them.
+//! The operator on a block of unknowns. A Schwarz block is some vertices, with every edge that touches them.
 
 use std::cell::Cell;
 use std::ops::Range;
 
-use ndarray::{ArrayViewMut2, aview1};
+use ndarray::ArrayViewMut2;
 use pulp::Simd;
 use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::operator::PlateOperator;
 use super::springs::Springs;
@@ -15,40 +16,40 @@ use crate::space::{Carries, Tile};
 
 #[derive(Debug)]
 pub(crate) struct Block {
-    unknowns: Box<[u32]>,
+    pub(super) unknowns: Box<[u32]>,
     /// Ordered by slot.
-    links: Box<[Link]>,
-    runs: Box<[Run]>,
+    pub(super) links: Box<[Link]>,
+    pub(super) runs: Box<[Run]>,
     /// If there are springs: each copy of each free vertex, ascending, with its unknown.
-    copies: Box<[(u32, u16)]>,
+    pub(super) copies: Box<[(u32, u16)]>,
 }
 
 /// A slot that moves with the block.
 #[derive(Clone, Copy, Debug)]
-struct Link {
-    slot: u32,
+pub(super) struct Link {
+    pub(super) slot: u32,
     /// Within the block: its own unknown, and those of its ends. The scratch entry stands for none.
-    own: u16,
-    head: u16,
-    tail: u16,
-    sign: i8,
-    carries: Carries,
+    pub(super) own: u16,
+    pub(super) head: u16,
+    pub(super) tail: u16,
+    pub(super) sign: i8,
+    pub(super) carries: Carries,
 }
 
 /// Up to eight links that follow each other on a line.
 #[derive(Clone, Copy, Debug)]
-struct Run {
-    line: u32,
-    place: u32,
-    first_link: u16,
-    len: u8,
+pub(super) struct Run {
+    pub(super) line: u32,
+    pub(super) place: u32,
+    pub(super) first_link: u32,
+    pub(super) len: u8,
     /// One bit for each link that has Nitsche terms.
-    on_seam: u8,
+    pub(super) on_seam: u8,
 }
 
 impl Run {
     #[inline(always)]
-    fn links(&self) -> Range<usize> {
+    pub(super) fn links(&self) -> Range<usize> {
         self.first_link as usize..self.first_link as usize + self.len as usize
     }
 }
@@ -64,20 +65,44 @@ impl Link {
     }
 }
 
-/// Marks an entry that is not in the block under way.
-const OUTSIDE: u16 = u16::MAX;
-
 impl PlateOperator {
     /// The blocks of clusters of tiles, but for those without an unknown.
     pub(crate) fn blocks(&self, clusters: Vec<Vec<Tile>>) -> Vec<Vec<Block>> {
-        let cluster = |local: &mut Vec<u16>, tiles: Vec<Tile>| {
-            tiles
-                .iter()
-                .map(|tile| self.block(tile, local))
-                .filter(|block| !block.unknowns.is_empty())
-                .collect()
+        let cluster = |tiles: Vec<Tile>| {
+            let (space, mut seen) = (self.unknowns.space(), FxHashSet::default());
+            let block = |tile: Tile| {
+                let mut unknowns = Vec::with_capacity(4 * tile.len());
+                seen.clear();
+                for vertex in tile {
+                    unknowns.extend(self.unknowns.free()[vertex as usize].then_some(vertex));
+                    let edges = space
+                        .gradient_column(vertex as usize)
+                        .filter_map(|(slot, _)| self.unknowns.of_slot(slot));
+                    unknowns.extend(
+                        edges.map(|entry| entry as u32).filter(|&entry| seen.insert(entry)),
+                    );
+                }
+                (!unknowns.is_empty()).then(|| self.block(unknowns))
+            };
+            tiles.into_iter().filter_map(block).collect()
         };
-        clusters.into_par_iter().map_init(|| vec![OUTSIDE; self.unknowns.len()], cluster).collect()
+        clusters.into_par_iter().map(cluster).collect()
+    }
+
+    /// The slots that some unknowns move, ascending.
+    pub(super) fn moved(&self, unknowns: &[u32]) -> Vec<usize> {
+        let (space, mut slots) = (self.unknowns.space(), Vec::with_capacity(4 * unknowns.len()));
+        for &entry in unknowns {
+            match (entry as usize).checked_sub(space.vertex_count()) {
+                None => {
+                    space.gradient_column(entry as usize).for_each(|(slot, _)| slots.push(slot))
+                }
+                Some(edge) => slots.extend(space.slot_copies(edge)),
+            }
+        }
+        slots.sort_unstable();
+        slots.dedup();
+        slots
     }
 
     /// The copies of a block's vertices with their unknowns, if there are springs.
@@ -87,36 +112,16 @@ impl PlateOperator {
         })
     }
 
-    fn block(&self, tile: &Tile, local: &mut [u16]) -> Block {
-        let space = self.unknowns.space();
-        let (mut unknowns, mut slots) =
-            (Vec::with_capacity(4 * tile.len()), Vec::with_capacity(4 * tile.len()));
-        for &vertex in tile {
-            let first = slots.len();
-            slots.extend(space.gradient_column(vertex as usize).map(|(slot, _)| slot));
-            let edges = slots[first..].iter().filter_map(|&slot| self.unknowns.of_slot(slot));
-            for entry in
-                [vertex as usize].into_iter().filter(|&v| self.unknowns.free()[v]).chain(edges)
-            {
-                if local[entry] == OUTSIDE {
-                    local[entry] = unknowns.len() as u16;
-                    unknowns.push(entry as u32);
-                }
-            }
-        }
-        slots.sort_unstable();
-        slots.dedup();
-
-        let scratch = unknowns.len() as u16;
+    fn link(&self, unknowns: Vec<u32>) -> Block {
+        let (space, slots, scratch) =
+            (self.unknowns.space(), self.moved(&unknowns), unknowns.len() as u16);
+        let places: FxHashMap<u32, u16> = unknowns.iter().copied().zip(0..).collect();
+        let local = |entry: u32| places.get(&entry).copied().unwrap_or(scratch);
         let (mut links, mut runs) = (Vec::<Link>::with_capacity(slots.len()), Vec::<Run>::new());
         for s in slots {
             let slot = space.slots()[s];
-            let own = self.unknowns.of_slot(s).map_or(scratch, |entry| local[entry]);
-            let [head, tail] =
-                [slot.head, slot.tail].map(|vertex| local[vertex as usize].min(scratch));
-            if [own, head, tail] == [scratch; 3] {
-                continue;
-            }
+            let own = self.unknowns.of_slot(s).map_or(scratch, |entry| local(entry as u32));
+            let (head, tail) = (local(slot.head), local(slot.tail));
             let continues = runs.last().is_some_and(|run| {
                 let (line, next) = (
                     &self.layout.lines()[run.line as usize],
@@ -130,7 +135,7 @@ impl PlateOperator {
                 runs.push(Run {
                     line,
                     place: place as u32,
-                    first_link: links.len() as u16,
+                    first_link: links.len() as u32,
                     len: 0,
                     on_seam: 0,
                 });
@@ -148,7 +153,7 @@ impl PlateOperator {
                 carries: self.unknowns.carries(s),
             });
         }
-        unknowns.iter().for_each(|&entry| local[entry as usize] = OUTSIDE);
+
         let vertices = unknowns.iter().zip(0..).filter(|&(&entry, _)| {
             self.springs.is_some() && (entry as usize) < space.vertex_count()
         });
@@ -167,6 +172,10 @@ impl PlateOperator {
 // blocks that share one write the same place.
 unsafe impl BlockOperator for PlateOperator {
     type Block = Block;
+
+    fn block(&self, unknowns: Vec<u32>) -> Block {
+        self.link(unknowns)
+    }
 
     fn unknowns(block: &Block) -> &[u32] {
         &block.unknowns
@@ -220,49 +229,20 @@ unsafe impl BlockOperator for PlateOperator {
         }
     }
 
-    fn block_matrix(&self, block: &Block, mut matrix: ArrayViewMut2<f64>) {
-        if let Some(springs) = &self.springs {
-            springs.add_submatrix(&block.copies, matrix.view_mut());
-        }
-        // The rows of (K + N) T and of M U for one link.
-        let [mut bending, mut shear] = [(); 2].map(|()| vec![0.0; matrix.ncols()]);
-        for run in &block.runs {
-            let (line, near) = (run.line as usize, self.layout.neighbours(run.line as usize));
-            let [from, to] = [near.start, near.end]
-                .map(|end| block.runs.partition_point(|run| (run.line as usize) < end));
-            for (place, link) in (run.place as usize..).zip(&block.links[run.links()]) {
-                bending.fill(0.0);
-                shear.fill(0.0);
-                for other in &block.runs[from..to] {
-                    let (first, links) = (other.place as usize, &block.links[other.links()]);
-                    for (place, entry) in self
-                        .layout
-                        .stretch(line, place, other.line as usize, first..first + links.len())
-                        .iter()
-                    {
-                        links[place - first].collect(self.bending[entry], 0.0, &mut bending);
-                        if let Some(&value) = self.shear.get(entry) {
-                            links[place - first].collect(0.0, value, &mut shear);
-                        }
-                    }
-                }
-                self.seams.row(link.slot as usize, |slots, values| {
-                    for (slot, &value) in slots.iter().zip(values) {
-                        if let Ok(k) = block.links.binary_search_by_key(slot, |link| link.slot) {
-                            block.links[k].collect(value, 0.0, &mut bending);
-                        }
-                    }
-                });
-                let slope = match link.carries {
-                    Carries::Rotation => (-1.0, aview1(&shear)),
-                    Carries::Shear => (1.0, aview1(&bending)),
-                };
-                matrix.row_mut(link.own as usize).scaled_add(link.sign.into(), &aview1(&bending));
-                matrix.row_mut(link.own as usize).scaled_add(link.sign.into(), &aview1(&shear));
-                matrix.row_mut(link.head as usize).scaled_add(slope.0, &slope.1);
-                matrix.row_mut(link.tail as usize).scaled_add(-slope.0, &slope.1);
-            }
-        }
+    fn block_matrix(&self, block: &Block, matrix: ArrayViewMut2<f64>) {
+        self.add_submatrix(block, matrix);
+    }
+
+    fn fingerprint(&self, block: &Block) -> Option<u64> {
+        self.submatrix_hash(block)
+    }
+
+    fn dissection(&self) -> Vec<Vec<u32>> {
+        self.nested_dissection()
+    }
+
+    fn neighbours(&self, unknowns: &[u32], visit: impl FnMut(usize)) {
+        self.coupled(unknowns, visit);
     }
 }
 

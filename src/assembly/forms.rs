@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::band::Layout;
 use super::frame::{Grid, Points, Vector, dot};
-use super::rule::{Strip, strips};
+use super::rule::Strip;
 use super::tensor::{Coefficients, Sums, Target};
 use crate::problem::{Model, Problem, Section, Stiffness};
 use crate::simd::{LANES, Wide};
@@ -22,11 +22,11 @@ pub(super) fn bending_and_shear(
 ) -> [Vec<f64>; 2] {
     let thick = usize::from(problem.model == Model::ReissnerMindlin);
     let [mut bending, mut shear] = [1, thick].map(|times| vec![0.0; times * layout.len()]);
-    let strips = strips(space);
+
     let [bending_parts, shear_parts] =
-        [&mut bending, &mut shear].map(|band| Target::of_strips(space, layout, &strips, band));
+        [&mut bending, &mut shear].map(|band| Target::of_strips(space, layout, band));
     let scratch = || (Sums::new(space.degree()), Sums::new(space.degree()));
-    (&strips, bending_parts, shear_parts).into_par_iter().for_each_init(
+    (layout.strips(), bending_parts, shear_parts).into_par_iter().for_each_init(
         scratch,
         |sums, (strip, bending, shear)| {
             integrate(problem, space, strip, (&mut sums.0, bending), (&mut sums.1, shear));
@@ -50,7 +50,7 @@ fn integrate_with<S: Simd>(
     k.entries.fill(0.0);
     m.entries.fill(0.0);
     let (net, thick) = (&space.nets()[strip.patch], !m.entries.is_empty());
-    let grid = Grid::new(&problem.domain.patches()[strip.patch], &net.knots, &strip.rows, SURPLUS);
+    let grid = Grid::new(&problem.domain.patches()[strip.patch], &net.knots, strip, SURPLUS);
     let [u, v] = [0, 1].map(|d| net.factors(d, &grid.rules[d].samples, 2));
     let mut moduli = Moduli::of(&problem.section, strip.patch);
     let (mut bending_cell, mut shear_cell) = (Vec::new(), Vec::new());

@@ -5,7 +5,7 @@ use std::ops::Range;
 use glam::DVec2;
 use pulp::Simd;
 
-use super::rule::Rule;
+use super::rule::{Rule, Strip};
 use crate::simd::{LANES, Real, Wide, add_scaled};
 use crate::spline::{Jet, Knots, Patch, Samples};
 
@@ -168,14 +168,9 @@ pub(super) struct Grid<'a> {
 }
 
 impl<'a> Grid<'a> {
-    pub(super) fn new(
-        patch: &'a Patch,
-        knots: &[Knots; 2],
-        rows: &Range<usize>,
-        surplus: usize,
-    ) -> Self {
+    pub(super) fn new(patch: &'a Patch, knots: &[Knots; 2], strip: &Strip, surplus: usize) -> Self {
         let [u, v] = [0, 1].map(|d| Rule::new(&knots[d], &patch.knots()[d], surplus));
-        let rules = [u, v.under(&knots[1], rows)];
+        let rules = [u.beside(&knots[0], &strip.gap), v.under(&knots[1], &strip.rows)];
         let bases = [0, 1].map(|d| Samples::basis(&patch.knots()[d], &rules[d].samples, 3));
         Self { patch, rules, bases }
     }

@@ -3,12 +3,11 @@
 use pulp::Simd;
 use rayon::prelude::*;
 
-use super::band::line_product;
 use super::forms::SURPLUS;
 use super::frame::{Grid, dot};
 use super::mass::{VertexMatrix, row, vertex_mass};
 use super::operator::PlateOperator;
-use super::rule::{Strip, strips};
+use super::rule::Strip;
 use super::tensor::{Coefficients, Sums, Target};
 use crate::problem::{Model, Problem};
 use crate::simd::{LANES, Wide};
@@ -52,15 +51,7 @@ impl Pencil for Inertia<'_> {
         moments.fill(0.0);
         zeros.fill(0.0);
         if let Some(band) = &self.rotation {
-            for (number, line) in layout.lines().iter().enumerate() {
-                line_product(
-                    layout,
-                    band,
-                    number,
-                    theta,
-                    &mut moments[line.first_slot..][..line.width],
-                );
-            }
+            layout.product(band, theta, moments);
             // The operator's own shift leaves out the rotary part.
             if self.shift != 0.0 {
                 unknowns.collect(|_| 0.0, moments, zeros, mx);
@@ -78,9 +69,9 @@ impl Pencil for Inertia<'_> {
 /// ∫ ρt³/12 θ · η.
 fn rotary(problem: &Problem, operator: &PlateOperator) -> Vec<f64> {
     let (space, layout) = (operator.unknowns.space(), &operator.layout);
-    let (strips, mut band) = (strips(space), vec![0.0; layout.len()]);
-    let targets = Target::of_strips(space, layout, &strips, &mut band);
-    (&strips, targets).into_par_iter().for_each_init(
+    let mut band = vec![0.0; layout.len()];
+    let targets = Target::of_strips(space, layout, &mut band);
+    (layout.strips(), targets).into_par_iter().for_each_init(
         || Sums::new(space.degree()),
         |sums, (strip, target)| integrate(problem, space, strip, sums, target),
     );
@@ -98,7 +89,7 @@ fn integrate_with<S: Simd>(
     target: Target<'_>,
 ) {
     let (net, section, mut target) = (&space.nets()[strip.patch], &problem.section, target);
-    let grid = Grid::new(&problem.domain.patches()[strip.patch], &net.knots, &strip.rows, SURPLUS);
+    let grid = Grid::new(&problem.domain.patches()[strip.patch], &net.knots, strip, SURPLUS);
     let [u, v] = [0, 1].map(|d| net.factors(d, &grid.rules[d].samples, 1));
     let inertia =
         |at| section.mass(strip.patch, at) * section.thickness(strip.patch, at).powi(2) / 12.0;

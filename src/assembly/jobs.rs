@@ -1,6 +1,7 @@
 //! Which sides get which terms in θ·n.
 
 use std::collections::BTreeSet;
+use std::hash::Hash;
 
 use crate::domain::PatchSide;
 use crate::problem::{Action, Problem, share};
@@ -21,6 +22,15 @@ pub(super) enum Terms {
     Even,
     /// ½ ∫ k (θ·n)².
     Spring(f64),
+}
+
+impl Job<'_> {
+    /// The same for seams with the same values, given the first patch that is like each.
+    pub(super) fn key(&self, originals: &[usize]) -> impl Hash + Eq + use<> {
+        let sides: Vec<_> = self.sides.iter().map(|at| (originals[at.patch], at.side)).collect();
+        let stiffness = if let Terms::Spring(stiffness) = self.terms { stiffness } else { 0.0 };
+        (sides, self.reversed, std::mem::discriminant(&self.terms), stiffness.to_bits())
+    }
 }
 
 pub(super) fn jobs(problem: &Problem) -> Vec<Job<'_>> {

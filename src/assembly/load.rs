@@ -19,10 +19,16 @@ pub(crate) fn load_vector(
     case: &LoadCase,
     unknowns: &Unknowns,
 ) -> Result<Vec<f64>> {
-    Ok(unknowns.work(&work_of_loads(problem, case, unknowns.space())?))
+    let space = unknowns.space();
+    Ok(unknowns.work(&work_of_loads(problem, case, space, &strips(space))?))
 }
 
-pub(super) fn work_of_loads(problem: &Problem, case: &LoadCase, space: &Space) -> Result<Forces> {
+pub(super) fn work_of_loads(
+    problem: &Problem,
+    case: &LoadCase,
+    space: &Space,
+    strips: &[Strip],
+) -> Result<Forces> {
     let Forces { mut on_w, mut on_theta, on_gamma } = Forces::zero(space);
     let is_pressure = |load: &&Load| {
         matches!((&load.site, &load.action), (Site::Area(_), Action::Force(_) | Action::Gravity(_)))
@@ -35,7 +41,6 @@ pub(super) fn work_of_loads(problem: &Problem, case: &LoadCase, space: &Space) -
             patches.iter().for_each(|&patch| by_patch[patch].push(load));
         }
     }
-    let strips = strips(space);
     let parts = pieces(
         &mut on_w,
         strips.iter().map(|strip| strip.rows.len() * space.nets()[strip.patch].n[0]),
@@ -77,7 +82,7 @@ fn integrate_with<S: Simd>(
     rows: &mut [f64],
 ) -> Result<()> {
     let net = &space.nets()[strip.patch];
-    let grid = Grid::new(&problem.domain.patches()[strip.patch], &net.knots, &strip.rows, SURPLUS);
+    let grid = Grid::new(&problem.domain.patches()[strip.patch], &net.knots, strip, SURPLUS);
     let [u, v] = [0, 1].map(|d| Samples::basis(&net.knots[d], &grid.rules[d].samples, 1));
     let count = grid.rules[0].samples.len();
     let (mut at, mut pressure) = (vec![DVec2::ZERO; count * LANES], vec![0.0; count * LANES]);

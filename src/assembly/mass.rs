@@ -62,7 +62,7 @@ fn integrate_with<S: Simd>(
     density: Density<'_>,
 ) -> Array3<f64> {
     let (net, p) = (&space.nets()[strip.patch], space.degree());
-    let grid = Grid::new(&domain.patches()[strip.patch], &net.knots, &strip.rows, SURPLUS);
+    let grid = Grid::new(&domain.patches()[strip.patch], &net.knots, strip, SURPLUS);
     let [u, v] = [0, 1].map(|d| Samples::basis(&net.knots[d], &grid.rules[d].samples, 1));
     let mut sums = Array3::zeros((strip.rows.len(), 2 * p + 1, net.n[0] * (2 * p + 1)));
     for (sheet, lines) in grid.sheets() {

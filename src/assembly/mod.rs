@@ -7,10 +7,12 @@
 mod band;
 mod bank;
 mod block;
+mod dissection;
 mod forms;
 mod frame;
 mod inertia;
 mod jobs;
+mod likeness;
 mod load;
 mod mass;
 mod operator;
@@ -19,9 +21,9 @@ mod residual;
 mod rule;
 mod seams;
 mod settlement;
-mod sparse;
 mod springs;
 mod station;
+mod submatrix;
 mod tensor;
 
 pub(crate) use inertia::Inertia;

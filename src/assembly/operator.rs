@@ -2,17 +2,14 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-use sprs::CsMatI;
-
-use super::band::{Layout, line_product};
+use super::band::Layout;
 use super::forms::bending_and_shear;
 use super::mass::vertex_mass;
 use super::seams::Seams;
 use super::springs::Springs;
 use crate::problem::Problem;
 use crate::solver::Operator;
-use crate::space::{Constraints, GRAIN, MARGIN, Space, Unknowns, pieces};
+use crate::space::{Constraints, Space, Unknowns};
 
 /// An edge carries γ where its shear stiffness is this many times its bending stiffness.
 /// Either choice then loses two digits at most.
@@ -55,7 +52,7 @@ impl PlateOperator {
         space: Arc<Space>,
         Tuning { stiffening, shift, frozen }: Tuning,
     ) -> Self {
-        let layout = Layout::new(&space);
+        let layout = Layout::new(problem, &space);
         let ([bending, shear], seams) = rayon::join(
             || bending_and_shear(problem, &space, &layout),
             || Seams::new(problem, &space, stiffening),
@@ -123,22 +120,11 @@ impl PlateOperator {
         let (strains, stresses) = state.split_at_mut(2 * self.slot_count());
         let (theta, gamma) = strains.split_at(self.slot_count());
         let (moments, forces) = stresses.split_at_mut(self.slot_count());
-        let lines = self.layout.lines();
-        let [moment_lines, force_lines] = [&mut *moments, &mut *forces]
-            .map(|all| pieces(&mut all[MARGIN..], lines.iter().map(|line| line.width)));
-        let least = (GRAIN / 8 * lines.len() / self.slot_count()).max(1);
-        let rows = (moment_lines, force_lines).into_par_iter().enumerate().with_min_len(least);
-        rows.for_each(|(line, (moments, forces))| {
-            line_product(&self.layout, &self.bending, line, theta, moments);
-            for (slot, moment) in
-                (lines[line].first_slot..).zip(moments).filter(|(slot, _)| self.seams.touch(*slot))
-            {
-                *moment += self.seams.product(slot, theta);
-            }
-            if !self.shear.is_empty() {
-                line_product(&self.layout, &self.shear, line, gamma, forces);
-            }
-        });
+        self.layout.product(&self.bending, theta, moments);
+        self.seams.add_product(theta, moments);
+        if !self.shear.is_empty() {
+            self.layout.product(&self.shear, gamma, forces);
+        }
         let on_w =
             |copy| self.springs.as_ref().map_or(0.0, |springs| springs.force(copy, of_springs));
         self.unknowns.collect(on_w, moments, forces, y);
@@ -165,9 +151,5 @@ impl Operator for PlateOperator {
     fn product(&self, state: &mut [f64], y: &mut [f64]) {
         self.forces(state, y);
         self.unknowns.restrain(y);
-    }
-
-    fn matrix(&self) -> (Vec<u32>, CsMatI<f64, u32, usize>) {
-        super::sparse::upper_triangle(self)
     }
 }

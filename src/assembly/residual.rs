@@ -1,5 +1,8 @@
 //! What is out of balance when a deformation is tested with a richer space. No matrix is formed.
 
+use std::collections::BTreeSet;
+use std::ops::Range;
+
 use ndarray::ArrayView2;
 use pulp::Simd;
 use rayon::prelude::*;
@@ -7,15 +10,15 @@ use rayon::prelude::*;
 use super::forms::{Moduli, SURPLUS};
 use super::frame::{Grid, dot};
 use super::load::work_of_loads;
-use super::rule::{Strip, strips};
+use super::rule::Strip;
 use super::seams::Seams;
 use super::springs::Springs;
 use crate::error::Result;
 use crate::problem::{LoadCase, Model, Problem};
 use crate::simd::{LANES, Wide, add_scaled, total};
 use crate::solver::{blend, dot as inner};
-use crate::space::{Deformation, Forces, MARGIN, Space, pieces};
-use crate::spline::Samples;
+use crate::space::{Deformation, Forces, MARGIN, Net, Space, pieces};
+use crate::spline::{Knots, Samples};
 
 /// What holds a deformation in balance.
 #[derive(Clone, Copy)]
@@ -31,37 +34,92 @@ pub(crate) struct Residuals<'a> {
     space: &'a Space,
     seams: Seams,
     springs: Option<Springs>,
+    strips: Vec<Strip>,
 }
 
 impl<'a> Residuals<'a> {
-    /// `stiffening` multiplies the Nitsche penalty.
-    pub(crate) fn new(problem: &'a Problem, space: &'a Space, stiffening: f64) -> Self {
+    /// `stiffening` multiplies the Nitsche penalty. If the deformations solve their equations on a
+    /// coarser space, most splines that it has too are skipped, and the energies mean nothing.
+    pub(crate) fn new(
+        problem: &'a Problem,
+        space: &'a Space,
+        stiffening: f64,
+        solved: Option<&Space>,
+    ) -> Self {
         let (seams, springs) = rayon::join(
             || Seams::new(problem, space, stiffening),
             || Springs::new(problem, space, None),
         );
-        Self { problem, space, seams, springs }
+        // The force of a column stays in the residual, and must do so whole.
+        let columns = springs.iter().flat_map(|springs| &springs.columns);
+        let borne: BTreeSet<_> = columns
+            .flat_map(|column| &column.weights)
+            .map(|&(copy, _)| space.place(copy).0)
+            .collect();
+        let of_patch = |(patch, net): (usize, &Net)| {
+            let [gap, rows] = match solved.filter(|_| !borne.contains(&patch)) {
+                Some(old) => [0, 1].map(|d| kept(&old.nets()[patch].knots[d], &net.knots[d])),
+                None => [0..0, 0..0],
+            };
+            // The edges that leave the last row are not among them.
+            let rows =
+                if gap.is_empty() || rows.is_empty() { 0..0 } else { rows.start..rows.end - 1 };
+            [(0..rows.start, 0..0), (rows.clone(), gap), (rows.end..net.n[1], 0..0)]
+                .map(|(rows, gap)| Strip { patch, rows, gap })
+        };
+        let strips = Strip::cut(
+            space.nets().iter().enumerate().flat_map(of_patch).collect(),
+            space.degree(),
+        );
+        Self { problem, space, seams, springs, strips }
     }
 
     /// f(v) − a(u, v) for every spline v, and the energy a(u, u) of the plate and its springs.
     pub(crate) fn of(&self, u: &Deformation, cause: Cause) -> Result<(Forces, f64)> {
         let (mut forces, energy) = self.internal(u, 0.0);
         let mut residual = match cause {
-            Cause::Loads(case) => work_of_loads(self.problem, case, self.space)?,
+            Cause::Loads(case) => work_of_loads(self.problem, case, self.space, &self.strips)?,
             Cause::Vibration(square) => {
                 forces = self.internal(u, square).0;
                 Forces::zero(self.space)
             }
         };
-        for (slot, moment) in
-            forces.on_theta.iter_mut().enumerate().filter(|(slot, _)| self.seams.touch(*slot))
-        {
-            *moment += self.seams.product(slot, &u.theta);
-        }
+        self.seams.add_product(&u.theta, &mut forces.on_theta);
         blend(&mut residual.on_w, 1.0, -1.0, &forces.on_w);
         blend(&mut residual.on_theta, 1.0, -1.0, &forces.on_theta);
         blend(&mut residual.on_gamma, 1.0, -1.0, &forces.on_gamma);
+        self.balance_gaps(&mut residual);
         Ok((residual, energy))
+    }
+
+    /// Makes the residual do no work on the splines that were skipped: none on an edge between two
+    /// of their vertices, and none on such a vertex along with its gradient.
+    fn balance_gaps(&self, Forces { on_w, on_theta, on_gamma }: &mut Forces) {
+        let gaps = || self.strips.iter().filter(|strip| !strip.gap.is_empty());
+        let rows = |strip: &'_ Strip| strip.rows.start..strip.rows.end + 1;
+        for strip @ Strip { patch, gap, .. } in gaps() {
+            for j in rows(strip) {
+                for (d, count) in [gap.len() - 1, if j < strip.rows.end { gap.len() } else { 0 }]
+                    .into_iter()
+                    .enumerate()
+                {
+                    let slot = self.space.nets()[*patch].slot(d, [gap.start, j]);
+                    on_theta[slot..][..count].fill(0.0);
+                    on_gamma[slot..][..count].fill(0.0);
+                }
+            }
+        }
+        for strip @ Strip { patch, gap, .. } in gaps() {
+            for vertex in rows(strip)
+                .flat_map(|j| gap.clone().map(move |i| self.space.nets()[*patch].vertex([i, j])))
+            {
+                on_w[vertex] = -self
+                    .space
+                    .gradient_column(vertex)
+                    .map(|(slot, sign)| sign * on_theta[slot])
+                    .sum::<f64>();
+            }
+        }
     }
 
     /// a(u, u) of the plate and its springs.
@@ -71,18 +129,16 @@ impl<'a> Residuals<'a> {
 
     /// (K − ω² M) u without Nitsche's terms, and its product with u.
     fn internal(&self, u: &Deformation, square: f64) -> (Forces, f64) {
-        let (space, strips) = (self.space, strips(self.space));
+        let (space, strips) = (self.space, &self.strips);
         let mut forces = Forces::zero(space);
         let net = |strip: &Strip| &space.nets()[strip.patch];
-        let slots = |strip: &Strip| {
-            ((2 * strip.rows.end).min(net(strip).lines()) - 2 * strip.rows.start) * net(strip).n[0]
-        };
+        let slots = |strip: &Strip| strip.lines(space).len() * net(strip).n[0];
         let parts = (
             pieces(&mut forces.on_w, strips.iter().map(|strip| strip.rows.len() * net(strip).n[0])),
             pieces(&mut forces.on_theta[MARGIN..], strips.iter().map(slots)),
             pieces(&mut forces.on_gamma[MARGIN..], strips.iter().map(slots)),
         );
-        (&strips, parts).into_par_iter().for_each(|(strip, (on_w, on_theta, on_gamma))| {
+        (strips, parts).into_par_iter().for_each(|(strip, (on_w, on_theta, on_gamma))| {
             integrate(self.problem, u, square, strip, [on_w, on_theta, on_gamma]);
         });
         if let Some(springs) = &self.springs {
@@ -96,6 +152,15 @@ impl<'a> Residuals<'a> {
         let energy = inner(&forces.on_w, &u.w) + inner(&forces.on_theta, &u.theta) + shear;
         (forces, energy)
     }
+}
+
+/// The longest run of inner B-splines of the finer knots that the coarser have too.
+fn kept(old: &Knots, new: &Knots) -> Range<usize> {
+    let is_old = |t: &f64| old.values().binary_search_by(|other| other.total_cmp(t)).is_ok();
+    let is_kept = |i: usize| new.values()[i..i + new.degree() + 2].iter().all(is_old);
+    let inner: Vec<_> = (2..new.count().saturating_sub(3)).filter(|&i| is_kept(i)).collect();
+    let longest = inner.chunk_by(|a, b| a + 1 == *b).max_by_key(|run| run.len());
+    longest.map_or(0..0, |run| run[0]..run[0] + run.len())
 }
 
 /// A scalar spline on a sheet, and what works on it: both by column, as a value and a slope in v.
@@ -117,7 +182,7 @@ impl<'a> Field<'a> {
 
     /// Sums over v on the given lines, with derivatives below order `N`.
     #[inline(always)]
-    fn begin<S: Simd, const N: usize>(&mut self, simd: S, lines: std::ops::Range<usize>) {
+    fn begin<S: Simd, const N: usize>(&mut self, simd: S, lines: Range<usize>) {
         let v = self.factors[1];
         self.first = v.first(lines.start);
         self.rows.clear();
@@ -194,7 +259,7 @@ fn integrate_with<S: Simd>(
 ) {
     let ([on_w, on_theta, on_gamma], net, section) =
         (out, &u.space.nets()[strip.patch], &problem.section);
-    let grid = Grid::new(&problem.domain.patches()[strip.patch], &net.knots, &strip.rows, SURPLUS);
+    let grid = Grid::new(&problem.domain.patches()[strip.patch], &net.knots, strip, SURPLUS);
     let [along, across] = [0, 1].map(|d| net.factors(d, &grid.rules[d].samples, 2));
     let edges =
         |values| [0, 1].map(|c| Field::new(net.component(c, values), [&along[c], &across[c]]));

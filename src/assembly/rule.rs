@@ -44,6 +44,20 @@ impl Rule {
         rule
     }
 
+    /// Drops the points at which only some B-splines live, and then the cells.
+    pub(super) fn beside(mut self, knots: &Knots, splines: &Range<usize>) -> Self {
+        let first = |sample: &Sample| knots.first_at(sample.inside);
+        let from = self.samples.partition_point(|sample| first(sample) < splines.start);
+        let to =
+            self.samples.partition_point(|sample| first(sample) + knots.degree() < splines.end);
+        if from < to {
+            self.samples.drain(from..to);
+            self.weights.drain(from..to);
+            self.cells.clear();
+        }
+        self
+    }
+
     /// Keeps the points at which any of some B-splines lives. The cells are dropped.
     pub(super) fn under(mut self, knots: &Knots, splines: &Range<usize>) -> Self {
         let first = |sample: &Sample| knots.first_at(sample.inside);
@@ -62,14 +76,35 @@ impl Rule {
 pub(super) struct Strip {
     pub(super) patch: usize,
     pub(super) rows: Range<usize>,
+    /// Columns whose sums are not wanted, and come out wrong.
+    pub(super) gap: Range<usize>,
 }
 
-/// Neighbouring strips both integrate p rows of elements, so they are thin only for want of patches.
+impl Strip {
+    /// Counted from the first of its patch.
+    pub(super) fn lines(&self, space: &Space) -> Range<usize> {
+        2 * self.rows.start..(2 * self.rows.end).min(space.nets()[self.patch].lines())
+    }
+
+    /// Neighbouring strips both integrate p rows of elements, so they are thin only for want of others.
+    pub(super) fn cut(mut whole: Vec<Self>, degree: usize) -> Vec<Self> {
+        whole.retain(|strip| !strip.rows.is_empty());
+        let all: usize = whole.iter().map(|strip| strip.rows.len()).sum();
+        let most = (all / 8).clamp(2 * degree, 16 * degree);
+        let parts = |Self { patch, rows, gap }| {
+            let (first, n, count) = (rows.start, rows.len(), rows.len().div_ceil(most));
+            (0..count).map(move |k| Self {
+                patch,
+                rows: first + n * k / count..first + n * (k + 1) / count,
+                gap: gap.clone(),
+            })
+        };
+        whole.into_iter().flat_map(parts).collect()
+    }
+}
+
+/// They cover the plate.
 pub(super) fn strips(space: &Space) -> Vec<Strip> {
-    let rows = space.degree() * if space.nets().len() < 4 { 6 } else { 16 };
-    let of_patch = |(patch, net): (usize, &Net)| {
-        let (n, count) = (net.n[1], net.n[1].div_ceil(rows));
-        (0..count).map(move |k| Strip { patch, rows: n * k / count..n * (k + 1) / count })
-    };
-    space.nets().iter().enumerate().flat_map(of_patch).collect()
+    let whole = |(patch, net): (usize, &Net)| Strip { patch, rows: 0..net.n[1], gap: 0..0 };
+    Strip::cut(space.nets().iter().enumerate().map(whole).collect(), space.degree())
 }

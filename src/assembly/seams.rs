@@ -2,16 +2,20 @@
 //!
 //! −∫ {m_nn(θ)} [η·n] − ∫ {m_nn(η)} [θ·n] + ∫ σ [θ·n] [η·n], with m = C ε.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::bank::Bank;
 use super::forms::SURPLUS;
 use super::jobs::{Job, Terms, jobs};
+use super::likeness::originals;
 use super::rule::Rule;
 use crate::domain::{Domain, PatchSide};
 use crate::problem::Problem;
 use crate::simd::Readable;
-use crate::space::Space;
+use crate::space::{GRAIN, Space};
 use crate::spline::Knots;
 
 /// σ over the least value that makes one side stable. An element may have several such sides.
@@ -41,15 +45,28 @@ struct Seam {
     /// The rim, then the inner layer. Slot 0, which is empty, fills the gaps.
     slots: Vec<u32>,
     /// For each row of the rim a window of both layers, then for each inner row one of the rim.
-    values: Vec<f64>,
+    values: Arc<Vec<f64>>,
+    /// The first seam with these values.
+    original: usize,
 }
 
 impl Seams {
     /// `stiffening` multiplies σ.
     pub(super) fn new(problem: &Problem, space: &Space, stiffening: f64) -> Self {
-        let jobs = jobs(problem).into_par_iter();
-        let seams: Vec<_> =
-            jobs.map(|job| Seam::new(problem, space, job, SAFETY * stiffening)).collect();
+        let (jobs, originals, mut first) =
+            (jobs(problem), originals(problem, space), FxHashMap::default());
+        let mut seams: Vec<_> = (jobs.iter().enumerate())
+            .map(|(k, job)| Seam::empty(space, job, *first.entry(job.key(&originals)).or_insert(k)))
+            .collect();
+        let new = seams
+            .par_iter_mut()
+            .zip(&jobs)
+            .enumerate()
+            .filter(|(k, (seam, _))| seam.original == *k);
+        new.for_each(|(_, (seam, job))| {
+            seam.values = Arc::new(seam.integrate(problem, space, job, SAFETY * stiffening))
+        });
+        (0..seams.len()).for_each(|k| seams[k].values = seams[seams[k].original].values.clone());
 
         let mut starts = vec![0; space.slots().len() + 2];
         let all_rows = || {
@@ -81,6 +98,21 @@ impl Seams {
         }
     }
 
+    /// Each row of a slot: its seam, the first seam with the same values, and its number.
+    pub(super) fn rows(&self, slot: usize) -> impl Iterator<Item = [usize; 3]> {
+        let rows = &self.rows[self.starts[slot] as usize..self.starts[slot + 1] as usize];
+        rows.iter()
+            .map(|&[seam, row]| [seam as usize, self.seams[seam as usize].original, row as usize])
+    }
+
+    /// For each interface, the slots that θ·n involves on both sides.
+    pub(super) fn rims(&self) -> impl Iterator<Item = impl Iterator<Item = usize> + Clone> {
+        let interfaces = self.seams.iter().filter(|seam| seam.group == 4);
+        interfaces.map(|seam| {
+            seam.slots[..seam.layer()].iter().map(|&slot| slot as usize).filter(|&slot| slot != 0)
+        })
+    }
+
     /// Calls `visit` with each support, slot and entry of N θ that comes from a supported side.
     pub(super) fn of_supports(&self, theta: &[f64], mut visit: impl FnMut(usize, usize, f64)) {
         for seam in &self.seams {
@@ -101,6 +133,14 @@ impl Seams {
         }
     }
 
+    /// `moments += N θ`.
+    pub(super) fn add_product(&self, theta: &[f64], moments: &mut [f64]) {
+        let slots = moments.par_iter_mut().enumerate().with_min_len(GRAIN / 8);
+        slots
+            .filter(|(slot, _)| self.touch(*slot))
+            .for_each(|(slot, moment)| *moment += self.product(slot, theta));
+    }
+
     /// One entry of N θ.
     #[inline]
     pub(super) fn product<R: Readable>(&self, slot: usize, theta: &[R]) -> f64 {
@@ -115,37 +155,44 @@ impl Seams {
 }
 
 impl Seam {
-    fn new(
-        problem: &Problem,
-        space: &Space,
-        Job { sides, reversed, support, terms }: Job,
-        safety: f64,
-    ) -> Self {
-        let (net, along) = (&space.nets()[sides[0].patch], sides[0].side.along());
-        let rule = Rule::new(&net.knots[along], &merged_knots(&problem.domain, sides), SURPLUS);
-        let (degree, group, places) = (space.degree(), 2 * sides.len(), net.n[along]);
-        let mut seam = Self {
-            support,
-            degree,
-            group,
-            places,
-            slots: vec![0; 2 * group * places],
-            values: Vec::new(),
-        };
-        seam.values = vec![0.0; 3 * seam.layer() * seam.width()];
-
-        let banks: Vec<_> = (0..sides.len())
-            .map(|s| Bank::new(problem, space, sides[s], &rule, s == 1 && reversed))
-            .collect();
-        for (s, bank) in banks.iter().enumerate() {
-            let (net, side) = (&space.nets()[bank.at.patch], bank.at.side);
+    fn empty(space: &Space, &Job { sides, reversed, support, .. }: &Job, original: usize) -> Self {
+        let (group, places) =
+            (2 * sides.len(), space.nets()[sides[0].patch].n[sides[0].side.along()]);
+        let mut slots = vec![0; 2 * group * places];
+        for (s, &PatchSide { patch, side }) in sides.iter().enumerate() {
             for (depth, c) in ndarray::indices((2, 2)) {
                 for k in 0..places - usize::from(c == side.along()) {
-                    seam.slots[(depth * places + bank.place(k)) * group + 2 * s + c] =
-                        net.side_slot(side, c, k, depth) as u32;
+                    let place = if s == 1 && reversed { places - 1 - k } else { k };
+                    slots[(depth * places + place) * group + 2 * s + c] =
+                        space.nets()[patch].side_slot(side, c, k, depth) as u32;
                 }
             }
         }
+        Self {
+            support,
+            degree: space.degree(),
+            group,
+            places,
+            slots,
+            values: Arc::default(),
+            original,
+        }
+    }
+
+    fn integrate(
+        &self,
+        problem: &Problem,
+        space: &Space,
+        &Job { sides, reversed, terms, .. }: &Job,
+        safety: f64,
+    ) -> Vec<f64> {
+        let (net, along) = (&space.nets()[sides[0].patch], sides[0].side.along());
+        let rule = Rule::new(&net.knots[along], &merged_knots(&problem.domain, sides), SURPLUS);
+        let (degree, group, mut values) =
+            (self.degree, self.group, vec![0.0; 3 * self.layer() * self.width()]);
+        let banks: Vec<_> = (0..sides.len())
+            .map(|s| Bank::new(problem, space, sides[s], &rule, s == 1 && reversed))
+            .collect();
 
         // [θ·n] on the rim, and {m_nn} on both layers, for the p + 1 places that live at a point.
         let living = (degree + 1) * group;
@@ -179,18 +226,32 @@ impl Seam {
                         (share * moments[0], share * moments[1]);
                 });
             }
-            seam.add(first * group, &jump, &moment, sigma, weight * banks[0].points[q].speed);
+            self.add(
+                &mut values,
+                first * group,
+                &jump,
+                &moment,
+                sigma,
+                weight * banks[0].points[q].speed,
+            );
         }
-        seam
+        values
     }
 
     /// Adds the terms at one point, whose first living row is `first`.
-    fn add(&mut self, first: usize, jump: &[f64], moment: &[f64], sigma: f64, length: f64) {
+    fn add(
+        &self,
+        values: &mut [f64],
+        first: usize,
+        jump: &[f64],
+        moment: &[f64],
+        sigma: f64,
+        length: f64,
+    ) {
         let ((rim, inner), layer) = (moment.split_at(jump.len()), self.layer());
         let mut add = |row: usize, layer: usize, factor: f64, vector: &[f64]| {
             let (column, entry) = self.window(row, layer);
-            let values =
-                &mut self.values[entry + layer * self.group * self.places + first - column..];
+            let values = &mut values[entry + layer * self.group * self.places + first - column..];
             values.iter_mut().zip(vector).for_each(|(sum, value)| *sum += length * factor * value);
         };
         for r in 0..jump.len() {

@@ -1,6 +1,6 @@
 //! What works on w alone: springs, ½ ∫ k w², and columns, ½ k (mean of w − d)² with a huge k.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use sprs::{CsMatI, TriMatI};
 
@@ -128,15 +128,17 @@ impl Springs {
         row(&self.bed, copy).map(|(other, stiffness)| stiffness * w[other]).sum()
     }
 
-    /// Adds the terms among some ascending copies, each at the given row and column.
+    /// Adds the terms among some ascending copies, each at the given row and column, as far as the
+    /// matrix has rows.
     pub(super) fn add_submatrix(
         &self,
         copies: &[(u32, u16)],
         mut matrix: ndarray::ArrayViewMut2<f64>,
     ) {
-        let mut on_columns = Vec::new();
+        let (mut on_columns, rows) = (Vec::new(), matrix.nrows());
         for &(copy, k) in copies {
-            for (other, value) in row(&self.bed, copy as usize) {
+            for (other, value) in row(&self.bed, copy as usize).take_while(|_| (k as usize) < rows)
+            {
                 if let Ok(found) = copies.binary_search_by_key(&(other as u32), |copy| copy.0) {
                     matrix[[k as usize, copies[found].1 as usize]] += value;
                 }
@@ -146,24 +148,21 @@ impl Springs {
                     .map(|(column, weight)| (column, k as usize, weight)),
             );
         }
-        for &(column, k, a) in &on_columns {
+        for &(column, k, a) in on_columns.iter().filter(|term| term.1 < rows) {
             for &(_, l, b) in on_columns.iter().filter(|other| other.0 == column) {
                 matrix[[k, l]] += self.columns[column].stiffness * a * b;
             }
         }
     }
 
-    /// The row of a copy in the summed matrix. A copy may come more than once.
-    pub(super) fn row(&self, copy: usize, mut visit: impl FnMut(usize, f64)) {
-        for (place, stiffness) in self.feels(copy) {
-            match place.checked_sub(self.bed.rows()) {
-                None => visit(place, stiffness),
-                Some(column) => self.columns[column]
-                    .weights
-                    .iter()
-                    .for_each(|&(other, weight)| visit(other, stiffness * weight)),
-            }
+    /// The copies that meet some of the given ones.
+    pub(super) fn neighbours(&self, copies: impl Iterator<Item = usize>) -> BTreeSet<usize> {
+        let mut met: BTreeSet<_> =
+            copies.flat_map(|copy| self.feels(copy)).map(|(place, _)| place).collect();
+        for place in met.split_off(&self.bed.rows()) {
+            met.extend(self.columns[place - self.bed.rows()].weights.iter().map(|&(copy, _)| copy));
         }
+        met
     }
 }
 

@@ -35,21 +35,15 @@ pub(super) struct Target<'a> {
 
 impl<'a> Target<'a> {
     /// Cuts a band into the part of each strip. An empty band gives empty parts.
-    pub(super) fn of_strips(
-        space: &Space,
-        layout: &'a Layout,
-        strips: &[Strip],
-        band: &'a mut [f64],
-    ) -> Vec<Self> {
+    pub(super) fn of_strips(space: &Space, layout: &'a Layout, band: &'a mut [f64]) -> Vec<Self> {
         let mut rest = band;
-        let target = |Strip { patch, rows }: &Strip| {
-            let first_line = layout.line(*patch, 0);
-            let lines = 2 * rows.start..(2 * rows.end).min(space.nets()[*patch].lines());
+        let target = |strip: &Strip| {
+            let (first_line, lines) = (layout.line(strip.patch, 0), strip.lines(space));
             let length = layout.entries(first_line + lines.start..first_line + lines.end).len();
             let entries = rest.split_off_mut(..length).unwrap_or_default();
             Self { layout, first_line, lines, entries }
         };
-        strips.iter().map(target).collect()
+        layout.strips().iter().map(target).collect()
     }
 }
 
@@ -73,6 +67,8 @@ pub(super) struct Sums<const D: usize> {
     meetings: [Vec<Meeting>; 4],
     /// For each point of a cell, the coefficients times the row's factor.
     partial: Vec<[[Wide; D]; 2]>,
+    /// By component, spline and point of a cell: the factor in u and its slope.
+    tables: [Vec<[f64; 2]>; 2],
     /// By diagonal, class and lane of the sheet.
     turned: Vec<[Wide; LANES]>,
 }
@@ -88,6 +84,7 @@ impl<const D: usize> Sums<D> {
             done: 0,
             meetings: Default::default(),
             partial: Vec::new(),
+            tables: Default::default(),
             turned: vec![[Wide::ZERO; LANES]; per_pair],
         }
     }
@@ -143,44 +140,57 @@ impl<const D: usize> Sums<D> {
         cell: &[Coefficients<D>],
     ) {
         self.partial.resize(cell.len(), [[Wide::ZERO; D]; 2]);
-        for pair in 0..4 {
-            let (c, d) = (pair / 2, pair % 2);
-            for i in 0..factors[c].width() {
-                for (q, (partial, point)) in self.partial.iter_mut().zip(cell).enumerate() {
-                    let (form, value) = (&point[c][d], factors[c].row(first + q, 0)[i]);
+        for (table, factor) in self.tables.iter_mut().zip(factors) {
+            table.clear();
+            for i in 0..factor.width() {
+                let slope = usize::from(D > 1);
+                table.extend(
+                    (first..first + cell.len())
+                        .map(|q| [factor.row(q, 0)[i], factor.row(q, slope)[i]]),
+                );
+            }
+        }
+        // The form is symmetric, so each sum also serves with its row and column exchanged.
+        for (c, d) in [(0, 0), (0, 1), (1, 1)] {
+            let [row, column] = [c, d].map(|c| factors[c].first(first));
+            for (i, left) in self.tables[c].chunks_exact(cell.len()).enumerate() {
+                for ((partial, point), &[value, slope]) in
+                    self.partial.iter_mut().zip(cell).zip(left)
+                {
+                    let form = &point[c][d];
                     for b in 0..D {
-                        partial[0][b] = form[0][b] * value.into();
+                        let mut sum = form[0][b] * value.into();
                         if D > 1 {
-                            add_scaled(
-                                simd,
-                                &mut partial[0][b].0,
-                                &form[1][b].0,
-                                factors[c].row(first + q, 1)[i],
-                            );
+                            add_scaled(simd, &mut sum.0, &form[1][b].0, slope);
                             partial[1][b] = form[2][b] * value.into();
                         }
+                        partial[0][b] = sum;
                     }
                 }
-                let row = self.at(factors[c].first(first) + i, pair)
-                    + (self.degree - 1 + c - i) * Self::CLASSES;
-                let diagonals =
-                    self.ring[row..].chunks_exact_mut(Self::CLASSES).take(factors[d].width());
-                for (k, diagonal) in diagonals.enumerate() {
+                let rights = self.tables[d].chunks_exact(cell.len()).enumerate();
+                for (k, right) in rights.skip(if c == d { i } else { 0 }) {
                     let mut sums = [Wide::ZERO; 4];
-                    sums[..Self::CLASSES].copy_from_slice(diagonal);
-                    for (q, partial) in self.partial.iter().enumerate() {
-                        let value = factors[d].row(first + q, 0)[k];
+                    for (partial, &[value, slope]) in self.partial.iter().zip(right) {
                         add_scaled(simd, &mut sums[0].0, &partial[0][0].0, value);
                         if D > 1 {
-                            let slope = factors[d].row(first + q, 1)[k];
-                            add_scaled(simd, &mut sums[0].0, &partial[0][1].0, slope);
                             add_scaled(simd, &mut sums[1].0, &partial[0][2].0, value);
                             add_scaled(simd, &mut sums[2].0, &partial[1][0].0, value);
-                            add_scaled(simd, &mut sums[2].0, &partial[1][1].0, slope);
                             add_scaled(simd, &mut sums[3].0, &partial[1][2].0, value);
+                            add_scaled(simd, &mut sums[0].0, &partial[0][1].0, slope);
+                            add_scaled(simd, &mut sums[2].0, &partial[1][1].0, slope);
                         }
                     }
-                    diagonal.copy_from_slice(&sums[..Self::CLASSES]);
+                    let here =
+                        self.at(row + i, 2 * c + d) + (self.degree - 1 + c + k - i) * Self::CLASSES;
+                    let there = self.at(column + k, 2 * d + c)
+                        + (self.degree - 1 + d + i - k) * Self::CLASSES;
+                    for class in 0..Self::CLASSES {
+                        self.ring[here + class] = self.ring[here + class] + sums[class];
+                        if there != here {
+                            self.ring[there + class] =
+                                self.ring[there + class] + sums[[0, 2, 1, 3][class]];
+                        }
+                    }
                 }
             }
         }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use ndarray::Array2;
+use rayon::prelude::*;
 
 use super::cells::Cells;
 use crate::spline::Patch;
@@ -26,7 +27,7 @@ impl ErrorMap {
             };
             (cells.bounds.clone(), Array2::from_shape_fn(jets.dim(), value))
         };
-        Self(patches.iter().zip(cells).map(of_patch).collect())
+        Self(patches.par_iter().zip(cells).map(of_patch).collect())
     }
 
     /// On a tensor grid of a patch, u running fastest: the root mean square of the elements that

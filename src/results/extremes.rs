@@ -276,8 +276,8 @@ fn goals(surveys: &[Survey]) -> Vec<Goal> {
 
 /// For each goal, the samples in contention that no neighbour tops.
 fn peaks(surveys: &[Survey], goals: &[Goal]) -> Vec<Vec<Peak>> {
-    let mut peaks = vec![Vec::new(); goals.len()];
-    for (patch, Survey { readings, covers, .. }) in surveys.iter().enumerate() {
+    let of_patch = |(patch, Survey { readings, covers, .. }): (usize, &Survey)| {
+        let mut peaks = vec![Vec::new(); goals.len()];
         let (lines, length) = readings.dim();
         let around = |k: usize, count: usize| k.saturating_sub(1)..count.min(k + 2);
         for ((j, i), reading) in readings.indexed_iter() {
@@ -299,8 +299,12 @@ fn peaks(surveys: &[Survey], goals: &[Goal]) -> Vec<Vec<Peak>> {
                 }
             }
         }
-    }
-    peaks
+        peaks
+    };
+    let all: Vec<_> = surveys.par_iter().enumerate().map(of_patch).collect();
+    (0..goals.len())
+        .map(|goal| all.iter().flat_map(|peaks| peaks[goal].iter().copied()).collect())
+        .collect()
 }
 
 /// The highest peaks, less mirror images.

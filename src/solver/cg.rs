@@ -6,6 +6,14 @@ use super::{Failure, Operator};
 /// Multigrid takes under 20 on sound patches; this leaves room for the very distorted.
 const MOST_ITERATIONS: usize = 400;
 
+/// The last step goes unchecked if it meets the tolerance even with a gain this many times less than
+/// the least so far. That spares a cycle; no step is trusted to gain more than the second number.
+const CAUTION: f64 = 3.0;
+const TRUSTED_GAIN: f64 = 30.0;
+
+/// For a tolerance this wide, a first step will do whose length is as near to 1 as an exact inverse gives.
+const ROUGH: f64 = 0.02;
+
 /// A right-hand side.
 pub(crate) struct Task {
     pub(crate) b: Vec<f64>,
@@ -24,8 +32,12 @@ struct Track {
     scale: f64,
     /// The energy of the solution: that of the start, plus the first r · Br.
     whole: f64,
+    /// The energy of x.
+    found: f64,
     /// r · Br at the last step.
     last: f64,
+    /// The greatest share of r · Br that a step has left.
+    slowest: f64,
 }
 
 impl Track {
@@ -51,7 +63,43 @@ impl Track {
             }
             direction.fill(0.0);
         }
-        Some((Self { number, tolerance, x, direction, scale, whole, last: f64::INFINITY }, b))
+        Some((
+            Self {
+                number,
+                tolerance,
+                x,
+                direction,
+                scale,
+                whole,
+                found: whole,
+                last: f64::INFINITY,
+                slowest: 0.0,
+            },
+            b,
+        ))
+    }
+
+    /// `z` is the preconditioned residual, and `energy` its product with the residual. Gives the length of the step.
+    fn step(
+        &mut self,
+        a: &impl Operator,
+        state: &mut [f64],
+        energy: f64,
+        residual: &mut [f64],
+        z: &mut [f64],
+    ) -> Result<f64, Failure> {
+        blend(&mut self.direction, energy / self.last, 1.0, z);
+        a.load(&self.direction, state);
+        a.product(state, z);
+        let curvature = dot(&self.direction, z);
+        if !(energy > 0.0 && curvature > 0.0) {
+            return Err(Failure::Indefinite);
+        }
+        blend(&mut self.x, 1.0, self.scale * energy / curvature, &self.direction);
+        blend(residual, 1.0, -energy / curvature, z);
+        self.found += energy * energy / curvature;
+        (self.slowest, self.last) = (self.slowest.max(energy / self.last), energy);
+        Ok(energy / curvature)
     }
 }
 
@@ -95,25 +143,29 @@ pub(crate) fn conjugate_gradients(
             let (track, residual, z) =
                 (&mut tracks[k], &mut residuals[k * n..][..n], &mut all_z[k * n..][..n]);
             let energy = dot(residual, z);
-            let is_done = energy.abs() <= track.tolerance.powi(2) * track.whole;
-            if is_done && track.whole > 0.0 {
-                let Track { number, x, .. } = tracks.remove(k);
-                solutions[number] = (x, iteration);
-                residuals.drain(k * n..(k + 1) * n);
-                continue;
-            } else if iteration == 0 {
-                track.whole += energy;
+            let allowed = track.tolerance.powi(2) * track.whole;
+            let mut steps = iteration;
+            let is_met = energy.abs() <= allowed && allowed > 0.0;
+            // A start that is good enough still takes the step that has been paid for.
+            if !is_met || (iteration == 0 && energy > 0.0) {
+                let length = track.step(a, &mut state, energy, residual, z)?;
+                let is_last = if iteration == 0 {
+                    track.whole += energy;
+                    is_met || (track.tolerance >= ROUGH && (length - 1.0).abs() < ROUGH)
+                } else {
+                    (CAUTION.powi(2) * track.slowest).max(TRUSTED_GAIN.powi(-2)) * energy <= allowed
+                };
+                if !is_last {
+                    continue;
+                }
+                steps += 1;
             }
-            blend(&mut track.direction, energy / track.last, 1.0, z);
-            a.load(&track.direction, &mut state);
-            a.product(&mut state, z);
-            let curvature = dot(&track.direction, z);
-            if !(energy > 0.0 && curvature > 0.0) {
-                return Err(Failure::Indefinite);
-            }
-            blend(&mut track.x, 1.0, track.scale * energy / curvature, &track.direction);
-            blend(residual, 1.0, -energy / curvature, z);
-            track.last = energy;
+            let Track { number, mut x, scale, found, .. } = tracks.remove(k);
+            // The best multiple of x, whose work on b has the square of its error, whatever the start.
+            let factor = 1.0 + dot(residual, &x) / scale / found;
+            x.iter_mut().for_each(|x| *x *= factor);
+            solutions[number] = (x, steps);
+            residuals.drain(k * n..(k + 1) * n);
         }
     }
     match tracks.first() {

@@ -39,17 +39,36 @@ impl<A: BlockOperator> Multigrid<'_, A> {
         Err(Failure::Stalled { iterations: cycles, reached: least / first })
     }
 
-    /// Solves on the coarsest level, then prolongs and cycles once on each finer one.
+    /// Solves on the coarsest level, then prolongs and cycles once on each finer one. `b` may hold
+    /// several vectors.
     pub(crate) fn full(&self, b: &[f64], scratch: &mut [Scratch]) -> Vec<f64> {
-        let depth = self.depth(scratch);
-        let (mut x, mut residual) = (vec![0.0; b.len()], b.to_vec());
-        if let Some(level) = self.levels.get(depth) {
-            let mut coarse_b = vec![0.0; self.operator(depth + 1).len()];
-            level.prolongation.restrict(b, &mut coarse_b);
-            level.prolongation.add_prolonged(&self.full(&coarse_b, &mut scratch[1..]), &mut x);
-            self.residual(depth, b, &x, &mut residual);
+        let (depth, mut x, mut residual) =
+            (self.depth(scratch), self.start(b, scratch), b.to_vec());
+        if !scratch.is_empty() {
+            let n = self.operator(depth).len();
+            for ((b, x), residual) in b.chunks(n).zip(x.chunks(n)).zip(residual.chunks_mut(n)) {
+                self.residual(depth, b, x, residual);
+            }
         }
         self.correct(&residual, &mut x, scratch);
+        x
+    }
+
+    /// The same without the last cycle. For a third of one, it is as good as the next coarser mesh.
+    pub(crate) fn start(&self, b: &[f64], scratch: &mut [Scratch]) -> Vec<f64> {
+        let (depth, mut x) = (self.depth(scratch), vec![0.0; b.len()]);
+        if let Some(level) = self.levels.get(depth) {
+            let [n, coarse_n] = [depth, depth + 1].map(|depth| self.operator(depth).len());
+            let mut coarse = vec![0.0; b.len() / n * coarse_n];
+            b.chunks(n)
+                .zip(coarse.chunks_mut(coarse_n))
+                .for_each(|(b, coarse)| level.prolongation.restrict(b, coarse));
+            let coarse = self.full(&coarse, &mut scratch[1..]);
+            coarse
+                .chunks(coarse_n)
+                .zip(x.chunks_mut(n))
+                .for_each(|(coarse, x)| level.prolongation.add_prolonged(coarse, x));
+        }
         x
     }
 

@@ -1,6 +1,11 @@
-//! Products of dense matrices, rounded alike on any number of threads.
+//! Products and factors of dense matrices, rounded alike on any number of threads.
 
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
 use faer::linalg::matmul::matmul;
+use faer::linalg::matmul::triangular::{self, BlockStructure};
+use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
+use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, Mat, MatMut, MatRef, Par};
 use rayon::prelude::*;
 
@@ -9,6 +14,9 @@ const ROWS: usize = 2048;
 
 /// The most partial sums of an inner product, each of which takes memory.
 const MOST_PARTS: usize = 64;
+
+/// Columns that are factored at once, and rows or columns in one task of a factorisation.
+const PANEL: usize = 192;
 
 /// `A B`, on one thread.
 pub(super) fn product(a: MatRef<f64>, b: MatRef<f64>) -> Mat<f64> {
@@ -37,4 +45,47 @@ pub(super) fn recombine(u: MatMut<f64>, c: MatRef<f64>) {
         let combined = product(u.as_ref(), c);
         u.subcols_mut(0, c.ncols()).copy_from(combined);
     });
+}
+
+/// Turns the first columns of a symmetric matrix of some size into those of its Cholesky factor, and
+/// the rest into their Schur complement, unless it is indefinite. Only lower triangles count.
+pub(super) fn eliminate(columns: &mut [f64], rest: &mut [f64], size: usize) -> Option<()> {
+    let pivots = columns.len() / size;
+    let mut l = MatMut::from_column_major_slice_mut(columns, size, pivots);
+    let mut scratch =
+        MemBuffer::new(cholesky_in_place_scratch::<f64>(PANEL, Par::Seq, Default::default()));
+    for first in (0..pivots).step_by(PANEL) {
+        let width = PANEL.min(pivots - first);
+        let (known, panel) =
+            l.rb_mut().submatrix_mut(first, 0, size - first, first + width).split_at_col_mut(first);
+        let ((known_top, known_below), (mut top, below)) =
+            (known.rb().split_at_row(width), panel.split_at_row_mut(width));
+        subtract_square(top.rb_mut(), known_top);
+        let stack = MemStack::new(&mut scratch);
+        cholesky_in_place(top.rb_mut(), Default::default(), Par::Seq, stack, Default::default())
+            .ok()?;
+        let (top, parts) =
+            (top.rb(), below.par_row_chunks_mut(PANEL).zip(known_below.par_row_chunks(PANEL)));
+        parts.for_each(|(mut rows, known)| {
+            matmul(rows.rb_mut(), Accum::Add, known, known_top.transpose(), -1.0, Par::Seq);
+            solve_lower_triangular_in_place(top, rows.transpose_mut(), Par::Seq);
+        });
+    }
+    let (count, l) = (size - pivots, l.rb().subrows(pivots, size - pivots));
+    rest.par_chunks_mut(PANEL * count.max(1)).enumerate().for_each(|(k, part)| {
+        let (first, width) = (k * PANEL, part.len() / count);
+        let part = MatMut::from_column_major_slice_mut(part, count, width)
+            .subrows_mut(first, count - first);
+        let ((top, below), (l_top, l_below)) =
+            (part.split_at_row_mut(width), l.subrows(first, count - first).split_at_row(width));
+        subtract_square(top, l_top);
+        matmul(below, Accum::Add, l_below, l_top.transpose(), -1.0, Par::Seq);
+    });
+    Some(())
+}
+
+/// `Y −= U Uᵀ`, in the lower triangle.
+fn subtract_square(y: MatMut<f64>, u: MatRef<f64>) {
+    let (lower, whole) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
+    triangular::matmul(y, lower, Accum::Add, u, whole, u.transpose(), whole, -1.0, Par::Seq);
 }

@@ -18,7 +18,6 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use ndarray::ArrayViewMut2;
-use sprs::CsMatI;
 
 pub(crate) use cg::{Task, conjugate_gradients};
 pub(crate) use eigen::{Pencil, eigen_memory, lowest_eigenpairs};
@@ -46,9 +45,6 @@ pub(crate) trait Operator: Sync {
 
     /// `y = A x`, for the `x` of the state. Entries that are no unknowns come out zero.
     fn product(&self, state: &mut [f64], y: &mut [f64]);
-
-    /// The entries that are unknowns, and the upper triangle of A on them, by columns.
-    fn matrix(&self) -> (Vec<u32>, CsMatI<f64, u32, usize>);
 }
 
 /// An operator that can work on a small set of unknowns alone.
@@ -59,6 +55,8 @@ pub(crate) trait Operator: Sync {
 /// other reads or updates.
 pub(crate) unsafe trait BlockOperator: Operator {
     type Block: Send + Sync;
+
+    fn block(&self, unknowns: Vec<u32>) -> Self::Block;
 
     fn unknowns(block: &Self::Block) -> &[u32];
 
@@ -76,6 +74,15 @@ pub(crate) unsafe trait BlockOperator: Operator {
     /// Adds `change` to the block's unknowns in the state. The entry of `change` after them is zero.
     fn block_update(&self, block: &Self::Block, change: &[f64], state: &[Cell<f64>]);
 
-    /// Adds the block's submatrix to the top left of `matrix`. The next row and column are scratch.
+    /// Adds the first rows of the block's submatrix to the top left of `matrix`: as many as fit.
     fn block_matrix(&self, block: &Self::Block, matrix: ArrayViewMut2<f64>);
+
+    /// The same for blocks whose submatrices are known to be the same.
+    fn fingerprint(&self, block: &Self::Block) -> Option<u64>;
+
+    /// All unknowns in groups, in an order of elimination that makes little fill.
+    fn dissection(&self) -> Vec<Vec<u32>>;
+
+    /// Names every unknown that meets one of these in A, and perhaps a few more.
+    fn neighbours(&self, unknowns: &[u32], visit: impl FnMut(usize));
 }

@@ -1,7 +1,5 @@
 //! The multigrid V-cycle. With no level above the coarsest it is the direct method.
 
-use rayon::prelude::*;
-
 use super::cholesky::Cholesky;
 use super::schwarz::{Schwarz, Sweep};
 use super::vector::{blend, clear};
@@ -30,8 +28,13 @@ pub(crate) struct Scratch {
 }
 
 impl<'a, A: BlockOperator> Multigrid<'a, A> {
-    pub(crate) fn new(levels: Vec<Level<'a, A>>, coarsest: &'a A) -> Result<Self, Failure> {
-        Ok(Self { levels, coarsest, factor: Cholesky::new(coarsest)? })
+    /// The factor of the coarsest level may take `memory` bytes.
+    pub(crate) fn new(
+        levels: Vec<Level<'a, A>>,
+        coarsest: &'a A,
+        memory: f64,
+    ) -> Result<Self, Failure> {
+        Ok(Self { levels, coarsest, factor: Cholesky::new(coarsest, memory)? })
     }
 
     /// The level that `scratch` starts with.
@@ -73,11 +76,7 @@ impl<'a, A: BlockOperator> Multigrid<'a, A> {
         let Some((Scratch { state, residual, coarse_b, coarse_x }, below)) =
             scratch.split_first_mut()
         else {
-            let n = self.coarsest.len();
-            return b
-                .par_chunks(n)
-                .zip(x.par_chunks_mut(n))
-                .for_each(|(b, x)| self.factor.solve(b, x));
+            return self.factor.solve(self.coarsest.len(), b, x);
         };
         let (Level { smoother, prolongation }, operator) =
             (&self.levels[depth], self.operator(depth));

@@ -86,6 +86,10 @@ impl<B: Send + Sync> Schedule<B> {
         self.colours.len()
     }
 
+    pub(super) fn clusters(&self, colour: usize) -> &[Vec<B>] {
+        &self.colours[colour]
+    }
+
     /// Runs `work` on every cluster of a colour, in parallel. It gets the cluster's number within
     /// the colour, and may touch `vectors` only through the blocks that it is given.
     pub(super) fn run<const N: usize, T: Send>(

@@ -5,15 +5,17 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use ndarray::Array2;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
-use super::envelope::Envelope;
+use super::envelope::{Envelope, norm, rough};
 use super::schedule::Schedule;
 use super::{BlockOperator, Failure};
 
 /// A block borrows the factor L of another if the eigenvalues of L⁻¹ A L⁻ᵀ are this near to 1: in
 /// the root mean square, and at the worst. On a fine mesh most blocks find one.
-const MEAN_MISFIT: f64 = 0.06;
-const WORST_MISFIT: f64 = 0.2;
+const MEAN_MISFIT: f64 = 0.15;
+const WORST_MISFIT: f64 = 0.4;
 
 /// A smaller block, such as one vertex with its edges, is factored faster than it is compared.
 const SMALLEST_SHARED: usize = 24;
@@ -42,6 +44,9 @@ pub(crate) struct Schwarz<'a, A: BlockOperator> {
     schedule: Schedule<A::Block>,
     /// By colour, cluster and block.
     factors: Vec<Vec<Vec<Arc<Envelope>>>>,
+    /// The blocks of each cluster in the order of memory, which sweeps them in two thirds of the time.
+    /// As they are given, neighbours follow each other, and so find factors to borrow.
+    orders: Vec<Vec<Vec<usize>>>,
 }
 
 impl<'a, A: BlockOperator> Schwarz<'a, A> {
@@ -54,19 +59,52 @@ impl<'a, A: BlockOperator> Schwarz<'a, A> {
         let schedule = Schedule::new(operator, clusters);
         let mut state = vec![0.0; operator.state_len()];
         let mut earlier: BTreeMap<usize, Vec<Arc<Envelope>>> = BTreeMap::new();
-        let mut factors = Vec::new();
+        let (mut factors, mut first_alike) =
+            (Vec::<Vec<Vec<Arc<Envelope>>>>::new(), FxHashMap::default());
         for colour in 0..schedule.colours() {
-            let clusters = schedule.run(colour, [&mut state], |_, blocks, [state]| {
-                factor_cluster(operator, blocks, state, &earlier)
+            let mark = |block| Some((A::unknowns(block).len(), operator.fingerprint(block)?));
+            let marks: Vec<Vec<_>> = schedule
+                .clusters(colour)
+                .par_iter()
+                .map(|blocks| blocks.iter().map(mark).collect())
+                .collect();
+            // For each block, the colour, the cluster and the place of the first with its matrix.
+            let mut source = |here: [usize; 3], mark: Option<_>| {
+                mark.map_or(here, |mark| *first_alike.entry(mark).or_insert(here))
+            };
+            let sources: Vec<Vec<_>> = (marks.into_iter().enumerate())
+                .map(|(cluster, marks)| {
+                    (0..).zip(marks).map(|(k, mark)| source([colour, cluster, k], mark)).collect()
+                })
+                .collect();
+            let made = schedule.run(colour, [&mut state], |cluster, blocks, [state]| {
+                let new = blocks
+                    .iter()
+                    .enumerate()
+                    .filter(|&(k, _)| sources[cluster][k] == [colour, cluster, k]);
+                factor_cluster(operator, new, state, &earlier)
             });
-            let clusters: Vec<_> =
-                clusters.into_iter().collect::<Option<_>>().ok_or(Failure::Indefinite)?;
-            for factor in clusters.iter().flatten() {
+            let made: Vec<_> =
+                made.into_iter().collect::<Option<_>>().ok_or(Failure::Indefinite)?;
+            for factor in made.iter().flat_map(BTreeMap::values) {
                 remember(earlier.entry(factor.size()).or_default(), factor);
             }
-            factors.push(clusters);
+            let factor = |&[c, cluster, k]: &[usize; 3]| match c == colour {
+                true => made[cluster][&k].clone(),
+                false => factors[c][cluster][k].clone(),
+            };
+            factors
+                .push(sources.iter().map(|sources| sources.iter().map(factor).collect()).collect());
         }
-        Ok(Self { update, operator, schedule, factors })
+        let order = |blocks: &Vec<A::Block>| {
+            let mut order: Vec<_> = (0..blocks.len()).collect();
+            order.sort_by_cached_key(|&k| A::unknowns(&blocks[k]).iter().min());
+            order
+        };
+        let orders = (0..schedule.colours())
+            .map(|colour| schedule.clusters(colour).par_iter().map(order).collect())
+            .collect();
+        Ok(Self { update, operator, schedule, factors, orders })
     }
 
     pub(super) fn operator(&self) -> &'a A {
@@ -83,7 +121,7 @@ impl<'a, A: BlockOperator> Schwarz<'a, A> {
         for colour in order(self.schedule.colours()) {
             self.schedule.run(colour, [x, state], |cluster, blocks, [x, state]| {
                 let mut change = Vec::new();
-                for k in order(blocks.len()) {
+                for k in order(blocks.len()).map(|k| self.orders[colour][cluster][k]) {
                     let (block, factor) = (&blocks[k], &self.factors[colour][cluster][k]);
                     let unknowns = A::unknowns(block);
                     for ((b, x), state) in b.chunks(n).zip(x.chunks(n)).zip(state.chunks(state_len))
@@ -136,14 +174,14 @@ fn remember(recent: &mut Vec<Arc<Envelope>>, factor: &Arc<Envelope>) {
     recent.drain(..recent.len().saturating_sub(CANDIDATES));
 }
 
-fn factor_cluster<A: BlockOperator>(
+fn factor_cluster<'a, A: BlockOperator<Block: 'a>>(
     operator: &A,
-    blocks: &[A::Block],
+    blocks: impl Iterator<Item = (usize, &'a A::Block)>,
     state: &[Cell<f64>],
     earlier: &BTreeMap<usize, Vec<Arc<Envelope>>>,
-) -> Option<Vec<Arc<Envelope>>> {
+) -> Option<BTreeMap<usize, Arc<Envelope>>> {
     let mut recent: BTreeMap<usize, Vec<Arc<Envelope>>> = BTreeMap::new();
-    let factor = |block| {
+    let factor = |(k, block)| {
         let size = A::unknowns(block).len();
         let recent =
             recent.entry(size).or_insert_with(|| earlier.get(&size).cloned().unwrap_or_default());
@@ -161,9 +199,9 @@ fn factor_cluster<A: BlockOperator>(
             }
         };
         remember(recent, &factor);
-        Some(factor)
+        Some((k, factor))
     };
-    blocks.iter().map(factor).collect()
+    blocks.map(factor).collect()
 }
 
 /// Two steps of the power method on E = L⁻¹ A L⁻ᵀ − I: from a rough vector the first measures the
@@ -174,12 +212,7 @@ fn fits<A: BlockOperator>(
     factor: &Envelope,
     state: &[Cell<f64>],
 ) -> bool {
-    let size = factor.size();
-    let rough = |k: usize| {
-        if k < size { ((k * k + 1) as f64 * std::f64::consts::SQRT_2).fract() - 0.5 } else { 0.0 }
-    };
-    let mut vector: Vec<f64> = (0..Envelope::padded(size)).map(rough).collect();
-    let norm = |vector: &[f64]| vector.iter().map(|v| v * v).sum::<f64>().sqrt();
+    let mut vector = rough(factor.size());
     for allowed in [MEAN_MISFIT, WORST_MISFIT] {
         let (mut trial, mut image) = (vector.clone(), Vec::new());
         factor.backward(&mut trial);
@@ -190,7 +223,7 @@ fn fits<A: BlockOperator>(
         factor.forward(&mut image);
         image.iter_mut().zip(&vector).for_each(|(image, v)| *image -= v);
         let misfit = norm(&image) / norm(&vector);
-        if misfit < 1e-6 {
+        if misfit < 0.01 * allowed {
             break;
         } else if misfit.is_nan() || misfit > allowed {
             return false;

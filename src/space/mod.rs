@@ -27,7 +27,7 @@ pub(crate) use layer::MOST_LEVELS;
 pub(crate) use lifting::{lifting, tilts};
 pub(crate) use mesh::Mesh;
 pub(crate) use net::Net;
-pub(crate) use pair::{MARGIN, Slot, Space};
+pub(crate) use pair::{MARGIN, Space};
 pub(crate) use prolongation::{Prolongation, Refinement};
 pub(crate) use tiles::{Tile, single_vertices, tiles};
 pub(crate) use transfer::carry;

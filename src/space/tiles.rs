@@ -11,8 +11,9 @@ use crate::spline::Sample;
 /// Owners of vertices, ordered along the tile so that its matrix is banded.
 pub(crate) type Tile = Vec<u32>;
 
-/// Vertices along each side of a tile before it grows, where elements are square.
-const CORE: usize = 4;
+/// Elements with this ratio of sides have cores of so many vertices along the shorter.
+const STRETCHED: f64 = 1.3;
+const WIDE_CORE: usize = 11;
 
 /// On stretched elements a tile stays square in space, up to this many vertices and rings.
 const LONGEST_CORE: usize = 32;
@@ -108,13 +109,15 @@ impl<'a> Cutter<'a> {
         emit: &mut impl FnMut(Rectangle),
     ) {
         let counts = [rectangle[0].len(), rectangle[1].len()];
-        let parts = counts.map(|n| (n + 1) / CORE);
-        if counts[0] * counts[1] <= enough || parts.iter().all(|&parts| parts < 2) {
+        if counts[0] * counts[1] <= enough {
             return emit(rectangle);
         }
         let tangents = self.tangents(patch, &rectangle);
-        let length =
-            |d: usize| tangents[d].length() * self.step(patch, d, &rectangle[d]) * counts[d] as f64;
+        let step = |d: usize| tangents[d].length() * self.step(patch, d, &rectangle[d]);
+        let (length, core) = (|d: usize| step(d) * counts[d] as f64, shape(self.space.degree()).0);
+        // Short steps along u make a tile spill over eight lanes; it may as well fill sixteen.
+        let along = if STRETCHED * step(0) < step(1) { core.max(WIDE_CORE) } else { core };
+        let parts = [counts[0].div_ceil(along), counts[1].div_ceil(core)];
         let longer = usize::from(length(1) > length(0));
         let shorter = 1 - longer;
         let d = if parts[longer] >= 2 {
@@ -138,7 +141,7 @@ impl<'a> Cutter<'a> {
     fn grow(&self, patch: usize, core: &Rectangle) -> Tile {
         let tangents = self.tangents(patch, core);
         let skewed = tangents[0].normalize().dot(tangents[1].normalize()).abs() > SKEWED;
-        let rings = rings(self.space.degree()) + usize::from(skewed);
+        let rings = shape(self.space.degree()).1 + usize::from(skewed);
         let step = |d: usize| tangents[d].length() * self.step(patch, d, &core[d]);
         let reach = Reach { rings, distance: rings as f64 * step(0).max(step(1)) };
 
@@ -206,9 +209,15 @@ struct Reach {
     distance: f64,
 }
 
-/// Splines of higher degree overlap more, and so must tiles.
-fn rings(degree: usize) -> usize {
-    if degree < 5 { 1 } else { 2 }
+/// The most vertices along each side of a tile before it grows, where elements are square, and its
+/// rings. Splines of higher degree overlap more, and so must tiles. A line of edges then just fills
+/// eight lanes, or sixteen.
+fn shape(degree: usize) -> (usize, usize) {
+    match degree {
+        ..5 => (5, 1),
+        5 | 6 => (11, 2),
+        _ => (9, 3),
+    }
 }
 
 fn vertices(rectangle: &Rectangle) -> impl Iterator<Item = [usize; 2]> + use<> {

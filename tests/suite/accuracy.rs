@@ -64,7 +64,7 @@ fn auto_takes_the_thin_model_only_where_it_is_good_enough() {
 #[test]
 fn refinement_stops_one_thickness_from_a_point_force() {
     let plate = Plate::new(DISK, "clamped", RM, 0.02).with("load", "[{ force = 1, at = [0, 0] }]");
-    let summary = within(plate.clone(), 1e-2).probes(&[[0.5, 0.0]]).solve();
+    let summary = within(plate.clone(), 2e-3).probes(&[[0.5, 0.0]]).solve();
     assert!(
         summary.meets_tolerance() && message(&summary, "infinite-energy").contains("thickness")
     );

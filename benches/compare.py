@@ -1,0 +1,167 @@
+"""splate beside NGSolve and beside itself, on two threads, as the table of docs/performance.md.
+
+    pip install ngsolve && cargo build --release && python benches/compare.py [ROW]...
+
+splate is timed as a whole process, NGSolve after its imports. Each time is the best of a few runs.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from time import perf_counter
+
+HERE = Path(__file__).resolve().parent
+PROGRAM = os.environ.get("SPLATE", str(HERE.parent / "target/release/splate"))
+RUNS = 2
+
+BASE = """
+geometry = { shape = "disk", radius = 1 }
+plate = { thickness = 0.01 }
+material = { young = 109200, poisson = 0.3 }
+support = [{ on = "outer", kind = "clamped" }]
+load = [{ pressure = 1 }]
+"""
+SQUARE = "geometry={shape='rectangle',width=1,height=1}"
+MILLION = "mesh={degree=3,subdivide=256}"
+
+# The square from -1 to 1 with a hole of radius 0.5, as DXF codes and values.
+HOLED = (
+    "0 SECTION 2 ENTITIES 0 LWPOLYLINE 90 4 70 1 10 -1 20 -1 10 1 20 -1 10 1 20 1 10 -1 20 1 "
+    "0 CIRCLE 10 0 20 0 40 0.5 0 ENDSEC 0 EOF"
+)
+
+
+@dataclass
+class Run:
+    seconds: float
+    unknowns: int
+    compliance: float
+    iterations: int = 0
+    memory: int = 0
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.2f} s, {self.unknowns:,} unknowns"
+
+
+def ours(*overrides: str, threads: int = 2, runs: int = RUNS) -> Run:
+    command = [PROGRAM, "solve", "base.toml", "--json", "--no-files", f"--threads={threads}"]
+    command += [f"--set={override}" for override in overrides]
+
+    def once() -> Run:
+        with open("out.json", "w") as out:
+            start = perf_counter()
+            child = subprocess.Popen(command, stdout=out, stderr=subprocess.DEVNULL)
+            _, status, usage = os.wait4(child.pid, 0)
+            seconds = perf_counter() - start
+        if status:
+            sys.exit(f"failed: {command}")
+        result = json.loads(Path("out.json").read_text())
+        case, memory = result["cases"][0], 1024 * usage.ru_maxrss
+        return Run(seconds, result["unknowns"], case["compliance"], case["iterations"], memory)
+
+    return min((once() for _ in range(runs)), key=lambda run: run.seconds)
+
+
+def rival(*arguments: str) -> bytes:
+    return subprocess.check_output([sys.executable, HERE / "rival.py", *arguments]).splitlines()[-1]
+
+
+def theirs(*arguments: str) -> Run:
+    runs = (Run(*json.loads(rival(*arguments))) for _ in range(RUNS))
+    return min(runs, key=lambda run: run.seconds)
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def race(work: str, mine: Run, other: Run, agreement: float) -> None:
+    if abs(mine.compliance / other.compliance - 1) > agreement:
+        sys.exit(f"{work}: the compliances {mine.compliance} and {other.compliance} differ")
+    row(work, mine, f"NGSolve: {other}", f"{other.seconds / mine.seconds:.2f}× the speed")
+
+
+def million() -> None:
+    other = theirs("disk")
+    for work, thickness in [("clamped disk, p = 3", "0.01"), ("the same, nothing shared", "'0.01+1e-99*x'")]:
+        mine = ours(MILLION, f"plate.thickness={thickness}")
+        ratio = mine.unknowns / mine.seconds / (other.unknowns / other.seconds)
+        memory = f"{mine}, {mine.memory / mine.unknowns:.0f} B each"
+        row(work, memory, f"NGSolve: {other}", f"{ratio:.2f}× the unknowns per second")
+
+
+def cholesky() -> None:
+    mine, other = ours(MILLION), ours(MILLION, "solver.method=direct", runs=1)
+    row("the disk by multigrid", mine, f"Cholesky: {other}", f"{other.seconds / mine.seconds:.1f}× the speed")
+
+
+def growth() -> None:
+    small, large = (ours(f"mesh={{degree=3,subdivide={n}}}") for n in (128, 512))
+    ratio = large.seconds / large.unknowns / (small.seconds / small.unknowns)
+    row("a 16 times larger disk", large, small, f"{ratio:.2f}× the time per unknown")
+
+
+def wavy() -> None:
+    load = "load=[{pressure='sin(61*pi*x)*sin(47*pi*y)'}]"
+    plate = [SQUARE, load, "plate.thickness=1e-3", "support.1.kind=simple"]
+    mine = ours(*plate, "mesh={degree=6,subdivide=160}")
+    race("61×47 half waves to six digits", mine, theirs("wavy"), 2e-6)
+
+
+def holed() -> None:
+    Path("holed.dxf").write_text(HOLED.replace(" ", "\n") + "\n")
+    mine = ours("geometry={file='holed.dxf'}", "mesh.tolerance=1e-4")
+    race("holed square from DXF to eight digits", mine, theirs("holed"), 1e-7)
+
+
+def perforated() -> None:
+    rival("write_perforated", "holes.step")
+    mine = ours("geometry={file='holes.step'}", "plate.thickness=2")
+    race("100 holes from STEP to 1%", mine, theirs("perforated", "holes.step"), 4e-4)
+
+
+def threads() -> None:
+    two, one = ours(MILLION), ours(MILLION, threads=1)
+    row("the disk on two threads", two, f"one: {one}", f"{one.seconds / two.seconds:.2f}× the speed")
+
+
+def cases() -> None:
+    loads = ",".join(f"{{pressure='1+{k}*x',case='{k}'}}" for k in range(10))
+    holes = ",".join(f"{{circle=[{0.5 * x},{0.4 * y},0.1]}}" for x in (-1, 0, 1) for y in (-1, 1))
+    drawn = f"geometry={{outline=[[-1,-1],[1,-1],[1,1],[-1,1]],holes=[{holes}]}}"
+    for name, plate in [("the disk", MILLION), ("a plate with six holes, by tolerance", drawn)]:
+        ten, one = ours(plate, f"load=[{loads}]", runs=1), ours(plate)
+        row(f"ten cases on {name}", ten, f"one: {one}", f"{ten.seconds / one.seconds:.1f}× the time")
+
+
+def iterations() -> None:
+    shapes = [
+        SQUARE,
+        "geometry={shape='disk',radius=1}",
+        "geometry={shape='ellipse',a=2,b=1}",
+        "geometry={shape='parallelogram',width=1,side=1,angle=30}",
+        "geometry={shape='sector',inner=1,outer=2,angle=90}",
+        f"geometry={{file='{HERE.parent}/geometry/square_with_hole.xml'}}",
+        f"geometry={{file='{HERE.parent}/geometry/lshape.txt'}}",
+    ]
+    settings = ["plate.thickness=1e-3", "solver.method=multigrid"]
+    meshes = [f"mesh={{degree={p},subdivide=32,estimate=false}}" for p in range(2, 9)]
+    most = [max(ours(shape, mesh, *settings, runs=1).iterations for shape in shapes) for mesh in meshes]
+    row("iterations to 1e-8 on seven shapes, p = 2 to 8", ", ".join(map(str, most)), "", f"{max(most)} at most")
+
+
+ROWS: list[Callable[[], None]] = [million, cholesky, growth, wavy, holed, perforated, threads, cases, iterations]
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        Path("base.toml").write_text(BASE)
+        print("| work | splate | beside | ratio |\n|---|---|---|---|")
+        for work in ROWS:
+            if work.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+                work()
