@@ -45,9 +45,9 @@ mod analysis;
 
 mod export;
 
-pub use analysis::{Solution, inf_sup, solve, study};
+pub use analysis::{Progress, Solution, inf_sup, solve, solve_watched, study};
 pub use error::{Error, ErrorKind, Result, Warning};
-pub use export::{convert, draw};
+pub use export::{Plot, convert, draw};
 pub use problem::{Model, Override, Problem};
 pub use results::Units;
 pub use results::{Away, Singular};

@@ -64,12 +64,18 @@ fn run(mut problems: Vec<Problem>, rigid: usize, timings: &mut Timings) -> Resul
         true => first_mesh(&mut problems, tolerance)?,
         false => Mesh::new(&problems[0].domain, &settings)?,
     };
+    memory::refuse_excess(&problems[0], &mesh)?;
     timings.book("mesh");
     let (mut best, mut start) = (None::<Outcome>, Start::default());
-    let mut errors = Vec::new();
+    let mut errors = Vec::<f64>::new();
     for solves in 1.. {
         let problem = &problems[0];
+        let size = problem.model.fields() * mesh.vertices(&problem.domain);
+        let last =
+            errors.last().map_or(String::new(), |error| format!(", after an error of {error:.1e}"));
+        timings.tell(format!("solving mesh {solves} of about {size} unknowns{last}"));
         let solved = Round::solve(problem, &mesh, &start, rigid, timings).and_then(|round| {
+            timings.tell(format!("estimating the error on mesh {solves}"));
             let wanted = settings.estimate || problems.len() > 1;
             let estimate =
                 if wanted { round.estimate(problem, &mesh, ENOUGH * tolerance) } else { Ok(None) };

@@ -21,6 +21,9 @@ const QUARTER_CIRCLE: f64 = std::f64::consts::SQRT_2 - 1.0;
 /// many more for each mode.
 const ELEMENTS: f64 = 1.0;
 
+/// A thin strip starts with no more elements along it.
+const LONGEST_ROW: f64 = 200.0;
+
 /// The energy of a layer over the plate's is about this times its decay length as a share of its
 /// patch, and for a weak one this times the cube.
 const STRONG_LAYER: f64 = 0.3;
@@ -43,7 +46,9 @@ pub(super) fn first_mesh(problems: &mut Vec<Problem>, mut tolerance: f64) -> Res
         let mut ringed = problems.clone();
         let mesh = planned(&mut ringed, tolerance)?;
         let Problem { domain, model, mesh: settings, .. } = &ringed[0];
-        if model.fields() * mesh.vertices(domain) <= settings.max_unknowns || tolerance > 0.1 {
+        if model.fields() * mesh.distinct_vertices(domain) <= settings.max_unknowns
+            || tolerance > 0.1
+        {
             *problems = ringed;
             return Ok(mesh);
         }
@@ -59,7 +64,8 @@ fn planned(problems: &mut [Problem], tolerance: f64) -> Result<Mesh> {
     let (degree, continuity) =
         if given.keeps_degree { (given.degree, given.continuity) } else { (chosen, chosen - 1) };
     let elements = ELEMENTS * tolerance.log10().powi(2).max(1.0) * (1 + problem.modes) as f64;
-    let density = Density::Size((problem.domain.area() / elements).sqrt());
+    let size = (problem.domain.area() / elements).sqrt().max(problem.domain.size() / LONGEST_ROW);
+    let density = Density::Size(size);
     let mut mesh =
         Mesh::new(&problem.domain, &MeshSettings { degree, continuity, density, ..given.clone() })?;
 

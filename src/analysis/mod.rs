@@ -26,6 +26,7 @@ mod properties;
 pub use inf_sup::inf_sup;
 pub use solution::Solution;
 pub use study::study;
+pub use timings::Progress;
 
 use crate::error::Result;
 use crate::problem::Problem;
@@ -41,8 +42,14 @@ use timings::Timings;
 /// fails; [`ErrorKind::Input`](crate::ErrorKind) if a load is undefined somewhere, or the mesh is
 /// past a limit.
 pub fn solve(problem: &Problem) -> Result<Solution> {
-    let run = || {
+    solve_watched(problem, drop)
+}
+
+/// Like [`solve`], and calls `watch` on this thread as each stage begins.
+pub fn solve_watched(problem: &Problem, mut watch: impl FnMut(Progress)) -> Result<Solution> {
+    let mut run = || {
         let mut timings = Timings::start();
+        timings.watch = Some(&mut watch);
         if !problem.cases.is_empty() {
             mechanism::refuse_rigid_motion(problem)?;
         }

@@ -14,9 +14,6 @@ use crate::results::{Extreme, Plate};
 use crate::solver::{Failure, Operator, eigen_memory, lowest_eigenpairs};
 use crate::space::{Deformation, Mesh, Net, Space, Unknowns};
 
-/// What the eigenvectors and their search directions may take, in bytes.
-const MOST_MEMORY: usize = 16 << 30;
-
 /// ω² ρt L⁴/D and ω² ρt L²/S a little below the first elastic mode of a free plate of size L.
 const FREE_BENDING: f64 = 100.0;
 const FREE_SHEAR: f64 = 10.0;
@@ -105,8 +102,9 @@ fn refuse_count(count: usize, unknowns: &Unknowns) -> Result<()> {
         let message = format!("modes.count is {count}, but the mesh has only {free} unknowns");
         return Err(Error::input(message).help("refine the mesh, or ask for fewer modes"));
     }
-    if memory > MOST_MEMORY {
-        let [needed, most] = [memory, MOST_MEMORY].map(|bytes| bytes.div_ceil(1 << 30));
+    let most = (0.7 * super::memory::available()) as usize;
+    if memory > most {
+        let [needed, most] = [memory, most].map(|bytes| bytes.div_ceil(1 << 30));
         let message = format!(
             "modes.count = {count} needs {needed} GiB for {free} unknowns, past the limit of {most}"
         );

@@ -25,7 +25,7 @@ pub struct Solution {
     pub(crate) error_maps: Vec<ErrorMap>,
     /// One for each frequency of the summary.
     pub(crate) shapes: Vec<Deformation>,
-    timings: Timings,
+    timings: Vec<(&'static str, f64)>,
 }
 
 impl Solution {
@@ -39,14 +39,10 @@ impl Solution {
             warnings: shortfalls,
         } = outcome;
         let problem = &solved;
+        timings.tell("finding the extremes".into());
         let (errors, mode_errors) =
             estimate.map(|estimate| (estimate.cases, estimate.modes)).unwrap_or_default();
-        let names = problem
-            .cases
-            .iter()
-            .map(|case| &case.name)
-            .chain(problem.combinations.iter().map(|sum| &sum.name));
-        let cases = Vec::from_iter(names).into_par_iter().zip(&statics.cases);
+        let cases = Vec::from_iter(problem.case_names()).into_par_iter().zip(&statics.cases);
         let cases: Vec<_> = cases.map(|(name, found)| summarise(problem, name, found)).collect();
         let mut cases = cases.into_iter().collect::<Result<Vec<_>>>()?;
         cases
@@ -89,7 +85,7 @@ impl Solution {
             deformations,
             error_maps,
             shapes: modes.shapes,
-            timings,
+            timings: timings.phases,
         })
     }
 
@@ -100,7 +96,7 @@ impl Solution {
 
     /// The seconds that each phase of the solution took.
     pub fn timings(&self) -> &[(&'static str, f64)] {
-        &self.timings.phases
+        &self.timings
     }
 }
 

@@ -20,7 +20,7 @@ pub(super) struct Step {
 }
 
 impl Step {
-    /// One with at most `most` vertices, if that is worth a solve; and what keeps it from the tolerance.
+    /// One within `most` vertices and `max_unknowns`, if that is worth a solve; and what keeps it from the tolerance.
     pub(super) fn within(
         problems: &[Problem],
         mesh: &Mesh,
@@ -38,11 +38,14 @@ impl Step {
             }
             let (mut problems, mut mesh) = (problems.to_vec(), mesh.clone());
             let lineage = plan.apply(&mut problems, &mut mesh, gradings);
-            let vertices = mesh.vertices(&problems[0].domain) as f64;
-            if vertices <= most {
+            let Problem { domain, model, mesh: settings, .. } = &problems[0];
+            let unknowns = model.fields() * mesh.distinct_vertices(domain);
+            let excess = (mesh.vertices(domain) as f64 / most)
+                .max(unknowns as f64 / settings.max_unknowns as f64);
+            if excess <= 1.0 {
                 return (Some(Self { problems, mesh, lineage }), obstacle);
             }
-            budget *= 0.9 * most / vertices;
+            budget *= 0.9 / excess;
         }
         (None, Some(Obstacle::Size))
     }

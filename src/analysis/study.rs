@@ -3,7 +3,7 @@
 use super::round::Start;
 use super::solution::{probes, refuse_overflow, warnings};
 use super::timings::Timings;
-use super::{mechanism, statics};
+use super::{mechanism, memory, statics};
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::problem::{Density, Problem};
 use crate::results::{Norms, Plate, Reference, Study, StudyRow, Units};
@@ -117,5 +117,6 @@ fn meshes(problem: &Problem, steps: Option<usize>) -> Result<Vec<Mesh>> {
         let help = format!("ask for at most {done} steps, or start on a coarser mesh");
         meshes.push(next.map_err(|error| error.help(help))?);
     }
+    memory::refuse_excess(problem, &meshes[meshes.len() - 1])?;
     Ok(meshes)
 }

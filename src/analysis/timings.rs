@@ -1,17 +1,34 @@
-//! Where the time of a run goes.
+//! Where the time of a run goes, and who is told of it meanwhile.
 
+use std::fmt;
 use std::time::Instant;
 
-/// Seconds by phase, in order of first mention.
+/// The work that a solution has just begun. It displays as a short line, whose words may change.
 #[derive(Clone, Debug)]
-pub(super) struct Timings {
-    last: Instant,
-    pub(super) phases: Vec<(&'static str, f64)>,
+pub struct Progress(String);
+
+impl fmt::Display for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.0)
+    }
 }
 
-impl Timings {
+/// Seconds by phase, in order of first mention.
+pub(super) struct Timings<'a> {
+    last: Instant,
+    pub(super) phases: Vec<(&'static str, f64)>,
+    pub(super) watch: Option<&'a mut dyn FnMut(Progress)>,
+}
+
+impl Timings<'_> {
     pub(super) fn start() -> Self {
-        Self { last: Instant::now(), phases: Vec::new() }
+        Self { last: Instant::now(), phases: Vec::new(), watch: None }
+    }
+
+    pub(super) fn tell(&mut self, work: String) {
+        if let Some(watch) = &mut self.watch {
+            watch(Progress(work));
+        }
     }
 
     /// Books the time since the last call.

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use glam::{DMat2, DMat3, DVec2};
+use glam::{DMat2, DVec2};
 use rustc_hash::FxHashMap;
 
-use crate::problem::{Problem, Stiffness};
+use crate::problem::Problem;
 use crate::space::{Net, Space};
-use crate::spline::Patch;
+use crate::spline::{Control, Patch};
 
 /// Shapes and knots are compared to this share of their size.
 const ALIKE: f64 = 1e-12;
@@ -30,7 +30,7 @@ fn key(problem: &Problem, k: usize, net: &Net) -> Option<Vec<i64>> {
     let diagonal = controls[[rows - 1, columns - 1]].point - origin;
     let size = controls.iter().map(|control| control.point.distance(origin)).fold(0.0, f64::max);
     let mut axes = DMat2::IDENTITY;
-    if is_isotropic(stiffness) && diagonal.length() > 0.1 * size {
+    if stiffness.is_isotropic() && diagonal.length() > 0.1 * size {
         let x = diagonal.normalize();
         let side = x.perp_dot(controls[[rows - 1, 0]].point - controls[[0, columns - 1]].point);
         axes = DMat2::from_cols(x, x.perp() * side.signum()).transpose();
@@ -49,22 +49,6 @@ fn key(problem: &Problem, k: usize, net: &Net) -> Option<Vec<i64>> {
         .chain(shear)
         .chain([section.mass(k, origin), section.thickness(k, origin)]);
     Some(rounded.chain(exact.map(|value| value.to_bits() as i64)).collect())
-}
-
-fn is_isotropic(Stiffness { bending, shear }: Stiffness) -> bool {
-    let (d, coupling, s) = (bending.x_axis.x, bending.x_axis.y, shear.x_axis.x);
-    let like = DMat3::from_cols_array(&[
-        d,
-        coupling,
-        0.0,
-        coupling,
-        d,
-        0.0,
-        0.0,
-        0.0,
-        0.5 * (d - coupling),
-    ]);
-    bending.abs_diff_eq(like, ALIKE * d) && shear.abs_diff_eq(DMat2::IDENTITY * s, ALIKE * s)
 }
 
 /// The rows of a net that repeat the row before them: among even knots, on a patch that is a curve
@@ -89,7 +73,7 @@ pub(super) fn repeated_rows(problem: &Problem, k: usize, net: &Net) -> Range<usi
 fn is_extruded(patch: &Patch) -> bool {
     let (controls, knots) = (patch.net(), &patch.knots()[1]);
     let path = controls[[controls.nrows() - 1, 0]].point - controls[[0, 0]].point;
-    let follows = |((j, i), control): ((usize, usize), &crate::spline::Control)| {
+    let follows = |((j, i), control): ((usize, usize), &Control)| {
         let start = controls[[0, i]];
         (start.point + knots.greville(j) * path).distance(control.point)
             < 0.01 * ALIKE * path.length()

@@ -52,7 +52,7 @@ pub(super) fn work_of_loads(
         .collect();
     outcomes.into_iter().collect::<Result<()>>()?;
 
-    for Load { site, action, scale } in others {
+    for Load { site, action, scale, .. } in others {
         station::visit(&problem.domain, space, site, |at| {
             let (force, couple) = match action {
                 Action::Force(force) => (force.at(at.point)?, DVec2::ZERO),

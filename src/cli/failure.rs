@@ -5,12 +5,11 @@ use std::{fmt, io};
 
 use splate::ErrorKind;
 
-pub(super) const STATUSES: &str = "Exit status: 0 done; 2 bad input, or input past a limit; \
-    3 not solvable as asked; 1 anything else.";
-
 #[derive(Debug)]
 pub(super) enum Failure {
     Library(splate::Error),
+    /// Arguments that do not go together.
+    Usage(String),
     Stdout(io::Error),
     Threads(rayon::ThreadPoolBuildError),
     /// The result is out, with a warning that says how far it falls short.
@@ -24,6 +23,7 @@ impl Failure {
         match self {
             Self::Library(error) if error.kind() == ErrorKind::Input => 2.into(),
             Self::Library(error) if error.kind() == ErrorKind::Unsolvable => 3.into(),
+            Self::Usage(_) => 2.into(),
             Self::Inaccurate => 3.into(),
             _ => ExitCode::FAILURE,
         }
@@ -40,6 +40,7 @@ impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Library(error) => error.fmt(f),
+            Self::Usage(message) => f.write_str(message),
             Self::Stdout(cause) => write!(f, "standard output cannot be written: {cause}"),
             Self::Threads(cause) => {
                 write!(f, "the threads cannot be started: {cause}\n  help: lower --threads")

@@ -8,6 +8,7 @@ use splate::{Override, Problem, Warning};
 
 use super::console;
 use super::failure::Failure;
+use super::progress::Spinner;
 use super::shortcuts::Shortcuts;
 
 /// More than any machine has cores; a slip of the finger should not exhaust its threads.
@@ -15,7 +16,7 @@ const MAX_THREADS: i64 = 1024;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Job {
-    /// The problem file (.toml); or a geometry file, with --material, --support and --pressure
+    /// The problem in TOML or JSON, or - for standard input; or a geometry file, with --material, --support and --pressure
     problem: PathBuf,
     /// The folder for the result files [default: the problem's name with `-results`]
     #[arg(long, value_name = "DIR")]
@@ -45,11 +46,25 @@ impl Job {
         let shortcuts = self.shortcuts.overrides();
         let overrides: Vec<Override> =
             shortcuts.iter().chain(&self.set).map(|text| text.parse()).collect::<Result<_, _>>()?;
-        let is_toml = self.problem.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"));
-        let problem = match is_toml || shortcuts.is_empty() {
-            true => Problem::from_file_with(&self.problem, &overrides)?,
-            false => Problem::from_geometry_file(&self.problem, &overrides)?,
-        };
+        let problem = match () {
+            () if self.is_piped() => Problem::from_reader(std::io::stdin().lock(), &overrides),
+            () => Spinner::during("reading", |_| match shortcuts.is_empty() {
+                true => Problem::from_file_with(&self.problem, &overrides),
+                false => Problem::from_geometry_file(&self.problem, &overrides),
+            }),
+        }?;
+        let [source, results @ ..] = [
+            self.problem.clone(),
+            self.folder().join("result.json"),
+            self.folder().join("study.json"),
+        ]
+        .map(|path| path.canonicalize().ok());
+        if !self.no_files && source.is_some() && results.contains(&source) {
+            return Err(Failure::Usage(format!(
+                "the results would replace {}: choose another --out",
+                self.problem.display()
+            )));
+        }
         // These come first, as they may explain why the problem cannot be solved.
         console::warn(problem.warnings());
         Ok(problem)
@@ -63,12 +78,21 @@ impl Job {
         if self.no_files {
             return Ok(None);
         }
-        let folder = self.out.clone().unwrap_or_else(|| {
-            let mut name = self.problem.file_stem().unwrap_or_default().to_owned();
+        let folder = self.folder();
+        Spinner::during("writing the results", |_| files(&folder)).map(|()| Some(folder))
+    }
+
+    fn is_piped(&self) -> bool {
+        self.problem == Path::new("-")
+    }
+
+    fn folder(&self) -> PathBuf {
+        self.out.clone().unwrap_or_else(|| {
+            let stem = self.problem.file_stem().filter(|_| !self.is_piped());
+            let mut name = stem.unwrap_or("splate".as_ref()).to_owned();
             name.push("-results");
             name.into()
-        });
-        files(&folder).map(|()| Some(folder))
+        })
     }
 
     /// The report is printed even if the files failed, so that the work is not lost.

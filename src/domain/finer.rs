@@ -134,6 +134,19 @@ impl Lineage {
         new
     }
 
+    /// The parts of one side, with its parameter or against it.
+    fn along(&self, old: PatchSide, forward: bool) -> Vec<PatchSide> {
+        let place =
+            |at: &PatchSide| self.descents[at.patch].at.point(old.side.uv(0.5))[old.side.along()];
+        // Halves tie, and are in order already.
+        let mut new = self.sides(&[old]);
+        new.sort_by(|a, b| place(a).total_cmp(&place(b)));
+        if !forward {
+            new.reverse();
+        }
+        new
+    }
+
     pub(crate) fn corners(&self, old: &[Location]) -> Vec<Location> {
         let mut new = Vec::new();
         for at in old {
@@ -294,7 +307,9 @@ impl Domain {
             let layers = self.layers.get(descent.parent)?;
             Some(std::array::from_fn(|k| layers[k].clone().filter(|_| descent.sides[k])))
         };
-        let edge = |edge: &Edge| Edge { sides: lineage.sides(&edge.sides), ..*edge };
+        let walked = |&at: &PatchSide| lineage.along(at, self.runs_forward(at));
+        let edge =
+            |edge: &Edge| Edge { sides: edge.sides.iter().flat_map(walked).collect(), ..*edge };
         let domain = Self {
             origins: lineage.descents.iter().map(origin).collect(),
             layers: lineage.descents.iter().filter_map(layers).collect(),

@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use super::{atomic, csv, vtk};
+use super::{atomic, csv, report, vtk};
 use crate::analysis::Solution;
 use crate::error::Result;
 use crate::results::{Plate, surface};
 
 impl Solution {
-    /// Writes `result.json`, `result.vtu` and a CSV file for each section line into a folder, which
+    /// Writes `result.json`, `result.vtu`, `report.html` and a CSV file for each section line into a folder, which
     /// is made if need be.
     ///
     /// # Errors
@@ -19,10 +19,12 @@ impl Solution {
         let cases: Vec<_> = names.zip(self.deformations.iter().map(plate)).collect();
         let modes: Vec<_> = self.shapes.iter().map(plate).collect();
         let mut files = vec![(String::from("result.json"), self.summary().to_json().into_bytes())];
-        if !cases.is_empty() || !modes.is_empty() {
+        let vtu = || {
             let (surface, arrays) = surface::sample(&cases, &self.error_maps, &modes);
-            files.push(("result.vtu".into(), vtk::encode(&surface, &arrays)?));
-        }
+            vtk::encode(&surface, &arrays)
+        };
+        let (vtu, report) = rayon::join(vtu, || report::html(self));
+        files.extend([("result.vtu".into(), vtu?), ("report.html".into(), report.into_bytes())]);
         if !cases.is_empty() {
             files.extend(csv::sections(&self.problem.section_lines, &cases));
         }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::atomic;
-use super::plot::{Curve, LogLog};
+use super::log_log::{Curve, LogLog};
 use crate::error::Result;
 use crate::results::{Norm, Reference, Study};
 

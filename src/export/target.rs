@@ -1,7 +1,7 @@
 //! A single file that the user names as the output of a command.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::atomic;
 use crate::error::{Error, Result};
@@ -20,9 +20,12 @@ pub(super) fn format<T: Copy>(output: &Path, choices: &[(&str, &str, T)]) -> Res
     })
 }
 
-/// Writes `output` atomically, unless that would replace `input` or the geometry file it names.
-pub(super) fn write(input: &Path, output: &Path, bytes: &[u8]) -> Result<()> {
-    let mut sources = [input.to_owned()].into_iter().chain(named_geometry(input));
+/// Writes `output` atomically, unless that would replace one of the files that it was made from.
+pub(super) fn write<'a>(
+    sources: impl IntoIterator<Item = &'a Path>,
+    output: &Path,
+    bytes: &[u8],
+) -> Result<()> {
     let (folder, name) =
         (output.parent().unwrap_or(output), output.file_name().unwrap_or_default());
     let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
@@ -30,17 +33,12 @@ pub(super) fn write(input: &Path, output: &Path, bytes: &[u8]) -> Result<()> {
     // A failure here recurs below, where it is reported.
     let _ = fs::create_dir_all(folder);
     if let Ok(target) = fs::canonicalize(output)
-        && sources.any(|source| fs::canonicalize(source).is_ok_and(|source| source == target))
+        && sources
+            .into_iter()
+            .any(|source| fs::canonicalize(source).is_ok_and(|source| source == target))
     {
         let error = Error::input("the output would replace the input");
         return Err(error.within(output.display()).help("choose another name"));
     }
     atomic::write_all(folder, &[(name, bytes)])
-}
-
-/// The `geometry.file` of a problem file.
-fn named_geometry(input: &Path) -> Option<PathBuf> {
-    input.extension().filter(|ending| ending.eq_ignore_ascii_case("toml"))?;
-    let problem: toml::Table = String::from_utf8_lossy(&fs::read(input).ok()?).parse().ok()?;
-    Some(input.parent()?.join(problem.get("geometry")?.get("file")?.as_str()?))
 }

@@ -109,7 +109,7 @@ mod tests {
 
     fn square() -> Surface {
         let points = vec![DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y];
-        Surface { points, quads: vec![[0, 1, 2, 3]] }
+        Surface { points, quads: vec![[0, 1, 2, 3]], lattice: Vec::new() }
     }
 
     fn array(name: &str, components: usize) -> PointArray {

@@ -20,13 +20,56 @@ pub(crate) enum Format {
     Gismo,
 }
 
-/// Formats that people will try and that have no reader: name, extensions and first bytes.
-const FOREIGN: &[(&str, &[&str], &[&str])] = &[
-    ("DWG", &["dwg"], &["AC10"]),
-    ("Rhino 3dm", &["3dm"], &["3D Geometry File Format"]),
-    ("STL", &["stl"], &["solid "]),
-    ("gzip", &["gz"], &[]),
+const AS_DRAWING: &str = "save the drawing as DXF";
+const AS_PART: &str = "export the part as STEP, or its flat face as DXF";
+const AS_CURVES: &str =
+    "triangles have lost the curves: export the part from its CAD program as STEP or DXF";
+const UNPACKED: &str = "unpack it first";
+
+/// Formats that people will try and that have no reader: name, extensions, first bytes, and the way out.
+const FOREIGN: &[(&str, &[&str], &[&str], &str)] = &[
+    ("DWG", &["dwg"], &["AC10"], AS_DRAWING),
+    ("SVG", &["svg"], &["<svg"], AS_DRAWING),
+    ("PDF", &["pdf"], &["%PDF"], AS_DRAWING),
+    ("IFC", &["ifc"], &[], "export the floor plan as DXF"),
+    ("Revit", &["rvt"], &[], "export the floor plan as DXF"),
+    ("SketchUp", &["skp"], &[], AS_DRAWING),
+    (
+        "Rhino 3dm",
+        &["3dm"],
+        &["3D Geometry File Format"],
+        "export the surface or its curves as STEP, IGES or DXF",
+    ),
+    ("Native CAD", &["sldprt", "ipt", "catpart", "prt", "f3d", "fcstd"], &[], AS_PART),
+    ("Parasolid and ACIS", &["x_t", "x_b", "sat", "sab"], &[], AS_PART),
+    ("STL", &["stl"], &["solid "], AS_CURVES),
+    ("OBJ, PLY and 3MF", &["obj", "ply", "3mf"], &[], AS_CURVES),
+    ("gzip", &["gz"], &[], UNPACKED),
+    ("zip", &["zip"], &["PK\x03\x04"], UNPACKED),
 ];
+
+/// These begin like formats that are read.
+const LOOKALIKES: [&str; 2] = ["svg", "ifc"];
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+fn foreign(path: &Path, bytes: &[u8]) -> Option<Error> {
+    let signed = FOREIGN
+        .iter()
+        .find(|format| format.2.iter().any(|start| bytes.starts_with(start.as_bytes())));
+    let named = FOREIGN.iter().find(|format| format.1.contains(&&*extension(path)));
+    signed
+        .or(named)
+        .map(|(name, .., help)| Error::input(format!("{name} files cannot be read")).help(*help))
+}
+
+/// Names the format of a file, if it is one of those without a reader.
+pub(crate) fn refuse_foreign(path: &Path) -> Result<()> {
+    let error = foreign(path, &text::read_bytes(path).unwrap_or_default());
+    error.map_or(Ok(()), |error| Err(error.within(path.display())))
+}
 
 impl Format {
     /// The format of a file, and its text if it has one.
@@ -34,18 +77,12 @@ impl Format {
         if bytes.starts_with(b"AutoCAD Binary DXF") {
             return Ok((Self::BinaryDxf, String::new()));
         }
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        let signed = FOREIGN
-            .iter()
-            .find(|(_, _, starts)| starts.iter().any(|start| bytes.starts_with(start.as_bytes())));
-        let named = FOREIGN.iter().find(|(_, extensions, _)| extensions.contains(&&*extension));
-        let foreign =
-            signed.or(named).map(|(name, ..)| unread(format!("{name} files cannot be read")));
-
+        let (extension, foreign) = (extension(path), foreign(path, bytes));
         let text =
             text::decode(bytes.to_vec()).map_err(|error| foreign.clone().unwrap_or(error))?;
         let format = match (text.trim_start().chars().next(), foreign) {
             (None, _) => return Err(Error::input("the file is empty")),
+            (_, Some(error)) if LOOKALIKES.contains(&&*extension) => return Err(error),
             _ if text.trim_start().starts_with("ISO-10303-21") => Self::Step,
             _ if iges::has_header(&text) => Self::Iges,
             (Some('<'), _) => Self::Gismo,
@@ -63,14 +100,14 @@ impl Format {
             _ if extension == "mesh" => Self::Mfem,
             _ if extension == "txt" || geopdes::has_header(&text) => Self::GeoPdes,
             _ if extension == "xml" => Self::Gismo,
-            _ => return Err(unread("the file is in no known geometry format".into())),
+            _ => return Err(unknown()),
         };
         Ok((format, text))
     }
 }
 
-fn unread(message: String) -> Error {
-    Error::input(message).help(
+fn unknown() -> Error {
+    Error::input("the file is in no known geometry format").help(
         "give the plate as DXF, STEP or IGES, or as a GeoPDEs, G+Smo, MFEM, g2 or geomdl file",
     )
 }

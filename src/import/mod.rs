@@ -36,9 +36,9 @@ use crate::error::{Error, Result, Warning};
 
 use drawing::Content;
 pub(crate) use drawing::LengthUnit;
-pub(crate) use format::Format;
+pub(crate) use format::{Format, refuse_foreign};
 pub(crate) use sketch::Sketch;
-pub(crate) use text::read_text;
+pub(crate) use text::{read_stream, read_text};
 
 /// A plate with what its file says about it.
 #[derive(Clone, Debug)]

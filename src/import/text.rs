@@ -20,19 +20,31 @@ pub(crate) fn read_text(path: &Path) -> Result<String> {
     read_bytes(path).and_then(decode).map_err(|error| error.within(path.display()))
 }
 
+/// The same for a pipe.
+pub(crate) fn read_stream(reader: impl Read) -> Result<String> {
+    read_limited(reader, 0).and_then(decode)
+}
+
 pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
-    let unreadable = |cause| Error::input(format!("the file cannot be read: {cause}"));
-    let too_large =
-        || Error::input(format!("the file is larger than the limit of {MAX_MEBIBYTES} MiB"));
-    let limit = MAX_MEBIBYTES << 20;
     let file = File::open(path).map_err(unreadable)?;
-    if file.metadata().map_err(unreadable)?.len() > limit {
-        return Err(too_large());
+    read_limited(&file, file.metadata().map_err(unreadable)?.len())
+}
+
+/// A pipe states no length.
+fn read_limited(reader: impl Read, stated: u64) -> Result<Vec<u8>> {
+    let (limit, mut bytes) = (MAX_MEBIBYTES << 20, Vec::new());
+    if stated > limit
+        || reader.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64 > limit
+    {
+        return Err(Error::input(format!(
+            "the file is larger than the limit of {MAX_MEBIBYTES} MiB"
+        )));
     }
-    // A pipe states no length.
-    let mut bytes = Vec::new();
-    let length = file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    if length as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+    Ok(bytes)
+}
+
+fn unreadable(cause: std::io::Error) -> Error {
+    Error::input(format!("the file cannot be read: {cause}"))
 }
 
 /// The one place where bytes become text.

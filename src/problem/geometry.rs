@@ -1,6 +1,6 @@
 //! `[geometry]`: a file, a built-in shape, or an outline with holes.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::document::{Item, STATE_THE_UNIT, Table};
 use super::units::{Conversion, Dimension, Units, is_customary};
@@ -44,6 +44,8 @@ pub(crate) struct Plan {
     pub(crate) domain: Domain,
     /// The name of the file's format, or of the built-in shape.
     pub(crate) format: String,
+    /// The geometry file that a problem names.
+    pub(crate) file: Option<PathBuf>,
     /// What the patches are laid out on, unless they are a file's own or a built-in shape's.
     pub(crate) outline: Option<Outline>,
     /// Empty unless the file is a drawing.
@@ -59,7 +61,17 @@ pub(crate) struct Plan {
 impl From<Geometry> for Plan {
     fn from(geometry: Geometry) -> Self {
         let Geometry { domain, format, outline, sketch, unit, thickness, fit, warnings } = geometry;
-        Self { domain, format: format.to_string(), outline, sketch, unit, thickness, fit, warnings }
+        Self {
+            domain,
+            format: format.to_string(),
+            file: None,
+            outline,
+            sketch,
+            unit,
+            thickness,
+            fit,
+            warnings,
+        }
     }
 }
 
@@ -133,6 +145,7 @@ impl Plan {
         Self {
             domain,
             format,
+            file: None,
             outline: None,
             sketch,
             unit: None,
@@ -167,7 +180,9 @@ impl Plan {
             fit: fit(table, Item::written_length)?,
         };
         let geometry = import::read_with(&path, &options);
-        geometry.map(Self::from).map_err(|error| error.within_file(&file.place().to_string()))
+        geometry
+            .map(|geometry| Self { file: Some(path), ..geometry.into() })
+            .map_err(|error| error.within_file(&file.place().to_string()))
     }
 
     fn drawn(section: &Item<'_>, table: &Table<'_>, outline: &Item<'_>) -> Result<Self> {

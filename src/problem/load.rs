@@ -25,6 +25,8 @@ pub(crate) struct Load {
     pub(crate) action: Action,
     /// Multiplies the action: 1 / area for a total over a region.
     pub(crate) scale: f64,
+    /// The number of its `[[load]]`, from 1, and its action as it is written there.
+    pub(crate) origin: (usize, String),
 }
 
 #[derive(Clone, Debug)]
@@ -61,7 +63,7 @@ pub(super) fn read(
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<LoadCase>> {
     let mut cases = Vec::new();
-    for (table, sites) in tables {
+    for (number, (table, sites)) in (1..).zip(tables) {
         let Some((key, item)) = table.choice(ACTIONS)? else {
             return Err(table.error(
                 "a load needs a `pressure`, a `force`, a `moment`, a `couple` or `gravity`",
@@ -90,7 +92,12 @@ pub(super) fn read(
         let loads = &mut case_named(&mut cases, name.as_deref().unwrap_or(DEFAULT_CASE)).loads;
         for site in sites {
             let scale = if is_total { site.measure(domain).0.recip() } else { 1.0 };
-            loads.push(Load { site, action: action.clone(), scale });
+            loads.push(Load {
+                site,
+                action: action.clone(),
+                scale,
+                origin: (number, format!("{key} {}", item.written())),
+            });
         }
     }
     Ok(cases)

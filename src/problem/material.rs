@@ -60,6 +60,24 @@ pub(crate) struct Stiffness {
 }
 
 impl Stiffness {
+    /// The same in all directions, but for round-off.
+    pub(crate) fn is_isotropic(self) -> bool {
+        let (d, coupling, s) = (self.bending.x_axis.x, self.bending.x_axis.y, self.shear.x_axis.x);
+        let like = DMat3::from_cols_array(&[
+            d,
+            coupling,
+            0.0,
+            coupling,
+            d,
+            0.0,
+            0.0,
+            0.0,
+            0.5 * (d - coupling),
+        ]);
+        self.bending.abs_diff_eq(like, 1e-12 * d)
+            && self.shear.abs_diff_eq(DMat2::IDENTITY * s, 1e-12 * s)
+    }
+
     /// In the plate's axes, given in axes turned counter-clockwise by `degrees`: TᵀCT and RSRᵀ,
     /// where T takes strains to the turned axes.
     fn turned(self, degrees: f64) -> Self {

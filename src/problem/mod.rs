@@ -33,13 +33,14 @@ mod tests;
 #[cfg(test)]
 mod place_tests;
 
+use std::io::Read;
 use std::path::Path;
 
 use glam::DVec2;
 
 use crate::domain::Domain;
-use crate::error::{Result, Warning};
-use crate::import::read_text;
+use crate::error::{Error, Result, Warning};
+use crate::import::{self, read_text};
 use document::{Document, Sections};
 use location::Layout;
 
@@ -75,6 +76,9 @@ const SECTIONS: Sections = &[
     ("exact", exact::KEYS),
 ];
 
+/// Each is a whole solution in memory.
+const MOST_CASES: usize = 2000;
+
 /// A plate with its supports and loads, read and checked.
 ///
 /// Every constructor fails with [`ErrorKind::Input`](crate::ErrorKind::Input) on the first mistake,
@@ -103,11 +107,13 @@ pub struct Problem {
     pub(crate) exact: Option<Exact>,
     /// In [`Self::model`].
     pub(crate) singularities: Vec<Singularity>,
+    /// Each section as it was written, overrides included.
+    pub(crate) inputs: Vec<(String, String)>,
     pub(crate) warnings: Vec<Warning>,
 }
 
 impl Problem {
-    /// Reads a problem file. Paths in it are relative to the file.
+    /// Reads a problem file in TOML or JSON. Paths in it are relative to the file.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
         Self::from_file_with(path, &[])
     }
@@ -118,7 +124,7 @@ impl Problem {
         Self::read(open(path)?, folder(path), overrides)
     }
 
-    /// The plate of a geometry file, with all else stated by `overrides`.
+    /// The plate of a geometry file, with all else stated by `overrides`. A problem file is taken too.
     ///
     /// ```no_run
     /// let rest = ["material=steel", "support={on='outer', kind='clamped'}", "load.pressure=5 kPa"];
@@ -127,24 +133,36 @@ impl Problem {
     /// # Ok::<(), splate::Error>(())
     /// ```
     pub fn from_geometry_file(path: impl AsRef<Path>, overrides: &[Override]) -> Result<Self> {
-        let document = Document::of_geometry(path.as_ref().display().to_string(), SECTIONS);
+        let path = path.as_ref();
+        if let Some(document) = open_if_problem(path)? {
+            return Self::read(document, folder(path), overrides);
+        }
+        let document = Document::of_geometry(path.display().to_string(), SECTIONS);
         Self::read(document, Path::new(""), overrides)
     }
 
     /// Reads the text of a problem file. Paths in it are relative to the current directory.
     pub fn from_toml(text: &str) -> Result<Self> {
-        Self::from_toml_with(text, &[])
+        Self::read(Document::parse(text, "the problem".into(), SECTIONS)?, Path::new(""), &[])
     }
 
-    /// Like [`Self::from_toml`], with `overrides` applied in order.
-    pub fn from_toml_with(text: &str, overrides: &[Override]) -> Result<Self> {
-        let document = Document::from_toml(text, "the problem".into(), SECTIONS)?;
-        Self::read(document, Path::new(""), overrides)
+    /// Reads a problem in TOML or JSON to its end, and applies `overrides` in order. Paths in it are
+    /// relative to the current directory.
+    pub fn from_reader(reader: impl Read, overrides: &[Override]) -> Result<Self> {
+        let source = String::from("the problem");
+        let text = import::read_stream(reader).map_err(|error| error.within(&source))?;
+        Self::read(Document::parse(&text, source, SECTIONS)?, Path::new(""), overrides)
     }
 
     /// What was noticed while reading. A solution repeats these among its own warnings.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
+    }
+
+    /// The load cases, then the combinations.
+    pub(crate) fn case_names(&self) -> impl Iterator<Item = &str> {
+        let cases = self.cases.iter().map(|case| &*case.name);
+        cases.chain(self.combinations.iter().map(|sum| &*sum.name))
     }
 
     /// The same plate in Kirchhoff–Love.
@@ -192,36 +210,56 @@ impl Problem {
             cases,
             domain: layout.domain,
             singularities: Vec::new(),
+            inputs: document.echo(),
             warnings,
         };
+        if problem.case_names().count() > MOST_CASES {
+            return Err(root
+                .error(format!("the load cases and combinations pass the limit of {MOST_CASES}")));
+        }
         Ok(Self { singularities: problem.find_singularities(), ..problem })
     }
 }
 
-/// The plan of a geometry file, or of a problem file (`.toml`).
+/// The plan of a geometry file, or of a problem file.
 ///
 /// Only `[geometry]` is read, so that edge numbers can be looked up while the rest is unfinished.
 pub(crate) fn read_plan(path: &Path) -> Result<Plan> {
-    if is_toml(path) {
-        Plan::as_drawn(&open(path)?.root()?, folder(path))
-    } else {
-        Plan::from_geometry_file(path)
+    match open_if_problem(path)? {
+        Some(document) => Plan::as_drawn(&document.root()?, folder(path)),
+        None => Plan::from_geometry_file(path),
     }
 }
 
 fn open(path: &Path) -> Result<Document> {
-    let document = Document::from_toml(&read_text(path)?, path.display().to_string(), SECTIONS);
-    document.map_err(|error| match is_toml(path) {
-        true => error,
-        false => error.help(
-            "a problem file is TOML, and names its geometry file under [geometry]; to solve a \
-             geometry file itself, add --material, --support and --pressure",
-        ),
-    })
+    let document = read_text(path)
+        .and_then(|text| Document::parse(&text, path.display().to_string(), SECTIONS));
+    let error = match document {
+        Ok(document) if !document.has_geometry() && !ends_in(path, "toml") => {
+            Error::input("the file has no [geometry]").within(path.display())
+        }
+        Err(error) if !ends_in(path, "toml") && !ends_in(path, "json") && path.is_file() => {
+            import::refuse_foreign(path)?;
+            error
+        }
+        document => return document,
+    };
+    Err(error.help(
+        "a problem file is TOML or JSON, and names its geometry file under [geometry]; to solve a \
+         geometry file itself, add --material, --support and --pressure, or see `splate init`",
+    ))
 }
 
-fn is_toml(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+/// JSON may be a problem or patches.
+fn open_if_problem(path: &Path) -> Result<Option<Document>> {
+    match ends_in(path, "toml") {
+        true => open(path).map(Some),
+        false => Ok(ends_in(path, "json").then(|| open(path).ok()).flatten()),
+    }
+}
+
+fn ends_in(path: &Path, ending: &str) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(ending))
 }
 
 fn folder(file: &Path) -> &Path {

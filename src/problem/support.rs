@@ -63,6 +63,11 @@ pub(crate) struct Holds {
 }
 
 impl SupportKind {
+    /// As in the problem file.
+    pub(crate) fn name(self) -> &'static str {
+        KINDS.iter().find(|(_, kind)| *kind == self).map_or("", |(name, _)| name)
+    }
+
     pub(crate) fn holds(self) -> Holds {
         let (deflection, tangential, normal) = match self {
             Self::Clamped => (true, true, true),

@@ -27,7 +27,7 @@ at = [1, 0.5]
 fn with(overrides: &[&str]) -> Result<Problem> {
     let overrides: Vec<Override> =
         overrides.iter().map(|text| text.parse()).collect::<Result<_>>()?;
-    Problem::from_toml_with(PLATE, &overrides)
+    Problem::from_reader(PLATE.as_bytes(), &overrides)
 }
 
 #[track_caller]
@@ -81,7 +81,7 @@ fn stiffness_matches_the_isotropic_closed_form() {
 fn letter_case_and_single_brackets_do_not_matter() {
     let text = PLATE.to_uppercase().replace("[[", "[").replace("]]", "]");
     let overrides = ["Plate.Model=KIRCHHOFF-love", "load.1.pressure=3"].map(|o| o.parse().unwrap());
-    let problem = Problem::from_toml_with(&text, &overrides).unwrap();
+    let problem = Problem::from_reader(text.as_bytes(), &overrides).unwrap();
     assert_eq!(problem.model, Model::KirchhoffLove);
     assert_eq!(problem.supports[0].kind, SupportKind::Clamped);
     assert_eq!(pressure(&problem, 0, 0).constant(), Some(3.0));
@@ -272,4 +272,19 @@ fn mistakes_in_an_outline_are_named() {
     }
     assert_refused(with_geometry("outline = []"), &["three distinct corners"]);
     assert_refused(with_geometry("outline = [[0, 0], [1, 0], [2, 0]]"), &["touches itself"]);
+}
+
+#[test]
+fn the_schema_has_every_key_and_no_other() {
+    let schema: serde_json::Value =
+        serde_json::from_str(include_str!("../../docs/problem.schema.json")).unwrap();
+    let names = |of: &serde_json::Value| {
+        Vec::from_iter(of["properties"].as_object().unwrap().keys().cloned())
+    };
+    assert_eq!(names(&schema).len(), 1 + super::SECTIONS.len());
+    for (section, keys) in super::SECTIONS {
+        let mut keys = keys.to_vec();
+        keys.sort_unstable();
+        assert_eq!(names(&schema["$defs"][section]), keys);
+    }
 }

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::discs::{Cover, Discs, RIM_SAMPLES, RimSample};
 use super::fields::{FIELD_NAMES, FIELDS, Fields};
-use super::lattice::lattice;
+use super::lattice::{Curves, lattice};
 use super::plate::{Plate, Reading};
 use super::summary::{Away, Extreme, Singular};
 use crate::problem::Unbounded;
@@ -109,7 +109,7 @@ impl Plate<'_> {
 
     fn search(self, discs: &Discs) -> Fields<Extreme> {
         let elements: usize = self.deformation.space.nets().iter().map(|net| net.elements()).sum();
-        let lattice = lattice(self, elements.clamp(BUDGET[0], BUDGET[1]));
+        let lattice = lattice(self, elements.clamp(BUDGET[0], BUDGET[1]), Curves::Round);
         let survey = |(patch, parameters): (usize, &[Vec<f64>; 2])| {
             let at = [0, 1].map(|d| self.samples(patch, d, parameters[d].iter().copied()));
             let readings = self.readings(patch, [&at[0], &at[1]]);

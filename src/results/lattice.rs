@@ -12,19 +12,37 @@ const LEAST_INTERVALS: f64 = 16.0;
 /// The turn of a curve in one interval, 2.5°: a circle looks round, and loses 3e-4 of its area.
 const LARGEST_TURN: f64 = std::f64::consts::TAU / 144.0;
 
+/// How far a chord may be from its curve in a picture of the whole plate, as a share of that.
+const SAGITTA: f64 = 4e-4;
+
+/// How closely the samples follow curves.
+#[derive(Clone, Copy)]
+pub(crate) enum Curves {
+    /// However small they are.
+    Round,
+    /// To a part of a pixel.
+    Pictured,
+}
+
 /// By how much the samples thin out at each try to meet the budget.
 const THINNING: f64 = 0.85;
 
 /// For each patch, ascending parameters in u and v from 0 to 1. They match across interfaces, and
 /// make at most `budget` points unless the patches alone need more.
-pub(super) fn lattice(plate: Plate, budget: usize) -> Vec<[Vec<f64>; 2]> {
+pub(super) fn lattice(plate: Plate, budget: usize, curves: Curves) -> Vec<[Vec<f64>; 2]> {
     let (domain, space) = (&plate.problem.domain, &plate.deformation.space);
     let patches = domain.patches().len();
     let share = (budget as f64 / patches as f64).sqrt();
     let mut least = vec![(0.5 * share).ceil().clamp(2.0, LEAST_INTERVALS); domain.chains().len()];
     for (k, patch) in domain.patches().iter().enumerate() {
         for (d, link) in domain.links(k).into_iter().enumerate() {
-            least[link.chain] = least[link.chain].max(turn(patch, d) / LARGEST_TURN);
+            let intervals = match curves {
+                Curves::Round => turn(patch, d) / LARGEST_TURN,
+                Curves::Pictured => {
+                    (turn(patch, d) * patch.size() / (8.0 * SAGITTA * domain.size())).sqrt()
+                }
+            };
+            least[link.chain] = least[link.chain].max(intervals);
         }
     }
     let lattice = |per_span: f64| -> Vec<[Vec<f64>; 2]> {

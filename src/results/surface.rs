@@ -9,9 +9,9 @@ use rayon::prelude::*;
 use super::envelope::enveloped;
 use super::error_map::ErrorMap;
 use super::fields::{FIELD_NAMES, FIELDS};
-use super::lattice::lattice;
+use super::lattice::{Curves, lattice};
 use super::plate::{Plate, Reading};
-use crate::spline::Sample;
+use crate::spline::{Patch, Sample};
 
 /// Finer than a screen shows, and about 15 MB. Load cases share them; an envelope counts as two.
 const MOST_POINTS: usize = 100_000;
@@ -35,6 +35,38 @@ pub(crate) struct Surface {
     pub(crate) points: Vec<DVec2>,
     /// Indices into `points`, counter-clockwise as seen from +z.
     pub(crate) quads: Vec<[u32; 4]>,
+    /// The parameters of the points in u and v, patch by patch.
+    pub(crate) lattice: Vec<[Vec<f64>; 2]>,
+}
+
+impl Surface {
+    /// With about `budget` points, unless the patches alone need more.
+    pub(crate) fn new(plate: Plate, budget: usize, curves: Curves) -> Self {
+        let (mut lattice, domain) = (lattice(plate, budget, curves), &plate.problem.domain);
+        let points = |(patch, at): (&Patch, &mut [Vec<f64>; 2])| {
+            if patch.is_anchored() && patch.size() < SMALLEST_RING * domain.size() {
+                *at = Default::default();
+            }
+            let [u, v] = at.each_ref().map(|at| Vec::from_iter(at.iter().copied().map(Sample::at)));
+            patch.grid::<1>([&u, &v]).map(|jet| jet.point())
+        };
+        let points = domain.patches().par_iter().zip(&mut lattice).flat_map_iter(points).collect();
+        Self { points, quads: quads(plate, &lattice), lattice }
+    }
+
+    fn readings(&self, plate: Plate) -> Vec<Reading> {
+        let patches = self.lattice.par_iter().enumerate().filter(|(_, [u, _])| !u.is_empty());
+        patches.flat_map_iter(|(k, at)| means(plate, k, at)).collect()
+    }
+
+    /// All fields at each point, in the order of their names.
+    pub(crate) fn fields(&self, plate: Plate) -> Vec<[f64; FIELDS]> {
+        self.readings(plate).iter().map(Reading::values).collect()
+    }
+
+    pub(crate) fn errors(&self, map: &ErrorMap) -> Vec<f64> {
+        self.lattice.iter().enumerate().flat_map(|(patch, at)| map.sample(patch, at)).collect()
+    }
 }
 
 /// A field at the points of a [`Surface`].
@@ -59,21 +91,11 @@ pub(crate) fn sample(
     let envelope_shares = if enveloped.is_empty() { 0 } else { 2 };
     let shares = cases.len() + envelope_shares + modes.len().div_ceil(MODES_PER_CASE);
     let budget = (MOST_POINTS / shares).clamp(LEAST_POINTS, MOST_POINTS);
-    let (mut lattice, domain) = (lattice(first, budget), &first.problem.domain);
-    for (patch, at) in domain.patches().iter().zip(&mut lattice) {
-        if patch.is_anchored() && patch.size() < SMALLEST_RING * domain.size() {
-            *at = Default::default();
-        }
-    }
-    let mut surface = Surface { points: Vec::new(), quads: quads(first, &lattice) };
+    let surface = Surface::new(first, budget, Curves::Round);
     let mut arrays = Vec::new();
     let mut bounds = Vec::new();
     for (k, &(name, plate)) in cases.iter().enumerate() {
-        let patches = lattice.par_iter().enumerate();
-        let readings: Vec<_> = patches.flat_map_iter(|(k, at)| means(plate, k, at)).collect();
-        if k == 0 {
-            surface.points = readings.iter().map(|reading| reading.point).collect();
-        }
+        let readings = surface.readings(plate);
         let suffix = if k == 0 { String::new() } else { format!(" ({name})") };
         let named = |field: &str| format!("{field}{suffix}");
         arrays.extend([
@@ -88,14 +110,13 @@ pub(crate) fn sample(
             arrays.push(array(named("stress"), &readings, |r| r.stress.to_array()));
             arrays.push(array(named("von_mises"), &readings, |r| [r.von_mises()]));
         }
-        let values = shear_shares(plate, &lattice, &readings);
+        let values = shear_shares(plate, &surface.lattice, &readings);
         arrays.push(PointArray { name: named("shear_share"), components: 1, values });
         if let Some(map) = errors.get(k) {
-            let values = lattice.iter().enumerate().flat_map(|(patch, at)| map.sample(patch, at));
             arrays.push(PointArray {
                 name: named("error"),
                 components: 1,
-                values: values.collect(),
+                values: surface.errors(map),
             });
         }
         if enveloped.contains(&k) {
@@ -104,11 +125,7 @@ pub(crate) fn sample(
     }
     arrays.extend(envelope(&bounds));
     for (number, &plate) in (1..).zip(modes) {
-        let patches = lattice.par_iter().enumerate();
-        let readings: Vec<_> = patches.flat_map_iter(|(k, at)| means(plate, k, at)).collect();
-        if surface.points.is_empty() {
-            surface.points = readings.iter().map(|reading| reading.point).collect();
-        }
+        let readings = surface.readings(plate);
         arrays.extend([
             array(format!("mode {number}"), &readings, |r| [r.w]),
             array(format!("mode {number} displacement"), &readings, |r| [0.0, 0.0, -r.w]),

@@ -175,6 +175,15 @@ impl Mesh {
             .sum()
     }
 
+    /// A little over their number when those on interfaces count once.
+    pub(crate) fn distinct_vertices(&self, domain: &Domain) -> usize {
+        let shared = domain.interfaces().iter().map(|interface| {
+            let at = interface.sides[0];
+            self.splines(domain.links(at.patch)[at.side.along()].chain) - 1
+        });
+        self.vertices(domain) - shared.sum::<usize>()
+    }
+
     /// A nested mesh with half the spans, unless there are none to merge.
     pub(crate) fn coarsened(&self, domain: &Domain) -> Option<Self> {
         let has = |origin| self.chains.iter().flatten().any(|knot| knot.origin == origin);

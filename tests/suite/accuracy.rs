@@ -120,3 +120,16 @@ fn a_prescribed_twist_is_refined_like_a_load() {
     let (estimate, error) = (case.estimated_error.unwrap(), case.exact_error.unwrap().theta_h1);
     assert!(estimate <= 1e-3 && (0.5..2.0).contains(&(estimate / error)), "{estimate} {error}");
 }
+
+#[test]
+fn a_strip_a_billion_times_as_long_as_wide_keeps_to_the_limit() {
+    let strip = Plate::new("shape = 'rectangle', width = 1e9, height = 1", "simple", RM, 0.05);
+    let summary = strip.with("mesh", "{ max_unknowns = 9000 }").solve();
+    assert!(summary.unknowns <= 9000, "{}", summary.unknowns);
+    // A beam strip: q b⁵/120D + q b³/12S for each length, with D = 1.25 and S = 1750.
+    assert_near(
+        summary.cases[0].compliance,
+        1e9 * (1.0 / (120.0 * 1.25) + 1.0 / (12.0 * 1750.0)),
+        1e-3,
+    );
+}

@@ -2,85 +2,10 @@
 
 use std::f64::consts::PI;
 use std::fs;
-use std::process::{Command, Output};
 
 use serde_json::Value;
-use tempfile::TempDir;
 
-/// D = Et³/12(1 − ν²) = 1, so that w = qR⁴/64D = 1 at the centre.
-const DISK: &str = r#"[geometry]
-shape = "disk"
-radius = 1
-
-[plate]
-model = "kirchhoff-love"
-thickness = 0.01
-
-[material]
-young = 10.92e6
-poisson = 0.3
-
-[[support]]
-name = "rim"
-on = "boundary"
-kind = "clamped"
-
-[[load]]
-pressure = 64
-
-[mesh]
-subdivide = 8
-
-[[probe]]
-at = [0, 0]
-"#;
-
-/// A working directory that holds `disk.toml`.
-struct Desk(TempDir);
-
-impl Desk {
-    fn new() -> Self {
-        let desk = Self(tempfile::tempdir().unwrap());
-        desk.write("disk.toml", DISK);
-        desk
-    }
-
-    fn write(&self, name: &str, content: impl AsRef<[u8]>) {
-        let path = self.0.path().join(name);
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(path, content).unwrap();
-    }
-
-    fn read(&self, name: &str) -> Vec<u8> {
-        fs::read(self.0.path().join(name)).unwrap()
-    }
-
-    fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_splate"));
-        command.current_dir(self.0.path()).args(line.split_whitespace());
-        command
-    }
-
-    #[track_caller]
-    fn run(&self, line: &str, status: i32) -> (String, String) {
-        let Output { status: got, stdout, stderr } = self.command(line).output().unwrap();
-        let [out, err] = [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        assert_eq!(got.code(), Some(status), "{line}: {err}");
-        (out, err)
-    }
-
-    #[track_caller]
-    fn json(&self, line: &str) -> Value {
-        serde_json::from_str(&self.run(&format!("{line} --json"), 0).0).unwrap()
-    }
-
-    #[track_caller]
-    fn assert_refuses(&self, line: &str, status: i32, words: &[&str]) {
-        let (out, err) = self.run(line, status);
-        assert_eq!(out, "");
-        assert!(err.starts_with("error: ") && words.iter().all(|word| err.contains(word)), "{err}");
-    }
-}
+use crate::desk::{DISK, Desk};
 
 #[track_caller]
 fn assert_near(value: &Value, expected: f64, tolerance: f64) {

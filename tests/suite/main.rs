@@ -1,6 +1,7 @@
 //! The tests of the public API and of the program, as one executable: each more takes a link.
 
 mod common;
+mod desk;
 
 mod accuracy;
 mod cli;
@@ -8,11 +9,15 @@ mod closed_forms;
 mod convert;
 mod examples;
 mod loads;
+mod files;
+mod manual;
 mod materials;
 mod mechanisms;
 mod modes;
 mod multigrid;
+mod mutations;
 mod picture;
+mod report;
 mod results;
 mod study;
 mod supports;

@@ -36,6 +36,9 @@ use graph::Graph;
 use quads::Quads;
 use smooth::Smoother;
 
+/// Each takes about three patches; the plate would have millions of unknowns.
+const MOST_CURVES: usize = 50_000;
+
 /// Rival drafts are polished until they have about this many patches between them.
 const POLISHED_PATCHES: usize = 600;
 
@@ -59,6 +62,15 @@ pub(crate) struct Inner {
 pub(super) type Tagged = (Patch, [Option<Arc<str>>; 4]);
 
 pub(super) fn patches(outline: &Outline, inner: &Inner) -> Result<Vec<Tagged>, Error> {
+    let curves = outline.loops.iter().map(Vec::len).sum::<usize>()
+        + inner.strokes.len()
+        + inner.points.len();
+    if curves > MOST_CURVES {
+        let message =
+            format!("the plate has {curves} curves and points, past the limit of {MOST_CURVES}");
+        return Err(Error::input(message)
+            .help("if they are facets of smooth curves, set geometry.fit = true"));
+    }
     let (mut graph, mut quads) = best(seed::variants(outline, inner))?;
     for attempt in 0.. {
         let fill = |quad| {

@@ -78,3 +78,23 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn edges_stay_in_order_under_halves_and_rings() {
+    let domain = plate(frame());
+    let corners = [xy(0.0, 0.0), xy(1.0, 1.0), xy(2.0, 1.0), xy(3.0, 3.0)];
+    let (parted, _) = domain.parted(corners.iter().flat_map(|&point| domain.locate(point)));
+    let fans = corners.map(|point| parted.locate(point));
+    let (ringed, _) = parted.ringed(&fans.each_ref().map(|fan| (&fan[..], vec![0.25; 3])));
+    assert_eq!(ringed.rings().len(), 12);
+    for edge in ringed.edges() {
+        let mut reached = edge.from;
+        for &side in &edge.sides {
+            let [a, b] = side.curve(ringed.patches()).ends();
+            let [from, to] = if ringed.runs_forward(side) { [a, b] } else { [b, a] };
+            assert_near(from.distance(reached), 0.0, 1e-12);
+            reached = to;
+        }
+        assert_near(reached.distance(edge.to), 0.0, 1e-12);
+    }
+}

@@ -4,8 +4,18 @@
 
 mod png;
 mod svg;
+mod view;
 
 use glam::DVec2;
+
+use crate::error::Result;
+
+pub(super) use view::View;
+
+pub(super) type Encode = fn(&Drawing) -> Result<Vec<u8>>;
+
+pub(super) const FORMATS: &[(&str, &str, Encode)] =
+    &[("svg", "SVG", |drawing| Ok(drawing.svg().into())), ("png", "PNG", Drawing::png)];
 
 /// The width of a letter over the size of the font, which is monospaced.
 const ADVANCE: f64 = 0.602;
@@ -62,6 +72,10 @@ pub(super) struct Drawing {
 impl Drawing {
     pub(super) fn new(title: &str, size: DVec2) -> Self {
         Self { title: printable(title), size: size.ceil(), items: Vec::new() }
+    }
+
+    pub(super) fn size(&self) -> DVec2 {
+        self.size
     }
 
     /// Adds polylines that are painted as one.

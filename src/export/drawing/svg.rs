@@ -9,28 +9,31 @@ use super::{Anchor, Colour, Drawing, Item, Paint, Text};
 
 impl Drawing {
     pub(in crate::export) fn svg(&self) -> String {
-        Svg(self).to_string()
+        let (title, [width, height]) = (escape(&self.title), self.size.to_array());
+        format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="DejaVu Sans Mono, Menlo, monospace" fill-rule="evenodd" stroke-linecap="round" stroke-linejoin="round">
+<title>{title}</title>
+<rect width="{width}" height="{height}" fill="white"/>
+{}</svg>
+"#,
+            self.elements()
+        )
+    }
+
+    /// The items alone, without their paper.
+    pub(in crate::export) fn elements(&self) -> impl Display {
+        Elements(&self.items)
     }
 }
 
-struct Svg<'a>(&'a Drawing);
+struct Elements<'a>(&'a [Item]);
 
-impl Display for Svg<'_> {
+impl Display for Elements<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let (title, [width, height]) = (escape(&self.0.title), self.0.size.to_array());
-        writeln!(
-            f,
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="DejaVu Sans Mono, Menlo, monospace" fill-rule="evenodd" stroke-linecap="round" stroke-linejoin="round">
-<title>{title}</title>
-<rect width="{width}" height="{height}" fill="white"/>"#
-        )?;
-        for item in &self.0.items {
-            match item {
-                Item::Path(lines, paint) => path(f, lines, *paint)?,
-                Item::Text(item) => text(f, item)?,
-            }
-        }
-        writeln!(f, "</svg>")
+        self.0.iter().try_for_each(|item| match item {
+            Item::Path(lines, paint) => path(f, lines, *paint),
+            Item::Text(item) => text(f, item),
+        })
     }
 }
 

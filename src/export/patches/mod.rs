@@ -37,11 +37,15 @@ const FORMATS: &[(&str, &str, Encode)] = &[
 pub fn convert(input: impl AsRef<Path>, output: impl AsRef<Path>) -> Result<Vec<Warning>> {
     let (input, output) = (input.as_ref(), output.as_ref());
     let encode = target::format(output, FORMATS)?;
-    let Plan { domain, unit, warnings, .. } = read_plan(input)?;
+    let Plan { domain, unit, file, warnings, .. } = read_plan(input)?;
     let unit = unit.map(|unit| unit.name);
     let comment = format!("length unit: {}", printable(unit.as_deref().unwrap_or("not stated")));
     let contents = Contents { domain: &domain, patches: matched::patches(&domain), comment };
-    target::write(input, output, encode(&contents).as_bytes())?;
+    target::write(
+        [input].into_iter().chain(file.as_deref()),
+        output,
+        encode(&contents).as_bytes(),
+    )?;
     Ok(warnings)
 }
 

@@ -1,19 +1,18 @@
 //! The picture of a plate: its patches, its numbered edges and its size.
 
-mod view;
 mod labels;
 
 use std::path::Path;
 
 use glam::{DVec2, dvec2};
 
-use super::drawing::{Anchor, Colour, DIGIT_HEIGHT, Drawing, Paint, Text, width};
+use super::drawing::{Anchor, Colour, DIGIT_HEIGHT, Drawing, FORMATS, Paint, Text, View, width};
 use super::target;
-use crate::domain::{Domain, Edge, PatchSide};
+use super::text::figures::{counted, figure};
+use crate::domain::Domain;
 use crate::error::{Result, Warning};
 use crate::problem::{Plan, read_plan};
 use labels::Label;
-use view::View;
 
 /// The most pixels that the plate takes, so that the picture fits a screen.
 const ROOM: DVec2 = dvec2(1000.0, 760.0);
@@ -38,11 +37,6 @@ const EDGES: [Colour; 3] = [Colour(0x0064a0), Colour(0xc04e00), Colour(0x00785a)
 /// The dot at the end of an edge, unless the edge is too short to be seen between two.
 const DOT: f64 = 5.0;
 
-type Encode = fn(&Drawing) -> Result<Vec<u8>>;
-
-const FORMATS: &[(&str, &str, Encode)] =
-    &[("svg", "SVG", |drawing| Ok(drawing.svg().into())), ("png", "PNG", Drawing::png)];
-
 /// Draws a geometry file, or the `[geometry]` of a problem file, into an `.svg` or `.png` file.
 ///
 /// The picture has the patches, the edges with their numbers, and the overall size.
@@ -50,11 +44,11 @@ const FORMATS: &[(&str, &str, Encode)] =
 pub fn draw(input: impl AsRef<Path>, output: impl AsRef<Path>) -> Result<Vec<Warning>> {
     let (input, output) = (input.as_ref(), output.as_ref());
     let encode = target::format(output, FORMATS)?;
-    let Plan { domain, unit, mut warnings, .. } = read_plan(input)?;
+    let Plan { domain, unit, file, mut warnings, .. } = read_plan(input)?;
     let unit = unit.map(|unit| unit.name);
     let title = input.file_name().unwrap_or_default().to_string_lossy();
     let (drawing, remark) = picture(&domain, &title, unit.as_deref());
-    target::write(input, output, &encode(&drawing)?)?;
+    target::write([input].into_iter().chain(file.as_deref()), output, &encode(&drawing)?)?;
     warnings.extend(remark.map(|remark| Warning::new("unlabelled-edges", remark)));
     Ok(warnings)
 }
@@ -62,7 +56,7 @@ pub fn draw(input: impl AsRef<Path>, output: impl AsRef<Path>) -> Result<Vec<War
 /// The drawing, and its remark if some edges have no label.
 fn picture(domain: &Domain, title: &str, unit: Option<&str>) -> (Drawing, Option<String>) {
     let view = View::new(domain.bounds(), ORIGIN, ROOM);
-    let edges: Vec<_> = domain.edges().iter().map(|edge| polyline(domain, edge, &view)).collect();
+    let edges: Vec<_> = view.edges(domain);
     let far = ORIGIN + view.extent + MARGIN;
     let labels = labels::place(&edges, far);
     let (placed, all) = (labels.iter().flatten().count(), labels.len());
@@ -90,23 +84,9 @@ fn picture(domain: &Domain, title: &str, unit: Option<&str>) -> (Drawing, Option
     (drawing, remark)
 }
 
-fn side(domain: &Domain, at: PatchSide, view: &View) -> Vec<DVec2> {
-    let mut points = view.polyline(&domain.patches()[at.patch].side(at.side));
-    if !domain.runs_forward(at) {
-        points.reverse();
-    }
-    points
-}
-
-fn polyline(domain: &Domain, edge: &Edge, view: &View) -> Vec<DVec2> {
-    edge.sides.iter().flat_map(|&at| side(domain, at, view)).collect()
-}
-
 fn plate(drawing: &mut Drawing, domain: &Domain, view: &View, edges: &[Vec<DVec2>]) {
-    // The edges of a loop follow each other. All are filled as one, so that no seam shows.
-    let loops = edges.chunk_by(|a, b| a[a.len() - 1].distance(b[0]) < 0.5).map(<[_]>::concat);
-    drawing.path(loops, Paint::Fill(FILL));
-    drawing.path(domain.interfaces().iter().map(|i| side(domain, i.sides[0], view)), THIN);
+    drawing.path(view.loops(domain), Paint::Fill(FILL));
+    drawing.path(domain.interfaces().iter().map(|i| view.side(domain, i.sides[0])), THIN);
     for (k, colour) in EDGES.into_iter().enumerate() {
         drawing
             .path(edges.iter().skip(k).step_by(EDGES.len()).cloned(), Paint::Stroke(colour, 1.8));
@@ -151,13 +131,7 @@ fn facts(domain: &Domain, unit: Option<&str>) -> String {
         (domain.edges().len(), "edge", "edges"),
         (domain.holes(), "hole", "holes"),
     ];
-    let counts = counts.map(|(n, one, many)| format!("{n} {}", if n == 1 { one } else { many }));
+    let counts = counts.map(|(n, one, many)| counted(n, one, many));
     let unit = unit.map_or_else(|| ", no unit stated".into(), |unit| format!(" {unit}²"));
     format!("{}, area {}{unit}", counts.join(", "), figure(domain.area()))
-}
-
-/// A positive number to six digits, without trailing zeros.
-fn figure(value: f64) -> String {
-    let value = format!("{value:.5e}").parse().unwrap_or(value);
-    if (1e-4..1e6).contains(&value) { format!("{value}") } else { format!("{value:e}") }
 }

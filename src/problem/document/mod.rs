@@ -2,6 +2,8 @@
 
 mod value;
 mod toml;
+mod json;
+mod echo;
 mod overrides;
 mod place;
 mod item;
@@ -35,8 +37,11 @@ pub(super) struct Document {
 }
 
 impl Document {
-    pub(super) fn from_toml(text: &str, source: String, sections: Sections) -> Result<Self> {
-        let root = toml::document(text).map_err(|error| error.within(&source))?;
+    /// TOML, or JSON if it begins with a brace, as TOML never does.
+    pub(super) fn parse(text: &str, source: String, sections: Sections) -> Result<Self> {
+        let text = text.strip_prefix('\u{feff}').unwrap_or(text);
+        let read = if text.trim_start().starts_with('{') { json::document } else { toml::document };
+        let root = read(text).map_err(|error| error.within(&source))?;
         Ok(Self { source, sections, root, conversion: RefCell::default() })
     }
 
@@ -57,6 +62,11 @@ impl Document {
 
     pub(super) fn source(&self) -> &str {
         &self.source
+    }
+
+    /// Whether it is a problem at all, and not some other TOML or JSON.
+    pub(super) fn has_geometry(&self) -> bool {
+        Item::root(self).peek("geometry").is_some()
     }
 
     /// The table of sections.

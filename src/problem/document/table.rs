@@ -5,6 +5,9 @@ use super::value::Value;
 use crate::error::{Error, Result};
 use crate::problem::wording::{quoted, suggestion};
 
+/// Of one section; a layer of the drawing holds any number of places in one.
+const MOST_REPEATS: usize = 10_000;
+
 /// The keys are checked before any is read, so a misspelt one is reported as such, not as missing.
 #[derive(Debug)]
 pub(in crate::problem) struct Table<'a> {
@@ -25,9 +28,9 @@ impl<'a> Table<'a> {
             };
             let entry = table.item.child(key, value);
             if table.get(key).is_some() {
-                return Err(
-                    entry.error(format!("`{key}` is given twice, in different letter case"))
-                );
+                return Err(entry.error(format!(
+                    "`{key}` is given twice, if perhaps in different letter case"
+                )));
             }
             table.entries.push((key, entry));
         }
@@ -97,7 +100,13 @@ impl<'a> Table<'a> {
         key: &str,
         keys: &[&'static str],
     ) -> Result<Vec<Self>> {
-        self.get(key).iter().flat_map(|list| list.each()).map(|item| item.table(keys)).collect()
+        let items: Vec<_> = self.get(key).iter().flat_map(|list| list.each()).collect();
+        if let Some(item) = items.get(MOST_REPEATS) {
+            return Err(
+                item.error(format!("[[{key}]] stands more often than the limit of {MOST_REPEATS}"))
+            );
+        }
+        items.iter().map(|item| item.table(keys)).collect()
     }
 
     /// Which of `keys` is given; they exclude one another.

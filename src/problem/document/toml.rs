@@ -7,7 +7,6 @@ use crate::error::{Error, Result};
 use crate::problem::wording::{DECIMAL_COMMA, has_decimal_comma, quoted};
 
 pub(super) fn document(text: &str) -> Result<Value> {
-    let text = text.strip_prefix('\u{feff}').unwrap_or(text);
     let table = DeTable::parse(text).map_err(|error| syntax_error(text, &error))?;
     let ends: Vec<_> = text.match_indices('\n').map(|(at, _)| at).collect();
     let origin = |offset| Origin::Line(ends.partition_point(|&end| end < offset) + 1);

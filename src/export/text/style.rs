@@ -1,8 +1,7 @@
 //! The units that a summary is printed in: the user's own system, at a size that suits the load.
 
-use splate::{Summary, Units};
-
 use super::figures::{among, figure, point};
+use crate::results::{Summary, Units};
 
 const INCH: f64 = 0.0254;
 const FOOT: f64 = 0.3048;
@@ -11,9 +10,9 @@ const KIP: f64 = 1e3 * LBF;
 
 /// A symbol, empty for plain numbers, and the size of the unit in those of the result.
 #[derive(Clone, Copy)]
-pub(super) struct Unit<'a>(&'a str, f64);
+pub(in crate::export) struct Unit<'a>(&'a str, f64);
 
-const PLAIN: Unit<'static> = Unit("", 1.0);
+pub(in crate::export) const PLAIN: Unit<'static> = Unit("", 1.0);
 
 /// Force, moment, moment per length, force per length and stress: for light loads, then heavy ones.
 type System = [[Unit<'static>; 5]; 2];
@@ -42,32 +41,41 @@ const CUSTOMARY: System = [
 
 impl Unit<'_> {
     /// `w (mm)`.
-    pub(super) fn label(self, name: &str) -> String {
+    pub(in crate::export) fn label(self, name: &str) -> String {
         if self.0.is_empty() { name.into() } else { format!("{name} ({})", self.0) }
     }
 
+    pub(in crate::export) fn symbol(self) -> String {
+        self.0.into()
+    }
+
+    /// A value of the result in this unit.
+    pub(in crate::export) fn of(self, value: f64) -> f64 {
+        value / self.1
+    }
+
     /// `2.5 kN`.
-    pub(super) fn amount(self, value: f64) -> String {
+    pub(in crate::export) fn amount(self, value: f64) -> String {
         format!("{} {}", self.figure(value), self.0).trim_end().into()
     }
 
-    pub(super) fn figure(self, value: f64) -> String {
+    pub(in crate::export) fn figure(self, value: f64) -> String {
         figure(value / self.1)
     }
 
     /// A value among others that reach `scale`.
-    pub(super) fn among(self, value: f64, scale: f64) -> String {
+    pub(in crate::export) fn among(self, value: f64, scale: f64) -> String {
         among(value / self.1, scale / self.1)
     }
 }
 
-pub(super) struct Style<'a> {
+pub(in crate::export) struct Style<'a> {
     /// Of the plate, in the result's units.
-    pub(super) size: f64,
+    pub(in crate::export) size: f64,
     /// That of the geometry.
-    pub(super) length: Unit<'a>,
-    pub(super) force: Unit<'a>,
-    pub(super) moment: Unit<'a>,
+    pub(in crate::export) length: Unit<'a>,
+    pub(in crate::export) force: Unit<'a>,
+    pub(in crate::export) moment: Unit<'a>,
     deflection: Unit<'a>,
     rotation: Unit<'a>,
     bending: Unit<'a>,
@@ -76,7 +84,7 @@ pub(super) struct Style<'a> {
 }
 
 impl<'a> Style<'a> {
-    pub(super) fn new(summary: &'a Summary) -> Self {
+    pub(in crate::export) fn new(summary: &'a Summary) -> Self {
         let ([force, moment, bending, shear, stress], [length, deflection, rotation]) =
             match &summary.units {
                 None => ([PLAIN; 5], [PLAIN; 3]),
@@ -94,21 +102,21 @@ impl<'a> Style<'a> {
     }
 
     /// That of a field, by its name in the JSON.
-    pub(super) fn field(&self, name: &str) -> Unit<'a> {
+    pub(in crate::export) fn field(&self, name: &str) -> Unit<'a> {
         match name {
             "w" => self.deflection,
             "theta_x" | "theta_y" => self.rotation,
-            "mxx" | "myy" | "mxy" | "m1" | "m2" => self.bending,
-            "qx" | "qy" => self.shear,
+            "mxx" | "myy" | "mxy" | "m1" | "m2" | "mss" | "mnn" => self.bending,
+            "qx" | "qy" | "qs" | "qn" => self.shear,
             _ => self.stress,
         }
     }
 
-    pub(super) fn point(&self, at: [f64; 2]) -> String {
+    pub(in crate::export) fn point(&self, at: [f64; 2]) -> String {
         point(at.map(|x| x / self.length.1), self.size / self.length.1)
     }
 
-    pub(super) fn area(&self, area: f64) -> String {
+    pub(in crate::export) fn area(&self, area: f64) -> String {
         let square = if self.length.0.is_empty() { "" } else { "²" };
         self.length.amount(area / self.length.1) + square
     }
@@ -120,7 +128,7 @@ fn suited(units: &Units, force: f64) -> [Unit<'static>; 5] {
 }
 
 /// The mass; and the weight, if the units are known.
-pub(super) fn heaviness(mass: f64, units: Option<&Units>) -> String {
+pub(in crate::export) fn heaviness(mass: f64, units: Option<&Units>) -> String {
     let Some(units) = units else { return format!("mass {}", figure(mass)) };
     let weight = mass * Units::GRAVITY;
     let unit = if units.customary { Unit("lb", LBF / Units::GRAVITY) } else { Unit("kg", 1.0) };

@@ -1,58 +1,71 @@
 //! A solution's summary as text.
 
-use std::fmt::{self, Formatter};
+use std::fmt::{self, Write};
 
-use splate::{CaseSummary, Extreme, Norm, Summary};
-
-use super::columns::{self, row};
 use super::figures::{counted, figure, norm};
+use super::sheet::{Sheet, row};
 use super::style::{Style, heaviness};
 use super::{envelope, reactions};
+use crate::results::{CaseSummary, Extreme, Norm, Summary};
 
 /// Probes side by side, as many as fit in a terminal.
 const PROBES_ACROSS: usize = 4;
 
-pub(super) struct Text<'a>(pub(super) &'a Summary);
-
-impl fmt::Display for Text<'_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Summary { model, area, degree, unknowns, method, levels, .. } = self.0;
-        let patches = counted(self.0.patches, "patch", "patches");
-        let elements = counted(self.0.elements, "element", "elements");
-        let style = &Style::new(self.0);
-        let [x0, y0, x1, y1] = self.0.bounds;
-        writeln!(f, "{model} plate of area {}", style.area(*area))?;
-        write!(f, "  size {} × {}", style.length.figure(x1 - x0), style.length.amount(y1 - y0))?;
-        match self.0.mass {
-            Some(mass) => writeln!(f, ", {}", heaviness(mass, self.0.units.as_ref()))?,
-            None => writeln!(f)?,
-        }
-        writeln!(f, "  {patches}, {elements} of degree {degree}, {unknowns} unknowns")?;
-        match levels {
-            1 => writeln!(f, "  solver: {method}")?,
-            _ => writeln!(f, "  solver: {method} on {levels} levels")?,
-        }
-        accuracy(f, self.0)?;
-        for case in &self.0.cases {
-            match case.iterations {
-                0 => writeln!(f, "\nCase {}", case.name)?,
-                n => {
-                    writeln!(f, "\nCase {} ({})", case.name, counted(n, "iteration", "iterations"))?
-                }
-            }
-            totals(f, case, style)?;
-            reactions::write(f, case, style)?;
-            extremes(f, case, style)?;
-            probes(f, case, style)?;
-            errors(f, case)?;
-        }
-        self.0.envelope.iter().try_for_each(|envelope| envelope::write(f, envelope, style))?;
-        frequencies(f, self.0)
+/// As `splate solve` prints it.
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Sheet::of(|sheet| write(sheet, self)).fmt(f)
     }
 }
 
+fn write(f: &mut Sheet, summary: &Summary) -> fmt::Result {
+    let style = &Style::new(summary);
+    head(f, summary, style)?;
+    for case in &summary.cases {
+        match case.iterations {
+            0 => writeln!(f, "\nCase {}", case.name)?,
+            n => writeln!(f, "\nCase {} ({})", case.name, counted(n, "iteration", "iterations"))?,
+        }
+        tables(f, case, style)?;
+    }
+    summary.envelope.iter().try_for_each(|envelope| envelope::write(f, envelope, style))?;
+    frequencies(f, summary)
+}
+
+/// The plate, the mesh and the solver.
+pub(in crate::export) fn head(f: &mut Sheet, summary: &Summary, style: &Style<'_>) -> fmt::Result {
+    let Summary { model, area, degree, unknowns, method, levels, .. } = summary;
+    let patches = counted(summary.patches, "patch", "patches");
+    let elements = counted(summary.elements, "element", "elements");
+    let [x0, y0, x1, y1] = summary.bounds;
+    writeln!(f, "{model} plate of area {}", style.area(*area))?;
+    write!(f, "  size {} × {}", style.length.figure(x1 - x0), style.length.amount(y1 - y0))?;
+    match summary.mass {
+        Some(mass) => writeln!(f, ", {}", heaviness(mass, summary.units.as_ref()))?,
+        None => writeln!(f)?,
+    }
+    writeln!(f, "  {patches}, {elements} of degree {degree}, {unknowns} unknowns")?;
+    match levels {
+        1 => writeln!(f, "  solver: {method}")?,
+        _ => writeln!(f, "  solver: {method} on {levels} levels")?,
+    }
+    accuracy(f, summary)
+}
+
+pub(in crate::export) fn tables(
+    f: &mut Sheet,
+    case: &CaseSummary,
+    style: &Style<'_>,
+) -> fmt::Result {
+    totals(f, case, style)?;
+    reactions::write(f, case, style)?;
+    extremes(f, case, style)?;
+    probes(f, case, style)?;
+    errors(f, case)
+}
+
 /// How the model and the mesh came about, unless both were given.
-fn accuracy(f: &mut Formatter<'_>, summary: &Summary) -> fmt::Result {
+fn accuracy(f: &mut Sheet, summary: &Summary) -> fmt::Result {
     match summary.model_choice.map(|choice| choice.difference) {
         Some(Some(difference)) => {
             writeln!(f, "  model: chosen by auto, as the two differ by {difference:.1e}")?
@@ -69,7 +82,7 @@ fn accuracy(f: &mut Formatter<'_>, summary: &Summary) -> fmt::Result {
     )
 }
 
-fn frequencies(f: &mut Formatter<'_>, summary: &Summary) -> fmt::Result {
+pub(in crate::export) fn frequencies(f: &mut Sheet, summary: &Summary) -> fmt::Result {
     if summary.frequencies.is_empty() {
         return Ok(());
     }
@@ -84,7 +97,7 @@ fn frequencies(f: &mut Formatter<'_>, summary: &Summary) -> fmt::Result {
         modes.map(|(&cycles, k)| row![format!("mode {k}"), figure(cycles), error(k)]).collect();
     let unit = if summary.units.is_some() { "Hz" } else { "cycles per unit time" };
     writeln!(f, "\nNatural frequencies ({unit})")?;
-    columns::write(f, "<><", &rows)
+    f.facts("<><", rows)
 }
 
 pub(super) fn peak(range: Extreme) -> f64 {
@@ -109,7 +122,7 @@ pub(super) fn ends(name: &str, range: Extreme, style: &Style<'_>) -> [[String; 2
 
 /// What the stars of [`ends`] mean, if there are any.
 pub(super) fn footnote(
-    f: &mut Formatter<'_>,
+    f: &mut Sheet,
     ranges: impl Iterator<Item = Extreme>,
     style: &Style<'_>,
 ) -> fmt::Result {
@@ -130,7 +143,7 @@ pub(super) fn footnote(
     writeln!(f, "    shown is the extreme at least {} away", style.length.amount(radius))
 }
 
-fn totals(f: &mut Formatter<'_>, case: &CaseSummary, style: &Style<'_>) -> fmt::Result {
+fn totals(f: &mut Sheet, case: &CaseSummary, style: &Style<'_>) -> fmt::Result {
     let mut rows = vec![
         row![style.moment.label("compliance"), style.moment.figure(case.compliance)],
         row![style.force.label("total load"), style.force.figure(case.total_load)],
@@ -138,18 +151,18 @@ fn totals(f: &mut Formatter<'_>, case: &CaseSummary, style: &Style<'_>) -> fmt::
         row!["out of balance", format!("{:.0e}", case.balance.residual)],
     ];
     rows.extend(case.estimated_error.map(|error| row!["estimated error", format!("{error:.1e}")]));
-    columns::write(f, "<>", &rows)
+    f.facts("<>", rows)
 }
 
-fn errors(f: &mut Formatter<'_>, case: &CaseSummary) -> fmt::Result {
+fn errors(f: &mut Sheet, case: &CaseSummary) -> fmt::Result {
     let Some(error) = case.exact_error else { return Ok(()) };
     let mut rows = vec![row!["exact error", "relative"]];
     rows.extend(Norm::ALL.iter().map(|&which| row![which.name(), norm(error[which])]));
     writeln!(f)?;
-    columns::write(f, "<>", &rows)
+    f.table("<>", rows)
 }
 
-fn extremes(f: &mut Formatter<'_>, case: &CaseSummary, style: &Style<'_>) -> fmt::Result {
+fn extremes(f: &mut Sheet, case: &CaseSummary, style: &Style<'_>) -> fmt::Result {
     let at = style.length.label("at");
     let mut rows = vec![row!["extremes", "min", at, "max", at]];
     for (name, &range) in case.extremes.iter() {
@@ -157,11 +170,11 @@ fn extremes(f: &mut Formatter<'_>, case: &CaseSummary, style: &Style<'_>) -> fmt
         rows.push(row![style.field(name).label(name), min, min_at, max, max_at]);
     }
     writeln!(f)?;
-    columns::write(f, "<><><", &rows)?;
+    f.table("<><><", rows)?;
     footnote(f, case.extremes.iter().map(|(_, &range)| range), style)
 }
 
-fn probes(f: &mut Formatter<'_>, case: &CaseSummary, style: &Style<'_>) -> fmt::Result {
+fn probes(f: &mut Sheet, case: &CaseSummary, style: &Style<'_>) -> fmt::Result {
     for group in case.probes.chunks(PROBES_ACROSS) {
         let mut rows = vec![row![style.length.label("probe at")]];
         rows.extend(case.extremes.iter().map(|(name, _)| row![style.field(name).label(name)]));
@@ -178,7 +191,7 @@ fn probes(f: &mut Formatter<'_>, case: &CaseSummary, style: &Style<'_>) -> fmt::
             }
         }
         writeln!(f)?;
-        columns::write(f, "<>", &rows)?;
+        f.table("<>", rows)?;
     }
     Ok(())
 }

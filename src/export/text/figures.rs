@@ -7,39 +7,42 @@ const DIGITS: i32 = 6;
 const NEGLIGIBLE: f64 = 1e-10;
 
 /// Like C's `%g`.
-pub(super) fn figure(value: f64) -> String {
+pub(in crate::export) fn figure(value: f64) -> String {
     significant(value, DIGITS)
 }
 
 /// A value among others that reach `scale`.
-pub(super) fn among(value: f64, scale: f64) -> String {
+pub(in crate::export) fn among(value: f64, scale: f64) -> String {
     figure(if value.abs() < NEGLIGIBLE * scale { 0.0 } else { value })
 }
 
 /// A point on a plate of that `size`. One far from the origin gets more digits.
-pub(super) fn point(at: [f64; 2], size: f64) -> String {
+pub(in crate::export) fn point(at: [f64; 2], size: f64) -> String {
     let [x, y] = at.map(|value| coordinate(value, size));
     format!("({x}, {y})")
 }
 
-pub(super) fn coordinate(value: f64, size: f64) -> String {
+pub(in crate::export) fn coordinate(value: f64, size: f64) -> String {
     match (value.abs() / size).log10().ceil().min(f64::DIGITS.into()) as i32 {
         extra @ 2.. => significant(value, DIGITS + extra),
-        _ => among(value, size),
+        _ => {
+            let step = 10_f64.powi(size.log10().floor() as i32 - DIGITS + 1);
+            figure((value / step).round() * step)
+        }
     }
 }
 
 /// The size of an error, of which more digits would say nothing.
-pub(super) fn norm(value: f64) -> String {
+pub(in crate::export) fn norm(value: f64) -> String {
     format!("{value:.3e}")
 }
 
 /// `1 patch`, `2 patches`.
-pub(super) fn counted(count: usize, one: &str, many: &str) -> String {
+pub(in crate::export) fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }
 
-fn significant(value: f64, digits: i32) -> String {
+pub(in crate::export) fn significant(value: f64, digits: i32) -> String {
     let trim = |text: &str| match text.contains('.') {
         true => text.trim_end_matches('0').trim_end_matches('.').to_owned(),
         false => text.to_owned(),
@@ -78,6 +81,7 @@ mod tests {
     #[test]
     fn points_drop_round_off_and_keep_their_place_far_from_the_origin() {
         assert_eq!(point([1e-17, 0.5], 1.0), "(0, 0.5)");
+        assert_eq!(point([2e-5, 0.012_345_6], 20.0), "(0, 0.0123)");
         assert_eq!(point([5_400_000.125, 0.0], 10.0), "(5400000.125, 0)");
     }
 }

@@ -1,13 +1,12 @@
 //! What the supports carry in one case, and how that balances the load, as text.
 
-use std::fmt::{self, Formatter};
+use std::fmt::{self, Write};
 
-use splate::{CaseSummary, Reaction};
-
-use super::columns::{self, row};
+use super::sheet::{Sheet, row};
 use super::style::Style;
+use crate::results::{CaseSummary, Reaction};
 
-pub(super) fn write(f: &mut Formatter<'_>, case: &CaseSummary, style: &Style<'_>) -> fmt::Result {
+pub(super) fn write(f: &mut Sheet, case: &CaseSummary, style: &Style<'_>) -> fmt::Result {
     let size = style.size;
     let largest = |r: &Reaction| r.force.abs().max(r.moment[0].hypot(r.moment[1]) / size);
     let scale = case.reactions.iter().map(largest).fold(case.total_load.abs(), f64::max);
@@ -28,5 +27,5 @@ pub(super) fn write(f: &mut Formatter<'_>, case: &CaseSummary, style: &Style<'_>
     rows.push(line("all supports", case.total_reaction, balance.about, balance.reaction_moment));
     rows.push(line("all loads", case.total_load, balance.about, balance.load_moment));
     writeln!(f)?;
-    columns::write(f, "<><>", &rows)
+    f.table("<><>", rows)
 }

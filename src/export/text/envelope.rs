@@ -1,14 +1,17 @@
 //! The envelope over the cases, as text.
 
-use std::fmt::{self, Formatter};
+use std::fmt::{self, Write};
 
-use splate::{Bounds, Envelope, ReactionBounds};
-
-use super::columns::{self, row};
+use super::sheet::{Sheet, row};
 use super::style::{Style, Unit};
 use super::summary::{ends, footnote, peak};
+use crate::results::{Bounds, Envelope, ReactionBounds};
 
-pub(super) fn write(f: &mut Formatter<'_>, envelope: &Envelope, style: &Style<'_>) -> fmt::Result {
+pub(in crate::export) fn write(
+    f: &mut Sheet,
+    envelope: &Envelope,
+    style: &Style<'_>,
+) -> fmt::Result {
     // That of a single combination would repeat it.
     if envelope.cases.len() < 2 {
         return Ok(());
@@ -24,7 +27,7 @@ pub(super) fn write(f: &mut Formatter<'_>, envelope: &Envelope, style: &Style<'_
             line(&unit.label(name), bounds, peak(range.extreme), unit)
         }));
         writeln!(f)?;
-        columns::write(f, "<><><", &rows)?;
+        f.table("<><><", rows)?;
     }
     Ok(())
 }
@@ -38,7 +41,7 @@ fn line(name: &str, bounds: &Bounds, scale: f64, unit: Unit<'_>) -> Vec<String> 
     row![name, min, bounds.min_case, max, bounds.max_case]
 }
 
-fn reactions(f: &mut Formatter<'_>, supports: &[ReactionBounds], unit: Unit<'_>) -> fmt::Result {
+fn reactions(f: &mut Sheet, supports: &[ReactionBounds], unit: Unit<'_>) -> fmt::Result {
     let scale = supports.iter().map(|r| r.force.max.max(-r.force.min)).fold(0.0, f64::max);
     let mut rows = vec![heading(&unit.label("reactions"))];
     for support in supports {
@@ -50,10 +53,10 @@ fn reactions(f: &mut Formatter<'_>, supports: &[ReactionBounds], unit: Unit<'_>)
                 .map(|part| line(&format!("  {}", part.name), &part.force, scale, unit)),
         );
     }
-    columns::write(f, "<><><", &rows)
+    f.table("<><><", rows)
 }
 
-fn extremes(f: &mut Formatter<'_>, envelope: &Envelope, style: &Style<'_>) -> fmt::Result {
+fn extremes(f: &mut Sheet, envelope: &Envelope, style: &Style<'_>) -> fmt::Result {
     let at = style.length.label("at");
     let mut rows = vec![row!["extremes", "min", "case", at, "max", "case", at]];
     for (name, bounds) in envelope.extremes.iter() {
@@ -71,6 +74,6 @@ fn extremes(f: &mut Formatter<'_>, envelope: &Envelope, style: &Style<'_>) -> fm
         ]);
     }
     writeln!(f)?;
-    columns::write(f, "<><<><", &rows)?;
+    f.table("<><<><", rows)?;
     footnote(f, envelope.extremes.iter().map(|(_, bounds)| bounds.extreme), style)
 }

@@ -2,6 +2,7 @@
 
 use glam::DVec2;
 
+use crate::domain::{Domain, Edge, PatchSide};
 use crate::spline::Curve;
 
 /// How far a polyline may stray from its curve, in pixels: unseen at twenty times the size.
@@ -12,27 +13,54 @@ const DEEPEST: u32 = 16;
 
 /// One scale for both axes, with y upwards on the plate.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct View {
+pub(in crate::export) struct View {
     /// The upper left corner of the plate's box, and its pixel.
     corner: DVec2,
     origin: DVec2,
     scale: f64,
     /// Of the plate's box, in pixels.
-    pub(super) extent: DVec2,
+    pub(in crate::export) extent: DVec2,
 }
 
 impl View {
     /// Makes the box `low` to `high` as large as fits into `room` pixels from `origin`.
-    pub(super) fn new([low, high]: [DVec2; 2], origin: DVec2, room: DVec2) -> Self {
+    pub(in crate::export) fn new([low, high]: [DVec2; 2], origin: DVec2, room: DVec2) -> Self {
         let scale = (room / (high - low)).min_element();
         Self { corner: DVec2::new(low.x, high.y), origin, scale, extent: scale * (high - low) }
     }
 
-    pub(super) fn pixel(&self, point: DVec2) -> DVec2 {
+    pub(in crate::export) fn pixel(&self, point: DVec2) -> DVec2 {
         self.origin + (point - self.corner) * DVec2::new(self.scale, -self.scale)
     }
 
-    pub(super) fn polyline(&self, curve: &Curve) -> Vec<DVec2> {
+    /// The plate's point at a pixel.
+    pub(in crate::export) fn point(&self, pixel: DVec2) -> DVec2 {
+        self.corner + (pixel - self.origin) / DVec2::new(self.scale, -self.scale)
+    }
+
+    /// With its patch on the left.
+    pub(in crate::export) fn side(&self, domain: &Domain, at: PatchSide) -> Vec<DVec2> {
+        let mut points = self.polyline(&domain.patches()[at.patch].side(at.side));
+        if !domain.runs_forward(at) {
+            points.reverse();
+        }
+        points
+    }
+
+    pub(in crate::export) fn edges(&self, domain: &Domain) -> Vec<Vec<DVec2>> {
+        let edge = |edge: &Edge| edge.sides.iter().flat_map(|&at| self.side(domain, at)).collect();
+        domain.edges().iter().map(edge).collect()
+    }
+
+    /// The outline and the holes. The edges of a loop follow each other.
+    pub(in crate::export) fn loops(&self, domain: &Domain) -> Vec<Vec<DVec2>> {
+        self.edges(domain)
+            .chunk_by(|a, b| a[a.len() - 1].distance(b[0]) < 0.5)
+            .map(<[_]>::concat)
+            .collect()
+    }
+
+    fn polyline(&self, curve: &Curve) -> Vec<DVec2> {
         let curve = curve.clone().mapped(|point| self.pixel(point));
         let mut points = vec![curve.ends()[0]];
         curve.beziers().for_each(|span| flatten(&span, DEEPEST, &mut points));

@@ -1,0 +1,99 @@
+//! Pictures of a solution: its plan, the contours of its fields, and diagrams along section lines.
+
+mod scale;
+mod contour;
+mod plan;
+mod map;
+mod section;
+mod request;
+
+use glam::{DVec2, dvec2};
+
+use super::drawing::{Anchor, Colour, Drawing, Text, View};
+use super::text::style::Style;
+use crate::analysis::Solution;
+use crate::results::surface::Surface;
+use crate::results::{Curves, Plate};
+
+pub(super) use map::Map;
+pub use request::Plot;
+
+/// Of every picture, in pixels.
+const WIDTH: f64 = 680.0;
+
+/// The plate's upper left corner, below the title, and the most that it takes.
+const ORIGIN: DVec2 = dvec2(16.0, 44.0);
+const ROOM: DVec2 = dvec2(520.0, 440.0);
+
+/// The font, and the distance between its baselines.
+const FONT: f64 = 13.0;
+const LINE: f64 = 19.0;
+
+const INK: Colour = Colour(0x1c2128);
+
+/// What the pictures of one solution share.
+pub(super) struct Charts<'a> {
+    solution: &'a Solution,
+    pub(super) style: Style<'a>,
+    pub(super) view: View,
+    pub(super) surface: Surface,
+    /// The area that each point of the surface stands for, in square pixels.
+    areas: Vec<f64>,
+}
+
+impl<'a> Charts<'a> {
+    /// Fields are sampled at about so many points.
+    pub(super) fn new(solution: &'a Solution, points: usize) -> Self {
+        let (problem, all) = (&solution.problem, [&solution.deformations, &solution.shapes]);
+        let deformation = all.into_iter().flatten().next().expect("a problem has a load or a mode");
+        let surface = Surface::new(Plate { problem, deformation }, points, Curves::Pictured);
+        let (view, mut areas) =
+            (View::new(problem.domain.bounds(), ORIGIN, ROOM), vec![0.0; surface.points.len()]);
+        for quad in &surface.quads {
+            let [a, b, c, d] = quad.map(|k| view.pixel(surface.points[k as usize]));
+            quad.iter().for_each(|&k| areas[k as usize] += (c - a).perp_dot(d - b).abs() / 8.0);
+        }
+        Self { solution, style: Style::new(solution.summary()), view, surface, areas }
+    }
+
+    fn case(&self, case: usize) -> Plate<'a> {
+        Plate { problem: &self.solution.problem, deformation: &self.solution.deformations[case] }
+    }
+}
+
+/// A sheet of some height with its title.
+fn titled(title: &str, height: f64) -> Drawing {
+    let mut drawing = Drawing::new(title, dvec2(WIDTH, height));
+    heading(&mut drawing, title);
+    drawing
+}
+
+fn heading(drawing: &mut Drawing, title: &str) {
+    let (words, at) = (fitted(title, 72), dvec2(ORIGIN.x, 24.0));
+    drawing.text(Text { words, at, anchor: Anchor::Start, size: 15.0, colour: INK });
+}
+
+/// Text that starts at a pixel, which is level with the middle of its digits.
+fn label(drawing: &mut Drawing, words: &str, at: DVec2, colour: Colour) {
+    let (words, at) = (fitted(words, 80), at + dvec2(0.0, 0.35 * FONT));
+    drawing.text(Text { words, at, anchor: Anchor::Start, size: FONT, colour });
+}
+
+fn fitted(words: &str, letters: usize) -> String {
+    match words.char_indices().nth(letters) {
+        Some((end, _)) => format!("{}…", &words[..end]),
+        None => words.into(),
+    }
+}
+
+/// Closed, from corner to corner.
+fn rectangle(a: DVec2, b: DVec2) -> Vec<DVec2> {
+    vec![a, dvec2(b.x, a.y), b, dvec2(a.x, b.y), a]
+}
+
+/// Closed, and pointing up if `size` is positive.
+fn triangle(at: DVec2, size: f64) -> Vec<DVec2> {
+    [[0.0, -1.0], [0.9, 0.6], [-0.9, 0.6], [0.0, -1.0]]
+        .map(|corner| at + size * DVec2::from(corner))
+        .into()
+}

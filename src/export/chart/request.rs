@@ -1,0 +1,94 @@
+//! A picture that the user asks for by name.
+
+use std::path::{Path, PathBuf};
+
+use super::Charts;
+use crate::analysis::Solution;
+use crate::error::{Error, Result};
+use crate::export::drawing::{Encode, FORMATS};
+use crate::export::target;
+use crate::problem::Problem;
+use crate::results::FIELD_NAMES;
+
+/// About two pixels apart.
+const POINTS: usize = 40_000;
+
+/// One picture of a solution, to be saved as SVG or PNG.
+///
+/// It is named `WHAT` or `WHAT:CASE`; without a case, the first is meant. `WHAT` is a field as in the
+/// JSON, such as `w` or `mxx`; or `error`, `plan`, `mode-N` or `section-N`, with N counted from 1.
+#[derive(Clone, Debug)]
+pub struct Plot {
+    name: String,
+    file: PathBuf,
+    encode: Encode,
+}
+
+enum Subject {
+    Plan,
+    Field(&'static str),
+    Mode(usize),
+    Section(usize),
+}
+
+impl Plot {
+    /// Checks the name and the file's ending, before any time goes into solving.
+    pub fn new(problem: &Problem, name: &str, file: impl AsRef<Path>) -> Result<Self> {
+        let (encode, file) = (target::format(file.as_ref(), FORMATS)?, file.as_ref().into());
+        subject(problem, name).map(|_| Self { name: name.into(), file, encode })
+    }
+
+    /// Draws it, and replaces its file atomically.
+    pub fn write(&self, solution: &Solution) -> Result<()> {
+        let ((subject, case), charts) =
+            (subject(&solution.problem, &self.name)?, Charts::new(solution, POINTS));
+        let drawing = match subject {
+            Subject::Plan => charts.plan(),
+            Subject::Mode(mode) => charts.contours(&charts.mode(mode)),
+            Subject::Section(number) => charts.section(number, case),
+            Subject::Field(field) => {
+                let unknown = || {
+                    Error::input(format!("the solution has no `{field}` to plot"))
+                        .within(self.file.display())
+                };
+                charts.contours(&charts.maps(case, |name| name == field).pop().ok_or_else(unknown)?)
+            }
+        };
+        target::write([], &self.file, &(self.encode)(&drawing)?)
+    }
+}
+
+/// With the number of its case.
+fn subject(problem: &Problem, name: &str) -> Result<(Subject, usize)> {
+    let refuse = |cause: String| Error::input(cause).within(format!("the plot {name:?}"));
+    let (what, case) =
+        name.split_once(':').map_or((name, None), |(what, case)| (what, Some(case.trim())));
+    let what = what.trim().to_ascii_lowercase();
+    let numbered = |word: &str, count: usize| {
+        let number = what.strip_prefix(word)?.strip_prefix('-')?.parse::<usize>().ok()?;
+        Some(match (1..=count).contains(&number) {
+            true => Ok(number - 1),
+            false => Err(refuse(format!("the problem has no {word} {number}; it has {count}"))),
+        })
+    };
+    let subject = if what == "plan" {
+        return Ok((Subject::Plan, 0));
+    } else if let Some(mode) = numbered("mode", problem.modes) {
+        return Ok((Subject::Mode(mode?), 0));
+    } else if let Some(number) = numbered("section", problem.section_lines.len()) {
+        Subject::Section(number?)
+    } else {
+        let choices = || {
+            format!("the plots are {}, error, plan, mode-N and section-N", FIELD_NAMES.join(", "))
+        };
+        let field = FIELD_NAMES.into_iter().chain(["error"]).find(|field| *field == what);
+        Subject::Field(field.ok_or_else(|| refuse("there is no such plot".into()).help(choices()))?)
+    };
+    let names: Vec<_> = problem.case_names().collect();
+    match names.iter().position(|name| case.is_none_or(|case| case == *name)) {
+        Some(number) => Ok((subject, number)),
+        None if names.is_empty() => Err(refuse("the problem has no load".into())),
+        None => Err(refuse("there is no such case".into())
+            .help(format!("the cases are {}", names.join(", ")))),
+    }
+}
