@@ -88,7 +88,10 @@ def race(work: str, mine: Run, other: Run, agreement: float) -> None:
 
 def million() -> None:
     other = theirs("disk")
-    for work, thickness in [("clamped disk, p = 3", "0.01"), ("the same, nothing shared", "'0.01+1e-99*x'")]:
+    for work, thickness in [
+        ("clamped disk, p = 3", "0.01"),
+        ("the same, nothing shared", "'0.01+1e-99*x'"),
+    ]:
         mine = ours(MILLION, f"plate.thickness={thickness}")
         ratio = mine.unknowns / mine.seconds / (other.unknowns / other.seconds)
         memory = f"{mine}, {mine.memory / mine.unknowns:.0f} B each"
@@ -97,7 +100,12 @@ def million() -> None:
 
 def cholesky() -> None:
     mine, other = ours(MILLION), ours(MILLION, "solver.method=direct", runs=1)
-    row("the disk by multigrid", mine, f"Cholesky: {other}", f"{other.seconds / mine.seconds:.1f}× the speed")
+    row(
+        "the disk by multigrid",
+        mine,
+        f"Cholesky: {other}",
+        f"{other.seconds / mine.seconds:.1f}× the speed",
+    )
 
 
 def growth() -> None:
@@ -127,7 +135,9 @@ def perforated() -> None:
 
 def threads() -> None:
     two, one = ours(MILLION), ours(MILLION, threads=1)
-    row("the disk on two threads", two, f"one: {one}", f"{one.seconds / two.seconds:.2f}× the speed")
+    row(
+        "the disk on two threads", two, f"one: {one}", f"{one.seconds / two.seconds:.2f}× the speed"
+    )
 
 
 def cases() -> None:
@@ -136,7 +146,9 @@ def cases() -> None:
     drawn = f"geometry={{outline=[[-1,-1],[1,-1],[1,1],[-1,1]],holes=[{holes}]}}"
     for name, plate in [("the disk", MILLION), ("a plate with six holes, by tolerance", drawn)]:
         ten, one = ours(plate, f"load=[{loads}]", runs=1), ours(plate)
-        row(f"ten cases on {name}", ten, f"one: {one}", f"{ten.seconds / one.seconds:.1f}× the time")
+        row(
+            f"ten cases on {name}", ten, f"one: {one}", f"{ten.seconds / one.seconds:.1f}× the time"
+        )
 
 
 def iterations() -> None:
@@ -151,11 +163,28 @@ def iterations() -> None:
     ]
     settings = ["plate.thickness=1e-3", "solver.method=multigrid"]
     meshes = [f"mesh={{degree={p},subdivide=32,estimate=false}}" for p in range(2, 9)]
-    most = [max(ours(shape, mesh, *settings, runs=1).iterations for shape in shapes) for mesh in meshes]
-    row("iterations to 1e-8 on seven shapes, p = 2 to 8", ", ".join(map(str, most)), "", f"{max(most)} at most")
+    most = [
+        max(ours(shape, mesh, *settings, runs=1).iterations for shape in shapes) for mesh in meshes
+    ]
+    row(
+        "iterations to 1e-8 on seven shapes, p = 2 to 8",
+        ", ".join(map(str, most)),
+        "",
+        f"{max(most)} at most",
+    )
 
 
-ROWS: list[Callable[[], None]] = [million, cholesky, growth, wavy, holed, perforated, threads, cases, iterations]
+ROWS: list[Callable[[], None]] = [
+    million,
+    cholesky,
+    growth,
+    wavy,
+    holed,
+    perforated,
+    threads,
+    cases,
+    iterations,
+]
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:

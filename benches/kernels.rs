@@ -39,7 +39,7 @@ use std::time::Instant;
 use assembly::{PlateOperator, Tuning};
 use error::{Error, ErrorKind, Result, Warning};
 use problem::Problem;
-use simd::{LANES, add_product};
+use simd::{GROUP, LANES, add_product};
 use solver::{BlockOperator, Operator};
 use space::{Mesh, Space, tiles};
 
@@ -108,6 +108,10 @@ fn main() -> std::result::Result<(), Box<dyn std::error::Error>> {
 
         let (mut state, mut y) = (vec![1.0; operator.state_len()], vec![0.0; operator.len()]);
         report("product", best(|| operator.product(&mut state, &mut y)), 2.0 * vertices);
+
+        let (mut states, mut ys) = (state.repeat(GROUP), y.repeat(GROUP));
+        let seconds = best(|| operator.product(&mut states, &mut ys));
+        report("product, five vectors", seconds, 2.0 * vertices * GROUP as f64);
 
         let mut clusters = operator.blocks(tiles(&problem.domain, &space));
         for blocks in &mut clusters {

@@ -1,13 +1,14 @@
 """NGSolve on the plates of `compare.py`, each with the best settings that a sweep found.
 
-`rival.py NAME [STEP FILE]` prints the seconds from mesh to solution, the unknowns and the compliance.
+`rival.py NAME [STEP FILE]` prints seconds from mesh to solution, unknowns and compliance.
 """
+
+from __future__ import annotations
 
 import json
 import os
 import sys
 from time import perf_counter
-from typing import Any
 
 # NGSolve's own tasks use the cores.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
@@ -24,7 +25,9 @@ def stiffnesses(t: float) -> tuple[float, float]:
     return YOUNG * t**3 / (12 * (1 - POISSON**2)), 5 / 6 * YOUNG * t / (2 + 2 * POISSON)
 
 
-def solve(space: Any, energy: Any, work: Any) -> tuple[int, float]:
+def solve(
+    space: ng.FESpace, energy: ng.comp.SumOfIntegrals, work: ng.comp.SumOfIntegrals
+) -> tuple[int, float]:
     """Condenses the inside of each element, and factors the rest."""
     matrix = ng.BilinearForm(energy, symmetric=True, condense=True).Assemble()
     load, u = ng.LinearForm(work).Assemble().vec, ng.GridFunction(space).vec
@@ -34,11 +37,13 @@ def solve(space: Any, energy: Any, work: Any) -> tuple[int, float]:
     return space.FreeDofs().NumSet(), ng.InnerProduct(u, load)
 
 
-def continuous(fields: list[Any], t: float, pressure: Any, surplus: int = 0) -> tuple[int, float]:
+def continuous(
+    fields: list[ng.FESpace], t: float, pressure: ng.CF | float, surplus: int = 0
+) -> tuple[int, float]:
     """w, θx and θy of one high order."""
     space, (bending, shear) = ng.FESpace(fields), stiffnesses(t)
 
-    def strains(w: Any, x: Any, y: Any) -> Any:
+    def strains(w: ng.CF, x: ng.CF, y: ng.CF) -> tuple[ng.CF, ...]:
         (xx, xy), (yx, yy) = ng.grad(x), ng.grad(y)
         return xx, yy, xy + yx, ng.grad(w) - ng.CF((x, y))
 

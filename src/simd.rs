@@ -14,6 +14,9 @@ pub(crate) type Lanes = [f64; LANES];
 
 pub(crate) const ZERO: Lanes = [0.0; LANES];
 
+/// Vectors that share each load of a matrix. Their sums just fit the registers of AVX2.
+pub(crate) const GROUP: usize = 5;
+
 /// `sum += a · b`, lane by lane.
 #[inline(always)]
 pub(crate) fn add_product<S: Simd>(simd: S, sum: &mut Lanes, a: &Lanes, b: &Lanes) {

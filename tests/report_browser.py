@@ -54,7 +54,10 @@ def check_page(page: Page, report: Path) -> None:
     page.on("request", lambda sent: faults.extend({sent.url} - {report.as_uri()}))
     page.goto(report.as_uri())
     assert page.locator("button").all_inner_texts() == [
-        "Case <b>dead</b>", "Combination uplift", "Modes", "All",
+        "Case <b>dead</b>",
+        "Combination uplift",
+        "Modes",
+        "All",
     ]
     for name, factor in [("Case", 1), ("Combination", -2)]:
         page.get_by_role("button", name=name).click()
@@ -72,7 +75,9 @@ def check_page(page: Page, report: Path) -> None:
 
 
 def check_schema(program: str) -> None:
-    schema = jsonschema.Draft202012Validator(json.loads(subprocess.check_output([program, "schema"])))
+    schema = jsonschema.Draft202012Validator(
+        json.loads(subprocess.check_output([program, "schema"]))
+    )
     texts = [path.read_text() for path in Path(__file__).parent.parent.glob("examples/*.toml")]
     for text in [*texts, subprocess.check_output([program, "init"], text=True)]:
         schema.validate(tomllib.loads(text))

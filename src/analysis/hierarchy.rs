@@ -21,7 +21,7 @@ const FEWEST_LEVELS: usize = 3;
 const SHOWN_VERTICES: usize = 300;
 
 /// Vectors that go through the multigrid together. More would only cost memory.
-pub(super) const BATCH: usize = 8;
+pub(super) const BATCH: usize = crate::simd::GROUP;
 
 /// The factors on the Nitsche penalty that are tried in turn.
 const STIFFENINGS: [f64; 3] = [1.0, 4.0, 32.0];
@@ -116,10 +116,10 @@ fn meshes(problem: &Problem, finest: &Mesh, method: Method) -> Vec<Mesh> {
     meshes
 }
 
-/// Up to this many vertices Cholesky is the faster, by a fit to timings on the disk and on a plate with
+/// Up to this many vertices Cholesky is the faster, by a fit to timings on a square, the disk and a plate with
 /// a hundred holes, and takes half the memory at most. Multigrid pays more for each interface.
 fn direct_vertices(problem: &Problem, mesh: &Mesh) -> usize {
-    let for_one = if problem.model == Model::KirchhoffLove { 900 } else { 200 };
-    let faster = (for_one + 30 * problem.domain.patches().len()) * mesh.degree().pow(2);
+    let for_one = if problem.model == Model::KirchhoffLove { 1500 } else { 350 };
+    let faster = (for_one + 30 * problem.domain.patches().len() * mesh.degree()) * mesh.degree();
     faster.min((0.5 * memory::available() / memory::direct_per_vertex(problem, mesh)) as usize)
 }

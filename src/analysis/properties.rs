@@ -291,6 +291,36 @@ proptest! {
         prop_assert!(shared.iter().zip(&plain).all(|(&a, &b)| close(a, b, scale)));
     }
 
+    /// Vectors, congruent patches and repeated rows all go through the kernels in groups.
+    #[test]
+    fn a_group_gives_what_each_vector_gives_alone(count in 2..8_usize, shape in 0..2_usize, thin: bool) {
+        let geometry = ["shape = 'disk', radius = 1", "shape = 'rectangle', width = 1, height = 2"][shape];
+        let problem = Problem::from_toml(&format!(
+            "geometry = {{ {geometry} }}\nplate = {{ thickness = 0.02, model = '{}' }}\n\
+             material = {{ young = 1e4, poisson = 0.3 }}\nload = [{{ pressure = 1 }}]\n\
+             mesh = {{ degree = 2, subdivide = 18 }}",
+            if thin { "kirchhoff-love" } else { "reissner-mindlin" }
+        ))
+        .unwrap();
+        let operator = operator(&problem, &mesh(&problem));
+        let xs: Vec<_> = (0..count).map(|k| rough(&operator, k as f64)).collect();
+        let alone: Vec<_> = xs.iter().map(|x| product(&operator, x)).collect();
+        let (mut states, mut ys) = (vec![0.0; count * operator.state_len()], vec![0.0; count * operator.len()]);
+        operator.apply(xs.iter().map(|x| &x[..]), &mut states, &mut ys);
+        prop_assert!(ys == alone.concat());
+
+        let scale = (dot(&ys, &ys) / ys.len() as f64).sqrt();
+        let states = Cell::from_mut(&mut states[..]).as_slice_of_cells();
+        for block in operator.blocks(tiles(&problem.domain, operator.unknowns().space())).iter().flatten() {
+            let unknowns = <PlateOperator as BlockOperator>::unknowns(block);
+            let mut local = vec![0.0; count * (unknowns.len() + 1)];
+            operator.block_product(block, states, &mut local);
+            for (local, y) in local.chunks(unknowns.len() + 1).zip(&alone) {
+                prop_assert!(unknowns.iter().zip(local).all(|(&k, &value)| close(y[k as usize], value, scale)));
+            }
+        }
+    }
+
     #[test]
     fn flips_transposes_and_turns_change_nothing(setup in setups(), kind in kinds(), angle in 0.0..6.3) {
         let (turn, shift, at) = (DVec2::from_angle(angle), dvec2(3.0, -7.0), dvec2(0.7, 0.4));

@@ -8,13 +8,13 @@
 use std::ops::Range;
 
 use pulp::Simd;
-use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::likeness::{originals, repeated_rows};
 use super::rule::{Strip, strips};
 use crate::problem::Problem;
-use crate::simd::{LANES, Lanes, Readable, ZERO, add_product, add_scaled, prefetch};
-use crate::space::{MARGIN, Space, pieces};
+use crate::simd::{LANES, Lanes, Readable, add_product};
+use crate::space::{MARGIN, Space};
 
 /// A line of slots of one patch.
 #[derive(Clone, Copy, Debug)]
@@ -23,10 +23,12 @@ pub(super) struct Line {
     pub(super) start: usize,
     pub(super) first_slot: usize,
     pub(super) width: usize,
+    /// The first line with the same rows.
+    pub(super) kin: u32,
     /// Of Θ: 0 for edges along u.
     component: u8,
     /// How many lines it meets on each side.
-    above: u8,
+    pub(super) above: u8,
     below: u8,
 }
 
@@ -42,7 +44,9 @@ pub(super) struct Layout {
     /// Those whose lines have entries of their own, in the order of these.
     strips: Vec<Strip>,
     /// All lines, as a product divides them among threads.
-    tasks: Vec<Range<usize>>,
+    pub(super) tasks: Vec<Range<usize>>,
+    /// The tasks, in sets with the same rows.
+    pub(super) alike: Vec<Vec<usize>>,
     len: usize,
     slots: usize,
 }
@@ -91,8 +95,18 @@ impl Layout {
                     len += length;
                     len - length
                 };
+                let here = lines.len();
+                let repeats = |back: usize| repeated.contains(&((line - back) / 2));
+                let kin = if original != patch {
+                    lines[first_line[original] + line].kin
+                } else if (0..=below).all(repeats) {
+                    lines[here - 2].kin
+                } else {
+                    here as u32
+                };
                 lines.push(Line {
                     start,
+                    kin,
                     first_slot: net.slots().start + line * width,
                     width,
                     component: component as u8,
@@ -106,8 +120,16 @@ impl Layout {
             let (first, lines) = (first_line[strip.patch], strip.lines(space));
             first + lines.start..first + lines.end
         };
-        let (tasks, strips) = (strips(space).iter().map(task).collect(), Strip::cut(own, degree));
-        Self { degree, before, lines, first_line, strips, tasks, len, slots: space.slots().len() }
+        let tasks: Vec<_> = strips(space).iter().map(task).collect();
+        let (mut alike, mut sets) = (Vec::<Vec<usize>>::new(), FxHashMap::default());
+        for (k, task) in tasks.iter().enumerate() {
+            let kins: Vec<_> = lines[task.clone()].iter().map(|line| line.kin).collect();
+            let set = *sets.entry(kins).or_insert(alike.len());
+            alike.resize(alike.len().max(set + 1), Vec::new());
+            alike[set].push(k);
+        }
+        let (strips, slots) = (Strip::cut(own, degree), space.slots().len());
+        Self { degree, before, lines, first_line, strips, tasks, alike, len, slots }
     }
 
     pub(super) fn strips(&self) -> &[Strip] {
@@ -183,116 +205,119 @@ impl Layout {
         Stretch { places, start, step }
     }
 
-    /// The slots that [`Self::rows`] reads on a neighbouring line.
+    /// The slots that [`Self::add_rows`] reads on a neighbouring line.
     pub(super) fn window(&self, other: usize, place: usize) -> Range<usize> {
         let first = self.lines[other].first_slot + place;
         first - self.degree..first + self.degree + LANES
     }
 
-    /// Eight rows of `band · x` for each of `N` pairs, from `place` on a line.
+    /// Adds eight rows of `band · x` for each band and each of its vectors, from `place` on a line.
     /// Lanes past the line's end mean nothing.
     ///
     /// The bands stream from memory, and only a lean loop keeps enough loads in flight: checking
     /// each index made a solve several times slower.
     #[inline(always)]
-    pub(super) fn rows<S: Simd, R: Readable, const N: usize>(
+    pub(super) fn add_rows<S: Simd, R: Readable, const N: usize, const V: usize>(
         &self,
         simd: S,
-        pairs: [(&[f64], &[R]); N],
-        line: usize,
-        place: usize,
-    ) -> [Lanes; N] {
-        let (mut upper, mut lower) = ([ZERO; N], [ZERO; N]);
+        sums: &mut [[Lanes; V]; N],
+        terms: &Terms<R, N, V>,
+        [line, place]: [usize; 2],
+    ) {
         for rise in 0..self.lines[line].above as usize + 1 {
-            self.add_upper(simd, &mut upper, &pairs, [line, rise, place]);
+            self.add_upper(simd, sums, terms, [line, rise, place]);
         }
         for fall in 1..self.lines[line].below as usize + 1 {
-            self.add_lower(simd, &mut lower, &pairs, [line - fall, fall, place]);
+            self.add_lower(simd, sums, terms, [line - fall, fall, place]);
         }
-        for k in 0..N {
-            add_scaled(simd, &mut upper[k], &lower[k], 1.0);
-        }
-        upper
     }
 
-    /// The reach of a line and of the one `rise` above it, once all is known to be in bounds.
+    /// Each of `N` bands with `V` vectors. One that starts some lines late gives the rows of their kin.
     #[inline(always)]
-    fn checked<R>(&self, pairs: &[(&[f64], &[R])], [line, rise, place]: [usize; 3]) -> [usize; 2] {
+    pub(super) fn terms<'a, R, const N: usize, const V: usize>(
+        &self,
+        terms: [Term<'a, R, V>; N],
+    ) -> Terms<'a, R, N, V> {
+        for (band, vectors) in &terms {
+            assert!(band.len() >= self.len && vectors.iter().all(|x| x.len() >= self.slots));
+        }
+        Terms(terms)
+    }
+
+    /// The reach of a line and of the one `rise` above it, once they are known to be in bounds.
+    #[inline(always)]
+    pub(super) fn reaches(&self, [line, rise, place]: [usize; 3]) -> [usize; 2] {
         let Line { width, component, above, .. } = self.lines[line];
-        assert!(
-            place < width
-                && rise <= above as usize
-                && pairs.iter().all(|(band, x)| band.len() >= self.len && x.len() >= self.slots)
-        );
+        assert!(place < width && rise <= above as usize);
         [self.reach(component as usize), self.reach((component as usize + rise) % 2)]
     }
 
     /// Adds eight rows of a block, which is given by its line and its rise, from a place on.
     #[inline(always)]
-    fn add_upper<S: Simd, R: Readable, const N: usize>(
+    pub(super) fn add_upper<S: Simd, R: Readable, const N: usize, const V: usize>(
         &self,
         simd: S,
-        sums: &mut [Lanes; N],
-        pairs: &[(&[f64], &[R]); N],
+        sums: &mut [[Lanes; V]; N],
+        terms: &Terms<R, N, V>,
         [line, rise, place]: [usize; 3],
     ) {
         let ([own, other], Line { first_slot, width, .. }) =
-            (self.checked(pairs, [line, rise, place]), self.lines[line]);
+            (self.reaches([line, rise, place]), self.lines[line]);
         let (entry, column) =
             (self.block(line, rise) + place, first_slot + place + rise * width - own);
         for k in 0..own + other + 1 {
             // SAFETY: the entry is in a block, and a line's padding follows its last one.
             // The column is within p of a slot, and `MARGIN` exceeds p + 7.
-            unsafe { add_diagonal(simd, sums, pairs, entry + k * (width + 1), column + k) };
+            unsafe { terms.add_diagonal(simd, sums, entry + k * (width + 1), column + k) };
         }
     }
 
     /// The same for its transpose.
     #[inline(always)]
-    fn add_lower<S: Simd, R: Readable, const N: usize>(
+    pub(super) fn add_lower<S: Simd, R: Readable, const N: usize, const V: usize>(
         &self,
         simd: S,
-        sums: &mut [Lanes; N],
-        pairs: &[(&[f64], &[R]); N],
+        sums: &mut [[Lanes; V]; N],
+        terms: &Terms<R, N, V>,
         [line, rise, place]: [usize; 3],
     ) {
         let ([own, other], Line { first_slot, width, .. }) =
-            (self.checked(pairs, [line, rise, place]), self.lines[line]);
+            (self.reaches([line, rise, place]), self.lines[line]);
         let (entry, column) = (self.block(line, rise) + place + own, first_slot + place + own);
         for k in 0..own + other + 1 {
             // SAFETY: as above.
-            unsafe { add_diagonal(simd, sums, pairs, entry + k * width, column - k) };
+            unsafe { terms.add_diagonal(simd, sums, entry + k * width, column - k) };
         }
-    }
-
-    /// `y = band · x`, on all slots.
-    pub(super) fn product(&self, band: &[f64], x: &[f64], y: &mut [f64]) {
-        let slots =
-            |lines: &Range<usize>| self.lines[lines.clone()].iter().map(|line| line.width).sum();
-        let parts = pieces(&mut y[MARGIN..], self.tasks.iter().map(slots));
-        parts
-            .into_par_iter()
-            .zip(&self.tasks)
-            .for_each(|(y, lines)| product(self, band, lines.clone(), x, y));
     }
 }
 
-/// # Safety
-/// Eight numbers must follow `entry` in each band, and `column` in each vector.
-#[inline(always)]
-unsafe fn add_diagonal<S: Simd, R: Readable, const N: usize>(
-    simd: S,
-    sums: &mut [Lanes; N],
-    pairs: &[(&[f64], &[R]); N],
-    entry: usize,
-    column: usize,
-) {
-    for k in 0..N {
-        // SAFETY: the caller's promise.
-        let (a, x) = unsafe {
-            (f64::lanes_unchecked(pairs[k].0, entry), R::lanes_unchecked(pairs[k].1, column))
-        };
-        add_product(simd, &mut sums[k], &a, &x);
+/// A band, and the vectors that it multiplies.
+pub(super) type Term<'a, R, const V: usize> = (&'a [f64], [&'a [R]; V]);
+
+/// Bands and vectors that are long enough for the layout that made them.
+pub(super) struct Terms<'a, R, const N: usize, const V: usize>([Term<'a, R, V>; N]);
+
+impl<R: Readable, const N: usize, const V: usize> Terms<'_, R, N, V> {
+    /// # Safety
+    /// Eight numbers must follow `entry` in each band, and `column` in each vector.
+    #[inline(always)]
+    unsafe fn add_diagonal<S: Simd>(
+        &self,
+        simd: S,
+        sums: &mut [[Lanes; V]; N],
+        entry: usize,
+        column: usize,
+    ) {
+        for k in 0..N {
+            // SAFETY: the caller's promise.
+            let a = unsafe { f64::lanes_unchecked(self.0[k].0, entry) };
+
+            for v in 0..V {
+                // SAFETY: as above.
+                let x = unsafe { R::lanes_unchecked(self.0[k].1[v], column) };
+                add_product(simd, &mut sums[k][v], &a, &x);
+            }
+        }
     }
 }
 
@@ -302,50 +327,5 @@ impl Stretch {
     pub(super) fn iter(self) -> impl Iterator<Item = (usize, usize)> {
         let Self { places, start, step } = self;
         places.enumerate().map(move |(k, place)| (place, start.wrapping_add(k.wrapping_mul(step))))
-    }
-}
-
-/// Some lines of one patch. The band is read once and in order: each block serves the two lines that
-/// it joins. Row by row, the same takes over twice as long.
-#[pulp::with_simd(product = pulp::Arch::new())]
-#[inline(always)]
-fn product_with<S: Simd>(
-    simd: S,
-    layout: &Layout,
-    band: &[f64],
-    lines: Range<usize>,
-    x: &[f64],
-    y: &mut [f64],
-) {
-    let (width, pairs) = (layout.lines[lines.start].width, [(band, x)]);
-    let chunks = width.div_ceil(LANES);
-    let mut sums = vec![[ZERO]; lines.len() * chunks];
-    for line in layout.neighbours(lines.start).start..lines.end {
-        for rise in 0..layout.lines[line].above as usize + 1 {
-            let (is_upper, is_lower) =
-                (line >= lines.start, rise > 0 && lines.contains(&(line + rise)));
-            let diagonals = layout.checked(&pairs, [line, rise, 0]).iter().sum::<usize>() + 1;
-            let next = layout.block(line, rise + 1);
-            for chunk in 0..if is_upper || is_lower { chunks } else { 0 } {
-                for k in 0..diagonals {
-                    prefetch(band, next + (chunk * diagonals + k) * LANES);
-                }
-                if is_upper {
-                    let at = (line - lines.start) * chunks + chunk;
-                    let mut sum = sums[at];
-                    layout.add_upper(simd, &mut sum, &pairs, [line, rise, chunk * LANES]);
-                    sums[at] = sum;
-                }
-                if is_lower {
-                    let at = (line + rise - lines.start) * chunks + chunk;
-                    let mut sum = sums[at];
-                    layout.add_lower(simd, &mut sum, &pairs, [line, rise, chunk * LANES]);
-                    sums[at] = sum;
-                }
-            }
-        }
-    }
-    for (y, sums) in y.chunks_mut(width).zip(sums.chunks(chunks)) {
-        y.copy_from_slice(&sums.as_flattened().as_flattened()[..width]);
     }
 }

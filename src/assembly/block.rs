@@ -8,10 +8,11 @@ use pulp::Simd;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::band::Term;
 use super::operator::PlateOperator;
 use super::springs::Springs;
-use crate::simd::{LANES, ZERO};
-use crate::solver::BlockOperator;
+use crate::simd::{GROUP, LANES, Lanes, ZERO};
+use crate::solver::{BlockOperator, Operator};
 use crate::space::{Carries, Tile};
 
 #[derive(Debug)]
@@ -20,6 +21,8 @@ pub(crate) struct Block {
     /// Ordered by slot.
     pub(super) links: Box<[Link]>,
     pub(super) runs: Box<[Run]>,
+    /// The runs, so that those with the same rows follow each other.
+    order: Box<[u32]>,
     /// If there are springs: each copy of each free vertex, ascending, with its unknown.
     pub(super) copies: Box<[(u32, u16)]>,
 }
@@ -112,6 +115,12 @@ impl PlateOperator {
         })
     }
 
+    /// The same for runs with the same rows.
+    #[inline(always)]
+    fn kin(&self, run: &Run) -> [u32; 2] {
+        [self.layout.lines()[run.line as usize].kin, run.place]
+    }
+
     fn link(&self, unknowns: Vec<u32>) -> Block {
         let (space, slots, scratch) =
             (self.unknowns.space(), self.moved(&unknowns), unknowns.len() as u16);
@@ -163,7 +172,9 @@ impl PlateOperator {
             })
             .collect();
         copies.sort_unstable();
-        Block { copies, unknowns: unknowns.into(), links: links.into(), runs: runs.into() }
+        let mut order: Box<[_]> = (0..runs.len() as u32).collect();
+        order.sort_by_key(|&k| self.kin(&runs[k as usize]));
+        Block { copies, order, unknowns: unknowns.into(), links: links.into(), runs: runs.into() }
     }
 }
 
@@ -209,9 +220,12 @@ unsafe impl BlockOperator for PlateOperator {
 
     fn block_product(&self, block: &Block, state: &[Cell<f64>], y: &mut [f64]) {
         block_product(self, block, state, y);
-        self.sprung(block).for_each(|(springs, copy, k)| {
-            y[k] += springs.force(copy, &state[self.springs_at()..])
-        });
+        let stride = y.len() / (state.len() / self.state_len());
+        for (state, y) in state.chunks(self.state_len()).zip(y.chunks_mut(stride)) {
+            self.sprung(block).for_each(|(springs, copy, k)| {
+                y[k] += springs.force(copy, &state[self.springs_at()..])
+            });
+        }
     }
 
     fn block_update(&self, block: &Block, change: &[f64], state: &[Cell<f64>]) {
@@ -255,21 +269,60 @@ fn block_product_with<S: Simd>(
     state: &[Cell<f64>],
     y: &mut [f64],
 ) {
-    let (theta, gamma) = state.split_at(operator.slot_count());
+    let (count, run) = (state.len() / operator.state_len(), |k: u32| &block.runs[k as usize]);
+    let (stride, slots, layout) = (y.len() / count, operator.slot_count(), &operator.layout);
+    let first_slot = |run: &Run| layout.lines()[run.line as usize].first_slot;
     y.fill(0.0);
-    for run in &block.runs {
-        let (line, place) = (run.line as usize, run.place as usize);
-        let [bending, shear] = [(&operator.bending[..], theta), (&operator.shear[..], gamma)];
-        let [mut moments, forces] = if operator.shear.is_empty() {
-            [operator.layout.rows(simd, [bending], line, place)[0], ZERO]
-        } else {
-            operator.layout.rows(simd, [bending, shear], line, place)
-        };
-        for (lane, link) in (0..LANES).zip(&block.links[run.links()]) {
-            if run.on_seam >> lane & 1 == 1 {
-                moments[lane] += operator.seams.product(link.slot as usize, theta);
+    for set in block.order.chunk_by(|&a, &b| operator.kin(run(a)) == operator.kin(run(b))) {
+        let first = run(set[0]);
+        let at = [first.line as usize, first.place as usize];
+        let mut members = set.iter().flat_map(|&k| (0..count).map(move |vector| (run(k), vector)));
+        for left in (1..=set.len() * count).rev().step_by(GROUP) {
+            let (mut group, mut thetas) = ([(first, 0); GROUP], [state; GROUP]);
+            for (v, (run, vector)) in (0..GROUP).zip(&mut members) {
+                group[v] = (run, vector);
+                thetas[v] =
+                    &state[vector * operator.state_len() + first_slot(run) - first_slot(first)..];
             }
-            link.collect(moments[lane], forces[lane], y);
+            let mut sums = [[ZERO; GROUP]; 2];
+            if left == 1 && !operator.shear.is_empty() {
+                let terms = [
+                    (&operator.bending[..], [thetas[0]]),
+                    (&operator.shear[..], [&thetas[0][slots..]]),
+                ];
+                [[sums[0][0]], [sums[1][0]]] = rows(simd, operator, terms, at);
+            } else if left == 1 {
+                [[sums[0][0]]] = rows(simd, operator, [(&operator.bending[..], [thetas[0]])], at);
+            } else {
+                for (field, band) in [&operator.bending, &operator.shear].into_iter().enumerate() {
+                    if !band.is_empty() {
+                        let vectors = thetas.map(|theta| &theta[field * slots..]);
+                        [sums[field]] = rows(simd, operator, [(&band[..], vectors)], at);
+                    }
+                }
+            }
+            for (v, &(run, vector)) in group.iter().enumerate().take(left) {
+                let (theta, y) =
+                    (&state[vector * operator.state_len()..], &mut y[vector * stride..]);
+                for (lane, link) in (0..LANES).zip(&block.links[run.links()]) {
+                    if run.on_seam >> lane & 1 == 1 {
+                        sums[0][v][lane] += operator.seams.product(link.slot as usize, theta);
+                    }
+                    link.collect(sums[0][v][lane], sums[1][v][lane], y);
+                }
+            }
         }
     }
+}
+
+#[inline(always)]
+fn rows<S: Simd, const N: usize, const V: usize>(
+    simd: S,
+    operator: &PlateOperator,
+    terms: [Term<Cell<f64>, V>; N],
+    at: [usize; 2],
+) -> [[Lanes; V]; N] {
+    let mut sums = [[ZERO; V]; N];
+    operator.layout.add_rows(simd, &mut sums, &operator.layout.terms(terms), at);
+    sums
 }

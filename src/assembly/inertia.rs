@@ -51,7 +51,7 @@ impl Pencil for Inertia<'_> {
         moments.fill(0.0);
         zeros.fill(0.0);
         if let Some(band) = &self.rotation {
-            layout.product(band, theta, moments);
+            layout.product(band, vec![(theta, moments)]);
             // The operator's own shift leaves out the rotary part.
             if self.shift != 0.0 {
                 unknowns.collect(|_| 0.0, moments, zeros, mx);

@@ -5,6 +5,7 @@
 //! whose round-off would swamp the bending of a thin plate.
 
 mod band;
+mod product;
 mod bank;
 mod block;
 mod dissection;

@@ -115,19 +115,27 @@ impl PlateOperator {
         4 * self.slot_count()
     }
 
-    fn forces(&self, state: &mut [f64], y: &mut [f64]) {
-        let (state, of_springs) = state.split_at_mut(self.springs_at());
-        let (strains, stresses) = state.split_at_mut(2 * self.slot_count());
-        let (theta, gamma) = strains.split_at(self.slot_count());
-        let (moments, forces) = stresses.split_at_mut(self.slot_count());
-        self.layout.product(&self.bending, theta, moments);
-        self.seams.add_product(theta, moments);
-        if !self.shear.is_empty() {
-            self.layout.product(&self.shear, gamma, forces);
+    /// For several states, one after another.
+    fn forces(&self, states: &mut [f64], y: &mut [f64]) {
+        let slots = self.slot_count();
+        for (field, band) in [&self.bending, &self.shear].into_iter().enumerate() {
+            let pairs = states.chunks_mut(self.state_len()).map(|state| {
+                let (strains, stresses) = state.split_at_mut((2 + field) * slots);
+                (&strains[field * slots..], &mut stresses[..slots])
+            });
+            if !band.is_empty() {
+                self.layout.product(band, pairs.collect());
+            }
         }
-        let on_w =
-            |copy| self.springs.as_ref().map_or(0.0, |springs| springs.force(copy, of_springs));
-        self.unknowns.collect(on_w, moments, forces, y);
+        for (state, y) in states.chunks_mut(self.state_len()).zip(y.chunks_mut(self.len())) {
+            let (state, of_springs) = state.split_at_mut(self.springs_at());
+            let (strains, stresses) = state.split_at_mut(2 * slots);
+            let (moments, forces) = stresses.split_at_mut(slots);
+            self.seams.add_product(strains, moments);
+            let on_w =
+                |copy| self.springs.as_ref().map_or(0.0, |springs| springs.force(copy, of_springs));
+            self.unknowns.collect(on_w, moments, forces, y);
+        }
     }
 }
 
@@ -150,6 +158,6 @@ impl Operator for PlateOperator {
 
     fn product(&self, state: &mut [f64], y: &mut [f64]) {
         self.forces(state, y);
-        self.unknowns.restrain(y);
+        y.chunks_mut(self.len()).for_each(|y| self.unknowns.restrain(y));
     }
 }

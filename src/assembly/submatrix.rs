@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::block::{Block, Link};
 use super::operator::PlateOperator;
+use crate::simd::LANES;
 use crate::space::Carries;
 
 /// Where an entry of K + N and one of M in a link's row or column go, and times what.
@@ -54,38 +55,35 @@ impl PlateOperator {
             .zip(&spreads)
             .filter(|(link, _)| self.seams.touch(link.slot as usize));
         let on_seam: FxHashMap<_, _> = on_seam.map(|(link, spread)| (link.slot, spread)).collect();
-        // The rows of (K + N) T and of M U for one link.
-        let mut sums = vec![DVec2::ZERO; size + 1];
+        // The rows of (K + N) T and of M U for the links of one run, which share their cache lines.
+        let mut all_sums = vec![DVec2::ZERO; LANES * (size + 1)];
         let shear = if self.shear.is_empty() { &self.bending } else { &self.shear };
         let both = DVec2::new(1.0, f64::from(!self.shear.is_empty()));
         for run in &block.runs {
             let (line, near) = (run.line as usize, self.layout.neighbours(run.line as usize));
             let [from, to] = [near.start, near.end]
                 .map(|end| block.runs.partition_point(|run| (run.line as usize) < end));
-            for (place, k) in (run.place as usize..).zip(run.links()) {
-                if spreads[k].0.iter().all(|&(row, _)| row >= rows) {
-                    continue;
-                }
-                for other in &block.runs[from..to] {
-                    let (first, spreads) = (other.place as usize, &spreads[other.links()]);
-                    let stretch = self.layout.stretch(
-                        line,
-                        place,
-                        other.line as usize,
-                        first..first + spreads.len(),
-                    );
-                    for (place, entry) in stretch.iter() {
+            let is_wanted = |k: usize| spreads[k].0.iter().any(|&(row, _)| row < rows);
+            let wanted: Vec<_> =
+                (run.place as usize..).zip(run.links()).filter(|&(_, k)| is_wanted(k)).collect();
+            for other in block.runs[from..to].iter().filter(|_| !wanted.is_empty()) {
+                let (first, spreads) = (other.place as usize, &spreads[other.links()]);
+                for (&(place, _), sums) in wanted.iter().zip(all_sums.chunks_mut(size + 1)) {
+                    let places = first..first + spreads.len();
+                    for (place, entry) in
+                        self.layout.stretch(line, place, other.line as usize, places).iter()
+                    {
                         spreads[place - first]
-                            .add(DVec2::new(self.bending[entry], shear[entry]), &mut sums);
+                            .add(DVec2::new(self.bending[entry], shear[entry]), sums);
                     }
                 }
+            }
+            for (&(_, k), sums) in wanted.iter().zip(all_sums.chunks_mut(size + 1)) {
                 self.seams.row(block.links[k].slot as usize, |slots, values| {
                     for (slot, &value) in
                         slots.iter().zip(values).filter(|(_, value)| **value != 0.0)
                     {
-                        on_seam
-                            .get(slot)
-                            .inspect(|other| other.add(DVec2::new(value, 0.0), &mut sums));
+                        on_seam.get(slot).inspect(|other| other.add(DVec2::new(value, 0.0), sums));
                     }
                 });
                 for (row, weights) in spreads[k].0.into_iter().filter(|&(row, _)| row < rows) {

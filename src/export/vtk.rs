@@ -1,10 +1,16 @@
 //! The sampled plate as a compressed VTK XML file (.vtu), which ParaView opens.
 
+use std::io::Write;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use flate2::Compression;
+use flate2::write::ZlibEncoder;
 use rayon::prelude::*;
 use vtkio::model::{
     Attributes, ByteOrder, CellType, Cells, UnstructuredGridPiece, Version, VertexNumbers, Vtk,
 };
-use vtkio::xml::{self, AttributeData, Compressor, DataArray, EncodingInfo, ScalarType, VTKFile};
+use vtkio::xml::{self, AttributeData, Compressor, Data, DataArray, ScalarType, VTKFile};
 
 use crate::error::{Error, Result};
 use crate::results::surface::{PointArray, Surface};
@@ -16,18 +22,12 @@ const ACTIVE_VECTORS: &str = "displacement";
 const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 
 /// The fastest level: higher ones gain little on floating-point data.
-const ENCODING: EncodingInfo = EncodingInfo {
-    byte_order: ByteOrder::LittleEndian,
-    header_type: ScalarType::UInt64,
-    compressor: Compressor::ZLib,
-    compression_level: 1,
-};
+const LEVEL: u32 = 1;
 
 /// The bytes of a file with `surface` in the plane z = 0, and `arrays` at its points.
 pub(crate) fn encode(surface: &Surface, arrays: &[PointArray]) -> Result<Vec<u8>> {
     check(surface, arrays)?;
     let failed = |cause| Error::output(format!("the VTK file cannot be encoded: {cause}"));
-    // vtkio compresses on one thread, so each array goes to it separately.
     let (file, data_array) = rayon::join(
         || grid(surface),
         || arrays.par_iter().map(data_array).collect::<std::result::Result<_, _>>(),
@@ -81,18 +81,28 @@ fn grid(surface: &Surface) -> std::result::Result<VTKFile, xml::Error> {
     let vtk = Vtk {
         version: Version::new_xml(1, 0),
         title: String::new(),
-        byte_order: ENCODING.byte_order,
+        byte_order: ByteOrder::LittleEndian,
         data: piece.into(),
         file_path: None,
     };
-    vtk.try_into_xml_format(ENCODING.compressor, ENCODING.compression_level)
+    vtk.try_into_xml_format(Compressor::ZLib, LEVEL)
 }
 
+/// vtkio would hand the compressor one number at a time, which takes five times as long.
 fn data_array(array: &PointArray) -> std::result::Result<DataArray, xml::Error> {
-    let data = DataArray::from_io_buffer(array.values.clone().into(), ENCODING)?;
-    let data = data.with_name(printable(&array.name)).with_num_comp(array.components as u32);
-    // vtkio's range is over the components, but VTK's is of the magnitude.
-    Ok(DataArray { range_min: None, range_max: None, ..data })
+    let bytes: Vec<_> = array.values.iter().flat_map(|value| value.to_le_bytes()).collect();
+    let mut encoder = ZlibEncoder::new(Vec::new(), Compression::new(LEVEL));
+    encoder.write_all(&bytes)?;
+    let block = encoder.finish()?;
+    // The number of blocks, the size of each and of the last, and the size once compressed.
+    let header = [1, bytes.len(), bytes.len(), block.len()].map(|n| (n as u64).to_le_bytes());
+    Ok(DataArray {
+        scalar_type: ScalarType::Float64,
+        name: printable(&array.name),
+        num_comp: array.components as u32,
+        data: vec![Data::Data(STANDARD.encode(header.as_flattened()) + &STANDARD.encode(block))],
+        ..DataArray::default()
+    })
 }
 
 /// vtkio escapes markup, but XML has no way at all to write these characters.

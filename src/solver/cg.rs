@@ -1,7 +1,10 @@
 //! Preconditioned conjugate gradients.
 
-use super::vector::{blend, dot};
+use rayon::prelude::*;
+
+use super::vector::{blend, dot, scale_by};
 use super::{Failure, Operator};
+use crate::space::GRAIN;
 
 /// Multigrid takes under 20 on sound patches; this leaves room for the very distorted.
 const MOST_ITERATIONS: usize = 400;
@@ -41,70 +44,72 @@ struct Track {
 }
 
 impl Track {
-    /// Also gives the scaled residual. There is no track for a zero right-hand side.
-    fn start(
-        a: &impl Operator,
-        state: &mut [f64],
-        number: usize,
-        Task { mut b, tolerance, guess }: Task,
-    ) -> Option<(Self, Vec<f64>)> {
-        let scale = Some(largest(&b)).filter(|&scale| scale != 0.0)?;
-        b.iter_mut().for_each(|b| *b /= scale);
-        let (mut x, mut direction, mut whole) = (vec![0.0; b.len()], vec![0.0; b.len()], 0.0);
-        if let Some(mut guess) = guess {
-            guess.iter_mut().for_each(|x| *x /= scale);
-            a.load(&guess, state);
-            a.product(state, &mut direction);
-            let (work, energy) = (dot(&b, &guess), dot(&direction, &guess));
-            if energy > 0.0 && (work * work / energy).is_finite() {
-                blend(&mut b, 1.0, -work / energy, &direction);
-                blend(&mut x, 1.0, scale * work / energy, &guess);
-                whole = work * work / energy;
-            }
-            direction.fill(0.0);
+    /// Scales the task, and starts from zero with its guess as the direction.
+    fn new(number: usize, scale: f64, Task { b, tolerance, guess }: &mut Task) -> Self {
+        let mut direction = guess.take().unwrap_or_else(|| vec![0.0; b.len()]);
+        [&mut *b, &mut direction].into_iter().for_each(|v| scale_by(v, scale.recip()));
+        let (x, tolerance) = (Vec::new(), *tolerance);
+        Self {
+            number,
+            tolerance,
+            x,
+            direction,
+            scale,
+            whole: 0.0,
+            found: 0.0,
+            last: f64::INFINITY,
+            slowest: 0.0,
         }
-        Some((
-            Self {
-                number,
-                tolerance,
-                x,
-                direction,
-                scale,
-                whole,
-                found: whole,
-                last: f64::INFINITY,
-                slowest: 0.0,
-            },
-            b,
-        ))
     }
 
-    /// `z` is the preconditioned residual, and `energy` its product with the residual. Gives the length of the step.
-    fn step(
-        &mut self,
-        a: &impl Operator,
-        state: &mut [f64],
-        energy: f64,
-        residual: &mut [f64],
-        z: &mut [f64],
-    ) -> Result<f64, Failure> {
-        blend(&mut self.direction, energy / self.last, 1.0, z);
-        a.load(&self.direction, state);
-        a.product(state, z);
-        let curvature = dot(&self.direction, z);
+    /// Goes to the best multiple of the guess, which A takes to `image`.
+    fn start(&mut self, residual: &mut [f64], image: &[f64]) {
+        let (work, energy) = (dot(residual, &self.direction), dot(image, &self.direction));
+        self.x = std::mem::replace(&mut self.direction, vec![0.0; image.len()]);
+        if energy > 0.0 && (work * work / energy).is_finite() {
+            blend(residual, 1.0, -work / energy, image);
+            scale_by(&mut self.x, work / energy);
+            (self.whole, self.found) = (work * work / energy, work * work / energy);
+        } else {
+            self.x.fill(0.0);
+        }
+    }
+
+    /// Steps along the direction, which A takes to `image`; `energy` is r · Br. Says whether that was the last step.
+    fn step(&mut self, energy: f64, residual: &mut [f64], image: &[f64]) -> Result<bool, Failure> {
+        let (curvature, is_first) = (dot(&self.direction, image), self.last.is_infinite());
         if !(energy > 0.0 && curvature > 0.0) {
             return Err(Failure::Indefinite);
         }
-        blend(&mut self.x, 1.0, self.scale * energy / curvature, &self.direction);
-        blend(residual, 1.0, -energy / curvature, z);
-        self.found += energy * energy / curvature;
+        let (length, allowed) = (energy / curvature, self.allowed());
+        blend(&mut self.x, 1.0, length, &self.direction);
+        blend(residual, 1.0, -length, image);
+        self.found += energy * length;
         (self.slowest, self.last) = (self.slowest.max(energy / self.last), energy);
-        Ok(energy / curvature)
+        Ok(if is_first {
+            self.whole += energy;
+            energy <= allowed || (self.tolerance >= ROUGH && (length - 1.0).abs() < ROUGH)
+        } else {
+            (CAUTION.powi(2) * self.slowest).max(TRUSTED_GAIN.powi(-2)) * energy <= allowed
+        })
+    }
+
+    fn allowed(&self) -> f64 {
+        self.tolerance.powi(2) * self.whole
+    }
+
+    /// The best multiple of x, whose work on b has the square of its error, whatever the start.
+    fn solution(mut self, residual: &[f64]) -> Vec<f64> {
+        let factor = 1.0 + dot(residual, &self.x) / self.found;
+        scale_by(&mut self.x, factor * self.scale);
+        self.x
     }
 }
 
-fn largest(b: &[f64]) -> f64 {
-    b.iter().fold(0.0, |most, b| most.max(b.abs()))
+/// A power of two, by which dividing is exact; or 0.
+fn size(b: &[f64]) -> f64 {
+    let largest = b.par_chunks(GRAIN).map(|b| b.iter().fold(0.0, |most: f64, b| most.max(b.abs())));
+    largest.reduce(|| 0.0, f64::max).log2().floor().exp2()
 }
 
 /// Solves `A x = b` for some right-hand sides, and gives x and the number of iterations for each.
@@ -118,54 +123,59 @@ pub(crate) fn conjugate_gradients(
     mut precondition: impl FnMut(&[f64], &mut [f64]),
     tasks: Vec<Task>,
 ) -> Result<Vec<(Vec<f64>, usize)>, Failure> {
-    let (n, mut state) = (a.len(), vec![0.0; a.state_len()]);
+    let (n, mut states) = (a.len(), vec![0.0; tasks.len() * a.state_len()]);
     let mut solutions = vec![(Vec::new(), 0); tasks.len()];
-    let (mut tracks, mut residuals) = (Vec::new(), Vec::new());
-    for (number, task) in tasks.into_iter().enumerate() {
-        match Track::start(a, &mut state, number, task) {
-            None => solutions[number].0 = vec![0.0; n],
-            Some((track, residual)) if tracks.is_empty() => {
-                (tracks, residuals) = (vec![track], residual)
-            }
-            Some((track, residual)) => {
-                tracks.push(track);
-                residuals.extend(residual);
+    let (mut tracks, mut residuals) = (Vec::new(), Vec::with_capacity(tasks.len() * n));
+    let is_guessed = tasks.iter().any(|task| task.guess.is_some());
+    for (number, mut task) in tasks.into_iter().enumerate() {
+        match size(&task.b) {
+            0.0 => solutions[number].0 = vec![0.0; n],
+            scale => {
+                tracks.push(Track::new(number, scale, &mut task));
+                residuals.extend(task.b);
             }
         }
     }
-    let mut all_z = vec![0.0; residuals.len()];
+    let mut images = vec![0.0; residuals.len()];
+    let mut multiply = |tracks: &[Track], images: &mut [f64]| {
+        let directions = tracks.iter().map(|track| &track.direction[..]);
+        a.apply(directions, &mut states, &mut images[..tracks.len() * n]);
+    };
+    if is_guessed {
+        multiply(&tracks, &mut images);
+    }
+    for ((track, residual), image) in
+        tracks.iter_mut().zip(residuals.chunks_mut(n)).zip(images.chunks(n))
+    {
+        track.start(residual, image);
+    }
+    let mut retire = |k: usize, steps: usize, tracks: &mut Vec<Track>, residuals: &mut Vec<f64>| {
+        let (number, track) = (tracks[k].number, tracks.remove(k));
+        solutions[number] = (track.solution(&residuals[k * n..][..n]), steps);
+        residuals.drain(k * n..(k + 1) * n);
+    };
     for iteration in 0..MOST_ITERATIONS {
         if tracks.is_empty() {
-            return Ok(solutions);
+            break;
         }
-        precondition(&residuals, &mut all_z[..residuals.len()]);
+        precondition(&residuals, &mut images[..residuals.len()]);
+        let mut energies = Vec::new();
         for k in (0..tracks.len()).rev() {
-            let (track, residual, z) =
-                (&mut tracks[k], &mut residuals[k * n..][..n], &mut all_z[k * n..][..n]);
-            let energy = dot(residual, z);
-            let allowed = track.tolerance.powi(2) * track.whole;
-            let mut steps = iteration;
-            let is_met = energy.abs() <= allowed && allowed > 0.0;
+            let (track, z) = (&mut tracks[k], &images[k * n..][..n]);
+            let (energy, allowed) = (dot(&residuals[k * n..][..n], z), track.allowed());
             // A start that is good enough still takes the step that has been paid for.
-            if !is_met || (iteration == 0 && energy > 0.0) {
-                let length = track.step(a, &mut state, energy, residual, z)?;
-                let is_last = if iteration == 0 {
-                    track.whole += energy;
-                    is_met || (track.tolerance >= ROUGH && (length - 1.0).abs() < ROUGH)
-                } else {
-                    (CAUTION.powi(2) * track.slowest).max(TRUSTED_GAIN.powi(-2)) * energy <= allowed
-                };
-                if !is_last {
-                    continue;
-                }
-                steps += 1;
+            if energy.abs() <= allowed && allowed > 0.0 && (iteration > 0 || energy <= 0.0) {
+                retire(k, iteration, &mut tracks, &mut residuals);
+            } else {
+                blend(&mut track.direction, energy / track.last, 1.0, z);
+                energies.push(energy);
             }
-            let Track { number, mut x, scale, found, .. } = tracks.remove(k);
-            // The best multiple of x, whose work on b has the square of its error, whatever the start.
-            let factor = 1.0 + dot(residual, &x) / scale / found;
-            x.iter_mut().for_each(|x| *x *= factor);
-            solutions[number] = (x, steps);
-            residuals.drain(k * n..(k + 1) * n);
+        }
+        multiply(&tracks, &mut images);
+        for (k, energy) in (0..tracks.len()).rev().zip(energies) {
+            if tracks[k].step(energy, &mut residuals[k * n..][..n], &images[k * n..][..n])? {
+                retire(k, iteration + 1, &mut tracks, &mut residuals);
+            }
         }
     }
     match tracks.first() {

@@ -1,9 +1,8 @@
 //! Multigrid on its own: plain V-cycles, and one pass of full multigrid.
 
 use super::multigrid::{Multigrid, Scratch};
-use super::schwarz::Sweep;
 use super::vector::blend;
-use super::{BlockOperator, Failure};
+use super::{BlockOperator, Failure, Sweep};
 
 /// The additive smoother takes about 60 on a square, and many more on skewed elements.
 const MOST_CYCLES: usize = 2000;
@@ -22,7 +21,7 @@ impl<A: BlockOperator> Multigrid<'_, A> {
     ) -> Result<(Vec<f64>, usize), Failure> {
         let (mut x, mut residual) = (vec![0.0; b.len()], b.to_vec());
         let (first, mut least, mut least_at) = (norm(b), f64::INFINITY, 0);
-        let mut cycles = 0;
+        let (mut cycles, mut state) = (0, vec![0.0; self.operator(0).state_len()]);
         while cycles < MOST_CYCLES && cycles <= least_at + PATIENCE {
             let size = norm(&residual);
             if size <= tolerance * first {
@@ -33,7 +32,7 @@ impl<A: BlockOperator> Multigrid<'_, A> {
                 (least, least_at) = (size, cycles);
             }
             self.correct(&residual, &mut x, scratch);
-            self.residual(0, b, &x, &mut residual);
+            self.residual(0, b, &x, &mut state, &mut residual);
             cycles += 1;
         }
         Err(Failure::Stalled { iterations: cycles, reached: least / first })
@@ -44,11 +43,8 @@ impl<A: BlockOperator> Multigrid<'_, A> {
     pub(crate) fn full(&self, b: &[f64], scratch: &mut [Scratch]) -> Vec<f64> {
         let (depth, mut x, mut residual) =
             (self.depth(scratch), self.start(b, scratch), b.to_vec());
-        if !scratch.is_empty() {
-            let n = self.operator(depth).len();
-            for ((b, x), residual) in b.chunks(n).zip(x.chunks(n)).zip(residual.chunks_mut(n)) {
-                self.residual(depth, b, x, residual);
-            }
+        if let Some(Scratch { state, .. }) = scratch.first_mut() {
+            self.residual(depth, b, &x, state, &mut residual);
         }
         self.correct(&residual, &mut x, scratch);
         x
@@ -79,11 +75,15 @@ impl<A: BlockOperator> Multigrid<'_, A> {
         blend(x, 1.0, 1.0, &change);
     }
 
-    fn residual(&self, depth: usize, b: &[f64], x: &[f64], residual: &mut [f64]) {
-        let operator = self.operator(depth);
-        let mut state = vec![0.0; operator.state_len()];
-        operator.load(x, &mut state);
-        operator.product(&mut state, residual);
+    fn residual(
+        &self,
+        depth: usize,
+        b: &[f64],
+        x: &[f64],
+        states: &mut [f64],
+        residual: &mut [f64],
+    ) {
+        self.operator(depth).apply(x.chunks(self.operator(depth).len()), states, residual);
         blend(residual, -1.0, 1.0, b);
     }
 }

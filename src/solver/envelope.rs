@@ -5,7 +5,8 @@
 use ndarray::{ArrayView2, aview1};
 use pulp::Simd;
 
-use crate::simd::{LANES, Lanes, Readable, Wide, ZERO, add_product, add_scaled, total};
+use super::Sweep;
+use crate::simd::{GROUP, LANES, Lanes, Readable, Wide, ZERO, add_product, add_scaled, total};
 
 /// Lifts the diagonal past round-off. Only the preconditioner sees it.
 const SHIFT: f64 = 1e-13;
@@ -13,6 +14,8 @@ const SHIFT: f64 = 1e-13;
 /// Single precision serves if it changes L⁻¹ of a rough vector by less than this. It does on all but
 /// the thinnest elements, and halves what a sweep reads.
 const SINGLE_MISFIT: f64 = 2e-3;
+
+const HALF: usize = LANES / 2;
 
 /// Eight columns.
 #[derive(Clone, Copy)]
@@ -27,7 +30,8 @@ enum Blocks {
     Double(Vec<Block<f64>>),
 }
 
-/// L with A = L Lᵀ, kept as the factor of A scaled to a unit diagonal. Diagonal blocks are stored inverted.
+/// L with A = L Lᵀ, kept as the factor of A scaled to a unit diagonal. Diagonal blocks are stored
+/// inverted, and their transposes follow all the others.
 pub(super) struct Envelope {
     scales: Vec<f64>,
     rows: Box<Rows>,
@@ -68,13 +72,17 @@ impl Envelope {
         if !scales.iter().all(|scale| scale.is_finite()) || !factorise(&rows, &mut blocks) {
             return None;
         }
+        for i in 0..rows.len() {
+            let Block(inverse) = blocks[at(&rows, i, i)];
+            blocks.push(Block(std::array::from_fn(|c| inverse.map(|column| column[c]))));
+        }
         let single: Vec<_> = blocks
             .iter()
             .map(|block| Block(block.0.map(|column| column.map(|l| l as f32))))
             .collect();
         let [mut exact, mut rounded] = [(); 2].map(|()| rough(size));
-        forward(&rows, &blocks, exact.as_chunks_mut().0);
-        forward(&rows, &single, rounded.as_chunks_mut().0);
+        substitute(Sweep::Forward, &rows, &blocks, exact.as_chunks_mut().0, stride / LANES);
+        substitute(Sweep::Forward, &rows, &single, rounded.as_chunks_mut().0, stride / LANES);
         rounded.iter_mut().zip(&exact).for_each(|(rounded, exact)| *rounded -= exact);
         let blocks = match norm(&rounded) < SINGLE_MISFIT * norm(&exact) {
             true => Blocks::Single(single),
@@ -87,22 +95,30 @@ impl Envelope {
         self.scales.len()
     }
 
-    /// `x = L⁻¹ x`. Entries past the unknowns must be zero, and stay so.
+    /// `x = L⁻¹ x`, for one padded vector or several. Entries past the unknowns must be zero, and stay so.
     pub(super) fn forward(&self, x: &mut [f64]) {
-        x.iter_mut().zip(&self.scales).for_each(|(x, scale)| *x *= scale);
-        match &self.blocks {
-            Blocks::Single(blocks) => forward(&self.rows, blocks, x.as_chunks_mut().0),
-            Blocks::Double(blocks) => forward(&self.rows, blocks, x.as_chunks_mut().0),
-        }
+        self.scale(x);
+        self.substitute(Sweep::Forward, x);
     }
 
     /// `x = L⁻ᵀ x`.
     pub(super) fn backward(&self, x: &mut [f64]) {
-        match &self.blocks {
-            Blocks::Single(blocks) => backward(&self.rows, blocks, x.as_chunks_mut().0),
-            Blocks::Double(blocks) => backward(&self.rows, blocks, x.as_chunks_mut().0),
+        self.substitute(Sweep::Backward, x);
+        self.scale(x);
+    }
+
+    fn scale(&self, x: &mut [f64]) {
+        for x in x.chunks_mut(Self::padded(self.size())) {
+            x.iter_mut().zip(&self.scales).for_each(|(x, scale)| *x *= scale);
         }
-        x.iter_mut().zip(&self.scales).for_each(|(x, scale)| *x *= scale);
+    }
+
+    fn substitute(&self, sweep: Sweep, x: &mut [f64]) {
+        let (x, stride) = (x.as_chunks_mut().0, Self::padded(self.size()) / LANES);
+        match &self.blocks {
+            Blocks::Single(blocks) => substitute(sweep, &self.rows, blocks, x, stride),
+            Blocks::Double(blocks) => substitute(sweep, &self.rows, blocks, x, stride),
+        }
     }
 }
 
@@ -130,12 +146,17 @@ impl<T: Readable> Block<T> {
     }
 }
 
-/// `sum += a bᵀ`.
+/// Adds half of the columns of a bᵀ, which is what the registers of AVX2 hold.
 #[inline(always)]
-fn add_outer<S: Simd>(simd: S, sum: &mut [Lanes; LANES], a: &[Lanes; LANES], b: &[Lanes; LANES]) {
+fn add_outer<S: Simd>(
+    simd: S,
+    sum: &mut [Lanes; HALF],
+    first: usize,
+    [a, b]: [&[Lanes; LANES]; 2],
+) {
     for k in 0..LANES {
-        for c in 0..LANES {
-            add_scaled(simd, &mut sum[c], &a[k], b[k][c]);
+        for c in 0..HALF {
+            add_scaled(simd, &mut sum[c], &a[k], b[k][first + c]);
         }
     }
 }
@@ -146,18 +167,23 @@ fn add_outer<S: Simd>(simd: S, sum: &mut [Lanes; LANES], a: &[Lanes; LANES], b: 
 fn factorise_with<S: Simd>(simd: S, rows: &Rows, blocks: &mut [Block<f64>]) -> bool {
     for i in 0..rows.len() {
         for j in rows[i].0..=i {
-            let mut known = [ZERO; LANES];
-            for k in rows[i].0.max(rows[j].0)..j {
-                add_outer(simd, &mut known, &blocks[at(rows, i, k)].0, &blocks[at(rows, j, k)].0);
+            let (here, from) = (at(rows, i, j), rows[i].0.max(rows[j].0));
+            let (mut rest, mut block) = (blocks[here].0, [ZERO; LANES]);
+            for first in [0, HALF] {
+                let mut known = [ZERO; HALF];
+                for (a, b) in
+                    blocks[at(rows, i, from)..here].iter().zip(&blocks[at(rows, j, from)..])
+                {
+                    add_outer(simd, &mut known, first, [&a.0, &b.0]);
+                }
+                for c in 0..HALF {
+                    add_scaled(simd, &mut rest[first + c], &known[c], -1.0);
+                }
             }
-            let here = at(rows, i, j);
-            let mut rest = blocks[here].0;
-            for c in 0..LANES {
-                add_scaled(simd, &mut rest[c], &known[c], -1.0);
-            }
-            let mut block = [ZERO; LANES];
             if j < i {
-                add_outer(simd, &mut block, &rest, &blocks[at(rows, j, j)].0);
+                for (half, sum) in block.as_chunks_mut().0.iter_mut().enumerate() {
+                    add_outer(simd, sum, half * HALF, [&rest, &blocks[at(rows, j, j)].0]);
+                }
             } else if !invert_root(&mut rest, &mut block) {
                 return false;
             }
@@ -192,52 +218,109 @@ fn invert_root(a: &mut [Lanes; LANES], inverse: &mut [Lanes; LANES]) -> bool {
     true
 }
 
-#[pulp::with_simd(forward = pulp::Arch::new())]
+/// For vectors that lie `stride` apart.
+#[pulp::with_simd(substitute = pulp::Arch::new())]
 #[inline(always)]
-fn forward_with<S: Simd, T: Readable>(simd: S, rows: &Rows, blocks: &[Block<T>], x: &mut [Lanes]) {
-    for (i, &(first, start)) in rows.iter().enumerate() {
-        // One sum for each column hides the latency of the additions.
-        let mut known = [ZERO; LANES];
-        for (block, x) in blocks[start..].iter().zip(&x[first..i]) {
-            for c in 0..LANES {
-                add_scaled(simd, &mut known[c], &block.column(c), x[c]);
-            }
+fn substitute_with<S: Simd, T: Readable>(
+    simd: S,
+    sweep: Sweep,
+    rows: &Rows,
+    blocks: &[Block<T>],
+    x: &mut [Lanes],
+    stride: usize,
+) {
+    for x in x.chunks_mut(GROUP * stride) {
+        // A short group does its last vector over again.
+        let starts: [usize; GROUP] = std::array::from_fn(|v| (v * stride).min(x.len() - stride));
+        match (sweep, x.len() == stride) {
+            (Sweep::Forward, true) => forward(simd, rows, blocks, x, [0]),
+            (Sweep::Forward, false) => forward(simd, rows, blocks, x, starts),
+            (Sweep::Backward, true) => backward::<S, T, 1, 4>(simd, rows, blocks, x, [0]),
+            (Sweep::Backward, false) => backward::<S, T, GROUP, 1>(simd, rows, blocks, x, starts),
         }
-        let mut rest = x[i];
-        for known in &known {
-            add_scaled(simd, &mut rest, known, -1.0);
-        }
-        let inverse = &blocks[start + i - first];
-        let mut solved = ZERO;
-        for c in 0..LANES {
-            add_scaled(simd, &mut solved, &inverse.column(c), rest[c]);
-        }
-        x[i] = solved;
     }
 }
 
-#[pulp::with_simd(backward = pulp::Arch::new())]
 #[inline(always)]
-fn backward_with<S: Simd, T: Readable>(simd: S, rows: &Rows, blocks: &[Block<T>], x: &mut [Lanes]) {
+fn times<S: Simd, T: Readable, const V: usize>(
+    simd: S,
+    block: &Block<T>,
+    x: [&Lanes; V],
+) -> [Lanes; V] {
+    let mut sums = [ZERO; V];
+    for c in 0..LANES {
+        let column = block.column(c);
+        for v in 0..V {
+            add_scaled(simd, &mut sums[v], &column, x[v][c]);
+        }
+    }
+    sums
+}
+
+#[inline(always)]
+fn forward<S: Simd, T: Readable, const V: usize>(
+    simd: S,
+    rows: &Rows,
+    blocks: &[Block<T>],
+    x: &mut [Lanes],
+    starts: [usize; V],
+) {
+    for (i, &(first, start)) in rows.iter().enumerate() {
+        let mut rest: [Lanes; V] = std::array::from_fn(|v| x[starts[v] + i]);
+        for (j, block) in (first..i).zip(&blocks[start..]) {
+            let known = times::<S, T, V>(simd, block, std::array::from_fn(|v| &x[starts[v] + j]));
+            for v in 0..V {
+                add_scaled(simd, &mut rest[v], &known[v], -1.0);
+            }
+        }
+        let solved = times(simd, &blocks[start + i - first], rest.each_ref());
+        for v in 0..V {
+            x[starts[v] + i] = solved[v];
+        }
+    }
+}
+
+/// `C` columns at a time, as far as the registers go.
+#[inline(always)]
+fn backward<S: Simd, T: Readable, const V: usize, const C: usize>(
+    simd: S,
+    rows: &Rows,
+    blocks: &[Block<T>],
+    x: &mut [Lanes],
+    starts: [usize; V],
+) {
+    let mut end = rows.len();
     for j in (0..rows.len()).rev() {
-        let mut known = [ZERO; LANES];
-        for i in (j + 1..rows.len()).rev() {
-            if rows[i].0 <= j {
-                let block = &blocks[at(rows, i, j)];
-                for c in 0..LANES {
-                    add_product(simd, &mut known[c], &block.column(c), &x[i]);
+        while rows[end - 1].0 > j {
+            end -= 1;
+        }
+        let mut rest: [Lanes; V] = std::array::from_fn(|v| x[starts[v] + j]);
+        let below = &rows[j + 1..end];
+        let solved: [_; V] = std::array::from_fn(|v| &x[starts[v] + j + 1..][..below.len()]);
+        for from in (0..LANES).step_by(C) {
+            let mut known = [[ZERO; V]; C];
+            for i in 0..below.len() {
+                let (first, start) = below[i];
+                if first > j {
+                    continue;
+                }
+                let block = &blocks[start + j - first];
+                for c in 0..C {
+                    let column = block.column(from + c);
+                    for v in 0..V {
+                        add_product(simd, &mut known[c][v], &column, &solved[v][i]);
+                    }
+                }
+            }
+            for c in 0..C {
+                for v in 0..V {
+                    rest[v][from + c] -= total(simd, &known[c][v]);
                 }
             }
         }
-        let mut rest = x[j];
-        for c in 0..LANES {
-            rest[c] -= total(simd, &known[c]);
-        }
-        let inverse = &blocks[at(rows, j, j)];
-        for c in 0..LANES {
-            let mut terms = ZERO;
-            add_product(simd, &mut terms, &inverse.column(c), &rest);
-            x[j][c] = total(simd, &terms);
+        let solved = times(simd, &blocks[blocks.len() - rows.len() + j], rest.each_ref());
+        for v in 0..V {
+            x[starts[v] + j] = solved[v];
         }
     }
 }
@@ -271,6 +354,19 @@ mod tests {
             factor.backward(&mut b);
             assert!(b.iter().zip(&x).all(|(b, x)| (b - x).abs() < 1e-6), "size {size}");
         }
+    }
+
+    #[test]
+    fn several_vectors_give_what_each_gives_alone() {
+        let factor = Envelope::new(banded(37, 11, 23.0).view(), 37).unwrap();
+        let solved = |mut x: Vec<f64>| {
+            factor.forward(&mut x);
+            factor.backward(&mut x);
+            x
+        };
+        let all: Vec<Vec<_>> =
+            (1..=7).map(|k| rough(37).iter().map(|x| (x * f64::from(k)).sin()).collect()).collect();
+        assert_eq!(solved(all.concat()), all.into_iter().flat_map(solved).collect::<Vec<_>>());
     }
 
     #[test]

@@ -25,6 +25,12 @@ pub(crate) use multigrid::{Level, Multigrid};
 pub(crate) use schwarz::{Schwarz, Update};
 pub(crate) use vector::{blend, dot};
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sweep {
+    Forward,
+    Backward,
+}
+
 /// Why a system could not be solved.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Failure {
@@ -44,7 +50,15 @@ pub(crate) trait Operator: Sync {
     fn load(&self, x: &[f64], state: &mut [f64]);
 
     /// `y = A x`, for the `x` of the state. Entries that are no unknowns come out zero.
+    /// Both may hold several, one after another.
     fn product(&self, state: &mut [f64], y: &mut [f64]);
+
+    /// Both steps, for as many vectors as `y` holds. `states` may be longer than they need.
+    fn apply<'a>(&self, x: impl Iterator<Item = &'a [f64]>, states: &mut [f64], y: &mut [f64]) {
+        let states = &mut states[..y.len() / self.len() * self.state_len()];
+        x.zip(states.chunks_mut(self.state_len())).for_each(|(x, state)| self.load(x, state));
+        self.product(states, y);
+    }
 }
 
 /// An operator that can work on a small set of unknowns alone.
@@ -68,7 +82,7 @@ pub(crate) unsafe trait BlockOperator: Operator {
         writes: impl FnMut(usize),
     );
 
-    /// Writes the block's rows of `A x`. The entry of `y` after them is scratch.
+    /// Writes the block's rows of `A x`, for each state into an equal part of `y`. The entry after them is scratch.
     fn block_product(&self, block: &Self::Block, state: &[Cell<f64>], y: &mut [f64]);
 
     /// Adds `change` to the block's unknowns in the state. The entry of `change` after them is zero.

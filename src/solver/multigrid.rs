@@ -1,9 +1,9 @@
 //! The multigrid V-cycle. With no level above the coarsest it is the direct method.
 
 use super::cholesky::Cholesky;
-use super::schwarz::{Schwarz, Sweep};
+use super::schwarz::Schwarz;
 use super::vector::{blend, clear};
-use super::{BlockOperator, Failure};
+use super::{BlockOperator, Failure, Sweep};
 use crate::space::Prolongation;
 
 /// A level above the coarsest, with the way to it from the next coarser.
@@ -21,7 +21,7 @@ pub(crate) struct Multigrid<'a, A: BlockOperator> {
 
 /// The vectors that a cycle needs on one level.
 pub(crate) struct Scratch {
-    state: Vec<f64>,
+    pub(super) state: Vec<f64>,
     residual: Vec<f64>,
     coarse_b: Vec<f64>,
     coarse_x: Vec<f64>,
@@ -51,8 +51,8 @@ impl<'a, A: BlockOperator> Multigrid<'a, A> {
         let on_level = |depth: usize| {
             let (fine, coarse) = (self.operator(depth), self.operator(depth + 1));
             let [state, residual, coarse_b, coarse_x] =
-                [count * fine.state_len(), fine.len(), count * coarse.len(), count * coarse.len()]
-                    .map(|n| vec![0.0; n]);
+                [fine.state_len(), fine.len(), coarse.len(), coarse.len()]
+                    .map(|n| vec![0.0; count * n]);
             Scratch { state, residual, coarse_b, coarse_x }
         };
         (0..self.levels.len()).map(on_level).collect()
@@ -90,10 +90,11 @@ impl<'a, A: BlockOperator> Multigrid<'a, A> {
         clear(x);
         clear(state);
         smoother.sweep(Sweep::Forward, b, x, state);
-        for (k, state) in state.chunks_mut(operator.state_len()).enumerate() {
-            operator.product(state, residual);
-            blend(residual, -1.0, 1.0, &b[k * n..][..n]);
-            prolongation.restrict(residual, &mut coarse_b[k * coarse_n..][..coarse_n]);
+        let residual = &mut residual[..b.len()];
+        operator.product(state, residual);
+        blend(residual, -1.0, 1.0, b);
+        for (residual, coarse_b) in residual.chunks(n).zip(coarse_b.chunks_mut(coarse_n)) {
+            prolongation.restrict(residual, coarse_b);
         }
         self.cycle_ending(last, coarse_b, coarse_x, below);
         for (k, (x, state)) in

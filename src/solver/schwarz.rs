@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::envelope::{Envelope, norm, rough};
 use super::schedule::Schedule;
-use super::{BlockOperator, Failure};
+use super::{BlockOperator, Failure, Sweep};
 
 /// A block borrows the factor L of another if the eigenvalues of L⁻¹ A L⁻ᵀ are this near to 1: in
 /// the root mean square, and at the worst. On a fine mesh most blocks find one.
@@ -22,12 +22,6 @@ const SMALLEST_SHARED: usize = 24;
 
 /// How many factors a block tries from its own cluster, and from earlier colours.
 const CANDIDATES: usize = 3;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Sweep {
-    Forward,
-    Backward,
-}
 
 /// When the blocks see each other's changes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -120,19 +114,22 @@ impl<'a, A: BlockOperator> Schwarz<'a, A> {
         let (n, state_len) = (self.operator.len(), self.operator.state_len());
         for colour in order(self.schedule.colours()) {
             self.schedule.run(colour, [x, state], |cluster, blocks, [x, state]| {
-                let mut change = Vec::new();
+                let mut changes = Vec::new();
                 for k in order(blocks.len()).map(|k| self.orders[colour][cluster][k]) {
                     let (block, factor) = (&blocks[k], &self.factors[colour][cluster][k]);
                     let unknowns = A::unknowns(block);
-                    for ((b, x), state) in b.chunks(n).zip(x.chunks(n)).zip(state.chunks(state_len))
-                    {
-                        product(self.operator, block, state, &mut change);
+                    let padded = Envelope::padded(unknowns.len());
+                    product(self.operator, block, state, &mut changes);
+                    for (change, b) in changes.chunks_mut(padded).zip(b.chunks(n)) {
                         change.iter_mut().zip(unknowns).for_each(|(r, &u)| *r = b[u as usize] - *r);
-                        factor.forward(&mut change);
-                        factor.backward(&mut change);
+                    }
+                    factor.forward(&mut changes);
+                    factor.backward(&mut changes);
+                    let vectors = x.chunks(n).zip(state.chunks(state_len));
+                    for (change, (x, state)) in changes.chunks_mut(padded).zip(vectors) {
                         match self.update {
                             Update::Multiplicative => {
-                                self.operator.block_update(block, &change, state)
+                                self.operator.block_update(block, change, state)
                             }
                             Update::Additive { damping } => {
                                 change.iter_mut().for_each(|c| *c *= damping)
@@ -154,7 +151,7 @@ impl<'a, A: BlockOperator> Schwarz<'a, A> {
     }
 }
 
-/// The block's rows of `A x`, padded with zeros.
+/// The block's rows of `A x` for each state, padded with zeros.
 fn product<A: BlockOperator>(
     operator: &A,
     block: &A::Block,
@@ -162,9 +159,9 @@ fn product<A: BlockOperator>(
     y: &mut Vec<f64>,
 ) {
     let size = A::unknowns(block).len();
-    y.resize(Envelope::padded(size), 0.0);
+    y.resize(state.len() / operator.state_len() * Envelope::padded(size), 0.0);
     operator.block_product(block, state, y);
-    y[size..].fill(0.0);
+    y.chunks_mut(Envelope::padded(size)).for_each(|y| y[size..].fill(0.0));
 }
 
 /// Moves a factor to the end of a short list of those used last.

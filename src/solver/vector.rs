@@ -16,6 +16,10 @@ pub(crate) fn blend(y: &mut [f64], keep: f64, add: f64, x: &[f64]) {
     });
 }
 
+pub(super) fn scale_by(y: &mut [f64], factor: f64) {
+    y.par_chunks_mut(GRAIN).for_each(|y| y.iter_mut().for_each(|y| *y *= factor));
+}
+
 pub(crate) fn clear(y: &mut [f64]) {
     y.par_chunks_mut(8 * GRAIN).for_each(|y| y.fill(0.0));
 }

@@ -56,7 +56,7 @@ pub(super) fn levels([low, high]: [f64; 2], steps: f64) -> Vec<f64> {
     let (size, is_known) = (low.abs().max(high.abs()), (high - low).is_normal() && low < high);
     if !(is_known && high - low > FLAT * size) {
         let half = if size.is_normal() { 0.1 * size } else { 1.0 };
-        let middle = if size.is_normal() { low } else { 0.0 };
+        let middle = if size.is_normal() { low.min(high) } else { 0.0 };
         return vec![middle - 0.9 * half, middle + 1.1 * half];
     }
     let power = 10_f64.powf(((high - low) / steps).log10().floor());

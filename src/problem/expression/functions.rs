@@ -4,6 +4,7 @@ use std::f64::consts::LN_10;
 
 use super::program::Instruction::{self, Binary, Choice, Unary};
 use super::taylor::{chain, chain_two, power_rule};
+use crate::simd::LANES;
 
 /// f(a), and the rule for [`chain`].
 macro_rules! unary {
@@ -99,8 +100,20 @@ fn pick_rates(a: f64, _: f64, f: f64) -> [f64; 5] {
     [(f == a).into(), (f != a).into(), 0.0, 0.0, 0.0]
 }
 
+/// Points come eight to a column of a grid, so a function of x or of y alone sees its arguments again.
 fn map(a: &mut [f64], f: impl Fn(f64) -> f64) {
-    a.iter_mut().for_each(|a| *a = f(*a));
+    let (columns, rest) = a.as_chunks_mut::<LANES>();
+    let mut last = None;
+    for column in columns {
+        let bits = column.map(f64::to_bits);
+        *column = match last {
+            Some((before, values)) if before == bits => values,
+            _ if bits == [bits[0]; LANES] => [f(column[0]); LANES],
+            _ => column.map(&f),
+        };
+        last = Some((bits, *column));
+    }
+    rest.iter_mut().for_each(|a| *a = f(*a));
 }
 
 fn zip(a: &mut [f64], b: &[f64], f: impl Fn(f64, f64) -> f64) {
