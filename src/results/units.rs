@@ -20,7 +20,7 @@ pub struct Units {
 
 impl Units {
     /// In m/s²: the weight of a kilogram in newtons.
-    pub const GRAVITY: f64 = STANDARD_GRAVITY;
+    pub(crate) const GRAVITY: f64 = STANDARD_GRAVITY;
 
     /// None if the numbers are plain.
     pub(crate) fn of(problem: &Problem) -> Option<Self> {
