@@ -16,6 +16,9 @@ pub(super) const SHARE_OF_SIDE: f64 = 1e-3;
 /// The relative error that a few operations leave in a coordinate.
 pub(super) const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
+/// Rounding may be this share of a file's precision: a plate of 20 cm may stand in map coordinates.
+const MOST_ROUNDING: f64 = 0.03;
+
 /// Sizes and weights whose powers in the plate's energy stay far inside the range of a float.
 pub(super) const SIZES: [f64; 2] = [1e-20, 1e20];
 
@@ -52,7 +55,7 @@ impl Tolerance {
         }
         let distance = DVec2::max(low.abs(), high.abs()).max_element();
         let (file, rounding) = (FILE_PRECISION * size, ROUNDING * distance);
-        if rounding > SHARE_OF_SIDE * file {
+        if rounding > MOST_ROUNDING * file {
             return Err(Error::input(format!(
                 "the plate measures {size:.1e} across but lies {distance:.1e} from the origin, \
                  which leaves its coordinates too few digits"

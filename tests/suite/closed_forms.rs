@@ -141,3 +141,15 @@ fn load_cases_are_solved_apart() {
     assert_near(cases[0].probes[0].fields.w, 3.0 * 0.5625 / (64.0 * d), 1e-6);
     assert_near(cases[1].probes[0].fields.w, 0.5 * 0.5625 / (192.0 * d), 1e-5);
 }
+
+#[test]
+fn a_disk_has_its_closed_form_at_any_scale_and_in_map_coordinates() {
+    for (radius, at) in [(1e-9, 0.0), (1e9, 0.0), (0.25, 5.4e6)] {
+        let [from, to] = [at - radius, at + radius];
+        let outline = format!("outline = [[{from:e}, {at:e}, 1], [{to:e}, {at:e}, 1]]");
+        let t = 0.01 * radius;
+        let case = Plate::new(&outline, "clamped", KL, t).mesh(5, 8).case();
+        // qR⁴/64D, with D = 10⁴ t³.
+        assert_near(case.extremes.w.max, radius.powi(4) / (64e4 * t.powi(3)), 1e-5);
+    }
+}
