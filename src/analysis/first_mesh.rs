@@ -24,6 +24,11 @@ const ELEMENTS: f64 = 1.0;
 /// A thin strip starts with no more elements along it.
 const LONGEST_ROW: f64 = 200.0;
 
+/// Spans are cut by their greatest speed, which uneven weights make absurd. The size is widened until
+/// the mesh has at most this many times the vertices that were meant.
+const MOST_GROWTH: f64 = 50.0;
+const WIDENINGS: i32 = 8;
+
 /// The energy of a layer over the plate's is about this times its decay length as a share of its
 /// patch, and for a weak one this times the cube.
 const STRONG_LAYER: f64 = 0.3;
@@ -65,9 +70,15 @@ fn planned(problems: &mut [Problem], tolerance: f64) -> Result<Mesh> {
         if given.keeps_degree { (given.degree, given.continuity) } else { (chosen, chosen - 1) };
     let elements = ELEMENTS * tolerance.log10().powi(2).max(1.0) * (1 + problem.modes) as f64;
     let size = (problem.domain.area() / elements).sqrt().max(problem.domain.size() / LONGEST_ROW);
-    let density = Density::Size(size);
-    let mut mesh =
-        Mesh::new(&problem.domain, &MeshSettings { degree, continuity, density, ..given.clone() })?;
+    let with = |density| {
+        Mesh::new(&problem.domain, &MeshSettings { degree, continuity, density, ..given.clone() })
+    };
+    let uncut = with(Density::Subdivide(1))?;
+    let most = MOST_GROWTH * (uncut.vertices(&problem.domain) as f64 + elements);
+    let mut mesh = (0..WIDENINGS)
+        .filter_map(|k| with(Density::Size(size * 4_f64.powi(k))).ok())
+        .find(|mesh| mesh.vertices(&problem.domain) as f64 <= most)
+        .unwrap_or(uncut);
 
     let points =
         || problem.singularities.iter().enumerate().filter(|(_, point)| wants_rings(point));

@@ -138,3 +138,43 @@ fn a_damaged_problem_is_refused_or_gives_finite_numbers() {
         outcome.unwrap();
     }
 }
+
+/// A sample, a piece of it, and what takes the place of that piece.
+const FOUND: [[&str; 3]; 2] = [
+    // The outline shrinks to nothing once its gaps are closed.
+    ["quarter_ring.g2", "2 0 1\n", "2 0 1e-5\n"],
+    // A sliver, along which nodes pile up.
+    [
+        "disk_one_patch.xml",
+        " 0.7071067811865476 0.7071067811865476\n    </coefs>",
+        " 1e5 0.7071067811865476\n    </coefs>",
+    ],
+];
+
+#[test]
+fn uneven_weights_do_not_swell_the_first_mesh() {
+    let (desk, name) = (Desk::new().with("geometry"), "geometry/quarter_ring.g2");
+    // The outer arc, with the weight of its middle point 1e5 times as great.
+    let (old, new) = ("1.4142135623730951 1.4142135623730951 0.7071067811865476", "2e5 2e5 1e5");
+    desk.write(name, desk.text(name).replacen(old, new, 1));
+    let rest = [
+        "plate.thickness=0.05",
+        "material={young=1e5,poisson=0.3}",
+        "support={on='outer',kind='clamped'}",
+        "load.pressure=1",
+        "mesh={tolerance=0.1,max_unknowns=5000}",
+    ];
+    let rest = rest.map(|text| text.parse().unwrap());
+    let problem = Problem::from_geometry_file(desk.0.path().join(name), &rest).unwrap();
+    assert!(splate::solve(&problem).unwrap().summary().unknowns <= 5000);
+}
+
+#[test]
+fn what_longer_searches_found_is_refused_by_name() {
+    for [name, old, new] in FOUND {
+        let (desk, name) = (Desk::new().with("geometry"), format!("geometry/{name}"));
+        desk.write(&name, desk.text(&name).replacen(old, new, 1));
+        let error = splate::inspect(desk.0.path().join(&name)).unwrap_err();
+        assert!(error.to_string().contains(&name), "{error}");
+    }
+}

@@ -71,7 +71,11 @@ pub(super) fn patches(outline: &Outline, inner: &Inner) -> Result<Vec<Tagged>, E
         return Err(Error::input(message)
             .help("if they are facets of smooth curves, set geometry.fit = true"));
     }
-    let (mut graph, mut quads) = best(seed::variants(outline, inner))?;
+    let graphs = seed::variants(outline, inner);
+    if graphs.iter().any(|graph| graph.pieces.is_empty()) {
+        return Err(failure(outline.loops[0][0].curve.ends()[0]));
+    }
+    let (mut graph, mut quads) = best(graphs)?;
     for attempt in 0.. {
         let fill = |quad| {
             let poor = attempt < CHOOSY_ATTEMPTS && smooth::least_sine(&quads, quad) < LEAST_SINE;

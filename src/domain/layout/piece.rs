@@ -104,6 +104,8 @@ impl Piece {
 
     /// The two parts at a parameter, which meet at a new node.
     pub(super) fn cut(&self, t: f64, node: usize) -> [Self; 2] {
+        // Where a curve races through its parameter, the sample that was chosen may be an end.
+        let t = if 0.0 < t && t < 1.0 { t } else { 0.5 };
         let ([a, b], at) = (self.curve.ends(), self.curve.point(t));
         let parts = [
             ([self.nodes[0], node], [0.0, t], [a, at]),

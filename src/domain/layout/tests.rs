@@ -200,3 +200,11 @@ proptest! {
         prop_assert!(count(loops) <= 200);
     }
 }
+
+#[test]
+fn a_cut_at_an_end_of_a_piece_falls_in_its_middle() {
+    let piece = super::piece::Piece::new([0, 1], Curve::line(DVec2::ZERO, DVec2::X), None, true);
+    for t in [0.0, 1.0, f64::NAN] {
+        assert_eq!(piece.cut(t, 2).map(|part| part.chord()), [0.5; 2]);
+    }
+}

@@ -9,6 +9,9 @@ use super::graph::{Graph, Kind};
 /// A node keeps out of the lens between a curve and its chord, widened by this factor.
 const CLEARANCE: f64 = 1.15;
 
+/// Loading all at once takes cubic time on the rows of nodes along a sliver.
+const CROWDED: f64 = 2.0;
+
 /// Side k runs from node k to node k + 1, counter-clockwise.
 #[derive(Clone, Debug)]
 pub(super) struct Triangle {
@@ -36,13 +39,17 @@ pub(super) fn triangulate(graph: &Graph) -> Result<Vec<Triangle>, Conflicts> {
     let nodes: Vec<_> =
         (0..graph.points.len()).filter(|&node| graph.kinds[node] != Kind::Removed).collect();
     let scaled = |&node: &usize| (graph.points[node] - graph.points[0]) / graph.size;
-    let points = nodes
+    let points: Vec<_> = nodes
         .iter()
         .map(scaled)
         .map(|point| mitigate_underflow(Point2::new(point.x, point.y)))
         .collect();
-    let mut cdt = Cdt::bulk_load_cdt(points, Vec::new())
-        .ok()
+    let loaded = if graph.crowding() < CROWDED {
+        Cdt::bulk_load_cdt(points, Vec::new())
+    } else {
+        points.into_iter().try_fold(Cdt::new(), |mut cdt, point| cdt.insert(point).map(|_| cdt))
+    };
+    let mut cdt = (loaded.ok())
         .filter(|cdt| cdt.num_vertices() == nodes.len())
         .ok_or_else(Conflicts::default)?;
     let vertex =
