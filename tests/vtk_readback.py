@@ -99,10 +99,11 @@ def errors(file: Path, summary: dict[str, Any], model: str) -> dict[str, tuple[f
     assert all(grid.GetCellType(k) == VTK_QUAD for k in range(grid.GetNumberOfCells()))
     assert data.GetScalars().GetName() == "deflection"
     assert data.GetVectors().GetName() == "displacement"
-    assert data.GetNumberOfArrays() == len(PRESSURES) * len(TOLERANCES) + 2 * SCALAR_FIELDS
+    assert data.GetNumberOfArrays() == len(PRESSURES) * (len(TOLERANCES) + 1) + 2 * SCALAR_FIELDS
 
     points = vtk_to_numpy(grid.GetPoints().GetData())
-    quads = points[vtk_to_numpy(grid.GetCells().GetConnectivityArray()).reshape(-1, 4)]
+    corners = vtk_to_numpy(grid.GetCells().GetConnectivityArray()).reshape(-1, 4)
+    quads = points[corners]
     areas = 0.5 * np.cross(quads[:, 2] - quads[:, 0], quads[:, 3] - quads[:, 1])[:, 2]
     assert not points[:, 2].any(), "the plate is not in the plane z = 0"
     assert areas.min() > 0, "a cell faces down"
@@ -131,6 +132,10 @@ def errors(file: Path, summary: dict[str, Any], model: str) -> dict[str, tuple[f
             assert read.shape == exact.shape, f"{field} has the shape {read.shape}"
             error = np.abs(read - exact).max() / np.abs(exact).max()
             found[field + suffix] = (error, TOLERANCES[field])
+        # The map is smoothed between elements, so its mean square is only about the estimate's.
+        squares = vtk_to_numpy(data.GetArray("error" + suffix))[corners].mean(axis=1) ** 2
+        ratio = np.sqrt(squares @ areas / areas.sum()) / summary["cases"][k]["estimated_error"]
+        found["error" + suffix] = (abs(ratio - 1), 0.2)
         w = vtk_to_numpy(data.GetArray("deflection" + suffix))
         extreme = summary["cases"][k]["extremes"]["w"]
         gap = max(abs(w.min() - extreme["min"]), abs(w.max() - extreme["max"]))
