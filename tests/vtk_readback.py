@@ -135,7 +135,7 @@ def errors(file: Path, summary: dict[str, Any], model: str) -> dict[str, tuple[f
         # The map is smoothed between elements, so its mean square is only about the estimate's.
         squares = vtk_to_numpy(data.GetArray("error" + suffix))[corners].mean(axis=1) ** 2
         ratio = np.sqrt(squares @ areas / areas.sum()) / summary["cases"][k]["estimated_error"]
-        found["error" + suffix] = (abs(ratio - 1), 0.2)
+        found["error" + suffix] = (abs(ratio - 1), 0.02)
         w = vtk_to_numpy(data.GetArray("deflection" + suffix))
         extreme = summary["cases"][k]["extremes"]["w"]
         gap = max(abs(w.min() - extreme["min"]), abs(w.max() - extreme["max"]))
