@@ -14,6 +14,9 @@ use crate::results::{Extreme, Plate};
 use crate::solver::{Failure, Operator, eigen_memory, lowest_eigenpairs};
 use crate::space::{Deformation, Mesh, Net, Space, Unknowns};
 
+/// What the eigenvectors and their search directions may take; the operators need the rest.
+const MEMORY_SHARE: f64 = 0.7;
+
 /// ω² ρt L⁴/D and ω² ρt L²/S a little below the first elastic mode of a free plate of size L.
 const FREE_BENDING: f64 = 100.0;
 const FREE_SHEAR: f64 = 10.0;
@@ -102,7 +105,7 @@ fn refuse_count(count: usize, unknowns: &Unknowns) -> Result<()> {
         let message = format!("modes.count is {count}, but the mesh has only {free} unknowns");
         return Err(Error::input(message).help("refine the mesh, or ask for fewer modes"));
     }
-    let most = (0.7 * super::memory::available()) as usize;
+    let most = (MEMORY_SHARE * super::memory::available()) as usize;
     if memory > most {
         let [needed, most] = [memory, most].map(|bytes| bytes.div_ceil(1 << 30));
         let message = format!(

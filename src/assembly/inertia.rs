@@ -41,12 +41,11 @@ impl Pencil for Inertia<'_> {
     fn products(&self, x: &[f64], ax: &mut [f64], mx: &mut [f64]) {
         let PlateOperator { unknowns, layout, .. } = self.operator;
         let mut state = vec![0.0; self.operator.state_len()];
-        self.operator.load(x, &mut state);
-        self.operator.product(&mut state, ax);
+        self.operator.apply([x].into_iter(), &mut state, ax);
 
-        // The state starts with θ. The rest of it is free to use again.
+        // The state starts with θ and γ. The rest of it is free to use again.
         let slots = self.operator.slot_count();
-        let (theta, rest) = state.split_at_mut(slots);
+        let (theta, rest) = state.split_at_mut(2 * slots);
         let (moments, zeros) = rest[..2 * slots].split_at_mut(slots);
         moments.fill(0.0);
         zeros.fill(0.0);

@@ -13,24 +13,21 @@ use crate::space::{MARGIN, pieces};
 type Pair<'a> = (&'a [f64], &'a mut [f64]);
 
 impl Layout {
-    /// `y = band · x` on all slots, for each pair. Lines that are alike go together if each `x` has
-    /// room for twice the slots.
+    /// `y = band · x` on all slots, for each pair. Lines that are alike go together, from later places
+    /// in `x`: so that must be twice as long as the slots, though its second half does not count.
     pub(super) fn product(&self, band: &[f64], pairs: Vec<Pair>) {
         let first_slot = |task: usize| self.lines()[self.tasks[task].start].first_slot;
         let slots = |lines: &Range<usize>| lines.len() * self.lines()[lines.start].width;
         let mut cut: Vec<_> = (pairs.into_iter())
-            .map(|(x, y)| (x, y.len(), pieces(&mut y[MARGIN..], self.tasks.iter().map(slots))))
+            .map(|(x, y)| (x, pieces(&mut y[MARGIN..], self.tasks.iter().map(slots))))
             .collect();
-        let has_room = cut.iter().all(|(x, slots, _)| x.len() >= 2 * slots);
         let mut sets = Vec::new();
-        for set in
-            self.alike.iter().flat_map(|set| set.chunks(if has_room { set.len() } else { 1 }))
-        {
+        for set in &self.alike {
             let mut members = Vec::new();
             for &task in set {
                 let shift = first_slot(task) - first_slot(set[0]);
                 members.extend(
-                    cut.iter_mut().map(|(x, _, y)| (&x[shift..], std::mem::take(&mut y[task]))),
+                    cut.iter_mut().map(|(x, y)| (&x[shift..], std::mem::take(&mut y[task]))),
                 );
             }
             sets.push((self.tasks[set[0]].clone(), members));

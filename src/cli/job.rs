@@ -46,12 +46,12 @@ impl Job {
         let shortcuts = self.shortcuts.overrides();
         let overrides: Vec<Override> =
             shortcuts.iter().chain(&self.set).map(|text| text.parse()).collect::<Result<_, _>>()?;
-        let problem = match () {
-            () if self.is_piped() => Problem::from_reader(std::io::stdin().lock(), &overrides),
-            () => Spinner::during("reading", |_| match shortcuts.is_empty() {
-                true => Problem::from_file_with(&self.problem, &overrides),
-                false => Problem::from_geometry_file(&self.problem, &overrides),
-            }),
+        let problem = if self.is_piped() {
+            Problem::from_reader(std::io::stdin().lock(), &overrides)
+        } else if shortcuts.is_empty() {
+            Spinner::during("reading", |_| Problem::from_file_with(&self.problem, &overrides))
+        } else {
+            Spinner::during("reading", |_| Problem::from_geometry_file(&self.problem, &overrides))
         }?;
         let [source, results @ ..] = [
             self.problem.clone(),

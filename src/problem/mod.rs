@@ -59,6 +59,7 @@ pub(crate) use site::{Site, share};
 pub(crate) use solver::{Method, Smoother, SolverSettings};
 pub(crate) use support::{Holds, Prescribed, Support, SupportKind};
 pub(crate) use units::{STANDARD_GRAVITY, Units};
+pub(crate) use wording::shortened;
 
 const SECTIONS: Sections = &[
     ("geometry", geometry::KEYS),

@@ -15,11 +15,17 @@ pub(super) fn has_decimal_comma(text: &str) -> bool {
     text.as_bytes().windows(3).any(|three| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']))
 }
 
+/// At most so many letters of a text, and an ellipsis for any others.
+pub(crate) fn shortened(text: &str, letters: usize) -> String {
+    match text.char_indices().nth(letters) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.into(),
+    }
+}
+
 /// The user's text in backticks, shortened and on one line.
 pub(super) fn quoted(text: &str) -> String {
-    let mut letters = text.chars().map(|c| if c.is_control() { ' ' } else { c });
-    let start: String = letters.by_ref().take(MAX_QUOTED).collect();
-    format!("`{start}{}`", if letters.next().is_some() { "…" } else { "" })
+    format!("`{}`", shortened(text, MAX_QUOTED).replace(char::is_control, " "))
 }
 
 /// A number in full, without a long run of zeros.

@@ -12,6 +12,7 @@ use glam::{DVec2, dvec2};
 use super::drawing::{Anchor, Colour, Drawing, Text, View};
 use super::text::style::Style;
 use crate::analysis::Solution;
+use crate::problem::shortened;
 use crate::results::surface::Surface;
 use crate::results::{Curves, Plate};
 
@@ -69,21 +70,14 @@ fn titled(title: &str, height: f64) -> Drawing {
 }
 
 fn heading(drawing: &mut Drawing, title: &str) {
-    let (words, at) = (fitted(title, 72), dvec2(ORIGIN.x, 24.0));
+    let (words, at) = (shortened(title, 72), dvec2(ORIGIN.x, 24.0));
     drawing.text(Text { words, at, anchor: Anchor::Start, size: 15.0, colour: INK });
 }
 
 /// Text that starts at a pixel, which is level with the middle of its digits.
 fn label(drawing: &mut Drawing, words: &str, at: DVec2, colour: Colour) {
-    let (words, at) = (fitted(words, 80), at + dvec2(0.0, 0.35 * FONT));
+    let (words, at) = (shortened(words, 80), at + dvec2(0.0, 0.35 * FONT));
     drawing.text(Text { words, at, anchor: Anchor::Start, size: FONT, colour });
-}
-
-fn fitted(words: &str, letters: usize) -> String {
-    match words.char_indices().nth(letters) {
-        Some((end, _)) => format!("{}…", &words[..end]),
-        None => words.into(),
-    }
 }
 
 /// Closed, from corner to corner.

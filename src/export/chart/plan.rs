@@ -39,8 +39,9 @@ impl Charts<'_> {
             "Supports and loads",
             below + LINE * (entries.len().min(MOST_ENTRIES + 1) as f64),
         );
-        drawing.path(self.view.loops(domain), Paint::Fill(PLATE));
-        drawing.path(self.view.loops(domain), Paint::Stroke(INK, 1.0));
+        let loops = self.view.loops(domain);
+        drawing.path(loops.clone(), Paint::Fill(PLATE));
+        drawing.path(loops, Paint::Stroke(INK, 1.0));
         let steps = domain.interfaces().iter().filter(|interface| {
             let middle =
                 domain.patches()[interface.sides[0].patch].point(interface.sides[0].side.uv(0.5));

@@ -2,6 +2,7 @@
 
 use super::value::{Data, Value};
 use super::{Document, Item};
+use crate::problem::wording::shortened;
 
 /// Letters of one value; an outline may have megabytes.
 const LONGEST: usize = 400;
@@ -23,11 +24,7 @@ impl Document {
 
 impl Item<'_> {
     pub(in crate::problem) fn written(&self) -> String {
-        let text = written(self.value);
-        text.char_indices()
-            .nth(LONGEST)
-            .map(|(end, _)| format!("{}…", &text[..end]))
-            .unwrap_or(text)
+        shortened(&written(self.value), LONGEST)
     }
 }
 
