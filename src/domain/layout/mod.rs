@@ -117,7 +117,9 @@ fn best(graphs: Vec<Graph>) -> Result<(Graph, Quads), Error> {
     let fewest = drafts[0].0.all.len();
     drafts.retain(|(quads, _)| quads.all.len() <= 2 * fewest + 2);
     drafts.truncate(POLISHED_PATCHES / fewest + 1);
-    let costs: Vec<_> = drafts.par_iter_mut().map(|(quads, _)| polish(quads)).collect();
+    drafts.par_iter_mut().for_each(|(quads, _)| polish(quads));
+    let rivals = drafts.par_iter().filter(|_| drafts.len() > 1);
+    let costs: Vec<_> = rivals.map(|(quads, _)| smooth::cost(quads)).collect();
     // The first of nearly equals, so that rounding does not choose.
     let best =
         (0..costs.len()).fold(0, |best, k| if costs[k] < 0.99 * costs[best] { k } else { best });
@@ -125,12 +127,10 @@ fn best(graphs: Vec<Graph>) -> Result<(Graph, Quads), Error> {
     Ok((graph, quads))
 }
 
-/// Smooths and simplifies a layout, and gives its cost.
-fn polish(quads: &mut Quads) -> f64 {
+fn polish(quads: &mut Quads) {
     let mut smoother = Smoother::new(quads);
     smoother.relax();
     smoother.simplify();
-    smooth::cost(quads)
 }
 
 fn failure(at: DVec2) -> Error {

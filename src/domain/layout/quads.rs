@@ -14,6 +14,9 @@ use crate::spline::{Curve, Patch};
 /// The share of its spokes that the middle patch of a disk takes.
 const HUB: f64 = 0.55;
 
+/// Sides that differ by less than this share count as equal.
+const SAME_LENGTH: f64 = 1e-6;
+
 /// A drawn side of a quadrilateral.
 #[derive(Clone, Debug)]
 pub(super) struct Rim {
@@ -165,12 +168,27 @@ impl Quads {
     }
 
     pub(super) fn patch(&self, quad: &Quad) -> Option<Tagged> {
-        let [south, east, north, west] = [0, 1, 2, 3].map(|k| self.curve(quad, k));
+        let first = self.first_side(quad);
+        let [south, east, north, west] = [0, 1, 2, 3].map(|k| self.curve(quad, (first + k) % 4));
         let patch = Patch::coons([&west.reversed(), &east, &south, &north.reversed()])?;
-        Some((
-            patch,
-            [3, 1, 0, 2].map(|k| quad.sides[k].as_ref().and_then(|rim| rim.piece.layer.clone())),
-        ))
+        let layer = |k: usize| quad.sides[(first + k) % 4].as_ref()?.piece.layer.clone();
+        Some((patch, [3, 1, 0, 2].map(layer)))
+    }
+
+    /// The most curved side, or else the longest, or else the one that points most along x. Congruent
+    /// quadrilaterals then become congruent patches, which share their matrices.
+    fn first_side(&self, quad: &Quad) -> usize {
+        let chord = |k: usize| self.points[quad.nodes[(k + 1) % 4]] - self.points[quad.nodes[k]];
+        let marks = |k: usize| {
+            let sag = quad.sides[k].as_ref().map_or(0.0, |rim| rim.piece.sag.length());
+            [sag, chord(k).length(), chord(k).x, chord(k).y]
+        };
+        let slack = SAME_LENGTH * chord(0).length();
+        let beats = |k: usize, best: usize| {
+            let mut leads = marks(k).into_iter().zip(marks(best)).map(|(a, b)| a - b);
+            leads.find(|lead| lead.abs() > slack).is_some_and(|lead| lead > 0.0)
+        };
+        (1..4).fold(0, |best, k| if beats(k, best) { k } else { best })
     }
 }
 

@@ -36,6 +36,9 @@ const LEAST_PART: f64 = 0.3;
 const BEHIND_FINISHED: f64 = 1.25;
 const BEHIND_ANY: f64 = 3.0;
 
+/// Smaller layouts are quickly raced to the end.
+const MANY_FACES: usize = 100;
+
 enum State {
     /// With the last place that gave trouble.
     Running(DVec2),
@@ -46,6 +49,9 @@ enum State {
 /// Refines rival graphs in step, and gives those that finish with their faces; or else a point
 /// where one failed.
 pub(super) fn race(graphs: Vec<Graph>) -> Result<Vec<(Graph, Vec<Face>)>, DVec2> {
+    if let Some(regular) = graphs.first().and_then(squared_up) {
+        return Ok(vec![regular]);
+    }
     let mut rivals: Vec<_> =
         graphs.into_iter().map(|graph| (State::Running(graph.points[0]), graph)).collect();
     for number in 0..MOST_ROUNDS {
@@ -61,8 +67,7 @@ pub(super) fn race(graphs: Vec<Graph>) -> Result<Vec<(Graph, Vec<Face>)>, DVec2>
         };
         let most = rivals.iter().map(allowed).fold(f64::INFINITY, f64::min);
         rivals.retain(|(_, graph)| graph.points.len() as f64 <= most);
-        // A large layout without a triangle will not be beaten.
-        let regular = |state: &State| matches!(state, State::Finished(faces) if faces.len() > 100 && faces.iter().all(|face| face.len() == 4));
+        let regular = |state: &State| matches!(state, State::Finished(faces) if is_regular(faces));
         if rivals.iter().any(|(state, _)| regular(state))
             || !rivals.iter().any(|(state, _)| matches!(state, State::Running(_)))
         {
@@ -77,6 +82,24 @@ pub(super) fn race(graphs: Vec<Graph>) -> Result<Vec<(Graph, Vec<Face>)>, DVec2>
         }
     }
     if finished.is_empty() { Err(trouble) } else { Ok(finished) }
+}
+
+/// A large layout without a triangle will not be beaten.
+fn is_regular(faces: &[Face]) -> bool {
+    faces.len() > MANY_FACES && faces.iter().all(|face| face.len() == 4)
+}
+
+/// Holes in a grid need no node inside the plate, and so no race.
+fn squared_up(graph: &Graph) -> Option<(Graph, Vec<Face>)> {
+    let mut graph = (graph.points.len() > MANY_FACES).then(|| graph.clone())?;
+    for number in 0..MOST_ROUNDS {
+        match round(&mut graph, number, DVec2::ZERO) {
+            State::Running(_) if graph.squares_up => {}
+            State::Finished(faces) if is_regular(&faces) => return Some((graph, faces)),
+            _ => break,
+        }
+    }
+    None
 }
 
 fn round(graph: &mut Graph, number: usize, trouble: DVec2) -> State {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::f64::consts::{FRAC_PI_4, TAU};
 
 use glam::DVec2;
+use rayon::prelude::*;
 
 use super::Inner;
 use super::collar::{self, Circle};
@@ -118,7 +119,7 @@ pub(super) fn variants(outline: &Outline, inner: &Inner) -> Vec<Graph> {
             })
             .collect::<Vec<_>>()
     };
-    phases.iter().flat_map(variant).collect()
+    phases.par_iter().flat_map_iter(variant).collect()
 }
 
 /// Splits strokes where they are not smooth, and joins what is one line or one circle.

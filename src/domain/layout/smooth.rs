@@ -1,6 +1,7 @@
 //! Moves the free nodes so that the lines of each patch cross as squarely as they can.
 
 use glam::DVec2;
+use rayon::prelude::*;
 
 use super::quads::{Quad, Quads};
 
@@ -114,7 +115,11 @@ impl<'a> Smoother<'a> {
         for (number, quad) in quads.all.iter().enumerate() {
             quad.nodes.iter().for_each(|&node| around[node].push(number));
         }
-        Self { bends: quads.all.iter().map(|quad| Bend::new(quads, quad)).collect(), around, quads }
+        Self {
+            bends: quads.all.par_iter().map(|quad| Bend::new(quads, quad)).collect(),
+            around,
+            quads,
+        }
     }
 
     pub(super) fn distortion(&self, number: usize) -> f64 {
