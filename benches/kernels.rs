@@ -127,7 +127,9 @@ fn main() -> std::result::Result<(), Box<dyn std::error::Error>> {
         };
         let state = Cell::from_mut(&mut state[..]).as_slice_of_cells();
         let seconds = best(|| {
-            sizes().for_each(|(block, size)| operator.block_product(block, state, &mut y[..=size]))
+            sizes().for_each(|(block, size)| {
+                operator.block_product(block, solver::Sweep::Forward, state, &mut y[..=size])
+            })
         });
         report(
             "residuals of all tiles",

@@ -17,6 +17,15 @@ pub(crate) const ZERO: Lanes = [0.0; LANES];
 /// Vectors that share each load of a matrix. Their sums just fit the registers of AVX2.
 pub(crate) const GROUP: usize = 5;
 
+/// The widest vector unit that eight numbers in single precision fill.
+pub(crate) fn narrow_arch() -> pulp::Arch {
+    match pulp::Arch::new() {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        pulp::Arch::V4(wide) => pulp::Arch::V3(*wide),
+        arch => arch,
+    }
+}
+
 /// `sum += a · b`, lane by lane.
 #[inline(always)]
 pub(crate) fn add_product<S: Simd>(simd: S, sum: &mut Lanes, a: &Lanes, b: &Lanes) {
@@ -48,7 +57,7 @@ pub(crate) fn total<S: Simd>(simd: S, a: &Lanes) -> f64 {
 
 /// Asks for an entry to be brought near, if there is one.
 #[inline(always)]
-pub(crate) fn prefetch(values: &[f64], at: usize) {
+pub(crate) fn prefetch<T>(values: &[T], at: usize) {
     let address = values.as_ptr().wrapping_add(at);
     #[cfg(target_arch = "x86_64")]
     // SAFETY: every x86-64 has the instruction, which reads nothing and never faults.

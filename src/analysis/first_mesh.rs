@@ -17,9 +17,9 @@ const TILT: f64 = 2.5;
 /// The spread of the weights of a quarter circle.
 const QUARTER_CIRCLE: f64 = std::f64::consts::SQRT_2 - 1.0;
 
-/// Elements are at most as large as if the plate had this many times the square of the digits, and as
-/// many more for each mode.
-const ELEMENTS: f64 = 1.0;
+/// Elements are at most as large as if their number were this power of the digits, and as many more for
+/// each mode. The second is for a plate whose error sits in singular corners that get no rings.
+const POWERS: [i32; 2] = [2, 3];
 
 /// A thin strip starts with no more elements along it.
 const LONGEST_ROW: f64 = 200.0;
@@ -68,7 +68,9 @@ fn planned(problems: &mut [Problem], tolerance: f64) -> Result<Mesh> {
         .clamp(3, *DEGREES.end());
     let (degree, continuity) =
         if given.keeps_degree { (given.degree, given.continuity) } else { (chosen, chosen - 1) };
-    let elements = ELEMENTS * tolerance.log10().powi(2).max(1.0) * (1 + problem.modes) as f64;
+    let (digits, points) = ((-tolerance.log10()).max(1.0), &problem.singularities);
+    let has_mild_corners = !points.is_empty() && !points.iter().any(wants_rings);
+    let elements = digits.powi(POWERS[usize::from(has_mild_corners)]) * (1 + problem.modes) as f64;
     let size = (problem.domain.area() / elements).sqrt().max(problem.domain.size() / LONGEST_ROW);
     let with = |density| {
         Mesh::new(&problem.domain, &MeshSettings { degree, continuity, density, ..given.clone() })

@@ -20,6 +20,9 @@ const COARSE_VERTICES: usize = 1200;
 const FEWEST_LEVELS: usize = 3;
 const SHOWN_VERTICES: usize = 300;
 
+/// From this degree on, tiles are so wide that the last level above the coarsest only costs its set-up.
+const WIDE_TILES: usize = 5;
+
 /// Vectors that go through the multigrid together. More would only cost memory.
 pub(super) const BATCH: usize = crate::simd::GROUP;
 
@@ -107,6 +110,9 @@ fn meshes(problem: &Problem, finest: &Mesh, method: Method) -> Vec<Mesh> {
             break;
         }
     }
+    if method == Method::Auto && finest.degree() >= WIDE_TILES && meshes.len() > FEWEST_LEVELS {
+        meshes.remove(meshes.len() - 2);
+    }
     // Smoothing is wasted if the coarsest level is nearly the whole problem.
     if method == Method::Auto
         && 2 * meshes[meshes.len() - 1].vertices(domain) > finest.vertices(domain)
@@ -118,7 +124,7 @@ fn meshes(problem: &Problem, finest: &Mesh, method: Method) -> Vec<Mesh> {
 
 /// Up to this many vertices Cholesky is the faster, by a fit to timings on a square, the disk and a plate with
 /// a hundred holes, and takes half the memory at most. Multigrid pays more for each interface.
-fn direct_vertices(problem: &Problem, mesh: &Mesh) -> usize {
+pub(super) fn direct_vertices(problem: &Problem, mesh: &Mesh) -> usize {
     let for_one = if problem.model == Model::KirchhoffLove { 1500 } else { 350 };
     let faster = (for_one + 30 * problem.domain.patches().len() * mesh.degree()) * mesh.degree();
     faster.min((0.5 * memory::available() / memory::direct_per_vertex(problem, mesh)) as usize)

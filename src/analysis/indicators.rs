@@ -47,20 +47,20 @@ impl Indicators {
         }
     }
 
-    /// Also gives the energy on each element of each patch. `springs` is the energy of the error
-    /// in the springs, which is spread in proportion to the rest.
+    /// Also gives the energy on each element of each patch. `beside` is the energy of the error
+    /// in the springs and the seams, which is spread in proportion to the rest.
     pub(super) fn new(
         setting: Setting,
         solution: Plate,
         error: &Deformation,
-        springs: f64,
+        beside: f64,
     ) -> (Self, Vec<Cells>) {
         let (problem, domain) = (setting.problem, &setting.problem.domain);
         let patches = || (0..domain.patches().len()).into_par_iter();
         let mut found: Vec<_> =
             patches().map(|k| Plate { problem, deformation: error }.cells(k)).collect();
         let strained: f64 = found.iter().map(Cells::total).sum();
-        let factor = 1.0 + springs.max(0.0) / strained.max(f64::MIN_POSITIVE);
+        let factor = 1.0 + beside.max(0.0) / strained.max(f64::MIN_POSITIVE);
         found.iter_mut().for_each(|cells| cells.energies.map_inplace(|energy| *energy *= factor));
 
         let aliasing = |k| {

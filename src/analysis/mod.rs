@@ -2,6 +2,7 @@
 
 mod adapt;
 mod balance;
+mod defect;
 mod estimate;
 mod first_mesh;
 mod hierarchy;
@@ -20,6 +21,8 @@ mod study;
 mod timings;
 mod trouble;
 mod validity;
+#[cfg(test)]
+mod factor_tests;
 #[cfg(test)]
 mod properties;
 

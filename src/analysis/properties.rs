@@ -11,7 +11,7 @@ use proptest::test_runner::RngSeed;
 use crate::assembly::{PlateOperator, Tuning};
 use crate::domain::{Domain, Selector};
 use crate::problem::{Density, MeshSettings, Model, Problem, Site, Support, SupportKind};
-use crate::solver::{BlockOperator, Multigrid, Operator, dot};
+use crate::solver::{BlockOperator, Multigrid, Operator, Sweep, dot};
 use crate::space::{Deformation, Mesh, Prolongation, Space, tiles};
 use crate::spline::{Control, Knots, Patch, Sample, Samples};
 
@@ -259,10 +259,10 @@ proptest! {
             let unknowns = <PlateOperator as BlockOperator>::unknowns(block);
             let rows: Vec<_> = unknowns.iter().map(|k| free.binary_search(k).unwrap()).collect();
             let (mut local, mut matrix) = (vec![0.0; rows.len() + 1], Array2::zeros([rows.len() + 1; 2]));
-            operator.block_product(block, state, &mut local);
+            operator.block_product(block, Sweep::Forward, state, &mut local);
             prop_assert!(unknowns.iter().zip(local).all(|(&k, value)| close(y[k as usize], value, scale)));
             operator.block_matrix(block, matrix.view_mut());
-            for (r, c) in ndarray::indices((rows.len(), rows.len())) {
+            for (r, c) in ndarray::indices((rows.len(), rows.len())).into_iter().filter(|(r, c)| r <= c) {
                 let (r_all, c_all) = (rows[r], rows[c]);
                 prop_assert!(close(matrix[[r, c]], a[[r_all, c_all]], (a[[r_all, r_all]] * a[[c_all, c_all]]).sqrt()));
             }
@@ -314,7 +314,7 @@ proptest! {
         for block in operator.blocks(tiles(&problem.domain, operator.unknowns().space())).iter().flatten() {
             let unknowns = <PlateOperator as BlockOperator>::unknowns(block);
             let mut local = vec![0.0; count * (unknowns.len() + 1)];
-            operator.block_product(block, states, &mut local);
+            operator.block_product(block, Sweep::Forward, states, &mut local);
             for (local, y) in local.chunks(unknowns.len() + 1).zip(&alone) {
                 prop_assert!(unknowns.iter().zip(local).all(|(&k, &value)| close(y[k as usize], value, scale)));
             }

@@ -281,7 +281,8 @@ impl Plan {
             if let Remedy::Spans { chain, run, weights } = &part.remedy {
                 let count = run.len() + part.steps;
                 let least = weights.iter().sum::<f64>() / (count as f64 * WIDEST);
-                let weights: Vec<_> = weights.iter().map(|weight| weight.max(least)).collect();
+                let weights: Vec<_> =
+                    weights.iter().map(|weight| rounded(weight.max(least) / least)).collect();
                 mesh.respace(*chain, &gradings.chains[*chain], run.clone(), &weights, count);
             }
         }
@@ -312,6 +313,11 @@ impl Plan {
         mesh.place_layers(&Gradings::new(&problems[0], mesh.degree()));
         lineage
     }
+}
+
+/// To a few percent, so that round-off does not give congruent patches different knots.
+fn rounded(weight: f64) -> f64 {
+    ((16.0 * weight.log2()).round() / 16.0).exp2()
 }
 
 /// `first`, and then its product with each factor in turn.

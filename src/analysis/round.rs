@@ -1,6 +1,7 @@
 //! One solve: load cases and modes on one mesh, with their errors.
 
-use super::estimate::{Estimate, Trials, enrichment, estimate};
+use super::defect::Trials;
+use super::estimate::{Estimate, enrichment, estimate};
 use super::memory;
 use super::modes::{self, Modes};
 use super::statics::{self, Statics};
@@ -84,6 +85,7 @@ impl Round {
             && problem.supports.iter().all(|support| support.prescribed.is_none());
         let trials = Trials {
             mesh,
+            space: &self.statics.space,
             cases: &cases,
             works: is_solved.then_some(&works),
             modes: &modes,

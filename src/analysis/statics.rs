@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::DVec3;
+use rayon::prelude::*;
 
 use super::hierarchy::{BATCH, Hierarchy};
 use super::round::Start;
@@ -10,8 +11,8 @@ use super::timings::Timings;
 use super::trouble::Trouble;
 use crate::assembly::{PlateOperator, Resultants, Tuning, load_vector, settlement};
 use crate::error::Result;
-use crate::problem::{Method, Model, Problem};
-use crate::solver::{Failure, Operator, Task, blend, conjugate_gradients, dot};
+use crate::problem::{LoadCase, Method, Model, Problem};
+use crate::solver::{Failure, Multigrid, Operator, Task, blend, conjugate_gradients, dot, joined};
 use crate::space::{Deformation, Mesh, Space};
 
 /// A lifting falls to zero within one element, so its energy is far above that of the solution.
@@ -63,25 +64,29 @@ pub(super) fn solve(
 ) -> Result<Statics> {
     Hierarchy::attempt(problem, mesh, problem.solver, Tuning::default(), |hierarchy| {
         let operator = hierarchy.finest();
-        let mut cases = Vec::new();
-        for (k, case) in problem.cases.iter().enumerate() {
-            let (load, lifted) = (
-                load_vector(problem, case, operator.unknowns())?,
-                settlement(problem, &case.name, operator)?,
-            );
+        let vectors = |(k, case): (usize, &LoadCase)| {
+            let load = load_vector(problem, case, operator.unknowns())?;
+            let lifted = settlement(problem, &case.name, operator)?;
             // Cholesky needs no start.
             let old = start.cases.get(k).filter(|_| hierarchy.operators.len() > 1);
             let x = old.map_or(Vec::new(), |old| start.carry(old, operator.unknowns()));
-            cases.push(Vectors { load, lifted, x, iterations: 0 });
-        }
+            Ok(Vectors { load, lifted, x, iterations: 0 })
+        };
+        let cases: Vec<Result<_>> = problem.cases.par_iter().enumerate().map(vectors).collect();
+        let mut cases = cases.into_iter().collect::<Result<Vec<_>>>()?;
         timings.book("assembly");
-        solve_cases(problem, hierarchy, &mut cases, timings)?;
-        let resultants = Resultants::new(problem, operator);
-        let combined = problem.combinations.iter().map(|combination| {
+        let (multigrid, resultants) =
+            rayon::join(|| hierarchy.multigrid(problem), || Resultants::new(problem, operator));
+        timings.book("setup");
+        solve_cases(problem, hierarchy, &multigrid?, &mut cases)?;
+        let combined = problem.combinations.par_iter().map(|combination| {
             balance(operator, &resultants, &combine(&cases, &combination.factors))
         });
-        let cases =
-            cases.iter().map(|case| balance(operator, &resultants, case)).chain(combined).collect();
+        let cases = cases
+            .par_iter()
+            .map(|case| balance(operator, &resultants, case))
+            .chain(combined)
+            .collect();
         timings.book("solve");
         Ok::<_, Trouble>(Statics::new(problem, hierarchy, cases))
     })
@@ -108,11 +113,10 @@ impl Statics {
 fn solve_cases(
     problem: &Problem,
     hierarchy: &Hierarchy,
+    multigrid: &Multigrid<PlateOperator>,
     cases: &mut [Vectors],
-    timings: &mut Timings,
 ) -> std::result::Result<(), Failure> {
-    let (operator, multigrid) = (hierarchy.finest(), hierarchy.multigrid(problem)?);
-    timings.book("setup");
+    let operator = hierarchy.finest();
     let size = cases.len().div_ceil(cases.len().div_ceil(BATCH).max(1)).max(1);
     let mut scratch = multigrid.scratch(size);
     for batch in cases.chunks_mut(size) {
@@ -127,7 +131,7 @@ fn solve_cases(
             guess.iter_mut().chain([&mut b]).for_each(|v| operator.unknowns().restrain(v));
             Task { b, tolerance, guess }
         };
-        let mut tasks: Vec<_> = batch.iter_mut().map(task).collect();
+        let mut tasks: Vec<_> = batch.par_iter_mut().map(task).collect();
         let norm = |residual: &[f64]| operator.unknowns().plain_norm(residual);
         let solutions = match problem.solver.method {
             Method::VCycles => tasks
@@ -139,11 +143,12 @@ fn solve_cases(
             }
             _ => {
                 if hierarchy.operators.len() > 1 && tasks.iter().all(|task| task.guess.is_none()) {
-                    let sides: Vec<_> = tasks.iter().map(|task| &task.b[..]).collect();
-                    let starts = multigrid.start(&sides.concat(), &mut scratch);
+                    let starts = multigrid
+                        .start(&joined(tasks.iter().map(|task| &task.b[..])), &mut scratch);
+                    let starts = starts.par_chunks(operator.len());
                     tasks
-                        .iter_mut()
-                        .zip(starts.chunks(operator.len()))
+                        .par_iter_mut()
+                        .zip(starts)
                         .for_each(|(task, x)| task.guess = Some(x.into()));
                 }
                 conjugate_gradients(operator, |r, z| multigrid.cycle(r, z, &mut scratch), tasks)?

@@ -103,7 +103,8 @@ pub(super) fn warnings(
 ) -> Vec<Warning> {
     let (mut deflection, mut shear) = ((LARGE_DEFLECTION, None), (SHEAR_SHARE, None));
     for (found, case) in statics.cases.iter().zip(cases) {
-        let parcels = Plate { problem, deformation: &found.deformation }.parcels();
+        let plate = Plate { problem, deformation: &found.deformation };
+        let parcels = if needs_parcels(problem) { plate.parcels() } else { Vec::new() };
         let ratios = [
             relative_deflection(problem, &parcels, case.extremes.w.away()),
             shear_share(problem, &parcels),
@@ -138,6 +139,19 @@ pub(super) fn warnings(
     warnings
 }
 
+fn yields(problem: &Problem) -> bool {
+    (problem.supports.iter())
+        .any(|support| support.kind == SupportKind::Spring || support.prescribed.is_some())
+}
+
+/// Otherwise the extremes of w tell all.
+fn needs_parcels(problem: &Problem) -> bool {
+    problem.model == Model::KirchhoffLove
+        || yields(problem)
+        || !problem.section.has_one_thickness()
+        || problem.singularities.iter().any(Singularity::is_infinite)
+}
+
 /// The greatest |w| / t; on supports that yield or move, without the rigid motion.
 fn relative_deflection(problem: &Problem, parcels: &[Parcel], range: Extreme) -> f64 {
     let peaks =
@@ -147,9 +161,7 @@ fn relative_deflection(problem: &Problem, parcels: &[Parcel], range: Extreme) ->
         });
     let ratios = parcels.iter().map(|parcel| parcel.w / parcel.thickness).chain(peaks);
     let whole = ratios.map(f64::abs).fold(0.0, f64::max);
-    let yields = (problem.supports.iter())
-        .any(|support| support.kind == SupportKind::Spring || support.prescribed.is_some());
-    if yields { whole.min(warp(parcels, problem.domain.centroid())) } else { whole }
+    if yields(problem) { whole.min(warp(parcels, problem.domain.centroid())) } else { whole }
 }
 
 /// The height from trough to crest above the least-squares plane, over the lesser thickness of the two.

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::likeness::{originals, repeated_rows};
 use super::rule::{Strip, strips};
 use crate::problem::Problem;
-use crate::simd::{LANES, Lanes, Readable, add_product};
+use crate::simd::{LANES, Lanes, Readable, add_product, prefetch};
 use crate::space::{MARGIN, Space};
 
 /// A line of slots of one patch.
@@ -150,6 +150,11 @@ impl Layout {
         self.first_line[patch] + line
     }
 
+    /// The same for patches with the same entries.
+    pub(super) fn likeness(&self, patch: usize) -> usize {
+        self.lines[self.first_line[patch]].start
+    }
+
     /// The entries of the lines of a strip.
     pub(super) fn entries(&self, lines: Range<usize>) -> Range<usize> {
         let last = lines.end - 1;
@@ -233,15 +238,17 @@ impl Layout {
     }
 
     /// Each of `N` bands with `V` vectors. One that starts some lines late gives the rows of their kin.
+    /// With each load of a band, the entry so far `ahead` is asked for.
     #[inline(always)]
     pub(super) fn terms<'a, R, const N: usize, const V: usize>(
         &self,
         terms: [Term<'a, R, V>; N],
+        ahead: Option<isize>,
     ) -> Terms<'a, R, N, V> {
         for (band, vectors) in &terms {
             assert!(band.len() >= self.len && vectors.iter().all(|x| x.len() >= self.slots));
         }
-        Terms(terms)
+        Terms { terms, ahead }
     }
 
     /// The reach of a line and of the one `rise` above it, once they are known to be in bounds.
@@ -295,7 +302,10 @@ impl Layout {
 pub(super) type Term<'a, R, const V: usize> = (&'a [f64], [&'a [R]; V]);
 
 /// Bands and vectors that are long enough for the layout that made them.
-pub(super) struct Terms<'a, R, const N: usize, const V: usize>([Term<'a, R, V>; N]);
+pub(super) struct Terms<'a, R, const N: usize, const V: usize> {
+    terms: [Term<'a, R, V>; N],
+    ahead: Option<isize>,
+}
 
 impl<R: Readable, const N: usize, const V: usize> Terms<'_, R, N, V> {
     /// # Safety
@@ -310,11 +320,14 @@ impl<R: Readable, const N: usize, const V: usize> Terms<'_, R, N, V> {
     ) {
         for k in 0..N {
             // SAFETY: the caller's promise.
-            let a = unsafe { f64::lanes_unchecked(self.0[k].0, entry) };
+            let a = unsafe { f64::lanes_unchecked(self.terms[k].0, entry) };
 
+            if let Some(ahead) = self.ahead {
+                prefetch(self.terms[k].0, entry.wrapping_add_signed(ahead));
+            }
             for v in 0..V {
                 // SAFETY: as above.
-                let x = unsafe { R::lanes_unchecked(self.0[k].1[v], column) };
+                let x = unsafe { R::lanes_unchecked(self.terms[k].1[v], column) };
                 add_product(simd, &mut sums[k][v], &a, &x);
             }
         }

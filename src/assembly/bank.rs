@@ -32,9 +32,10 @@ pub(super) struct BankPoint {
 }
 
 impl Bank {
+    /// The bound is that for the splines of `gauge`.
     pub(super) fn new(
         problem: &Problem,
-        space: &Space,
+        [space, gauge]: [&Space; 2],
         at: PatchSide,
         rule: &Rule,
         reversed: bool,
@@ -44,10 +45,10 @@ impl Bank {
             if reversed { Sample { t: 1.0 - s.t, inside: 1.0 - s.inside } } else { *s }
         };
         let along: Vec<_> = rule.samples.iter().map(turn).collect();
-        let mut spans = net.knots[side.across()].spans();
+        let mut spans = gauge.nets()[at.patch].knots[side.across()].spans();
         let span = if side.is_high() { spans.last().map(|[a, b]| [b, a]) } else { spans.next() };
         let [rim, inner] = span.unwrap_or([0.0, 1.0]);
-        let nodes = gauss(space.degree() + 1);
+        let nodes = gauss(gauge.degree() + 1);
         let on_rim = [Sample { t: rim, inside: rim }];
         let inside: Vec<_> =
             nodes.iter().map(|(x, _)| Sample::at(rim + x * (inner - rim))).collect();

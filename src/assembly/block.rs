@@ -10,10 +10,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::band::Term;
 use super::operator::PlateOperator;
+use super::share::Share;
 use super::springs::Springs;
 use crate::simd::{GROUP, LANES, Lanes, ZERO};
-use crate::solver::{BlockOperator, Operator};
-use crate::space::{Carries, Tile};
+use crate::solver::{BlockOperator, Dissection, Operator, Sweep};
+use crate::space::{Carries, Net, Tile};
+
+/// Where on each diagonal the next tiles of a forward sweep will read, and those of a backward one.
+const AHEAD: [isize; 2] = [19, -12];
 
 #[derive(Debug)]
 pub(crate) struct Block {
@@ -93,7 +97,7 @@ impl PlateOperator {
     }
 
     /// The slots that some unknowns move, ascending.
-    pub(super) fn moved(&self, unknowns: &[u32]) -> Vec<usize> {
+    fn moved(&self, unknowns: &[u32]) -> Vec<usize> {
         let (space, mut slots) = (self.unknowns.space(), Vec::with_capacity(4 * unknowns.len()));
         for &entry in unknowns {
             match (entry as usize).checked_sub(space.vertex_count()) {
@@ -121,9 +125,11 @@ impl PlateOperator {
         [self.layout.lines()[run.line as usize].kin, run.place]
     }
 
-    fn link(&self, unknowns: Vec<u32>) -> Block {
-        let (space, slots, scratch) =
+    /// If a net is given, the block leaves out the others.
+    pub(super) fn link(&self, unknowns: Vec<u32>, net: Option<&Net>) -> Block {
+        let (space, mut slots, scratch) =
             (self.unknowns.space(), self.moved(&unknowns), unknowns.len() as u16);
+        slots.retain(|slot| net.is_none_or(|net| net.slots().contains(slot)));
         let places: FxHashMap<u32, u16> = unknowns.iter().copied().zip(0..).collect();
         let local = |entry: u32| places.get(&entry).copied().unwrap_or(scratch);
         let (mut links, mut runs) = (Vec::<Link>::with_capacity(slots.len()), Vec::<Run>::new());
@@ -170,6 +176,7 @@ impl PlateOperator {
             .flat_map(|(&vertex, k)| {
                 space.copies(vertex as usize).map(move |copy| (copy as u32, k))
             })
+            .filter(|&(copy, _)| net.is_none_or(|net| net.vertices().contains(&(copy as usize))))
             .collect();
         copies.sort_unstable();
         let mut order: Box<[_]> = (0..runs.len() as u32).collect();
@@ -183,9 +190,10 @@ impl PlateOperator {
 // blocks that share one write the same place.
 unsafe impl BlockOperator for PlateOperator {
     type Block = Block;
+    type Terms = Share;
 
     fn block(&self, unknowns: Vec<u32>) -> Block {
-        self.link(unknowns)
+        self.link(unknowns, None)
     }
 
     fn unknowns(block: &Block) -> &[u32] {
@@ -218,8 +226,8 @@ unsafe impl BlockOperator for PlateOperator {
         }
     }
 
-    fn block_product(&self, block: &Block, state: &[Cell<f64>], y: &mut [f64]) {
-        block_product(self, block, state, y);
+    fn block_product(&self, block: &Block, sweep: Sweep, state: &[Cell<f64>], y: &mut [f64]) {
+        block_product(self, block, sweep, state, y);
         let stride = y.len() / (state.len() / self.state_len());
         for (state, y) in state.chunks(self.state_len()).zip(y.chunks_mut(stride)) {
             self.sprung(block).for_each(|(springs, copy, k)| {
@@ -243,20 +251,23 @@ unsafe impl BlockOperator for PlateOperator {
         }
     }
 
-    fn block_matrix(&self, block: &Block, matrix: ArrayViewMut2<f64>) {
-        self.add_submatrix(block, matrix);
+    fn block_matrix(&self, block: &Block, mut matrix: ArrayViewMut2<f64>) {
+        if let Some(springs) = &self.springs {
+            springs.add_columns(&block.copies, matrix.view_mut());
+        }
+        self.add_submatrix(block, Some(&self.seams), matrix);
     }
 
     fn fingerprint(&self, block: &Block) -> Option<u64> {
         self.submatrix_hash(block)
     }
 
-    fn dissection(&self) -> Vec<Vec<u32>> {
+    fn dissection(&self) -> Dissection<Share> {
         self.nested_dissection()
     }
 
-    fn neighbours(&self, unknowns: &[u32], visit: impl FnMut(usize)) {
-        self.coupled(unknowns, visit);
+    fn add_terms(&self, share: &Share, unknowns: Vec<u32>, matrix: ArrayViewMut2<f64>) {
+        self.add_share(share, unknowns, matrix);
     }
 }
 
@@ -266,6 +277,7 @@ fn block_product_with<S: Simd>(
     simd: S,
     operator: &PlateOperator,
     block: &Block,
+    sweep: Sweep,
     state: &[Cell<f64>],
     y: &mut [f64],
 ) {
@@ -275,7 +287,10 @@ fn block_product_with<S: Simd>(
     y.fill(0.0);
     for set in block.order.chunk_by(|&a, &b| operator.kin(run(a)) == operator.kin(run(b))) {
         let first = run(set[0]);
-        let at = [first.line as usize, first.place as usize];
+        let at = (
+            [first.line as usize, first.place as usize],
+            AHEAD[usize::from(sweep == Sweep::Backward)],
+        );
         let mut members = set.iter().flat_map(|&k| (0..count).map(move |vector| (run(k), vector)));
         for left in (1..=set.len() * count).rev().step_by(GROUP) {
             let (mut group, mut thetas) = ([(first, 0); GROUP], [state; GROUP]);
@@ -320,9 +335,9 @@ fn rows<S: Simd, const N: usize, const V: usize>(
     simd: S,
     operator: &PlateOperator,
     terms: [Term<Cell<f64>, V>; N],
-    at: [usize; 2],
+    (at, ahead): ([usize; 2], isize),
 ) -> [[Lanes; V]; N] {
     let mut sums = [[ZERO; V]; N];
-    operator.layout.add_rows(simd, &mut sums, &operator.layout.terms(terms), at);
+    operator.layout.add_rows(simd, &mut sums, &operator.layout.terms(terms, Some(ahead)), at);
     sums
 }

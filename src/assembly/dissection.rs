@@ -1,20 +1,19 @@
-//! An order of elimination from the patches: the inside of each by nested dissection, then the
+//! An order of elimination from the patches: the inside of each, then its seams, then the
 //! interfaces as ever larger clusters of patches close over them.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
-use std::ops::Range;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
+use super::interior::Interior;
 use super::operator::PlateOperator;
-use crate::space::Net;
+use super::share::Share;
+use crate::solver::{Dissection, Part};
 
-/// Fewer unknowns than this are eliminated faster at once than in parts.
-const SMALLEST_CUT: usize = 120;
-
-/// Marks an unknown that lies within one patch.
-const INSIDE: usize = usize::MAX;
+/// Marks a cluster without a parent, and an unknown that only the terms of one patch touch.
+const NONE: usize = usize::MAX;
 
 /// Unknowns that tie some patches together.
 struct Joint {
@@ -23,40 +22,60 @@ struct Joint {
 }
 
 impl PlateOperator {
-    pub(super) fn nested_dissection(&self) -> Vec<Vec<u32>> {
-        let (nets, joints) = (self.unknowns.space().nets(), self.joints());
-        let parents = clusters(nets.len(), &joints);
+    pub(super) fn nested_dissection(&self) -> Dissection<Share> {
+        let (patches, joints) = (self.unknowns.space().nets().len(), self.joints());
+        let parents = clusters(patches, &joints);
         let common = |mut a: usize, mut b: usize| {
-            while a != b && a.max(b) != INSIDE {
+            while a != b && a.max(b) != NONE {
                 (a, b) = (a.max(b), parents[a.min(b)]);
             }
-            a
+            a.min(b)
         };
-        let mut homes = vec![INSIDE; self.unknowns.len()];
+        let (mut homes, mut parts) = (vec![NONE; self.unknowns.len()], Vec::new());
         for Joint { patches, unknowns } in &joints {
-            let cluster = patches.iter().copied().reduce(common).unwrap_or(INSIDE);
+            let cluster = patches.iter().copied().fold(NONE, common);
             unknowns.iter().for_each(|&entry| homes[entry] = common(cluster, homes[entry]));
         }
-        let inside = |net: &Net| {
-            let mut groups = Vec::new();
-            self.dissect(net, net.n.map(|n| 0..n), &homes, &mut groups);
-            groups
-        };
-        let mut groups: Vec<_> = nets.par_iter().flat_map_iter(inside).collect();
-        let first = groups.len();
-        groups.resize(first + parents.len(), Vec::new());
-        // Joint by joint, so that each is a stretch of every front that holds it.
-        for &entry in joints.iter().flat_map(|joint| &joint.unknowns) {
-            if let Some(group) =
-                groups[first..].get_mut(std::mem::replace(&mut homes[entry], INSIDE))
-            {
-                group.push(entry as u32);
+        // Seams come first, so that each is a stretch of every front that holds it.
+        let mut children = vec![Vec::new(); parents.len()];
+        for (patches, part) in self.ties() {
+            let cluster = patches.into_iter().fold(NONE, common);
+            for &(entry, _) in &part.unknowns {
+                homes[entry as usize] = common(cluster, homes[entry as usize]);
             }
+            children[cluster].push(parts.len());
+            parts.push(part);
         }
-        groups
+        let interior = |patch| Interior::new(self, patch, |entry| homes[entry] == NONE);
+        let interiors: Vec<_> = (0..patches).into_par_iter().map(interior).collect();
+        let first_cluster =
+            parts.len() + interiors.iter().map(|all| all.parts.len()).sum::<usize>();
+        homes.iter_mut().for_each(|home| *home = home.saturating_add(first_cluster));
+        let mut first_alike = FxHashMap::default();
+        for (patch, Interior { parts: inside, likeness }) in interiors.into_iter().enumerate() {
+            let (first, original) = (parts.len(), *first_alike.entry(likeness).or_insert(patch));
+            for (mut part, pivots) in inside {
+                part.unknowns[..pivots].iter().for_each(|&(k, _)| homes[k as usize] = parts.len());
+                part.children.iter_mut().for_each(|child| *child += first);
+                part.likeness = vec![original, parts.len() - first];
+                parts.push(part);
+            }
+            children[patch].push(parts.len() - 1);
+        }
+        for (cluster, parent) in parents.into_iter().enumerate() {
+            let own = std::mem::take(&mut children[cluster]);
+            children.get_mut(parent).into_iter().for_each(|siblings| siblings.push(parts.len()));
+            parts.push(Part {
+                children: own,
+                terms: None,
+                unknowns: Vec::new(),
+                likeness: Vec::new(),
+            });
+        }
+        Dissection { parts, homes }
     }
 
-    /// Nitsche's terms, shared edges with their ends, and columns.
+    /// Shared edges with their ends, the rims of Nitsche's terms, and columns.
     fn joints(&self) -> Vec<Joint> {
         let space = self.unknowns.space();
         let joint = |mut patches: Vec<usize>, mut unknowns: Vec<usize>| {
@@ -71,64 +90,29 @@ impl PlateOperator {
             space.slots().iter().enumerate().filter(|(s, slot)| slot.twin as usize > *s)
         {
             let patches = [s, slot.twin as usize].map(|slot| space.slot_place(slot).0);
-            sides.entry(patches.into()).or_default().extend(self.movers(s, false));
+            let ends = [slot.head, slot.tail].map(|vertex| vertex as usize).into_iter();
+            let ends = ends.filter(|&vertex| self.unknowns.free()[vertex]);
+            sides.entry(patches.into()).or_default().extend(ends.chain(self.unknowns.of_slot(s)));
         }
-        for rim in self.seams.rims() {
-            let patches = [rim.clone().min(), rim.clone().max()]
-                .map(|slot| slot.map_or(0, |slot| space.slot_place(slot).0));
+        for half in self.seams.halves().filter(|half| half.bank > 0) {
+            let [mut rim, _] = self.seams.layers(half);
+            rim.retain(|&slot| slot != 0);
+            let patches = [rim.iter().min(), rim.iter().max()]
+                .map(|slot| slot.map_or(0, |&slot| space.slot_place(slot).0));
+            let movers = rim.into_iter().flat_map(|slot| self.movers(slot)).flatten();
             sides
                 .entry(patches.into())
                 .or_default()
-                .extend(rim.flat_map(|slot| self.movers(slot, true)));
+                .extend(movers.map(|(entry, _)| entry as usize));
         }
-        let columns = self.springs.iter().flat_map(|springs| &springs.columns).map(|column| {
-            let copies = column.weights.iter().map(|&(copy, _)| copy);
-            let owners =
-                copies.clone().map(|copy| space.owner(copy)).filter(|&v| self.unknowns.free()[v]);
-            (copies.map(|copy| space.place(copy).0).collect(), owners.collect())
+        let columns = self.columns().map(|(patches, part)| {
+            (patches, part.unknowns.into_iter().map(|(entry, _)| entry as usize).collect())
         });
         sides
             .into_iter()
             .chain(columns)
             .map(|(patches, unknowns)| joint(patches, unknowns))
             .collect()
-    }
-
-    /// Splines meet over p places, so a separator is that wide. An edge goes with the vertex it leaves.
-    fn dissect(
-        &self,
-        net: &Net,
-        mut part: [Range<usize>; 2],
-        homes: &[usize],
-        groups: &mut Vec<Vec<u32>>,
-    ) {
-        let (space, d) = (self.unknowns.space(), usize::from(part[1].len() >= part[0].len()));
-        let (p, fields) =
-            (space.degree(), self.unknowns.len().div_ceil(space.vertex_count()).min(3));
-        let Range { start, end } = part[d];
-        if end - start + 1 >= 2 * p && fields * part[0].len() * part[1].len() >= SMALLEST_CUT {
-            let middle = (start + end - p) / 2;
-            for half in [start..middle, middle + p..end] {
-                part[d] = half;
-                self.dissect(net, part.clone(), homes, groups);
-            }
-            part[d] = middle..middle + p;
-        }
-        let mut group = Vec::new();
-        // Along the separator, so that its neighbours meet stretches of it.
-        for (a, b) in part[1 - d].clone().flat_map(|a| part[d].clone().map(move |b| (a, b))) {
-            let at = if d == 1 { [a, b] } else { [b, a] };
-            let edges = (0..2)
-                .filter(|&c| c == 0 || at[1] + 1 < net.n[1])
-                .map(|c| space.vertex_count() + net.slot(c, at));
-            let is_own = |&entry: &usize| {
-                self.unknowns.free().get(entry) == Some(&true) && homes[entry] == INSIDE
-            };
-            group.extend(
-                [net.vertex(at)].into_iter().chain(edges).filter(is_own).map(|entry| entry as u32),
-            );
-        }
-        groups.push(group);
     }
 }
 
@@ -148,9 +132,9 @@ fn clusters(patches: usize, joints: &[Joint]) -> Vec<usize> {
             .collect()
     };
     let mut heap: BinaryHeap<_> = (0..patches).flat_map(|a| offers(a, &ties[a], &rims)).collect();
-    let mut parents = vec![INSIDE; patches];
+    let mut parents = vec![NONE; patches];
     while let Some(Reverse((rim, a, b))) = heap.pop() {
-        if parents[a] != INSIDE || parents[b] != INSIDE {
+        if parents[a] != NONE || parents[b] != NONE {
             continue;
         }
         let (new, mut merged) = (parents.len(), BTreeMap::new());
@@ -164,7 +148,7 @@ fn clusters(patches: usize, joints: &[Joint]) -> Vec<usize> {
                 *merged.entry(other).or_default() += shared;
             }
         }
-        parents.push(INSIDE);
+        parents.push(NONE);
         rims.push(rim);
         heap.extend(offers(new, &merged, &rims));
         ties.push(merged);

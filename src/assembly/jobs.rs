@@ -25,8 +25,8 @@ pub(super) enum Terms {
 }
 
 impl Job<'_> {
-    /// The same for seams with the same values, given the first patch that is like each.
-    pub(super) fn key(&self, originals: &[usize]) -> impl Hash + Eq + use<> {
+    /// The same for seams with the same values, given the first patch that is like each on two spaces.
+    pub(super) fn key(&self, originals: &[[usize; 2]]) -> impl Hash + Eq + use<> {
         let sides: Vec<_> = self.sides.iter().map(|at| (originals[at.patch], at.side)).collect();
         let stiffness = if let Terms::Spring(stiffness) = self.terms { stiffness } else { 0.0 };
         (sides, self.reversed, std::mem::discriminant(&self.terms), stiffness.to_bits())

@@ -55,17 +55,16 @@ impl PlateOperator {
         let layout = Layout::new(problem, &space);
         let ([bending, shear], seams) = rayon::join(
             || bending_and_shear(problem, &space, &layout),
-            || Seams::new(problem, &space, stiffening),
+            || Seams::new(problem, [&space; 2], stiffening),
         );
-        let diagonal = |slot| {
-            let (patch, line, place) = space.slot_place(slot);
-            let line = layout.line(patch, line);
-            layout.stretch(line, place, line, place..place + 1).start
-        };
-        let thin = |slot| {
-            space.slot_copies(slot).map(diagonal).map(|k| shear[k] - THIN * bending[k]).sum::<f64>()
-                > 0.0
-        };
+        let mut excess = vec![0.0; space.slots().len()];
+        for (number, line) in layout.lines().iter().enumerate().filter(|_| !shear.is_empty()) {
+            let diagonal = layout.stretch(number, 0, number, 0..1).start;
+            for (k, excess) in (diagonal..).zip(&mut excess[line.first_slot..][..line.width]) {
+                *excess = shear[k] - THIN * bending[k];
+            }
+        }
+        let thin = |slot| space.slot_copies(slot).map(|copy| excess[copy]).sum::<f64>() > 0.0;
         let mut constraints = Constraints::new(&space, problem, problem.model);
         if frozen {
             constraints.freeze(&space, problem);

@@ -65,7 +65,8 @@ fn stream<S: Simd, const V: usize>(
     lines: Range<usize>,
     pairs: &mut [Pair],
 ) {
-    let terms = layout.terms([(band, std::array::from_fn(|v| pairs[v.min(pairs.len() - 1)].0))]);
+    let terms =
+        layout.terms([(band, std::array::from_fn(|v| pairs[v.min(pairs.len() - 1)].0))], None);
     let width = layout.lines()[lines.start].width;
     // The sums of the lines under way.
     let (chunks, ring) = (width.div_ceil(LANES), 2 * layout.reach(1) + 1);

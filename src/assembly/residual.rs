@@ -38,16 +38,17 @@ pub(crate) struct Residuals<'a> {
 }
 
 impl<'a> Residuals<'a> {
-    /// `stiffening` multiplies the Nitsche penalty. If the deformations solve their equations on a
-    /// coarser space, most splines that it has too are skipped, and the energies mean nothing.
+    /// The Nitsche penalty is `stiffening` times that of `tested`. If the deformations solve their equations
+    /// on a coarser space, most splines that it has too are skipped, and the energies mean nothing.
     pub(crate) fn new(
         problem: &'a Problem,
         space: &'a Space,
+        tested: &Space,
         stiffening: f64,
         solved: Option<&Space>,
     ) -> Self {
         let (seams, springs) = rayon::join(
-            || Seams::new(problem, space, stiffening),
+            || Seams::new(problem, [space, tested], stiffening),
             || Springs::new(problem, space, None),
         );
         // The force of a column stays in the residual, and must do so whole.

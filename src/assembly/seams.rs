@@ -15,6 +15,7 @@ use super::rule::Rule;
 use crate::domain::{Domain, PatchSide};
 use crate::problem::Problem;
 use crate::simd::Readable;
+use crate::solver::dot;
 use crate::space::{GRAIN, Space};
 use crate::spline::Knots;
 
@@ -23,12 +24,19 @@ const SAFETY: f64 = 2.0;
 
 /// The terms of all seams, found by the slot of their row.
 #[derive(Debug)]
-pub(super) struct Seams {
+pub(crate) struct Seams {
     seams: Vec<Seam>,
     /// For each slot, where its rows start in `rows`.
     starts: Vec<u32>,
     /// A seam, and a row of it.
     rows: Vec<[u32; 2]>,
+}
+
+/// The terms of a seam that need the inner layer of one bank, but not of the other.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Half {
+    pub(super) seam: usize,
+    pub(super) bank: usize,
 }
 
 /// An interface, or a supported side.
@@ -51,10 +59,15 @@ struct Seam {
 }
 
 impl Seams {
-    /// `stiffening` multiplies σ.
-    pub(super) fn new(problem: &Problem, space: &Space, stiffening: f64) -> Self {
-        let (jobs, originals, mut first) =
-            (jobs(problem), originals(problem, space), FxHashMap::default());
+    /// On the first space, with `stiffening` times the σ that the second needs.
+    pub(crate) fn new(
+        problem: &Problem,
+        spaces @ [space, gauge]: [&Space; 2],
+        stiffening: f64,
+    ) -> Self {
+        let (jobs, mut first) = (jobs(problem), FxHashMap::default());
+        let (own, gauged) = rayon::join(|| originals(problem, space), || originals(problem, gauge));
+        let originals: Vec<_> = own.into_iter().zip(gauged).map(Into::into).collect();
         let mut seams: Vec<_> = (jobs.iter().enumerate())
             .map(|(k, job)| Seam::empty(space, job, *first.entry(job.key(&originals)).or_insert(k)))
             .collect();
@@ -64,7 +77,7 @@ impl Seams {
             .enumerate()
             .filter(|(k, (seam, _))| seam.original == *k);
         new.for_each(|(_, (seam, job))| {
-            seam.values = Arc::new(seam.integrate(problem, space, job, SAFETY * stiffening))
+            seam.values = Arc::new(seam.integrate(problem, spaces, job, SAFETY * stiffening))
         });
         (0..seams.len()).for_each(|k| seams[k].values = seams[seams[k].original].values.clone());
 
@@ -105,12 +118,48 @@ impl Seams {
             .map(|&[seam, row]| [seam as usize, self.seams[seam as usize].original, row as usize])
     }
 
-    /// For each interface, the slots that θ·n involves on both sides.
-    pub(super) fn rims(&self) -> impl Iterator<Item = impl Iterator<Item = usize> + Clone> {
-        let interfaces = self.seams.iter().filter(|seam| seam.group == 4);
-        interfaces.map(|seam| {
-            seam.slots[..seam.layer()].iter().map(|&slot| slot as usize).filter(|&slot| slot != 0)
+    /// A supported side is one half, and an interface two.
+    pub(super) fn halves(&self) -> impl Iterator<Item = Half> {
+        let seams = self.seams.iter().enumerate();
+        seams.flat_map(|(seam, Seam { group, .. })| {
+            (0..group / 2).map(move |bank| Half { seam, bank })
         })
+    }
+
+    /// The first half with the same values.
+    pub(super) fn original(&self, half: Half) -> Half {
+        Half { seam: self.seams[half.seam].original, ..half }
+    }
+
+    /// A slot of the half's own bank.
+    pub(super) fn slot_of(&self, half: Half) -> usize {
+        let Seam { slots, group, .. } = &self.seams[half.seam];
+        let own = slots.chunks(*group).flat_map(|place| &place[2 * half.bank..][..2]);
+        own.max().map_or(0, |&slot| slot as usize)
+    }
+
+    /// The slots that θ·n involves on both banks, and those of the half's inner layer. Slot 0 fills the gaps.
+    pub(super) fn layers(&self, half: Half) -> [Vec<usize>; 2] {
+        let seam = &self.seams[half.seam];
+        let (rim, inner) = seam.slots.split_at(seam.layer());
+        let is_own = |k: usize| k % seam.group / 2 == half.bank;
+        let inner =
+            inner.iter().enumerate().map(|(k, &slot)| if is_own(k) { slot as usize } else { 0 });
+        [rim.iter().map(|&slot| slot as usize).collect(), inner.collect()]
+    }
+
+    /// Calls `visit` with the row, the column and the value of entries, numbered through both layers.
+    /// The terms within the rim belong to the first half.
+    pub(super) fn entries(&self, half: Half, mut visit: impl FnMut(usize, usize, f64)) {
+        let seam = &self.seams[half.seam];
+        for row in 0..2 * seam.layer() {
+            let is_rim = row < seam.layer();
+            for layer in usize::from(is_rim && half.bank > 0)..=usize::from(is_rim) {
+                let (column, entry) = seam.window(row, layer);
+                let values = (column..).zip(&seam.values[entry..][..seam.width()]);
+                values.for_each(|(column, &value)| visit(row, column, value));
+            }
+        }
     }
 
     /// Calls `visit` with each support, slot and entry of N θ that comes from a supported side.
@@ -135,10 +184,21 @@ impl Seams {
 
     /// `moments += N θ`.
     pub(super) fn add_product(&self, theta: &[f64], moments: &mut [f64]) {
-        let slots = moments.par_iter_mut().enumerate().with_min_len(GRAIN / 8);
-        slots
-            .filter(|(slot, _)| self.touch(*slot))
-            .for_each(|(slot, moment)| *moment += self.product(slot, theta));
+        moments.par_chunks_mut(GRAIN / 8).enumerate().for_each(|(piece, moments)| {
+            let first = piece * (GRAIN / 8);
+            for (k, rows) in self.starts[first..=first + moments.len()].windows(2).enumerate() {
+                if rows[0] != rows[1] {
+                    moments[k] += self.product(first + k, theta);
+                }
+            }
+        });
+    }
+
+    /// θᵀ N θ.
+    pub(crate) fn energy(&self, theta: &[f64]) -> f64 {
+        let mut moments = vec![0.0; theta.len()];
+        self.add_product(theta, &mut moments);
+        dot(theta, &moments)
     }
 
     /// One entry of N θ.
@@ -182,7 +242,7 @@ impl Seam {
     fn integrate(
         &self,
         problem: &Problem,
-        space: &Space,
+        spaces @ [space, _]: [&Space; 2],
         &Job { sides, reversed, terms, .. }: &Job,
         safety: f64,
     ) -> Vec<f64> {
@@ -191,7 +251,7 @@ impl Seam {
         let (degree, group, mut values) =
             (self.degree, self.group, vec![0.0; 3 * self.layer() * self.width()]);
         let banks: Vec<_> = (0..sides.len())
-            .map(|s| Bank::new(problem, space, sides[s], &rule, s == 1 && reversed))
+            .map(|s| Bank::new(problem, spaces, sides[s], &rule, s == 1 && reversed))
             .collect();
 
         // [θ·n] on the rim, and {m_nn} on both layers, for the p + 1 places that live at a point.

@@ -1,7 +1,9 @@
 //! What works on w alone: springs, ½ ∫ k w², and columns, ½ k (mean of w − d)² with a huge k.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
+use std::ops::Range;
 
+use ndarray::ArrayViewMut2;
 use sprs::{CsMatI, TriMatI};
 
 use super::mass::{VertexMatrix, row, vertex_mass};
@@ -128,45 +130,46 @@ impl Springs {
         row(&self.bed, copy).map(|(other, stiffness)| stiffness * w[other]).sum()
     }
 
-    /// Adds the terms among some ascending copies, each at the given row and column, as far as the
-    /// matrix has rows.
-    pub(super) fn add_submatrix(
-        &self,
-        copies: &[(u32, u16)],
-        mut matrix: ndarray::ArrayViewMut2<f64>,
-    ) {
-        let (mut on_columns, rows) = (Vec::new(), matrix.nrows());
-        for &(copy, k) in copies {
-            for (other, value) in row(&self.bed, copy as usize).take_while(|_| (k as usize) < rows)
-            {
+    /// Whether there is a spring under any of some copies.
+    pub(super) fn is_under(&self, mut copies: Range<usize>) -> bool {
+        copies.any(|copy| row(&self.bed, copy).next().is_some())
+    }
+
+    /// Adds the springs' terms among some ascending copies, each at the given row and column, as far
+    /// as the matrix has rows.
+    pub(super) fn add_bed(&self, copies: &[(u32, u16)], mut matrix: ArrayViewMut2<f64>) {
+        let rows = matrix.nrows();
+        for &(copy, k) in copies.iter().filter(|copy| (copy.1 as usize) < rows) {
+            for (other, value) in row(&self.bed, copy as usize) {
                 if let Ok(found) = copies.binary_search_by_key(&(other as u32), |copy| copy.0) {
                     matrix[[k as usize, copies[found].1 as usize]] += value;
                 }
             }
-            on_columns.extend(
-                row(&self.weights, copy as usize)
-                    .map(|(column, weight)| (column, k as usize, weight)),
-            );
-        }
-        for &(column, k, a) in on_columns.iter().filter(|term| term.1 < rows) {
-            for &(_, l, b) in on_columns.iter().filter(|other| other.0 == column) {
-                matrix[[k, l]] += self.columns[column].stiffness * a * b;
-            }
         }
     }
 
-    /// The copies that meet some of the given ones.
-    pub(super) fn neighbours(&self, copies: impl Iterator<Item = usize>) -> BTreeSet<usize> {
-        let mut met: BTreeSet<_> =
-            copies.flat_map(|copy| self.feels(copy)).map(|(place, _)| place).collect();
-        for place in met.split_off(&self.bed.rows()) {
-            met.extend(self.columns[place - self.bed.rows()].weights.iter().map(|&(copy, _)| copy));
+    /// The same for the columns, and all rows.
+    pub(super) fn add_columns(&self, copies: &[(u32, u16)], mut matrix: ArrayViewMut2<f64>) {
+        let mut borne = BTreeMap::<usize, Vec<_>>::new();
+        for &(copy, k) in copies {
+            row(&self.weights, copy as usize).for_each(|(column, weight)| {
+                borne.entry(column).or_default().push((k.into(), weight))
+            });
         }
-        met
+        borne
+            .iter()
+            .for_each(|(&k, weights)| self.columns[k].add_terms(weights, matrix.view_mut()));
     }
 }
 
 impl Column {
+    /// Adds its terms among some weights, each with its row and column.
+    pub(super) fn add_terms(&self, weights: &[(usize, f64)], mut matrix: ArrayViewMut2<f64>) {
+        for &(k, a) in weights {
+            weights.iter().for_each(|&(l, b)| matrix[[k, l]] += self.stiffness * a * b);
+        }
+    }
+
     fn new(problem: &Problem, space: &Space, support: usize, patches: &[usize]) -> Self {
         let (mut sums, mut area) = (BTreeMap::new(), 0.0);
         station::each(&problem.domain, space, &problem.supports[support].site, |at| {

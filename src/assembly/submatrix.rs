@@ -1,13 +1,15 @@
-//! The entries of the summed operator on a block, and which unknowns meet at all.
+//! The entries of the summed operator on a block.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ops::Range;
 
 use glam::DVec2;
 use ndarray::ArrayViewMut2;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::block::{Block, Link};
+use super::block::{Block, Link, Run};
 use super::operator::PlateOperator;
+use super::seams::Seams;
 use crate::simd::LANES;
 use crate::space::Carries;
 
@@ -23,6 +25,12 @@ impl Spread {
             (link.head.into(), slope),
             (link.tail.into(), -slope),
         ])
+    }
+
+    /// From its first unknown to its last, in a block of this size.
+    fn rows(&self, size: usize) -> Range<usize> {
+        let rows = || self.0.iter().map(|&(row, _)| row).filter(|&row| row < size);
+        rows().min().unwrap_or(size)..rows().max().map_or(0, |last| last + 1)
     }
 
     #[inline(always)]
@@ -42,10 +50,16 @@ fn add_weighted_with<S: pulp::Simd>(_simd: S, row: &mut [f64], weights: DVec2, s
 }
 
 impl PlateOperator {
-    /// Adds as many of the first rows as the matrix has.
-    pub(super) fn add_submatrix(&self, block: &Block, mut matrix: ArrayViewMut2<f64>) {
+    /// Adds the terms of the bands, the springs and perhaps the seams: as many of the first rows as the
+    /// matrix has, and each from its diagonal on.
+    pub(super) fn add_submatrix(
+        &self,
+        block: &Block,
+        seams: Option<&Seams>,
+        mut matrix: ArrayViewMut2<f64>,
+    ) {
         if let Some(springs) = &self.springs {
-            springs.add_submatrix(&block.copies, matrix.view_mut());
+            springs.add_bed(&block.copies, matrix.view_mut());
         }
         let (size, rows) = (block.unknowns.len(), matrix.nrows().min(block.unknowns.len()));
         let spreads: Vec<_> = block.links.iter().map(Spread::of).collect();
@@ -53,12 +67,16 @@ impl PlateOperator {
             .links
             .iter()
             .zip(&spreads)
-            .filter(|(link, _)| self.seams.touch(link.slot as usize));
+            .filter(|(link, _)| seams.is_some_and(|seams| seams.touch(link.slot as usize)));
         let on_seam: FxHashMap<_, _> = on_seam.map(|(link, spread)| (link.slot, spread)).collect();
         // The rows of (K + N) T and of M U for the links of one run, which share their cache lines.
         let mut all_sums = vec![DVec2::ZERO; LANES * (size + 1)];
         let shear = if self.shear.is_empty() { &self.bending } else { &self.shear };
         let both = DVec2::new(1.0, f64::from(!self.shear.is_empty()));
+        let end_of = |run: &Run| {
+            spreads[run.links()].iter().map(|link| link.rows(size).end).max().unwrap_or(0)
+        };
+        let ends: Vec<_> = block.runs.iter().map(end_of).collect();
         for run in &block.runs {
             let (line, near) = (run.line as usize, self.layout.neighbours(run.line as usize));
             let [from, to] = [near.start, near.end]
@@ -66,7 +84,15 @@ impl PlateOperator {
             let is_wanted = |k: usize| spreads[k].0.iter().any(|&(row, _)| row < rows);
             let wanted: Vec<_> =
                 (run.place as usize..).zip(run.links()).filter(|&(_, k)| is_wanted(k)).collect();
-            for other in block.runs[from..to].iter().filter(|_| !wanted.is_empty()) {
+            let first_row =
+                wanted.iter().map(|&(_, k)| spreads[k].rows(size).start).min().unwrap_or(size);
+            let mut end = first_row;
+            for (other, &last) in block.runs[from..to]
+                .iter()
+                .zip(&ends[from..to])
+                .filter(|(_, last)| **last > first_row)
+            {
+                end = end.max(last);
                 let (first, spreads) = (other.place as usize, &spreads[other.links()]);
                 for (&(place, _), sums) in wanted.iter().zip(all_sums.chunks_mut(size + 1)) {
                     let places = first..first + spreads.len();
@@ -79,18 +105,25 @@ impl PlateOperator {
                 }
             }
             for (&(_, k), sums) in wanted.iter().zip(all_sums.chunks_mut(size + 1)) {
-                self.seams.row(block.links[k].slot as usize, |slots, values| {
-                    for (slot, &value) in
-                        slots.iter().zip(values).filter(|(_, value)| **value != 0.0)
-                    {
-                        on_seam.get(slot).inspect(|other| other.add(DVec2::new(value, 0.0), sums));
-                    }
-                });
-                for (row, weights) in spreads[k].0.into_iter().filter(|&(row, _)| row < rows) {
-                    let row = matrix.row_mut(row).into_slice().expect("rows are contiguous");
-                    add_weighted(row, weights * both, &sums[..size]);
+                let is_joined =
+                    seams.is_some_and(|seams| seams.touch(block.links[k].slot as usize));
+                let end = if is_joined { size } else { end };
+                if let Some(seams) = seams {
+                    seams.row(block.links[k].slot as usize, |slots, values| {
+                        for (slot, &value) in
+                            slots.iter().zip(values).filter(|(_, value)| **value != 0.0)
+                        {
+                            on_seam
+                                .get(slot)
+                                .inspect(|other| other.add(DVec2::new(value, 0.0), sums));
+                        }
+                    });
                 }
-                sums.fill(DVec2::ZERO);
+                for (row, weights) in spreads[k].0.into_iter().filter(|&(row, _)| row < rows) {
+                    let entries = matrix.row_mut(row).into_slice().expect("rows are contiguous");
+                    add_weighted(&mut entries[row..], weights * both, &sums[row..end]);
+                }
+                sums[..end].fill(DVec2::ZERO);
             }
         }
     }
@@ -128,59 +161,5 @@ impl PlateOperator {
         let mut hasher = DefaultHasher::new();
         words.hash(&mut hasher);
         Some(hasher.finish())
-    }
-
-    /// The unknowns that move θ in a slot, or else θ or γ.
-    pub(super) fn movers(&self, slot: usize, of_theta: bool) -> impl Iterator<Item = usize> {
-        let (unknowns, ends) = (&self.unknowns, self.unknowns.space().slots()[slot]);
-        let counts = ends.sign != 0 && (!of_theta || unknowns.carries(slot) == Carries::Shear);
-        let ends = [ends.head as usize, ends.tail as usize].into_iter();
-        ends.filter(move |&vertex| counts && unknowns.free()[vertex]).chain(unknowns.of_slot(slot))
-    }
-
-    pub(super) fn coupled(&self, unknowns: &[u32], mut visit: impl FnMut(usize)) {
-        let (space, layout, slots) = (self.unknowns.space(), &self.layout, self.moved(unknowns));
-        let mut ranges = Vec::new();
-        let (mut rest, mut windows) = (&slots[..], FxHashSet::default());
-        while let Some(&first) = rest.first() {
-            let (patch, line, place) = space.slot_place(first);
-            let line = layout.line(patch, line);
-            let width = layout.lines()[line].width;
-            let count =
-                rest.iter().zip(first..first + width - place).take_while(|(a, b)| *a == b).count();
-            for other in layout.neighbours(line) {
-                let [low, high] = [place, place + count - 1]
-                    .map(|place| layout.stretch(line, place, other, 0..width).places);
-                let start = layout.lines()[other].first_slot;
-                ranges.push((start + low.start, start + high.end));
-            }
-            rest = &rest[count..];
-        }
-        ranges.sort_unstable();
-        let mut done = 0;
-        for (from, to) in ranges {
-            (from.max(done)..to).for_each(|slot| self.movers(slot, false).for_each(&mut visit));
-            done = done.max(to);
-        }
-        let own: FxHashSet<_> = unknowns.iter().map(|&entry| entry as usize).collect();
-        for slot in slots.into_iter().filter(|&slot| self.seams.touch(slot)) {
-            if self.movers(slot, true).any(|entry| own.contains(&entry)) {
-                self.seams.row(slot, |window, _| {
-                    if windows.insert(window.as_ptr()) {
-                        window.iter().for_each(|&slot| {
-                            self.movers(slot as usize, true).for_each(&mut visit)
-                        });
-                    }
-                });
-            }
-        }
-        if let Some(springs) = &self.springs {
-            let vertices = own.into_iter().filter(|&entry| entry < space.vertex_count());
-            let met = springs.neighbours(vertices.flat_map(|vertex| space.copies(vertex)));
-            met.into_iter()
-                .map(|copy| space.owner(copy))
-                .filter(|&v| self.unknowns.free()[v])
-                .for_each(visit);
-        }
     }
 }

@@ -133,6 +133,13 @@ impl Section {
         }
     }
 
+    pub(crate) fn has_one_thickness(&self) -> bool {
+        let first = self.thickness(0, DVec2::ZERO);
+        self.builds
+            .iter()
+            .all(|build| matches!(build.thickness, Thickness::Uniform(t) if t == first))
+    }
+
     /// Whether every part of the plate has a density.
     pub(crate) fn has_density(&self) -> bool {
         self.builds.iter().all(|build| build.material.density.is_some())

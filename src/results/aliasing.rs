@@ -6,7 +6,7 @@
 use std::f64::consts::TAU;
 
 use glam::DVec3;
-use ndarray::{Array2, ArrayView2};
+use ndarray::{Array2, ArrayView2, aview_mut1};
 
 use super::cells::Cells;
 use super::plate::Plate;
@@ -91,16 +91,21 @@ fn mean_squares(
 ) -> Array2<f64> {
     let (q, power) = (along.width() - 1, -2 * order as i32);
     let mut errors = Array2::zeros((across.len(), bulk.len()));
-    let (mut mixed, mut jumps) = (ndarray::Array1::zeros(table.ncols()), Vec::new());
+    let (mut mixed, mut jumps) = (vec![0.0; table.ncols()], Vec::new());
+    let scales: Vec<_> =
+        bounds.windows(2).map(|span| (span[1] - span[0]).powi(-power - 2)).collect();
+    let table = table.as_standard_layout();
     for (j, mut errors) in errors.outer_iter_mut().enumerate() {
         mixed.fill(0.0);
         (across.first(j)..)
             .zip(across.row(j, 0))
-            .for_each(|(row, &weight)| mixed.scaled_add(weight, &table.row(row)));
+            .for_each(|(row, &weight)| aview_mut1(&mut mixed).scaled_add(weight, &table.row(row)));
         let highest = |i: usize| {
-            (along.first(i)..)
-                .zip(along.row(i, q))
-                .map(|(k, weight)| weight * mixed[k])
+            along
+                .row(i, q)
+                .iter()
+                .zip(&mixed[along.first(i)..])
+                .map(|(weight, value)| weight * value)
                 .sum::<f64>()
         };
         // Jump i is at the start of span i.
@@ -126,7 +131,7 @@ fn mean_squares(
                     [-2.0, -1.0, 1.0, 2.0].iter().map(|m| (k + TAU * m).powi(power)).sum();
                 for i in spans {
                     let square = 0.5 * (jumps[i].powi(2) + jumps[i + 1].powi(2));
-                    errors[i] = square * (bounds[i + 1] - bounds[i]).powi(-power - 2) * aliases;
+                    errors[i] = square * scales[i] * aliases;
                 }
             }
         }

@@ -9,6 +9,9 @@ use crate::domain::PatchSide;
 use crate::space::edge_stiffness;
 use crate::spline::{Knots, Sample, gauss};
 
+/// Gauss points along an element. An error makes less than two waves there, whatever the degree.
+const MOST_POINTS: usize = 6;
+
 /// Energies on the elements of a patch.
 #[derive(Clone, Debug)]
 pub(crate) struct Cells {
@@ -63,7 +66,7 @@ impl Plate<'_> {
     /// lacks knots and is smooth in the other, so each takes a share by the roughness along it.
     pub(crate) fn cells(self, patch: usize) -> Cells {
         let mut cells = Cells::empty(&self.net(patch).knots);
-        let rule = gauss(self.deformation.space.degree() + 1);
+        let rule = gauss(MOST_POINTS.min(self.deformation.space.degree() + 1));
         let n = rule.len();
         let [u, v] = cells.bounds.each_ref().map(|bounds| {
             let on_span = |span: &[f64]| {

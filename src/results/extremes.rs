@@ -256,17 +256,22 @@ fn rim_summit(goal: Goal, rims: &[Vec<RimSample>], discs: &Discs, size: f64) -> 
 
 /// The minimum, then the maximum, of each field: outside the discs, then the same within them.
 fn goals(surveys: &[Survey]) -> Vec<Goal> {
-    let mut bounds = [[[f64::INFINITY, f64::NEG_INFINITY]; FIELDS]; 2];
-    for (reading, &cover) in surveys.iter().flat_map(|s| s.readings.iter().zip(&s.covers)) {
-        for (field, value) in reading.values().into_iter().enumerate() {
-            if let Some(within) = region(field, cover).filter(|_| value.is_finite()) {
-                let [low, high] = &mut bounds[usize::from(within)][field];
-                (*low, *high) = (low.min(value), high.max(value));
+    let of_patch = |Survey { readings, covers, .. }: &Survey| {
+        let mut bounds = [[[f64::INFINITY, f64::NEG_INFINITY]; FIELDS]; 2];
+        for (reading, &cover) in readings.iter().zip(covers) {
+            for (field, value) in reading.values().into_iter().enumerate() {
+                if let Some(within) = region(field, cover).filter(|_| value.is_finite()) {
+                    let [low, high] = &mut bounds[usize::from(within)][field];
+                    (*low, *high) = (low.min(value), high.max(value));
+                }
             }
         }
-    }
+        bounds
+    };
+    let bounds: Vec<_> = surveys.par_iter().map(of_patch).collect();
     let both = |within: bool, field: usize| {
-        let [low, high] = bounds[usize::from(within)][field];
+        let each = bounds.iter().map(|bounds| bounds[usize::from(within)][field]);
+        let [low, high] = each.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default();
         let range = (high - low).max(0.0);
         [(-1.0, -low), (1.0, high)].map(|(sign, top)| Goal { field, sign, within, top, range })
     };

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use glam::{DMat2, DMat3, DVec2, DVec3};
-use ndarray::{ArrayView2, s};
+use ndarray::ArrayView2;
 
 use super::plate::Plate;
 use crate::problem::Stiffness;
@@ -193,8 +193,8 @@ impl<const N: usize> Strip<N> {
         let mut columns = vec![[0.0; N]; end - first];
         for k in 0..v.width() {
             let weights: [f64; N] = std::array::from_fn(|order| v.row(j, order)[k]);
-            for (sums, value) in columns.iter_mut().zip(table.slice(s![v.first(j) + k, first..end]))
-            {
+            let row = table.row(v.first(j) + k).to_slice().expect("rows are contiguous");
+            for (sums, value) in columns.iter_mut().zip(&row[first..end]) {
                 for b in 0..N {
                     sums[b] += weights[b] * value;
                 }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::vector::{blend, dot, scale_by};
+use super::vector::{blend, clear, dot, joined, scale_by};
 use super::{Failure, Operator};
 use crate::space::GRAIN;
 
@@ -71,7 +71,7 @@ impl Track {
             scale_by(&mut self.x, work / energy);
             (self.whole, self.found) = (work * work / energy, work * work / energy);
         } else {
-            self.x.fill(0.0);
+            clear(&mut self.x);
         }
     }
 
@@ -125,17 +125,19 @@ pub(crate) fn conjugate_gradients(
 ) -> Result<Vec<(Vec<f64>, usize)>, Failure> {
     let (n, mut states) = (a.len(), vec![0.0; tasks.len() * a.state_len()]);
     let mut solutions = vec![(Vec::new(), 0); tasks.len()];
-    let (mut tracks, mut residuals) = (Vec::new(), Vec::with_capacity(tasks.len() * n));
+    let (mut tracks, mut sides) = (Vec::new(), Vec::new());
     let is_guessed = tasks.iter().any(|task| task.guess.is_some());
     for (number, mut task) in tasks.into_iter().enumerate() {
         match size(&task.b) {
             0.0 => solutions[number].0 = vec![0.0; n],
             scale => {
                 tracks.push(Track::new(number, scale, &mut task));
-                residuals.extend(task.b);
+                sides.push(task.b);
             }
         }
     }
+    let mut residuals = joined(sides.iter().map(|b| &b[..]));
+    drop(sides);
     let mut images = vec![0.0; residuals.len()];
     let mut multiply = |tracks: &[Track], images: &mut [f64]| {
         let directions = tracks.iter().map(|track| &track.direction[..]);

@@ -1,36 +1,37 @@
-//! Sparse Cholesky factorisation, for the coarsest level and the direct method.
-//!
-//! It is multifrontal: each group of unknowns is eliminated in a dense *front*, which also holds the
-//! later unknowns that it meets, and passes their Schur complement to its parent.
+//! Multifrontal Cholesky factorisation, for the coarsest level and the direct method.
 
-use ndarray::{ArrayViewMut2, aview1};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use ndarray::ArrayViewMut2;
+use pulp::Simd;
 use rayon::prelude::*;
 
 use super::dense::eliminate;
-use super::{BlockOperator, Failure};
-
-/// Blocks number their unknowns in 16 bits. A front of this size takes 34 GB.
-const LARGEST_FRONT: usize = u16::MAX as usize - 1;
-
-/// The fronts under way take up to this share of the factor's memory again.
-const WORKSPACE: f64 = 0.4;
+use super::fronts::{Front, Fronts, Kind, Part, Stretch};
+use super::{BlockOperator, Failure, Sweep};
+use crate::simd::{ZERO, add_product, total};
 
 pub(super) struct Cholesky {
-    roots: Vec<Front>,
+    fronts: Fronts,
+    /// For each kind of front, the pivots' columns of L.
+    factors: Vec<Vec<f64>>,
 }
 
-struct Front {
-    /// The pivots first; all in the order of elimination.
-    unknowns: Vec<u32>,
-    pivots: usize,
-    /// Where the parent has each of the other unknowns.
-    places: Vec<usize>,
-    children: Vec<Front>,
-    /// The pivots' columns of L.
-    factor: Vec<f64>,
+/// The lower triangle of a Schur complement, by columns.
+type Complement = Arc<Vec<f64>>;
+
+/// A factorisation under way.
+struct Elimination<'a, A: BlockOperator> {
+    operator: &'a A,
+    parts: &'a [Part<A::Terms>],
+    fronts: &'a Fronts,
+    factors: Vec<OnceLock<Vec<f64>>>,
+    /// For each kind with several uses, a handle for each, so that the last frees the memory.
+    shared: Vec<Mutex<Vec<Complement>>>,
 }
 
 /// Some vectors on the unknowns of a front, one after another, and the same for its children.
+#[derive(Default)]
 struct Values {
     own: Vec<f64>,
     children: Vec<Values>,
@@ -39,172 +40,216 @@ struct Values {
 impl Cholesky {
     /// Fails at once if it would take more than `memory` bytes.
     pub(super) fn new(operator: &impl BlockOperator, memory: f64) -> Result<Self, Failure> {
-        let mut roots = fronts(operator, memory)?;
-        roots.par_iter_mut().try_for_each(|root| root.factorise(operator).map(drop))?;
-        Ok(Self { roots })
+        let dissection = operator.dissection();
+        let fronts = Fronts::new(&dissection, memory)?;
+        let elimination = Elimination {
+            operator,
+            parts: &dissection.parts,
+            fronts: &fronts,
+            factors: fronts.kinds.iter().map(|_| OnceLock::new()).collect(),
+            shared: fronts.kinds.iter().map(|_| Mutex::default()).collect(),
+        };
+        elimination.run()?;
+        let factors = elimination.factors.into_iter().filter_map(OnceLock::into_inner).collect();
+        Ok(Self { fronts, factors })
     }
 
     /// For vectors of `n` entries, one after another.
     pub(super) fn solve(&self, n: usize, b: &[f64], x: &mut [f64]) {
-        let solve = |root: &Front| {
-            let mut values = root.forward(n, b);
-            root.backward(&mut values);
+        let solve = |&root: &usize| {
+            let mut values = self.forward(root, n, b);
+            self.backward(root, &mut values);
             values
         };
-        let solved: Vec<_> = self.roots.par_iter().map(solve).collect();
+        let solved: Vec<_> = self.fronts.roots.par_iter().map(solve).collect();
         x.fill(0.0);
-        self.roots.iter().zip(&solved).for_each(|(root, values)| root.write(values, n, x));
+        (self.fronts.roots.iter().zip(&solved))
+            .for_each(|(&root, values)| self.write(root, values, n, x));
     }
-}
 
-/// The trees of fronts. They follow from what truly meets, so any order of groups is correct.
-fn fronts(operator: &impl BlockOperator, memory: f64) -> Result<Vec<Front>, Failure> {
-    let mut groups = operator.dissection();
-    groups.retain(|group| !group.is_empty());
-    let (entries, mut ranks) = (groups.concat(), vec![0; operator.len()]);
-    (0..).zip(&entries).for_each(|(rank, &entry)| ranks[entry as usize] = rank);
-    let end = |group: &Vec<u32>| ranks[group[group.len() - 1] as usize] + 1;
-    let later = |group: &Vec<u32>| {
-        let (mut later, end) = (Vec::new(), end(group));
-        operator.neighbours(group, |entry| {
-            later.extend(Some(ranks[entry]).filter(|&rank| rank >= end))
-        });
-        later.sort_unstable();
-        later.dedup();
-        later
-    };
-    let met: Vec<Vec<u32>> = groups.par_iter().map(later).collect();
-    let mut waiting: Vec<Vec<Front>> = groups.iter().map(|_| Vec::new()).collect();
-    let (mut roots, mut bytes) = (Vec::new(), 0.0);
-    for (k, (group, mut all)) in groups.iter().zip(met).enumerate() {
-        let mut children = std::mem::take(&mut waiting[k]);
-        let passed = |child: &Front| -> Vec<u32> {
-            child.unknowns[child.pivots..].iter().map(|&entry| ranks[entry as usize]).collect()
-        };
-        all.extend(
-            children.iter().flat_map(passed).chain(end(group) - group.len() as u32..end(group)),
-        );
-        all.sort();
-        all.dedup();
-        for child in &mut children {
-            child.places =
-                passed(child).iter().map(|rank| all.partition_point(|r| r < rank)).collect();
-        }
-        bytes += (1.0 + WORKSPACE) * (size_of::<f64>() * all.len() * group.len()) as f64;
-        if bytes > memory || all.len() > LARGEST_FRONT {
-            return Err(Failure::OutOfMemory);
-        }
-        let unknowns = all.iter().map(|&rank| entries[rank as usize]).collect();
-        let front = Front {
-            unknowns,
-            pivots: group.len(),
-            places: Vec::new(),
-            children,
-            factor: Vec::new(),
-        };
-        match all.get(group.len()) {
-            Some(&next) => waiting[groups.partition_point(|group| end(group) <= next)].push(front),
-            None => roots.push(front),
-        }
+    fn front(&self, number: usize) -> (&Front, &Kind) {
+        let front = &self.fronts.all[number];
+        (front, &self.fronts.kinds[front.kind])
     }
-    Ok(roots)
-}
 
-impl Front {
-    /// Gives the lower triangle of the Schur complement, by columns.
-    fn factorise(&mut self, operator: &impl BlockOperator) -> Result<Vec<f64>, Failure> {
-        let children = self.children.par_iter_mut().map(|child| child.factorise(operator));
-        let passed: Vec<_> = children.collect::<Result<_, _>>()?;
-        let (size, pivots, rest) =
-            (self.unknowns.len(), self.pivots, self.unknowns.len() - self.pivots);
-        let (mut factor, mut complement) = (vec![0.0; size * pivots], vec![0.0; rest * rest]);
-        let columns =
-            ArrayViewMut2::from_shape((pivots, size), &mut factor).expect("it is that long");
-        operator.block_matrix(&operator.block(self.unknowns.clone()), columns);
-        for (Front { places, .. }, passed) in self.children.iter().zip(passed) {
-            // For each row, where its stretch of consecutive places ends.
-            let ends: Vec<usize> = (places.chunk_by(|a, b| a + 1 == *b))
-                .scan(0, |end, run| {
-                    *end += run.len();
-                    Some(std::iter::repeat_n(*end, run.len()))
-                })
-                .flatten()
-                .collect();
-            for (column, (&place, from)) in
-                places.iter().zip(passed.chunks(places.len())).enumerate()
+    /// A front that only brings terms has no values.
+    fn forward(&self, number: usize, n: usize, b: &[f64]) -> Values {
+        let (front, kind) = self.front(number);
+        if kind.pivots == 0 && kind.children.is_empty() {
+            return Values::default();
+        }
+        let children: Vec<_> =
+            front.children.par_iter().map(|&child| self.forward(child, n, b)).collect();
+        let mut own = vec![0.0; b.len() / n * kind.size];
+        for (y, b) in own.chunks_mut(kind.size.max(1)).zip(b.chunks(n)) {
+            let pivots = y.iter_mut().zip(&front.unknowns[..kind.pivots]);
+            pivots.for_each(|(y, &(entry, sign))| *y = f64::from(sign) * b[entry as usize]);
+        }
+        for (child, values) in kind.children.iter().zip(&children) {
+            let Kind { size, pivots, .. } = self.fronts.kinds[child.kind];
+            for (y, passed) in own.chunks_mut(kind.size.max(1)).zip(values.own.chunks(size.max(1)))
             {
-                let (to, first) = match place.checked_sub(pivots) {
-                    None => (&mut factor[place * size..], 0),
-                    Some(place) => (&mut complement[place * rest..], pivots),
-                };
-                let mut row = column;
-                while let Some(&end) = ends.get(row) {
-                    let sums = to[places[row] - first..].iter_mut();
-                    sums.zip(&from[row..end]).for_each(|(sum, term)| *sum += term);
-                    row = end;
+                for Stretch { from, to, sign } in &child.stretches {
+                    add(&mut y[*to..], &passed[pivots..][from.clone()], *sign);
                 }
             }
         }
-        eliminate(&mut factor, &mut complement, size).ok_or(Failure::Indefinite)?;
-        self.factor = factor;
-        Ok(complement)
-    }
-
-    /// Each column of L from its diagonal down.
-    fn columns(&self) -> impl DoubleEndedIterator<Item = (usize, &[f64])> {
-        self.factor.chunks(self.unknowns.len()).enumerate().map(|(k, column)| (k, &column[k..]))
-    }
-
-    fn forward(&self, n: usize, b: &[f64]) -> Values {
-        let children: Vec<_> = self.children.par_iter().map(|child| child.forward(n, b)).collect();
-        let size = self.unknowns.len();
-        let mut own = vec![0.0; b.len() / n * size];
-        for (k, (y, b)) in own.chunks_mut(size).zip(b.chunks(n)).enumerate() {
-            y.iter_mut()
-                .zip(&self.unknowns[..self.pivots])
-                .for_each(|(y, &entry)| *y = b[entry as usize]);
-            for (child, values) in self.children.iter().zip(&children) {
-                let passed = &values.own[k * child.unknowns.len() + child.pivots..];
-                child.places.iter().zip(passed).for_each(|(&place, value)| y[place] += value);
-            }
-        }
-        for (k, column) in self.columns() {
-            for y in own.chunks_mut(size) {
-                let solved = y[k] / column[0];
-                y[k] = solved;
-                y[k + 1..].iter_mut().zip(&column[1..]).for_each(|(y, l)| *y -= solved * l);
-            }
-        }
+        substitute(Sweep::Forward, &self.factors[front.kind], &mut own, kind.size.max(1));
         Values { own, children }
     }
 
     /// The values past the pivots must be those of the solution.
-    fn backward(&self, Values { own, children }: &mut Values) {
-        let size = self.unknowns.len();
-        for (k, column) in self.columns().rev() {
-            for x in own.chunks_mut(size) {
-                x[k] = (x[k] - aview1(&x[k + 1..]).dot(&aview1(&column[1..]))) / column[0];
-            }
-        }
-        self.children.par_iter().zip(children).for_each(|(child, values)| {
-            for (to, x) in values.own.chunks_mut(child.unknowns.len()).zip(own.chunks(size)) {
-                to[child.pivots..]
-                    .iter_mut()
-                    .zip(&child.places)
-                    .for_each(|(to, &place)| *to = x[place]);
-            }
-            child.backward(values);
-        });
+    fn backward(&self, number: usize, Values { own, children }: &mut Values) {
+        let (front, kind) = self.front(number);
+        substitute(Sweep::Backward, &self.factors[front.kind], own, kind.size.max(1));
+        (&front.children, &kind.children, children).into_par_iter().for_each(
+            |(&number, child, values)| {
+                let Kind { size, pivots, .. } = self.fronts.kinds[child.kind];
+                for (y, x) in values.own.chunks_mut(size.max(1)).zip(own.chunks(kind.size.max(1))) {
+                    y[pivots..].fill(0.0);
+                    for Stretch { from, to, sign } in &child.stretches {
+                        add(&mut y[pivots..][from.clone()], &x[*to..], *sign);
+                    }
+                }
+                self.backward(number, values);
+            },
+        );
     }
 
-    fn write(&self, values: &Values, n: usize, x: &mut [f64]) {
-        for (x, own) in x.chunks_mut(n).zip(values.own.chunks(self.unknowns.len())) {
-            let pivots = self.unknowns[..self.pivots].iter().zip(own);
-            pivots.for_each(|(&entry, &value)| x[entry as usize] = value);
+    fn write(&self, number: usize, values: &Values, n: usize, x: &mut [f64]) {
+        let (front, kind) = self.front(number);
+        for (x, own) in x.chunks_mut(n).zip(values.own.chunks(kind.size.max(1))) {
+            let pivots = front.unknowns[..kind.pivots].iter().zip(own);
+            pivots.for_each(|(&(entry, sign), value)| x[entry as usize] = f64::from(sign) * value);
         }
-        self.children
-            .iter()
-            .zip(&values.children)
-            .for_each(|(child, values)| child.write(values, n, x));
+        (front.children.iter().zip(&values.children))
+            .for_each(|(&child, values)| self.write(child, values, n, x));
+    }
+}
+
+impl<A: BlockOperator> Elimination<'_, A> {
+    /// Depth first, which takes the least memory; but a shared kind is ready before its users start.
+    fn run(&self) -> Result<(), Failure> {
+        let (Fronts { all, kinds, roots }, mut stages) = (self.fronts, Vec::new());
+        for kind in kinds {
+            let after = |child: usize| stages[child] + usize::from(kinds[child].uses > 1);
+            stages.push(kind.children.iter().map(|child| after(child.kind)).max().unwrap_or(0));
+        }
+        let mut tops: Vec<_> = (0..kinds.len()).filter(|&kind| kinds[kind].uses > 1).collect();
+        tops.extend(roots.iter().map(|&root| all[root].kind).filter(|&kind| kinds[kind].uses == 1));
+        tops.sort_by_key(|&kind| stages[kind]);
+        tops.chunk_by(|&a, &b| stages[a] == stages[b]).try_for_each(|stage| {
+            stage.par_iter().with_max_len(1).try_for_each(|&kind| {
+                let handles = vec![self.factorise(kind)?; kinds[kind].uses];
+                *self.shared[kind].lock().expect("no holder panics") = handles;
+                Ok(())
+            })
+        })
+    }
+
+    fn factorise(&self, number: usize) -> Result<Complement, Failure> {
+        let kind @ &Kind { size, pivots, first, .. } = &self.fronts.kinds[number];
+        let passed = kind.children.par_iter().map(|child| {
+            let ready = self.shared[child.kind].lock().expect("no holder panics").pop();
+            ready.map_or_else(|| self.factorise(child.kind), Ok)
+        });
+        let passed: Vec<_> = passed.collect::<Result<_, _>>()?;
+        let (mut factor, mut complement) =
+            (vec![0.0; size * pivots], vec![0.0; kind.rest().pow(2)]);
+        if let Some(terms) = self.parts[first].terms.as_ref().filter(|_| size > 0) {
+            let rows = if pivots > 0 { &mut factor } else { &mut complement };
+            self.assemble(terms, &self.fronts.all[first], rows);
+        }
+        for (child, passed) in kind.children.iter().zip(passed) {
+            extend(&mut factor, &mut complement, kind, &child.stretches, &passed);
+        }
+        if pivots > 0 {
+            eliminate(&mut factor, &mut complement, size).ok_or(Failure::Indefinite)?;
+        }
+        self.factors[number].get_or_init(|| factor);
+        Ok(Arc::new(complement))
+    }
+
+    fn assemble(&self, terms: &A::Terms, Front { unknowns, .. }: &Front, rows: &mut [f64]) {
+        let shape = (rows.len() / unknowns.len(), unknowns.len());
+        let mut rows = ArrayViewMut2::from_shape(shape, rows).expect("it has whole rows");
+        self.operator.add_terms(terms, unknowns.iter().map(|&(k, _)| k).collect(), rows.view_mut());
+        for (k, _) in unknowns.iter().enumerate().filter(|(_, unknown)| unknown.1 < 0) {
+            rows.column_mut(k).mapv_inplace(|entry| -entry);
+            if k < shape.0 {
+                rows.row_mut(k).mapv_inplace(|entry| -entry);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn add(sums: &mut [f64], terms: &[f64], sign: i8) {
+    sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += f64::from(sign) * term);
+}
+
+/// Adds a child's complement to the lower triangle of its parent's front.
+#[pulp::with_simd(extend = pulp::Arch::new())]
+#[inline(always)]
+fn extend_with<S: Simd>(
+    _simd: S,
+    factor: &mut [f64],
+    complement: &mut [f64],
+    kind: &Kind,
+    stretches: &[Stretch],
+    passed: &[f64],
+) {
+    let (count, rest) = (stretches.last().map_or(0, |last| last.from.end), kind.rest());
+    for (k, columns) in stretches.iter().enumerate() {
+        for rows in &stretches[k..] {
+            // What would land above the diagonal goes in turned over.
+            let (sign, is_turned) = (columns.sign * rows.sign, rows.to < columns.to);
+            let [left, below] = if is_turned { [rows, columns] } else { [columns, rows] };
+            for (place, from) in (left.to..).zip(left.from.clone()) {
+                let above = place.saturating_sub(below.to);
+                let sums = match place.checked_sub(kind.pivots) {
+                    None => &mut factor[place * kind.size + below.to + above..],
+                    Some(place) => &mut complement[place * rest + below.to + above - kind.pivots..],
+                };
+                if is_turned {
+                    for (sum, column) in sums.iter_mut().zip(below.from.clone()) {
+                        *sum += f64::from(sign) * passed[column * count + from];
+                    }
+                } else {
+                    add(
+                        sums,
+                        &passed[from * count..][below.from.start + above..below.from.end],
+                        sign,
+                    );
+                }
+            }
+        }
+    }
+}
+
+/// With the first columns of L, on vectors of `size` entries.
+#[pulp::with_simd(substitute = pulp::Arch::new())]
+#[inline(always)]
+fn substitute_with<S: Simd>(simd: S, sweep: Sweep, factor: &[f64], x: &mut [f64], size: usize) {
+    let pivots = factor.len() / size;
+    for k in 0..pivots {
+        let k = if sweep == Sweep::Forward { k } else { pivots - 1 - k };
+        let (diagonal, column) = (factor[k * size + k], &factor[k * size..][k + 1..size]);
+        for x in x.chunks_mut(size) {
+            if sweep == Sweep::Forward {
+                let solved = x[k] / diagonal;
+                x[k] = solved;
+                x[k + 1..].iter_mut().zip(column).for_each(|(x, l)| *x -= solved * l);
+            } else {
+                // From the far end, where no value waits for the last step.
+                let ((near, far), (x_near, x_far)) = (column.as_rchunks(), x[k + 1..].as_rchunks());
+                let mut known = ZERO;
+                for (l, x) in far.iter().zip(x_far).rev() {
+                    add_product(simd, &mut known, l, x);
+                }
+                let near: f64 = near.iter().zip(x_near).map(|(l, x)| l * x).sum();
+                x[k] = (x[k] - total(simd, &known) - near) / diagonal;
+            }
+        }
     }
 }

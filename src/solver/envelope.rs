@@ -6,24 +6,20 @@ use ndarray::{ArrayView2, aview1};
 use pulp::Simd;
 
 use super::Sweep;
-use crate::simd::{GROUP, LANES, Lanes, Readable, Wide, ZERO, add_product, add_scaled, total};
+use super::substitution::{Block, Rows, substitute};
+use crate::simd::{LANES, Lanes, Readable, Wide, ZERO, add_scaled};
 
 /// Lifts the diagonal past round-off. Only the preconditioner sees it.
 const SHIFT: f64 = 1e-13;
 
 /// Single precision serves if it changes L⁻¹ of a rough vector by less than this. It does on all but
-/// the thinnest elements, and halves what a sweep reads.
+/// the thinnest elements, and halves what a sweep reads and computes.
 const SINGLE_MISFIT: f64 = 2e-3;
 
+/// In single precision smaller entries count as zero, so that no product is subnormal, which is slow.
+const NEGLIGIBLE: f64 = 1e-14;
+
 const HALF: usize = LANES / 2;
-
-/// Eight columns.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-struct Block<T>([[T; LANES]; LANES]);
-
-/// For each row of blocks, its first column and where it starts among the blocks.
-type Rows = [(usize, usize)];
 
 enum Blocks {
     Single(Vec<Block<f32>>),
@@ -44,17 +40,21 @@ impl Envelope {
         (size + 1).next_multiple_of(LANES)
     }
 
-    /// Factors the top left `size` rows and columns, unless they are not positive definite.
+    /// Factors the top left `size` rows and columns from their upper triangle, unless they are not positive definite.
     pub(super) fn new(matrix: ArrayView2<f64>, size: usize) -> Option<Self> {
         let (values, stride) = (matrix.to_slice()?, matrix.ncols());
         let mut scales: Vec<_> = (0..size).map(|k| values[k * stride + k].sqrt().recip()).collect();
         scales.resize(stride, 0.0);
+        // For each column, the first row that reaches as far.
+        let mut reaches = Vec::with_capacity(size);
+        for (r, row) in values.chunks(stride).enumerate().take(size) {
+            let last = row[..size].iter().rposition(|&a| a != 0.0).unwrap_or(r).max(r);
+            reaches.resize(reaches.len().max(last + 1), r);
+        }
         let (mut rows, mut blocks) = (Vec::new(), Vec::new());
         for top in (0..size).step_by(LANES) {
             let height = LANES.min(size - top);
-            let reach =
-                |r: usize| values[r * stride..][..r].iter().position(|&a| a != 0.0).unwrap_or(r);
-            let first = (top..top + height).map(reach).min()? / LANES;
+            let first = reaches[top..top + height].iter().min()? / LANES;
             rows.push((first, blocks.len()));
             for left in (first * LANES..=top).step_by(LANES) {
                 // By symmetry, a column of the block is a piece of a row of the matrix.
@@ -78,11 +78,15 @@ impl Envelope {
         }
         let single: Vec<_> = blocks
             .iter()
-            .map(|block| Block(block.0.map(|column| column.map(|l| l as f32))))
+            .map(|block| {
+                Block(block.0.map(|column| {
+                    column.map(|l| if l.abs() < NEGLIGIBLE { 0.0 } else { l as f32 })
+                }))
+            })
             .collect();
         let [mut exact, mut rounded] = [(); 2].map(|()| rough(size));
-        substitute(Sweep::Forward, &rows, &blocks, exact.as_chunks_mut().0, stride / LANES);
-        substitute(Sweep::Forward, &rows, &single, rounded.as_chunks_mut().0, stride / LANES);
+        substitute(Sweep::Forward, &rows, &blocks, &mut exact, stride);
+        substitute(Sweep::Forward, &rows, &single, &mut rounded, stride);
         rounded.iter_mut().zip(&exact).for_each(|(rounded, exact)| *rounded -= exact);
         let blocks = match norm(&rounded) < SINGLE_MISFIT * norm(&exact) {
             true => Blocks::Single(single),
@@ -114,7 +118,7 @@ impl Envelope {
     }
 
     fn substitute(&self, sweep: Sweep, x: &mut [f64]) {
-        let (x, stride) = (x.as_chunks_mut().0, Self::padded(self.size()) / LANES);
+        let stride = Self::padded(self.size());
         match &self.blocks {
             Blocks::Single(blocks) => substitute(sweep, &self.rows, blocks, x, stride),
             Blocks::Double(blocks) => substitute(sweep, &self.rows, blocks, x, stride),
@@ -137,13 +141,6 @@ pub(super) fn norm(vector: &[f64]) -> f64 {
 #[inline(always)]
 fn at(rows: &Rows, row: usize, column: usize) -> usize {
     rows[row].1 + column - rows[row].0
-}
-
-impl<T: Readable> Block<T> {
-    #[inline(always)]
-    fn column(&self, c: usize) -> Lanes {
-        T::lanes(&self.0[c], 0)
-    }
 }
 
 /// Adds half of the columns of a bᵀ, which is what the registers of AVX2 hold.
@@ -216,113 +213,6 @@ fn invert_root(a: &mut [Lanes; LANES], inverse: &mut [Lanes; LANES]) -> bool {
         }
     }
     true
-}
-
-/// For vectors that lie `stride` apart.
-#[pulp::with_simd(substitute = pulp::Arch::new())]
-#[inline(always)]
-fn substitute_with<S: Simd, T: Readable>(
-    simd: S,
-    sweep: Sweep,
-    rows: &Rows,
-    blocks: &[Block<T>],
-    x: &mut [Lanes],
-    stride: usize,
-) {
-    for x in x.chunks_mut(GROUP * stride) {
-        // A short group does its last vector over again.
-        let starts: [usize; GROUP] = std::array::from_fn(|v| (v * stride).min(x.len() - stride));
-        match (sweep, x.len() == stride) {
-            (Sweep::Forward, true) => forward(simd, rows, blocks, x, [0]),
-            (Sweep::Forward, false) => forward(simd, rows, blocks, x, starts),
-            (Sweep::Backward, true) => backward::<S, T, 1, 4>(simd, rows, blocks, x, [0]),
-            (Sweep::Backward, false) => backward::<S, T, GROUP, 1>(simd, rows, blocks, x, starts),
-        }
-    }
-}
-
-#[inline(always)]
-fn times<S: Simd, T: Readable, const V: usize>(
-    simd: S,
-    block: &Block<T>,
-    x: [&Lanes; V],
-) -> [Lanes; V] {
-    let mut sums = [ZERO; V];
-    for c in 0..LANES {
-        let column = block.column(c);
-        for v in 0..V {
-            add_scaled(simd, &mut sums[v], &column, x[v][c]);
-        }
-    }
-    sums
-}
-
-#[inline(always)]
-fn forward<S: Simd, T: Readable, const V: usize>(
-    simd: S,
-    rows: &Rows,
-    blocks: &[Block<T>],
-    x: &mut [Lanes],
-    starts: [usize; V],
-) {
-    for (i, &(first, start)) in rows.iter().enumerate() {
-        let mut rest: [Lanes; V] = std::array::from_fn(|v| x[starts[v] + i]);
-        for (j, block) in (first..i).zip(&blocks[start..]) {
-            let known = times::<S, T, V>(simd, block, std::array::from_fn(|v| &x[starts[v] + j]));
-            for v in 0..V {
-                add_scaled(simd, &mut rest[v], &known[v], -1.0);
-            }
-        }
-        let solved = times(simd, &blocks[start + i - first], rest.each_ref());
-        for v in 0..V {
-            x[starts[v] + i] = solved[v];
-        }
-    }
-}
-
-/// `C` columns at a time, as far as the registers go.
-#[inline(always)]
-fn backward<S: Simd, T: Readable, const V: usize, const C: usize>(
-    simd: S,
-    rows: &Rows,
-    blocks: &[Block<T>],
-    x: &mut [Lanes],
-    starts: [usize; V],
-) {
-    let mut end = rows.len();
-    for j in (0..rows.len()).rev() {
-        while rows[end - 1].0 > j {
-            end -= 1;
-        }
-        let mut rest: [Lanes; V] = std::array::from_fn(|v| x[starts[v] + j]);
-        let below = &rows[j + 1..end];
-        let solved: [_; V] = std::array::from_fn(|v| &x[starts[v] + j + 1..][..below.len()]);
-        for from in (0..LANES).step_by(C) {
-            let mut known = [[ZERO; V]; C];
-            for i in 0..below.len() {
-                let (first, start) = below[i];
-                if first > j {
-                    continue;
-                }
-                let block = &blocks[start + j - first];
-                for c in 0..C {
-                    let column = block.column(from + c);
-                    for v in 0..V {
-                        add_product(simd, &mut known[c][v], &column, &solved[v][i]);
-                    }
-                }
-            }
-            for c in 0..C {
-                for v in 0..V {
-                    rest[v][from + c] -= total(simd, &known[c][v]);
-                }
-            }
-        }
-        let solved = times(simd, &blocks[blocks.len() - rows.len() + j], rest.each_ref());
-        for v in 0..V {
-            x[starts[v] + j] = solved[v];
-        }
-    }
 }
 
 #[cfg(test)]

@@ -8,10 +8,12 @@ mod cycles;
 mod dense;
 mod eigen;
 mod envelope;
+mod fronts;
 mod multigrid;
 mod ritz;
 mod schedule;
 mod schwarz;
+mod substitution;
 mod vector;
 
 use std::cell::Cell;
@@ -21,12 +23,13 @@ use ndarray::ArrayViewMut2;
 
 pub(crate) use cg::{Task, conjugate_gradients};
 pub(crate) use eigen::{Pencil, eigen_memory, lowest_eigenpairs};
+pub(crate) use fronts::{Dissection, Part, Signed};
 pub(crate) use multigrid::{Level, Multigrid};
 pub(crate) use schwarz::{Schwarz, Update};
-pub(crate) use vector::{blend, dot};
+pub(crate) use vector::{blend, dot, joined};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Sweep {
+pub(crate) enum Sweep {
     Forward,
     Backward,
 }
@@ -70,6 +73,9 @@ pub(crate) trait Operator: Sync {
 pub(crate) unsafe trait BlockOperator: Operator {
     type Block: Send + Sync;
 
+    /// Names a share of the matrix.
+    type Terms: Sync;
+
     fn block(&self, unknowns: Vec<u32>) -> Self::Block;
 
     fn unknowns(block: &Self::Block) -> &[u32];
@@ -83,20 +89,22 @@ pub(crate) unsafe trait BlockOperator: Operator {
     );
 
     /// Writes the block's rows of `A x`, for each state into an equal part of `y`. The entry after them is scratch.
-    fn block_product(&self, block: &Self::Block, state: &[Cell<f64>], y: &mut [f64]);
+    /// The sweep only tells what to fetch for the next block.
+    fn block_product(&self, block: &Self::Block, sweep: Sweep, state: &[Cell<f64>], y: &mut [f64]);
 
     /// Adds `change` to the block's unknowns in the state. The entry of `change` after them is zero.
     fn block_update(&self, block: &Self::Block, change: &[f64], state: &[Cell<f64>]);
 
     /// Adds the first rows of the block's submatrix to the top left of `matrix`: as many as fit.
+    /// What lies left of the diagonal means nothing.
     fn block_matrix(&self, block: &Self::Block, matrix: ArrayViewMut2<f64>);
 
     /// The same for blocks whose submatrices are known to be the same.
     fn fingerprint(&self, block: &Self::Block) -> Option<u64>;
 
-    /// All unknowns in groups, in an order of elimination that makes little fill.
-    fn dissection(&self) -> Vec<Vec<u32>>;
+    /// The matrix in parts, in an order of elimination that makes little fill.
+    fn dissection(&self) -> Dissection<Self::Terms>;
 
-    /// Names every unknown that meets one of these in A, and perhaps a few more.
-    fn neighbours(&self, unknowns: &[u32], visit: impl FnMut(usize));
+    /// Like [`Self::block_matrix`], for the terms of one part.
+    fn add_terms(&self, terms: &Self::Terms, unknowns: Vec<u32>, matrix: ArrayViewMut2<f64>);
 }

@@ -112,37 +112,33 @@ impl<'a, A: BlockOperator> Schwarz<'a, A> {
             (0..count).map(move |k| if sweep == Sweep::Forward { k } else { count - 1 - k })
         };
         let (n, state_len) = (self.operator.len(), self.operator.state_len());
-        for colour in order(self.schedule.colours()) {
-            self.schedule.run(colour, [x, state], |cluster, blocks, [x, state]| {
-                let mut changes = Vec::new();
-                for k in order(blocks.len()).map(|k| self.orders[colour][cluster][k]) {
-                    let (block, factor) = (&blocks[k], &self.factors[colour][cluster][k]);
-                    let unknowns = A::unknowns(block);
-                    let padded = Envelope::padded(unknowns.len());
-                    product(self.operator, block, state, &mut changes);
-                    for (change, b) in changes.chunks_mut(padded).zip(b.chunks(n)) {
-                        change.iter_mut().zip(unknowns).for_each(|(r, &u)| *r = b[u as usize] - *r);
-                    }
-                    factor.forward(&mut changes);
-                    factor.backward(&mut changes);
-                    let vectors = x.chunks(n).zip(state.chunks(state_len));
-                    for (change, (x, state)) in changes.chunks_mut(padded).zip(vectors) {
-                        match self.update {
-                            Update::Multiplicative => {
-                                self.operator.block_update(block, change, state)
-                            }
-                            Update::Additive { damping } => {
-                                change.iter_mut().for_each(|c| *c *= damping)
-                            }
-                        }
-                        change
-                            .iter()
-                            .zip(unknowns)
-                            .for_each(|(change, &u)| x[u as usize].update(|x| x + change));
-                    }
+        self.schedule.sweep(sweep, [x, state], |[colour, cluster], blocks, [x, state]| {
+            let mut changes = Vec::new();
+            for k in order(blocks.len()).map(|k| self.orders[colour][cluster][k]) {
+                let (block, factor) = (&blocks[k], &self.factors[colour][cluster][k]);
+                let unknowns = A::unknowns(block);
+                let padded = Envelope::padded(unknowns.len());
+                product(self.operator, block, sweep, state, &mut changes);
+                for (change, b) in changes.chunks_mut(padded).zip(b.chunks(n)) {
+                    change.iter_mut().zip(unknowns).for_each(|(r, &u)| *r = b[u as usize] - *r);
                 }
-            });
-        }
+                factor.forward(&mut changes);
+                factor.backward(&mut changes);
+                let vectors = x.chunks(n).zip(state.chunks(state_len));
+                for (change, (x, state)) in changes.chunks_mut(padded).zip(vectors) {
+                    match self.update {
+                        Update::Multiplicative => self.operator.block_update(block, change, state),
+                        Update::Additive { damping } => {
+                            change.iter_mut().for_each(|c| *c *= damping)
+                        }
+                    }
+                    change
+                        .iter()
+                        .zip(unknowns)
+                        .for_each(|(change, &u)| x[u as usize].update(|x| x + change));
+                }
+            }
+        });
         if self.update != Update::Multiplicative {
             x.chunks(n)
                 .zip(state.chunks_mut(state_len))
@@ -155,12 +151,13 @@ impl<'a, A: BlockOperator> Schwarz<'a, A> {
 fn product<A: BlockOperator>(
     operator: &A,
     block: &A::Block,
+    sweep: Sweep,
     state: &[Cell<f64>],
     y: &mut Vec<f64>,
 ) {
     let size = A::unknowns(block).len();
     y.resize(state.len() / operator.state_len() * Envelope::padded(size), 0.0);
-    operator.block_product(block, state, y);
+    operator.block_product(block, sweep, state, y);
     y.chunks_mut(Envelope::padded(size)).for_each(|y| y[size..].fill(0.0));
 }
 
@@ -214,7 +211,7 @@ fn fits<A: BlockOperator>(
         let (mut trial, mut image) = (vector.clone(), Vec::new());
         factor.backward(&mut trial);
         operator.block_update(block, &trial, state);
-        product(operator, block, state, &mut image);
+        product(operator, block, Sweep::Forward, state, &mut image);
         trial.iter_mut().for_each(|v| *v = -*v);
         operator.block_update(block, &trial, state);
         factor.forward(&mut image);

@@ -23,3 +23,12 @@ pub(super) fn scale_by(y: &mut [f64], factor: f64) {
 pub(crate) fn clear(y: &mut [f64]) {
     y.par_chunks_mut(8 * GRAIN).for_each(|y| y.fill(0.0));
 }
+
+/// Vectors of one length, one after another.
+pub(crate) fn joined<'a>(vectors: impl Iterator<Item = &'a [f64]>) -> Vec<f64> {
+    let vectors: Vec<_> = vectors.collect();
+    let mut all = vec![0.0; vectors.iter().map(|vector| vector.len()).sum()];
+    let n = vectors.first().map_or(1, |vector| vector.len());
+    all.par_chunks_mut(n).zip(vectors).for_each(|(part, vector)| part.copy_from_slice(vector));
+    all
+}

@@ -2,6 +2,7 @@
 
 use super::grading::{Grading, Gradings};
 use super::mesh::{Knot, Mesh, Origin, bounds};
+use crate::domain::Domain;
 
 /// Towards a singular corner: shares of the first span, each with the exponent below which it is used.
 const CORNER_KNOTS: [(f64, f64); 2] = [(0.125, 1.7), (0.03125, 1.0)];
@@ -18,37 +19,119 @@ const SHORTEST_BULK: usize = 4;
 /// Into the bulk, each knot that stays is this many times as deep as the one before.
 const THINNING: usize = 4;
 
+/// An error has as many waves as the mesh has splines, but needs no high degree, which is dear. So the
+/// richer mesh drops two degrees or four, and makes up for them with one knot or two at each end:
+/// at these shares of the span there, which are the running means of the knots that it replaces.
+const END_KNOTS: [&[f64]; 3] = [&[], &[0.18], &[0.1, 0.28]];
+const LEAST_DEGREE: usize = 4;
+
+/// With fewer elements to a patch, those knots cost more than the degrees save.
+const FEWEST_ELEMENTS: usize = 12;
+
+/// Such a knot keeps this factor clear of others, in its distance from the end.
+const APART: f64 = 1.4;
+
 /// The *bulk* of a chain is its spans that lie deep among even ones. There the error is local and
 /// follows from the solution's jumps, so that no equations need be solved for it.
 #[derive(Debug)]
 pub(crate) struct Enrichment {
-    /// The mesh with its spans outside the bulk cut, and with knots for all layers and corners.
+    /// Holds both the mesh and the next.
     pub(crate) union: Mesh,
-    /// The same without most knots of the bulk.
+    /// The mesh with its spans outside the bulk cut, and with knots for all layers and corners; but
+    /// without most knots of the bulk, or else perhaps of a lower degree.
     pub(crate) sparse: Mesh,
     /// For each span of each chain of the mesh.
     pub(crate) bulk: Vec<Vec<bool>>,
 }
 
+impl Enrichment {
+    fn has_bulk(&self) -> bool {
+        self.bulk.iter().flatten().any(|&deep| deep)
+    }
+
+    /// Whether the sparse mesh is the union.
+    pub(crate) fn is_nested(&self) -> bool {
+        self.sparse.degree == self.union.degree && !self.has_bulk()
+    }
+}
+
+/// What the richer mesh must serve for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Sought {
+    /// Any error: it must hold the whole mesh.
+    Global,
+    /// The error of the mesh, along with that of prescribed values: it must have the mesh's degree.
+    Held,
+    /// The error of the mesh alone.
+    Local,
+}
+
 impl Mesh {
-    /// Without `thinned` there is no bulk.
-    pub(crate) fn enriched(&self, gradings: &Gradings, thinned: bool) -> Enrichment {
-        let empty = self.with_chains(Vec::new());
-        let mut rich = Enrichment { union: empty.clone(), sparse: empty, bulk: Vec::new() };
-        for (chain, grading) in gradings.chains.iter().enumerate() {
-            let knots = &self.chains[chain];
-            let bulk = if thinned { self.bulk(knots) } else { vec![false; knots.len() + 1] };
-            let added = self.new_knots(chain, grading, &bulk);
-            let merged = |old: Vec<Knot>| {
-                let mut all = [old, added.clone()].concat();
+    pub(crate) fn enriched(
+        &self,
+        domain: &Domain,
+        gradings: &Gradings,
+        sought: Sought,
+    ) -> Enrichment {
+        let bulk = |knots: &Vec<Knot>| match sought {
+            Sought::Global => vec![false; knots.len() + 1],
+            _ => self.bulk(knots),
+        };
+        let (empty, bulk) = (self.with_chains(Vec::new()), self.chains.iter().map(bulk).collect());
+        let mut rich = Enrichment { union: empty.clone(), sparse: empty, bulk };
+        let may_lower = sought == Sought::Local && !rich.has_bulk();
+        let ends = if may_lower { self.end_knots(domain) } else { &[] };
+        let lowered = 2 * ends.len();
+        rich.sparse.degree -= lowered;
+        for (chain, (grading, bulk)) in gradings.chains.iter().zip(&rich.bulk).enumerate() {
+            let (knots, mut added) =
+                (&self.chains[chain], self.new_knots(chain, grading, bulk, lowered > 0));
+            self.crowd_ends(chain, grading, ends, &mut added);
+            let [mut union, mut sparse] = [knots.clone(), thin_out(knots, bulk)].map(|mut all| {
+                all.extend(&added);
                 all.sort_by(|a, b| a.t.total_cmp(&b.t));
                 all
-            };
-            rich.union.chains.push(merged(knots.clone()));
-            rich.sparse.chains.push(merged(thin_out(knots, &bulk)));
-            rich.bulk.push(bulk);
+            });
+            // The union is no smoother than either mesh.
+            for (knot, same) in sparse.iter_mut().zip(&mut union).filter(|_| lowered > 0) {
+                same.times = same.times.max(1 + lowered);
+                knot.times = same.times - lowered;
+            }
+            rich.union.chains.push(union);
+            rich.sparse.chains.push(sparse);
         }
         rich
+    }
+
+    /// The entry of [`END_KNOTS`] for the degree that the richer mesh is to have.
+    fn end_knots(&self, domain: &Domain) -> &'static [f64] {
+        let elements = |patch| domain.links(patch).map(|link| self.chains[link.chain].len() + 1);
+        let patches = domain.patches().len();
+        let elements: usize = (0..patches).map(elements).map(|[u, v]| u * v).sum();
+        let pays = elements >= FEWEST_ELEMENTS * patches;
+        END_KNOTS[if pays { self.degree.saturating_sub(LEAST_DEGREE) / 2 } else { 0 }]
+    }
+
+    /// Adds knots at some shares of the first and of the last span, unless others are near.
+    fn crowd_ends(&self, chain: usize, grading: &Grading, shares: &[f64], added: &mut Vec<Knot>) {
+        for (high, &share) in
+            [false, true].into_iter().flat_map(|high| shares.iter().map(move |share| (high, share)))
+        {
+            let first =
+                self.chains[chain].iter().map(|knot| knot.distance(high)).fold(1.0, f64::min);
+            let t = match (grading.is_ring(), high) {
+                (true, false) => grading.between([0.0, first], share),
+                (true, true) => grading.between([1.0 - first, 1.0], 1.0 - share),
+                // A single span is cut in three, and not in two.
+                (false, _) => (f64::from(high) - share * first.min(2.0 / 3.0)).abs(),
+            };
+            let new = Knot { t, times: self.times, origin: Origin::Subdivision };
+            let is_apart =
+                |knot: &Knot| (knot.distance(high) / new.distance(high)).ln().abs() > APART.ln();
+            if grading.allows(t) && added.iter().all(is_apart) {
+                added.push(new);
+            }
+        }
     }
 
     fn bulk(&self, knots: &[Knot]) -> Vec<bool> {
@@ -69,7 +152,13 @@ impl Mesh {
         bulk
     }
 
-    fn new_knots(&self, chain: usize, grading: &Grading, bulk: &[bool]) -> Vec<Knot> {
+    fn new_knots(
+        &self,
+        chain: usize,
+        grading: &Grading,
+        bulk: &[bool],
+        is_lowered: bool,
+    ) -> Vec<Knot> {
         let spans = bounds(&self.chains[chain]);
         let knot = |t: f64, origin| Knot { t, times: self.times, origin };
         let from_end = |high: bool, distance: f64| if high { 1.0 - distance } else { distance };
@@ -87,6 +176,15 @@ impl Mesh {
             if (from > span[0] || to < span[1])
                 && to - from < 0.5 * (span[1] - span[0]) + from.min(1.0 - to)
             {
+                // A lower degree needs one more.
+                let mut ends =
+                    Vec::from_iter(layers.iter().flatten().filter(inside).chain(span).copied());
+                ends.sort_by(f64::total_cmp);
+                let parts = ends.windows(2).filter(|_| is_lowered);
+                let widest = parts.max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
+                added.extend(
+                    widest.map(|part| knot(part[0].midpoint(part[1]), Origin::Subdivision)),
+                );
                 continue;
             }
             // One knot in the middle adds an even or an odd function, and misses errors of the other kind.

@@ -1,7 +1,9 @@
 //! Vectors of unknowns with given values: prescribed supports, and the plate's rigid tilts.
 
+use super::pieces;
 use glam::DVec2;
 use ndarray::{Array1, Array2};
+use rayon::prelude::*;
 
 use super::constraints::corner_vertex;
 use super::unknowns::{Carries, Unknowns};
@@ -18,20 +20,22 @@ const AGREEMENT: f64 = 1e-5;
 pub(crate) fn tilts(domain: &Domain, unknowns: &Unknowns) -> [Vec<f64>; 2] {
     let space = unknowns.space();
     let mut tilts = [(); 2].map(|()| vec![0.0; unknowns.len()]);
-    for (patch, net) in domain.patches().iter().zip(space.nets()) {
+    let [x, y] = tilts
+        .each_mut()
+        .map(|tilt| pieces(tilt, space.nets().iter().map(|net| net.vertices().len())));
+    (domain.patches(), space.nets(), x, y).into_par_iter().for_each(|(patch, net, x, y)| {
         let [u, v] = net.knots.each_ref().map(Interpolation::basis);
         let at = [&u, &v].map(|along| along.at.iter().map(|&t| Sample::at(t)).collect::<Vec<_>>());
         let points = patch.grid::<1>([&at[0], &at[1]]);
-        for (d, tilt) in tilts.iter_mut().enumerate() {
+        for (d, tilt) in [x, y].into_iter().enumerate() {
             let mut values: Array2<f64> = points.map(|jet| (jet.point() - domain.centroid())[d]);
             values.rows_mut().into_iter().for_each(|row| u.solve(row));
             values.columns_mut().into_iter().for_each(|column| v.solve(column));
-            net.vertices()
-                .zip(values)
-                .filter(|&(v, _)| space.owner(v) == v)
-                .for_each(|(v, value)| tilt[v] = value);
+            for ((vertex, value), tilt) in net.vertices().zip(values).zip(tilt) {
+                *tilt = if space.owner(vertex) == vertex { value } else { 0.0 };
+            }
         }
-    }
+    });
     tilts.iter_mut().for_each(|tilt| add_slopes(unknowns, tilt));
     tilts
 }

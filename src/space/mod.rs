@@ -21,7 +21,7 @@ mod unknowns;
 
 pub(crate) use constraints::{Constraints, corner_vertex};
 pub(crate) use deformation::{Deformation, Forces};
-pub(crate) use enrich::Enrichment;
+pub(crate) use enrich::{Enrichment, Sought};
 pub(crate) use grading::{Gradings, chain_end, edge_stiffness, sides_at};
 pub(crate) use layer::MOST_LEVELS;
 pub(crate) use lifting::{lifting, tilts};

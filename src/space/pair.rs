@@ -160,6 +160,12 @@ impl Space {
             .map(|(slot, sign)| (slot as usize, sign))
     }
 
+    /// The slots that leave a copy of a vertex along u and v, then those that reach it; 0 for none.
+    #[inline]
+    pub(super) fn star(&self, copy: usize) -> [usize; 4] {
+        self.star[copy].map(|slot| slot as usize)
+    }
+
     /// The patch and the place in its net of a vertex.
     pub(crate) fn place(&self, vertex: usize) -> (usize, [usize; 2]) {
         let patch = self.nets.partition_point(|net| net.first_vertex <= vertex) - 1;

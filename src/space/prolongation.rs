@@ -136,8 +136,12 @@ impl<'a> Prolongation<'a> {
 }
 
 fn add_where(sum: &mut [f64], values: &[f64], chosen: impl Fn(usize) -> bool + Sync) {
-    let entries = sum.par_iter_mut().zip(values).enumerate().with_min_len(GRAIN);
-    entries.for_each(|(k, (sum, value))| *sum += if chosen(k) { *value } else { 0.0 });
+    let pieces = sum.par_chunks_mut(GRAIN).zip(values.par_chunks(GRAIN)).enumerate();
+    pieces.for_each(|(piece, (sum, values))| {
+        for (k, (sum, value)) in (piece * GRAIN..).zip(sum.iter_mut().zip(values)) {
+            *sum += if chosen(k) { *value } else { 0.0 };
+        }
+    });
 }
 
 impl Kronecker<'_> {
@@ -205,6 +209,7 @@ fn apply_row(
     }
     let (starts, columns, weights) = (u.proper_indptr(), u.indices(), u.data());
     for (out, ends) in row.iter_mut().zip(starts.windows(2)) {
-        *out = (ends[0]..ends[1]).map(|k| weights[k] * mixed[columns[k]]).sum();
+        let terms = weights[ends[0]..ends[1]].iter().zip(&columns[ends[0]..ends[1]]);
+        *out = terms.fold(0.0, |sum, (weight, &column)| sum + weight * mixed[column]);
     }
 }

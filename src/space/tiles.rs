@@ -26,6 +26,7 @@ const SKEWED: f64 = 0.75;
 /// clusters keep many threads busy; their number must not depend on the threads at hand.
 const CLUSTERS: usize = 64;
 const CLUSTER_VERTICES: Range<usize> = 200..4200;
+const FEWEST_CORES: usize = 5;
 
 type Rectangle = [Range<usize>; 2];
 
@@ -68,8 +69,8 @@ impl<'a> Cutter<'a> {
 
     /// Each with its patch.
     fn clusters(&self) -> Vec<(usize, Rectangle)> {
-        let most = (self.space.vertex_count() / CLUSTERS)
-            .clamp(CLUSTER_VERTICES.start, CLUSTER_VERTICES.end);
+        let least = CLUSTER_VERTICES.start.max(FEWEST_CORES * shape(self.space.degree()).0.pow(2));
+        let most = (self.space.vertex_count() / CLUSTERS).clamp(least, CLUSTER_VERTICES.end);
         let mut clusters = Vec::new();
         for (patch, net) in self.space.nets().iter().enumerate() {
             self.cut(patch, net.n.map(|n| 0..n), most, &mut |rectangle| {

@@ -115,10 +115,9 @@ impl Unknowns {
 
     /// Zeroes all but the true unknowns.
     pub(crate) fn restrain(&self, y: &mut [f64]) {
-        y.par_iter_mut()
-            .zip(&self.free)
-            .with_min_len(GRAIN)
-            .for_each(|(y, &free)| *y = if free { *y } else { 0.0 });
+        y.par_chunks_mut(GRAIN).zip(self.free.par_chunks(GRAIN)).for_each(|(y, free)| {
+            y.iter_mut().zip(free).for_each(|(y, &free)| *y = if free { *y } else { 0.0 })
+        });
     }
 
     /// The Euclidean norm of a residual, as it would be with w and θ as the unknowns everywhere.
@@ -173,13 +172,16 @@ impl Unknowns {
     /// θ and γ in every slot.
     pub(crate) fn expand(&self, x: &[f64], theta: &mut [f64], gamma: &mut [f64]) {
         let (w, edges) = x.split_at(self.space.vertex_count());
-        let slots =
-            theta.par_iter_mut().zip(gamma).zip(self.space.slots()).enumerate().with_min_len(GRAIN);
-        slots.for_each(|(s, ((theta, gamma), slot))| {
-            let own =
-                edges.get(s.min(slot.twin as usize)).map_or(0.0, |own| f64::from(slot.sign) * own);
-            [*theta, *gamma] =
-                self.carries[s].expand(own, w[slot.head as usize] - w[slot.tail as usize]);
+        let (slots, carries) =
+            (self.space.slots().par_chunks(GRAIN), self.carries.par_chunks(GRAIN));
+        let pieces = (theta.par_chunks_mut(GRAIN), gamma.par_chunks_mut(GRAIN), slots, carries);
+        pieces.into_par_iter().enumerate().for_each(|(piece, (theta, gamma, slots, carries))| {
+            for (k, slot) in slots.iter().enumerate() {
+                let own = edges.get((piece * GRAIN + k).min(slot.twin as usize));
+                let own = own.map_or(0.0, |own| f64::from(slot.sign) * own);
+                [theta[k], gamma[k]] =
+                    carries[k].expand(own, w[slot.head as usize] - w[slot.tail as usize]);
+            }
         });
     }
 
@@ -194,24 +196,33 @@ impl Unknowns {
         let space = &*self.space;
         let of = |slot: usize| self.carries[slot].collect(on_theta[slot], on_gamma[slot]);
         let (vertices, edges) = y.split_at_mut(space.vertex_count());
-        vertices.par_iter_mut().enumerate().with_min_len(GRAIN).for_each(|(v, y)| {
-            *y = 0.0;
+        fill(vertices, |v| {
+            let mut sum = 0.0;
             if space.owner(v) == v {
-                *y += space.copies(v).map(&on_w).sum::<f64>();
-                *y += space.gradient_column(v).map(|(slot, sign)| sign * of(slot)[1]).sum::<f64>();
+                for copy in space.copies(v) {
+                    let slope = |slot: usize| if slot == 0 { 0.0 } else { of(slot)[1] };
+                    let [a, b, c, d] = space.star(copy);
+                    sum += on_w(copy) + ((slope(c) - slope(a)) + (slope(d) - slope(b)));
+                }
+            }
+            sum
+        });
+        fill(edges, |s| {
+            let twin = space.slots()[s].twin as usize;
+            match twin.cmp(&s) {
+                std::cmp::Ordering::Less => 0.0,
+                std::cmp::Ordering::Equal => of(s)[0],
+                std::cmp::Ordering::Greater => {
+                    of(s)[0] + f64::from(space.slots()[twin].sign) * of(twin)[0]
+                }
             }
         });
-        edges.par_iter_mut().zip(space.slots()).enumerate().with_min_len(GRAIN).for_each(
-            |(s, (y, slot))| {
-                let twin = slot.twin as usize;
-                *y = match twin.cmp(&s) {
-                    std::cmp::Ordering::Less => 0.0,
-                    std::cmp::Ordering::Equal => of(s)[0],
-                    std::cmp::Ordering::Greater => {
-                        of(s)[0] + f64::from(space.slots()[twin].sign) * of(twin)[0]
-                    }
-                };
-            },
-        );
     }
+}
+
+/// In plain loops over whole pieces, which are twice as fast as one parallel iterator.
+fn fill(values: &mut [f64], value: impl Fn(usize) -> f64 + Sync) {
+    values.par_chunks_mut(GRAIN).enumerate().for_each(|(piece, values)| {
+        (piece * GRAIN..).zip(values).for_each(|(k, out)| *out = value(k));
+    });
 }

@@ -3,6 +3,7 @@
 use sprs::CsMat;
 
 use crate::error::{Error, Result};
+use crate::simd::Real;
 
 /// The highest degree of any spline. Geometry may go beyond the degrees of the solution.
 pub(crate) const MAX_DEGREE: usize = 25;
@@ -153,83 +154,100 @@ impl Knots {
             return out.fill(0.0);
         }
         self.blossom(first, self.degree - order, |_| t, out);
-        for degree in self.degree - order + 1..=self.degree {
-            let slope = degree as f64;
-            self.raise(first, degree, |_, _| (-slope, slope), out);
-        }
+        self.differentiate(first, order, out);
     }
 
     /// Writes derivative `order` of the `degree` splines D_i of one degree less that live on the
     /// span, scaled so that (Σ c_i B_i)′ = Σ (c_{i+1} − c_i) D_i.
     pub(crate) fn edge_basis(&self, first: usize, t: f64, order: usize, out: &mut [f64]) {
-        // D_i = Σ_{k>i} B_k′, since the B_k′ sum to zero.
         let mut slopes = [0.0; MAX_DEGREE + 1];
         self.basis(first, t, order + 1, &mut slopes);
-        let mut sum = 0.0;
-        for i in (0..self.degree).rev() {
-            sum += slopes[i + 1];
-            out[i] = sum;
-        }
+        out[..self.degree].copy_from_slice(edges(&mut slopes[..=self.degree]));
     }
 
     /// The Cox–de Boor recursion up to `degree`, with its own argument at each step.
-    pub(super) fn blossom(
+    pub(super) fn blossom<T: Real>(
         &self,
         first: usize,
         degree: usize,
-        argument: impl Fn(usize) -> f64,
-        out: &mut [f64],
+        argument: impl Fn(usize) -> T,
+        out: &mut [T],
     ) {
-        out[0] = 1.0;
-        for step in 1..=degree {
-            let t = argument(step);
-            self.raise(first, step, |low, high| (high - t, t - low), out);
+        out[0] = 1.0.into();
+        (1..=degree).for_each(|step| self.step(first, step, argument(step), out));
+    }
+
+    /// From the splines of `degree − 1` at `t` to those of `degree`.
+    #[inline]
+    pub(super) fn step<T: Real>(&self, first: usize, degree: usize, t: T, out: &mut [T]) {
+        self.raise(first, degree, |low, high| (T::from(high) - t, t - low.into()), out);
+    }
+
+    /// From the splines of `order` degrees less to that derivative of these.
+    pub(super) fn differentiate<T: Real>(&self, first: usize, order: usize, out: &mut [T]) {
+        for degree in self.degree - order + 1..=self.degree {
+            let slope = degree as f64;
+            self.raise(first, degree, |_, _| ((-slope).into(), slope.into()), out);
         }
     }
 
     /// One step of the recursion: each spline of `degree − 1` feeds its two parents.
     #[inline]
-    fn raise(
+    fn raise<T: Real>(
         &self,
         first: usize,
         degree: usize,
-        shares: impl Fn(f64, f64) -> (f64, f64),
-        out: &mut [f64],
+        shares: impl Fn(f64, f64) -> (T, T),
+        out: &mut [T],
     ) {
         let right = first + self.degree + 1;
-        let mut carried = 0.0;
+        let mut carried = T::from(0.0);
         for k in 0..degree {
             let (low, high) = (self.values[right + k - degree], self.values[right + k]);
             let (down, up) = shares(low, high);
-            let scaled = out[k] / (high - low);
+            let scaled = out[k] / (high - low).into();
             out[k] = carried + down * scaled;
             carried = up * scaled;
         }
         out[degree] = carried;
     }
 
-    /// The matrix that carries coefficients to `fine`, which holds every knot of these and has
-    /// their degree (the Oslo algorithm).
+    /// The matrix that carries coefficients to `fine`, whose splines hold these (the Oslo algorithm).
     pub(crate) fn insertion(&self, fine: &Self) -> CsMat<f64> {
         self.oslo(fine, 0, |_, _| 1.0)
     }
 
     /// The same for the coefficients of [`Self::edge_basis`].
     pub(crate) fn edge_insertion(&self, fine: &Self) -> CsMat<f64> {
-        let support =
-            |knots: &Self, i: usize| knots.values[i + knots.degree + 1] - knots.values[i + 1];
+        let support = |knots: &Self, i: usize| {
+            (knots.values[i + knots.degree + 1] - knots.values[i + 1]) / knots.degree as f64
+        };
         self.oslo(fine, 1, |row, column| support(fine, row) / support(self, column))
     }
 
+    /// A coefficient is the blossom at its inner knots. That of a higher degree is the mean over all
+    /// ways to pick as many of them as this degree takes.
     fn oslo(&self, fine: &Self, lowered: usize, scale: impl Fn(usize, usize) -> f64) -> CsMat<f64> {
-        let degree = self.degree - lowered;
+        let (degree, spare) = (self.degree - lowered, fine.degree - self.degree);
         let (mut starts, mut columns, mut entries) = (vec![0], Vec::new(), Vec::new());
-        let mut weights = [0.0; MAX_DEGREE + 1];
+        let ways: f64 = (1..=spare).map(|k| (degree + k) as f64 / k as f64).product();
+        // For each number of knots that were passed over, the sum of the recursions so far.
+        let mut sums = vec![[0.0; MAX_DEGREE + 1]; spare + 1];
         for row in 0..fine.count() - lowered {
             let own = &fine.values[row + lowered..];
             let first = self.first_at(own[0]);
-            self.blossom(first, degree, |step| own[step], &mut weights);
-            for (k, &weight) in weights[..=degree].iter().enumerate().filter(|(_, w)| **w != 0.0) {
+            sums.iter_mut().for_each(|sum| sum[0] = 1.0 / ways);
+            for step in 1..=degree {
+                for passed in 0..=spare {
+                    self.step(first, step, own[step + passed], &mut sums[passed]);
+                    if passed > 0 {
+                        (0..=step).for_each(|k| sums[passed][k] += sums[passed - 1][k]);
+                    }
+                }
+            }
+            for (k, &weight) in
+                sums[spare][..=degree].iter().enumerate().filter(|(_, w)| **w != 0.0)
+            {
                 columns.push(first + k);
                 entries.push(weight * scale(row, first + k));
             }
@@ -237,4 +255,10 @@ impl Knots {
         }
         CsMat::new((fine.count() - lowered, self.count() - lowered), starts, columns, entries)
     }
+}
+
+/// From the slopes of the B-splines to the edge splines: D_i = Σ_{k>i} B_k′, since the B_k′ sum to zero.
+pub(super) fn edges<T: Real>(slopes: &mut [T]) -> &[T] {
+    (2..slopes.len()).rev().for_each(|k| slopes[k - 1] = slopes[k] + slopes[k - 1]);
+    &slopes[1..]
 }

@@ -1,6 +1,10 @@
 //! Parameters along one direction of a patch, with a basis tabulated at them.
 
-use super::knots::Knots;
+use super::knots::{Knots, edges};
+use crate::simd::{LANES, Real, Wide};
+
+/// Fewer parameters on a span are faster one by one.
+const FEWEST_TOGETHER: usize = 4;
 
 /// A parameter, and the side from which it is approached: splines may jump at a knot.
 #[derive(Clone, Copy, Debug)]
@@ -28,26 +32,36 @@ pub(crate) struct Samples {
 impl Samples {
     /// The B-splines and their derivatives below `orders`.
     pub(crate) fn basis(knots: &Knots, at: &[Sample], orders: usize) -> Self {
-        Self::tabulate(knots, at, orders, knots.degree() + 1, Knots::basis)
+        Self::tabulate(knots, at, orders, 0)
     }
 
     /// The same for [`Knots::edge_basis`].
     pub(crate) fn edge_basis(knots: &Knots, at: &[Sample], orders: usize) -> Self {
-        Self::tabulate(knots, at, orders, knots.degree(), Knots::edge_basis)
+        Self::tabulate(knots, at, orders, 1)
     }
 
-    fn tabulate(
-        knots: &Knots,
-        at: &[Sample],
-        orders: usize,
-        width: usize,
-        evaluate: impl Fn(&Knots, usize, f64, usize, &mut [f64]),
-    ) -> Self {
+    /// Parameters on one span go through the recursion together.
+    fn tabulate(knots: &Knots, at: &[Sample], orders: usize, lowered: usize) -> Self {
         let first: Vec<_> = at.iter().map(|sample| knots.first_at(sample.inside)).collect();
+        let (width, mut done) = (knots.degree() + 1 - lowered, 0);
         let mut values = vec![0.0; at.len() * orders * width];
-        for (row, out) in values.chunks_exact_mut(width).enumerate() {
-            let k = row / orders;
-            evaluate(knots, first[k], at[k].t, row % orders, out);
+        let (mut narrow, mut wide) = (Vec::new(), Vec::new());
+        for group in first.chunk_by(|a, b| a == b).flat_map(|run| run.chunks(LANES)) {
+            let (at, out) = (&at[done..][..group.len()], &mut values[done * orders * width..]);
+            let rows = out.chunks_mut(orders * width).take(group.len());
+            if group.len() < FEWEST_TOGETHER {
+                for (sample, out) in at.iter().zip(rows) {
+                    derivatives(knots, group[0], sample.t, [orders, lowered], &mut narrow);
+                    out.copy_from_slice(&narrow[..out.len()]);
+                }
+            } else {
+                let t = Wide(std::array::from_fn(|lane| at[lane.min(at.len() - 1)].t));
+                derivatives(knots, group[0], t, [orders, lowered], &mut wide);
+                for (lane, out) in rows.enumerate() {
+                    out.iter_mut().zip(&wide).for_each(|(out, value)| *out = value.0[lane]);
+                }
+            }
+            done += group.len();
         }
         Self { width, orders, first, values }
     }
@@ -73,5 +87,30 @@ impl Samples {
     #[inline]
     pub(crate) fn row(&self, k: usize, order: usize) -> &[f64] {
         &self.values[(k * self.orders + order) * self.width..][..self.width]
+    }
+}
+
+/// Writes a row for each order to the start of `out`. One recursion serves all, from the highest down.
+fn derivatives<T: Real>(
+    knots: &Knots,
+    first: usize,
+    t: T,
+    [orders, lowered]: [usize; 2],
+    out: &mut Vec<T>,
+) {
+    let (degree, width) = (knots.degree(), knots.degree() + 1 - lowered);
+    out.resize(orders * width + 2 * (degree + 1), 0.0.into());
+    let (rows, scratch) = out.split_at_mut(orders * width);
+    let (splines, row) = scratch.split_at_mut(degree + 1);
+    let highest = degree.min(orders - 1 + lowered);
+    knots.blossom(first, degree - highest, |_| t, splines);
+    for order in (lowered..=highest).rev() {
+        row.copy_from_slice(splines);
+        knots.differentiate(first, order, row);
+        let row = if lowered == 0 { &*row } else { edges(row) };
+        rows[(order - lowered) * width..][..width].copy_from_slice(row);
+        if order > lowered {
+            knots.step(first, degree + 1 - order, t, splines);
+        }
     }
 }

@@ -68,6 +68,33 @@ proptest! {
     }
 
     #[test]
+    fn parameters_in_a_group_get_what_each_gets_alone(knots in knots(), count in 1..60) {
+        let at: Vec<_> = (0..count).map(|k| Sample::at(f64::from(k) / f64::from(count))).collect();
+        let (full, edges) = (Samples::basis(&knots, &at, 4), Samples::edge_basis(&knots, &at, 4));
+        let mut alone = vec![0.0; full.width()];
+        for (k, order) in ndarray::indices((at.len(), 4)) {
+            knots.basis(full.first(k), at[k].t, order, &mut alone);
+            prop_assert_eq!(full.row(k, order), &alone[..]);
+            knots.edge_basis(full.first(k), at[k].t, order, &mut alone);
+            prop_assert_eq!(edges.row(k, order), &alone[..edges.width()]);
+        }
+    }
+
+    #[test]
+    fn insertion_into_a_higher_degree_keeps_each_spline(knots in knots(), more in 0..5, knot in parameter(), t in parameter()) {
+        let fine = with_knot(&(0..more).fold(knots.clone(), |knots, _| knots.raised()), knot);
+        let tables = [Samples::basis, Samples::edge_basis];
+        for (table, matrix) in tables.into_iter().zip([knots.insertion(&fine), knots.edge_insertion(&fine)]) {
+            let [before, after] = [&knots, &fine].map(|knots| table(knots, &[Sample::at(t)], 1));
+            for (column, value) in (before.first(0)..).zip(before.row(0, 0)) {
+                let terms = (after.first(0)..).zip(after.row(0, 0));
+                let sum: f64 = terms.map(|(row, b)| b * matrix.get(row, column).unwrap_or(&0.0)).sum();
+                prop_assert!((sum - value).abs() < 1e-11);
+            }
+        }
+    }
+
+    #[test]
     fn derivatives_of_a_curve_match_differences(curve in curve(), t in parameter()) {
         for order in 1..4 {
             let below = |t| curve.derivatives::<4>(t)[order - 1];

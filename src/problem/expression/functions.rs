@@ -103,12 +103,15 @@ fn pick_rates(a: f64, _: f64, f: f64) -> [f64; 5] {
 /// Points come eight to a column of a grid, so a function of x or of y alone sees its arguments again.
 fn map(a: &mut [f64], f: impl Fn(f64) -> f64) {
     let (columns, rest) = a.as_chunks_mut::<LANES>();
+    // `==` would call `memcmp`, which costs as much as a sine.
+    let is_same =
+        |a: [u64; LANES], b: [u64; LANES]| (0..LANES).fold(0, |bits, k| bits | a[k] ^ b[k]) == 0;
     let mut last = None;
     for column in columns {
         let bits = column.map(f64::to_bits);
         *column = match last {
-            Some((before, values)) if before == bits => values,
-            _ if bits == [bits[0]; LANES] => [f(column[0]); LANES],
+            Some((before, values)) if is_same(before, bits) => values,
+            _ if is_same(bits, [bits[0]; LANES]) => [f(column[0]); LANES],
             _ => column.map(&f),
         };
         last = Some((bits, *column));
