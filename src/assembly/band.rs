@@ -321,7 +321,6 @@ impl<R: Readable, const N: usize, const V: usize> Terms<'_, R, N, V> {
         for k in 0..N {
             // SAFETY: the caller's promise.
             let a = unsafe { f64::lanes_unchecked(self.terms[k].0, entry) };
-
             if let Some(ahead) = self.ahead {
                 prefetch(self.terms[k].0, entry.wrapping_add_signed(ahead));
             }

@@ -1,4 +1,4 @@
-//! Colours: groups of clusters that do not meet, and so may update one vector at the same time.
+//! Which clusters may update one vector at the same time, and in what order the others follow.
 
 use std::cell::Cell;
 use std::collections::BTreeSet;
