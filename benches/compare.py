@@ -17,7 +17,7 @@ from time import perf_counter
 
 HERE = Path(__file__).resolve().parent
 PROGRAM = os.environ.get("SPLATE", str(HERE.parent / "target/release/splate"))
-RUNS = 2
+RUNS = 3
 
 BASE = """
 geometry = { shape = "disk", radius = 1 }
@@ -28,6 +28,7 @@ load = [{ pressure = 1 }]
 """
 SQUARE = "geometry={shape='rectangle',width=1,height=1}"
 MILLION = "mesh={degree=3,subdivide=256}"
+UNSHARED = "the same, nothing shared"
 
 # The square from -1 to 1 with a hole of radius 0.5, as DXF codes and values.
 HOLED = (
@@ -86,13 +87,15 @@ def race(work: str, mine: Run, other: Run, agreement: float) -> None:
     row(work, mine, f"NGSolve: {other}", f"{other.seconds / mine.seconds:.2f}× the speed")
 
 
+def unshared(thickness: float) -> str:
+    """A formula keeps congruent patches from sharing their matrices."""
+    return f"plate.thickness='{thickness}+1e-99*x'"
+
+
 def million() -> None:
     other = theirs("disk")
-    for work, thickness in [
-        ("clamped disk, p = 3", "0.01"),
-        ("the same, nothing shared", "'0.01+1e-99*x'"),
-    ]:
-        mine = ours(MILLION, f"plate.thickness={thickness}")
+    for work, more in [("clamped disk, p = 3", []), (UNSHARED, [unshared(0.01)])]:
+        mine = ours(MILLION, *more)
         ratio = mine.unknowns / mine.seconds / (other.unknowns / other.seconds)
         memory = f"{mine}, {mine.memory / mine.unknowns:.0f} B each"
         row(work, memory, f"NGSolve: {other}", f"{ratio:.2f}× the unknowns per second")
@@ -123,14 +126,16 @@ def wavy() -> None:
 
 def holed() -> None:
     Path("holed.dxf").write_text(HOLED.replace(" ", "\n") + "\n")
-    mine = ours("geometry={file='holed.dxf'}", "mesh.tolerance=1e-4")
-    race("holed square from DXF to eight digits", mine, theirs("holed"), 1e-7)
+    plate, other = ["geometry={file='holed.dxf'}", "mesh.tolerance=1e-4"], theirs("holed")
+    race("holed square from DXF to eight digits", ours(*plate), other, 1e-7)
+    race(UNSHARED, ours(*plate, unshared(0.01)), other, 1e-7)
 
 
 def perforated() -> None:
     rival("write_perforated", "holes.step")
-    mine = ours("geometry={file='holes.step'}", "plate.thickness=2")
-    race("100 holes from STEP to 1%", mine, theirs("perforated", "holes.step"), 4e-4)
+    plate, other = "geometry={file='holes.step'}", theirs("perforated", "holes.step")
+    race("100 holes from STEP to 1%", ours(plate, "plate.thickness=2"), other, 4e-4)
+    race(UNSHARED, ours(plate, unshared(2)), other, 4e-4)
 
 
 def threads() -> None:
@@ -145,9 +150,9 @@ def cases() -> None:
     holes = ",".join(f"{{circle=[{0.5 * x},{0.4 * y},0.1]}}" for x in (-1, 0, 1) for y in (-1, 1))
     drawn = f"geometry={{outline=[[-1,-1],[1,-1],[1,1],[-1,1]],holes=[{holes}]}}"
     for name, plate in [("the disk", MILLION), ("a plate with six holes, by tolerance", drawn)]:
-        ten, one = ours(plate, f"load=[{loads}]", runs=1), ours(plate)
+        ten, one = ours(plate, f"load=[{loads}]"), ours(plate)
         row(
-            f"ten cases on {name}", ten, f"one: {one}", f"{ten.seconds / one.seconds:.1f}× the time"
+            f"ten cases on {name}", ten, f"one: {one}", f"{ten.seconds / one.seconds:.2f}× the time"
         )
 
 

@@ -33,6 +33,22 @@ fn multigrid_keeps_up_on_rings_and_layers() {
 }
 
 #[test]
+fn the_estimate_counts_the_error_on_interfaces() {
+    // Four curved patches at a high degree: much of the error is a kink between them. By NGSolve.
+    let holed =
+        "outline = [[-1, -1], [1, -1], [1, 1], [-1, 1]], holes = [{ circle = [0, 0, 0.5] }]";
+    for (model, compliance) in [(KL, 0.824671200996), (RM, 0.825514655978)] {
+        for tolerance in [1e-2, 1e-3, 1e-4] {
+            let plate = Plate::new(holed, "clamped", model, 0.01)
+                .with("support", "[{ on = 'outer', kind = 'clamped' }]");
+            let case = within(plate, tolerance).case();
+            let error = (case.compliance / compliance - 1.0).abs().sqrt();
+            assert_near(case.estimated_error.unwrap(), error, 0.3);
+        }
+    }
+}
+
+#[test]
 fn a_limit_on_unknowns_gives_the_best_result_and_says_so() {
     let plate = Plate::new(L_SHAPE, "clamped", RM, 0.01);
     let summary =
