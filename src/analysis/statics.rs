@@ -12,7 +12,7 @@ use super::trouble::Trouble;
 use crate::assembly::{PlateOperator, Resultants, Tuning, load_vector, settlement};
 use crate::error::Result;
 use crate::problem::{LoadCase, Method, Model, Problem};
-use crate::solver::{Failure, Multigrid, Operator, Task, blend, conjugate_gradients, dot, joined};
+use crate::solver::{Failure, Multigrid, Operator, Task, blend, dot, joined};
 use crate::space::{Deformation, Mesh, Space};
 
 /// A lifting falls to zero within one element, so its energy is far above that of the solution.
@@ -139,19 +139,22 @@ fn solve_cases(
                 .map(|task| multigrid.v_cycles(&task.b, norm, task.tolerance, &mut scratch))
                 .collect::<std::result::Result<_, _>>()?,
             Method::FullMultigrid => {
-                tasks.iter().map(|task| (multigrid.full(&task.b, &mut scratch), 1)).collect()
+                tasks.iter().map(|task| (multigrid.full(0, &task.b, &mut scratch), 1)).collect()
             }
             _ => {
                 if hierarchy.operators.len() > 1 && tasks.iter().all(|task| task.guess.is_none()) {
-                    let starts = multigrid
-                        .start(&joined(tasks.iter().map(|task| &task.b[..])), &mut scratch);
+                    let starts = multigrid.start(
+                        0,
+                        &joined(tasks.iter().map(|task| &task.b[..])),
+                        &mut scratch,
+                    );
                     let starts = starts.par_chunks(operator.len());
                     tasks
                         .par_iter_mut()
                         .zip(starts)
                         .for_each(|(task, x)| task.guess = Some(x.into()));
                 }
-                conjugate_gradients(operator, |r, z| multigrid.cycle(r, z, &mut scratch), tasks)?
+                multigrid.conjugate_gradients(tasks, &mut scratch)?
             }
         };
         for (case, solution) in batch.iter_mut().zip(solutions) {

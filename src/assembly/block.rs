@@ -97,7 +97,7 @@ impl PlateOperator {
     }
 
     /// The slots that some unknowns move, ascending.
-    fn moved(&self, unknowns: &[u32]) -> Vec<usize> {
+    pub(super) fn moved(&self, unknowns: &[u32]) -> Vec<usize> {
         let (space, mut slots) = (self.unknowns.space(), Vec::with_capacity(4 * unknowns.len()));
         for &entry in unknowns {
             match (entry as usize).checked_sub(space.vertex_count()) {

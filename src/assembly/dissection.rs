@@ -1,19 +1,16 @@
 //! An order of elimination from the patches: the inside of each, then its seams, then the
 //! interfaces as ever larger clusters of patches close over them.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::bisection::{NONE, Ties, bisection};
 use super::interior::Interior;
 use super::operator::PlateOperator;
 use super::share::Share;
 use crate::solver::{Dissection, Part};
-
-/// Marks a cluster without a parent, and an unknown that only the terms of one patch touch.
-const NONE: usize = usize::MAX;
 
 /// Unknowns that tie some patches together.
 struct Joint {
@@ -24,13 +21,14 @@ struct Joint {
 impl PlateOperator {
     pub(super) fn nested_dissection(&self) -> Dissection<Share> {
         let (patches, joints) = (self.unknowns.space().nets().len(), self.joints());
-        let parents = clusters(patches, &joints);
+        let parents = bisection(&self.centres, &ties(patches, &joints));
         let common = |mut a: usize, mut b: usize| {
             while a != b && a.max(b) != NONE {
                 (a, b) = (a.max(b), parents[a.min(b)]);
             }
             a.min(b)
         };
+        // An unknown that only the terms of one patch touch keeps `NONE` for now.
         let (mut homes, mut parts) = (vec![NONE; self.unknowns.len()], Vec::new());
         for Joint { patches, unknowns } in &joints {
             let cluster = patches.iter().copied().fold(NONE, common);
@@ -116,42 +114,12 @@ impl PlateOperator {
     }
 }
 
-/// Merges patches in pairs, always those that leave the fewest unknowns on their rim. Gives the parent
-/// of each patch, and then of each cluster in the order of their making.
-fn clusters(patches: usize, joints: &[Joint]) -> Vec<usize> {
-    let mut ties = vec![BTreeMap::<usize, usize>::new(); patches];
+fn ties(patches: usize, joints: &[Joint]) -> Ties {
+    let mut ties = vec![Vec::new(); patches];
     for Joint { patches, unknowns } in joints {
         for pair in patches.windows(2) {
-            (0..2).for_each(|k| *ties[pair[k]].entry(pair[1 - k]).or_default() += unknowns.len());
+            (0..2).for_each(|k| ties[pair[k]].push((pair[1 - k], unknowns.len())));
         }
     }
-    let mut rims: Vec<usize> = ties.iter().map(|ties| ties.values().sum()).collect();
-    let offers = |a: usize, ties: &BTreeMap<usize, usize>, rims: &[usize]| -> Vec<_> {
-        ties.range(..a)
-            .map(|(&b, shared)| Reverse((rims[a] + rims[b] - 2 * shared, a, b)))
-            .collect()
-    };
-    let mut heap: BinaryHeap<_> = (0..patches).flat_map(|a| offers(a, &ties[a], &rims)).collect();
-    let mut parents = vec![NONE; patches];
-    while let Some(Reverse((rim, a, b))) = heap.pop() {
-        if parents[a] != NONE || parents[b] != NONE {
-            continue;
-        }
-        let (new, mut merged) = (parents.len(), BTreeMap::new());
-        for old in [a, b] {
-            parents[old] = new;
-            for (other, shared) in
-                std::mem::take(&mut ties[old]).into_iter().filter(|tie| ![a, b].contains(&tie.0))
-            {
-                ties[other].remove(&old);
-                *ties[other].entry(new).or_default() += shared;
-                *merged.entry(other).or_default() += shared;
-            }
-        }
-        parents.push(NONE);
-        rims.push(rim);
-        heap.extend(offers(new, &merged, &rims));
-        ties.push(merged);
-    }
-    parents
+    ties
 }

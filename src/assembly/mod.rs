@@ -5,8 +5,8 @@
 //! whose round-off would swamp the bending of a thin plate.
 
 mod band;
-mod product;
 mod bank;
+mod bisection;
 mod block;
 mod dissection;
 mod forms;
@@ -18,6 +18,7 @@ mod likeness;
 mod load;
 mod mass;
 mod operator;
+mod product;
 mod reactions;
 mod residual;
 mod rule;

@@ -2,14 +2,16 @@
 
 use std::sync::Arc;
 
+use glam::DVec2;
+
 use super::band::Layout;
 use super::forms::bending_and_shear;
 use super::mass::vertex_mass;
 use super::seams::Seams;
 use super::springs::Springs;
 use crate::problem::Problem;
-use crate::solver::Operator;
-use crate::space::{Constraints, Space, Unknowns};
+use crate::solver::{Operator, clear};
+use crate::space::{Constraints, Deformation, Space, Unknowns};
 
 /// An edge carries γ where its shear stiffness is this many times its bending stiffness.
 /// Either choice then loses two digits at most.
@@ -27,6 +29,8 @@ pub(crate) struct PlateOperator {
     pub(super) shear: Vec<f64>,
     pub(super) seams: Seams,
     pub(super) springs: Option<Springs>,
+    /// Of each patch, for the order of elimination.
+    pub(super) centres: Vec<DVec2>,
 }
 
 /// Departures from the plain stiffness.
@@ -75,6 +79,7 @@ impl PlateOperator {
             (shift != 0.0).then(|| vertex_mass(&problem.domain, &space, |_| true, &shifted));
         Self {
             springs: Springs::new(problem, &space, shifted),
+            centres: problem.domain.patches().iter().map(|patch| patch.point([0.5; 2])).collect(),
             unknowns,
             layout,
             bending,
@@ -102,6 +107,31 @@ impl PlateOperator {
         y
     }
 
+    /// [`Self::without_columns`] at a few entries alone.
+    pub(super) fn without_columns_at(&self, entries: &[u32], u: &Deformation) -> Vec<f64> {
+        let (space, slots) = (self.unknowns.space(), self.moved(entries));
+        let moments = self.layout.rows(space, &self.bending, &u.theta, &slots);
+        let forces =
+            u.gamma.as_ref().map(|gamma| self.layout.rows(space, &self.shear, gamma, &slots));
+        let collect = |(k, &slot): (usize, &usize)| {
+            let moment = moments[k] + self.seams.product(slot, &u.theta);
+            self.unknowns.carries(slot).collect(moment, forces.as_ref().map_or(0.0, |all| all[k]))
+        };
+        let collected: Vec<_> = slots.iter().enumerate().map(collect).collect();
+        let of = |slot: usize| collected[slots.partition_point(|&other| other < slot)];
+        let bed = |copy| self.springs.as_ref().map_or(0.0, |springs| springs.bed_force(copy, &u.w));
+        let force = |entry: usize| match entry.checked_sub(space.vertex_count()) {
+            None => {
+                let slopes = space.gradient_column(entry).map(|(slot, sign)| sign * of(slot)[1]);
+                slopes.chain(space.copies(entry).map(bed)).sum()
+            }
+            Some(edge) => {
+                space.slot_copies(edge).map(|s| f64::from(space.slots()[s].sign) * of(s)[0]).sum()
+            }
+        };
+        entries.iter().map(|&entry| force(entry as usize)).collect()
+    }
+
     /// ∫ k w² over all springs.
     pub(crate) fn spring_energy(&self, w: &[f64]) -> f64 {
         let of =
@@ -122,7 +152,9 @@ impl PlateOperator {
                 let (strains, stresses) = state.split_at_mut((2 + field) * slots);
                 (&strains[field * slots..], &mut stresses[..slots])
             });
-            if !band.is_empty() {
+            if band.is_empty() {
+                pairs.for_each(|(_, stresses)| clear(stresses));
+            } else {
                 self.layout.product(band, pairs.collect());
             }
         }
@@ -153,6 +185,11 @@ impl Operator for PlateOperator {
         }
         let (theta, rest) = state.split_at_mut(self.slot_count());
         self.unknowns.expand(x, theta, &mut rest[..self.slot_count()]);
+    }
+
+    fn load_zero(&self, state: &mut [f64]) {
+        clear(&mut state[..2 * self.slot_count()]);
+        clear(&mut state[self.springs_at()..]);
     }
 
     fn product(&self, state: &mut [f64], y: &mut [f64]) {

@@ -1,4 +1,4 @@
-//! A band times whole vectors.
+//! A band times vectors.
 
 use std::ops::Range;
 
@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::band::Layout;
 use crate::simd::{GROUP, LANES, ZERO, prefetch};
-use crate::space::{MARGIN, pieces};
+use crate::space::{MARGIN, Space, pieces};
 
 /// A vector, and the part of its product that belongs to some lines.
 type Pair<'a> = (&'a [f64], &'a mut [f64]);
@@ -37,6 +37,22 @@ impl Layout {
                 .par_chunks_mut(GROUP)
                 .for_each(|pairs| product(self, band, lines.clone(), pairs));
         });
+    }
+
+    /// `band · x` in some ascending slots.
+    pub(super) fn rows(&self, space: &Space, band: &[f64], x: &[f64], slots: &[usize]) -> Vec<f64> {
+        let (terms, mut known, mut sums) = (self.terms([(band, [x])], None), 0..0, [[ZERO]]);
+        let row = |&slot: &usize| {
+            if !known.contains(&slot) {
+                let (patch, line, place) = space.slot_place(slot);
+                let line = self.line(patch, line);
+                (known, sums) =
+                    (slot..slot + LANES.min(self.lines()[line].width - place), [[ZERO]]);
+                self.add_rows(pulp::Scalar::new(), &mut sums, &terms, [line, place]);
+            }
+            sums[0][0][slot - known.start]
+        };
+        slots.iter().map(row).collect()
     }
 }
 

@@ -3,7 +3,6 @@
 //! Held coefficients leave a residual in their equations, and springs have a force of their own.
 //! Together these balance the load, to the solver's tolerance.
 
-use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
 use glam::DVec3;
@@ -28,6 +27,8 @@ pub(crate) struct Resultants<'a> {
     operator: &'a PlateOperator,
     tilts: [Vec<f64>; 2],
     lumps: Vec<Lump>,
+    /// The entries whose residual counts.
+    held: Vec<u32>,
 }
 
 /// The small rings round a held point of a Kirchhoff–Love plate. The forces there grow without bound
@@ -83,7 +84,15 @@ impl Lump {
 impl<'a> Resultants<'a> {
     pub(crate) fn new(problem: &'a Problem, operator: &'a PlateOperator) -> Self {
         let lumps = Lump::all(problem, operator.unknowns());
-        Self { problem, operator, tilts: tilts(&problem.domain, operator.unknowns()), lumps }
+        let unknowns = operator.unknowns();
+        let columns = operator.springs.iter().flat_map(|springs| &springs.columns);
+        let weights = columns.flat_map(|column| &column.weights);
+        let held: BTreeSet<_> = (unknowns.constraints().bearings().iter().map(|bearing| bearing.0))
+            .chain(lumps.iter().flat_map(|lump| lump.vertices.iter().copied()))
+            .chain(weights.map(|&(copy, _)| unknowns.space().owner(copy)))
+            .collect();
+        let held = held.into_iter().map(|entry| entry as u32).collect();
+        Self { problem, operator, tilts: tilts(&problem.domain, unknowns), lumps, held }
     }
 
     /// The three motions at an entry.
@@ -106,23 +115,29 @@ impl<'a> Resultants<'a> {
         deformation: &Deformation,
     ) -> Vec<DVec3> {
         let (operator, unknowns) = (self.operator, self.operator.unknowns());
-        let mut flattened = Cow::from(x);
-        for lump in &self.lumps {
-            lump.deepest.iter().for_each(|&vertex| flattened.to_mut()[vertex] = x[lump.corner]);
-        }
-        let mut residual = operator.without_columns(&flattened);
-        residual.iter_mut().zip(load).for_each(|(r, load)| *r = load - *r);
+        let flattened = (!self.lumps.is_empty()).then(|| {
+            let mut flat = x.to_vec();
+            for lump in &self.lumps {
+                lump.deepest.iter().for_each(|&vertex| flat[vertex] = x[lump.corner]);
+            }
+            unknowns.deformation(&flat)
+        });
+        let forces =
+            operator.without_columns_at(&self.held, flattened.as_ref().unwrap_or(deformation));
+        let entries = self.held.iter().map(|&entry| entry as usize);
+        let mut residual: BTreeMap<_, _> =
+            entries.zip(forces).map(|(entry, force)| (entry, load[entry] - force)).collect();
         let mut reactions = vec![DVec3::ZERO; self.problem.supports.len()];
         self.add_columns(x, lifted, &mut residual, &mut reactions);
         for Lump { vertices, supports, .. } in &self.lumps {
             let sum: DVec3 = vertices
                 .iter()
-                .map(|&vertex| std::mem::take(&mut residual[vertex]) * self.motions(vertex))
+                .map(|&vertex| residual.insert(vertex, 0.0).unwrap_or(0.0) * self.motions(vertex))
                 .sum();
             supports.iter().for_each(|&support| reactions[support] += sum / supports.len() as f64);
         }
         for &(entry, support) in unknowns.constraints().bearings() {
-            reactions[support] += residual[entry] * self.motions(entry);
+            reactions[support] += residual[&entry] * self.motions(entry);
         }
         let space = unknowns.space();
         for (support, reaction) in self
@@ -153,7 +168,7 @@ impl<'a> Resultants<'a> {
         &self,
         x: &[f64],
         lifted: Option<&[f64]>,
-        residual: &mut [f64],
+        residual: &mut BTreeMap<usize, f64>,
         reactions: &mut [DVec3],
     ) {
         let (unknowns, Some(springs)) = (self.operator.unknowns(), &self.operator.springs) else {
@@ -175,7 +190,7 @@ impl<'a> Resultants<'a> {
                 .iter()
                 .filter(|(vertex, _)| users[**vertex] == 1 && unknowns.free()[**vertex]);
             let (sum, weight) = own.fold((0.0, 0.0), |(sum, total), (&vertex, weight)| {
-                (sum + residual[vertex], total + weight)
+                (sum + residual[&vertex], total + weight)
             });
             let moved = |(&vertex, weight): (&usize, &f64)| {
                 weight * (x[vertex] - lifted.map_or(0.0, |lifted| lifted[vertex]))
@@ -186,7 +201,7 @@ impl<'a> Resultants<'a> {
                 column.stiffness * footprint.iter().map(moved).sum::<f64>()
             };
             for (vertex, weight) in footprint {
-                residual[vertex] -= force * weight;
+                residual.entry(vertex).and_modify(|rest| *rest -= force * weight);
                 reactions[column.support] += force * weight * self.motions(vertex);
             }
         }

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::forms::{Moduli, SURPLUS};
 use super::frame::{Grid, dot};
 use super::load::work_of_loads;
+use super::operator::PlateOperator;
 use super::rule::Strip;
 use super::seams::Seams;
 use super::springs::Springs;
@@ -32,7 +33,9 @@ pub(crate) enum Cause<'a> {
 pub(crate) struct Residuals<'a> {
     problem: &'a Problem,
     space: &'a Space,
-    seams: Seams,
+    /// None if they are those of `tested`.
+    seams: Option<Seams>,
+    tested: &'a PlateOperator,
     springs: Option<Springs>,
     strips: Vec<Strip>,
 }
@@ -43,12 +46,16 @@ impl<'a> Residuals<'a> {
     pub(crate) fn new(
         problem: &'a Problem,
         space: &'a Space,
-        tested: &Space,
+        tested: &'a PlateOperator,
         stiffening: f64,
         solved: Option<&Space>,
     ) -> Self {
+        let gauge = &**tested.unknowns().space();
         let (seams, springs) = rayon::join(
-            || Seams::new(problem, [space, tested], stiffening),
+            || {
+                (!std::ptr::eq(space, gauge))
+                    .then(|| Seams::new(problem, [space, gauge], stiffening))
+            },
             || Springs::new(problem, space, None),
         );
         // The force of a column stays in the residual, and must do so whole.
@@ -72,7 +79,7 @@ impl<'a> Residuals<'a> {
             space.nets().iter().enumerate().flat_map(of_patch).collect(),
             space.degree(),
         );
-        Self { problem, space, seams, springs, strips }
+        Self { problem, space, seams, tested, springs, strips }
     }
 
     /// f(v) − a(u, v) for every spline v, and the energy a(u, u) of the plate and its springs.
@@ -85,7 +92,10 @@ impl<'a> Residuals<'a> {
                 Forces::zero(self.space)
             }
         };
-        self.seams.add_product(&u.theta, &mut forces.on_theta);
+        self.seams
+            .as_ref()
+            .unwrap_or(&self.tested.seams)
+            .add_product(&u.theta, &mut forces.on_theta);
         blend(&mut residual.on_w, 1.0, -1.0, &forces.on_w);
         blend(&mut residual.on_theta, 1.0, -1.0, &forces.on_theta);
         blend(&mut residual.on_gamma, 1.0, -1.0, &forces.on_gamma);

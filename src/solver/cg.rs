@@ -2,8 +2,9 @@
 
 use rayon::prelude::*;
 
+use super::multigrid::{Multigrid, Scratch};
 use super::vector::{blend, clear, dot, joined, scale_by};
-use super::{Failure, Operator};
+use super::{BlockOperator, Failure};
 use crate::space::GRAIN;
 
 /// Multigrid takes under 20 on sound patches; this leaves room for the very distorted.
@@ -112,79 +113,81 @@ fn size(b: &[f64]) -> f64 {
     largest.reduce(|| 0.0, f64::max).log2().floor().exp2()
 }
 
-/// Solves `A x = b` for some right-hand sides, and gives x and the number of iterations for each.
-/// The preconditioner gets all that are unfinished, one after another in one slice; each result is
-/// what it would be alone.
-///
-/// It stops when √(r · Br) is within the tolerance of the solution's energy norm. With a good
-/// preconditioner B that is the error, whereas the plain residual has a floor of round-off far above it.
-pub(crate) fn conjugate_gradients(
-    a: &impl Operator,
-    mut precondition: impl FnMut(&[f64], &mut [f64]),
-    tasks: Vec<Task>,
-) -> Result<Vec<(Vec<f64>, usize)>, Failure> {
-    let (n, mut states) = (a.len(), vec![0.0; tasks.len() * a.state_len()]);
-    let mut solutions = vec![(Vec::new(), 0); tasks.len()];
-    let (mut tracks, mut sides) = (Vec::new(), Vec::new());
-    let is_guessed = tasks.iter().any(|task| task.guess.is_some());
-    for (number, mut task) in tasks.into_iter().enumerate() {
-        match size(&task.b) {
-            0.0 => solutions[number].0 = vec![0.0; n],
-            scale => {
-                tracks.push(Track::new(number, scale, &mut task));
-                sides.push(task.b);
+impl<A: BlockOperator> Multigrid<'_, A> {
+    /// Solves `A x = b` for some right-hand sides, and gives x and the number of iterations for each.
+    /// All that are unfinished go through each cycle together; each result is what it would be alone.
+    ///
+    /// It stops when √(r · Br) is within the tolerance of the solution's energy norm. With a good
+    /// preconditioner B that is the error, whereas the plain residual has a floor of round-off far above it.
+    pub(crate) fn conjugate_gradients(
+        &self,
+        tasks: Vec<Task>,
+        scratch: &mut Scratch,
+    ) -> Result<Vec<(Vec<f64>, usize)>, Failure> {
+        let (a, n) = (self.operator(0), self.operator(0).len());
+        let mut solutions = vec![(Vec::new(), 0); tasks.len()];
+        let (mut tracks, mut sides) = (Vec::new(), Vec::new());
+        let is_guessed = tasks.iter().any(|task| task.guess.is_some());
+        for (number, mut task) in tasks.into_iter().enumerate() {
+            match size(&task.b) {
+                0.0 => solutions[number].0 = vec![0.0; n],
+                scale => {
+                    tracks.push(Track::new(number, scale, &mut task));
+                    sides.push(task.b);
+                }
             }
         }
-    }
-    let mut residuals = joined(sides.iter().map(|b| &b[..]));
-    drop(sides);
-    let mut images = vec![0.0; residuals.len()];
-    let mut multiply = |tracks: &[Track], images: &mut [f64]| {
-        let directions = tracks.iter().map(|track| &track.direction[..]);
-        a.apply(directions, &mut states, &mut images[..tracks.len() * n]);
-    };
-    if is_guessed {
-        multiply(&tracks, &mut images);
-    }
-    for ((track, residual), image) in
-        tracks.iter_mut().zip(residuals.chunks_mut(n)).zip(images.chunks(n))
-    {
-        track.start(residual, image);
-    }
-    let mut retire = |k: usize, steps: usize, tracks: &mut Vec<Track>, residuals: &mut Vec<f64>| {
-        let (number, track) = (tracks[k].number, tracks.remove(k));
-        solutions[number] = (track.solution(&residuals[k * n..][..n]), steps);
-        residuals.drain(k * n..(k + 1) * n);
-    };
-    for iteration in 0..MOST_ITERATIONS {
-        if tracks.is_empty() {
-            break;
+        let mut residuals = joined(sides.iter().map(|b| &b[..]));
+        drop(sides);
+        let mut images = vec![0.0; residuals.len()];
+        let multiply = |tracks: &[Track], images: &mut [f64], scratch: &mut Scratch| {
+            let directions = tracks.iter().map(|track| &track.direction[..]);
+            a.apply(directions, &mut scratch.state, &mut images[..tracks.len() * n]);
+        };
+        if is_guessed {
+            multiply(&tracks, &mut images, scratch);
         }
-        precondition(&residuals, &mut images[..residuals.len()]);
-        let mut energies = Vec::new();
-        for k in (0..tracks.len()).rev() {
-            let (track, z) = (&mut tracks[k], &images[k * n..][..n]);
-            let (energy, allowed) = (dot(&residuals[k * n..][..n], z), track.allowed());
-            // A start that is good enough still takes the step that has been paid for.
-            if energy.abs() <= allowed && allowed > 0.0 && (iteration > 0 || energy <= 0.0) {
-                retire(k, iteration, &mut tracks, &mut residuals);
-            } else {
-                blend(&mut track.direction, energy / track.last, 1.0, z);
-                energies.push(energy);
+        for ((track, residual), image) in
+            tracks.iter_mut().zip(residuals.chunks_mut(n)).zip(images.chunks(n))
+        {
+            track.start(residual, image);
+        }
+        let mut retire =
+            |k: usize, steps: usize, tracks: &mut Vec<Track>, residuals: &mut Vec<f64>| {
+                let (number, track) = (tracks[k].number, tracks.remove(k));
+                solutions[number] = (track.solution(&residuals[k * n..][..n]), steps);
+                residuals.drain(k * n..(k + 1) * n);
+            };
+        for iteration in 0..MOST_ITERATIONS {
+            if tracks.is_empty() {
+                break;
+            }
+            self.cycle(&residuals, &mut images[..residuals.len()], scratch);
+            let mut energies = Vec::new();
+            for k in (0..tracks.len()).rev() {
+                let (track, z) = (&mut tracks[k], &images[k * n..][..n]);
+                let (energy, allowed) = (dot(&residuals[k * n..][..n], z), track.allowed());
+                // A start that is good enough still takes the step that has been paid for.
+                if energy.abs() <= allowed && allowed > 0.0 && (iteration > 0 || energy <= 0.0) {
+                    retire(k, iteration, &mut tracks, &mut residuals);
+                } else {
+                    blend(&mut track.direction, energy / track.last, 1.0, z);
+                    energies.push(energy);
+                }
+            }
+            multiply(&tracks, &mut images, scratch);
+            for (k, energy) in (0..tracks.len()).rev().zip(energies) {
+                if tracks[k].step(energy, &mut residuals[k * n..][..n], &images[k * n..][..n])? {
+                    retire(k, iteration + 1, &mut tracks, &mut residuals);
+                }
             }
         }
-        multiply(&tracks, &mut images);
-        for (k, energy) in (0..tracks.len()).rev().zip(energies) {
-            if tracks[k].step(energy, &mut residuals[k * n..][..n], &images[k * n..][..n])? {
-                retire(k, iteration + 1, &mut tracks, &mut residuals);
-            }
+        match tracks.first() {
+            None => Ok(solutions),
+            Some(track) => Err(Failure::Stalled {
+                iterations: MOST_ITERATIONS,
+                reached: (track.last / track.whole).sqrt(),
+            }),
         }
-    }
-    match tracks.first() {
-        None => Ok(solutions),
-        Some(track) => Err(Failure::Stalled {
-            iterations: MOST_ITERATIONS,
-            reached: (track.last / track.whole).sqrt(),
-        }),
     }
 }

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::dense::eliminate;
 use super::fronts::{Front, Fronts, Kind, Part, Stretch};
+use super::triangle::Triangle;
 use super::{BlockOperator, Failure, Sweep};
 use crate::simd::{ZERO, add_product, total};
 
@@ -17,8 +18,8 @@ pub(super) struct Cholesky {
     factors: Vec<Vec<f64>>,
 }
 
-/// The lower triangle of a Schur complement, by columns.
-type Complement = Arc<Vec<f64>>;
+/// A Schur complement.
+type Complement = Arc<Triangle>;
 
 /// A factorisation under way.
 struct Elimination<'a, A: BlockOperator> {
@@ -154,11 +155,17 @@ impl<A: BlockOperator> Elimination<'_, A> {
             ready.map_or_else(|| self.factorise(child.kind), Ok)
         });
         let passed: Vec<_> = passed.collect::<Result<_, _>>()?;
-        let (mut factor, mut complement) =
-            (vec![0.0; size * pivots], vec![0.0; kind.rest().pow(2)]);
+        let (mut factor, mut complement) = (vec![0.0; size * pivots], Triangle::zeros(kind.rest()));
         if let Some(terms) = self.parts[first].terms.as_ref().filter(|_| size > 0) {
-            let rows = if pivots > 0 { &mut factor } else { &mut complement };
-            self.assemble(terms, &self.fronts.all[first], rows);
+            if pivots > 0 {
+                self.assemble(terms, &self.fronts.all[first], &mut factor);
+            } else {
+                let mut square = vec![0.0; size * size];
+                self.assemble(terms, &self.fronts.all[first], &mut square);
+                for (k, row) in square.chunks(size).enumerate() {
+                    complement.column_mut(k).copy_from_slice(&row[k..]);
+                }
+            }
         }
         for (child, passed) in kind.children.iter().zip(passed) {
             extend(&mut factor, &mut complement, kind, &child.stretches, &passed);
@@ -194,12 +201,11 @@ fn add(sums: &mut [f64], terms: &[f64], sign: i8) {
 fn extend_with<S: Simd>(
     _simd: S,
     factor: &mut [f64],
-    complement: &mut [f64],
+    complement: &mut Triangle,
     kind: &Kind,
     stretches: &[Stretch],
-    passed: &[f64],
+    passed: &Triangle,
 ) {
-    let (count, rest) = (stretches.last().map_or(0, |last| last.from.end), kind.rest());
     for (k, columns) in stretches.iter().enumerate() {
         for rows in &stretches[k..] {
             // What would land above the diagonal goes in turned over.
@@ -208,19 +214,17 @@ fn extend_with<S: Simd>(
             for (place, from) in (left.to..).zip(left.from.clone()) {
                 let above = place.saturating_sub(below.to);
                 let sums = match place.checked_sub(kind.pivots) {
-                    None => &mut factor[place * kind.size + below.to + above..],
-                    Some(place) => &mut complement[place * rest + below.to + above - kind.pivots..],
+                    None => &mut factor[place * kind.size + place..],
+                    Some(place) => complement.column_mut(place),
                 };
+                let sums = &mut sums[below.to + above - place..];
                 if is_turned {
                     for (sum, column) in sums.iter_mut().zip(below.from.clone()) {
-                        *sum += f64::from(sign) * passed[column * count + from];
+                        *sum += f64::from(sign) * passed.column(column)[from - column];
                     }
                 } else {
-                    add(
-                        sums,
-                        &passed[from * count..][below.from.start + above..below.from.end],
-                        sign,
-                    );
+                    let rows = below.from.start + above - from..below.from.end - from;
+                    add(sums, &passed.column(from)[rows], sign);
                 }
             }
         }

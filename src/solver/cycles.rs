@@ -17,11 +17,11 @@ impl<A: BlockOperator> Multigrid<'_, A> {
         b: &[f64],
         norm: impl Fn(&[f64]) -> f64,
         tolerance: f64,
-        scratch: &mut [Scratch],
+        scratch: &mut Scratch,
     ) -> Result<(Vec<f64>, usize), Failure> {
         let (mut x, mut residual) = (vec![0.0; b.len()], b.to_vec());
         let (first, mut least, mut least_at) = (norm(b), f64::INFINITY, 0);
-        let (mut cycles, mut state) = (0, vec![0.0; self.operator(0).state_len()]);
+        let mut cycles = 0;
         while cycles < MOST_CYCLES && cycles <= least_at + PATIENCE {
             let size = norm(&residual);
             if size <= tolerance * first {
@@ -31,35 +31,34 @@ impl<A: BlockOperator> Multigrid<'_, A> {
             if size < least && cycles > 0 {
                 (least, least_at) = (size, cycles);
             }
-            self.correct(&residual, &mut x, scratch);
-            self.residual(0, b, &x, &mut state, &mut residual);
+            self.correct(0, &residual, &mut x, scratch);
+            self.residual(0, b, &x, &mut scratch.state, &mut residual);
             cycles += 1;
         }
         Err(Failure::Stalled { iterations: cycles, reached: least / first })
     }
 
-    /// Solves on the coarsest level, then prolongs and cycles once on each finer one. `b` may hold
-    /// several vectors.
-    pub(crate) fn full(&self, b: &[f64], scratch: &mut [Scratch]) -> Vec<f64> {
-        let (depth, mut x, mut residual) =
-            (self.depth(scratch), self.start(b, scratch), b.to_vec());
-        if let Some(Scratch { state, .. }) = scratch.first_mut() {
-            self.residual(depth, b, &x, state, &mut residual);
+    /// Solves on the coarsest level, then prolongs and cycles once on each finer one up to `depth`. `b` may
+    /// hold several vectors.
+    pub(crate) fn full(&self, depth: usize, b: &[f64], scratch: &mut Scratch) -> Vec<f64> {
+        let (mut x, mut residual) = (self.start(depth, b, scratch), b.to_vec());
+        if depth < self.levels.len() {
+            self.residual(depth, b, &x, &mut scratch.state, &mut residual);
         }
-        self.correct(&residual, &mut x, scratch);
+        self.correct(depth, &residual, &mut x, scratch);
         x
     }
 
     /// The same without the last cycle. For a third of one, it is as good as the next coarser mesh.
-    pub(crate) fn start(&self, b: &[f64], scratch: &mut [Scratch]) -> Vec<f64> {
-        let (depth, mut x) = (self.depth(scratch), vec![0.0; b.len()]);
+    pub(crate) fn start(&self, depth: usize, b: &[f64], scratch: &mut Scratch) -> Vec<f64> {
+        let mut x = vec![0.0; b.len()];
         if let Some(level) = self.levels.get(depth) {
             let [n, coarse_n] = [depth, depth + 1].map(|depth| self.operator(depth).len());
             let mut coarse = vec![0.0; b.len() / n * coarse_n];
             b.chunks(n)
                 .zip(coarse.chunks_mut(coarse_n))
                 .for_each(|(b, coarse)| level.prolongation.restrict(b, coarse));
-            let coarse = self.full(&coarse, &mut scratch[1..]);
+            let coarse = self.full(depth + 1, &coarse, scratch);
             coarse
                 .chunks(coarse_n)
                 .zip(x.chunks_mut(n))
@@ -68,10 +67,10 @@ impl<A: BlockOperator> Multigrid<'_, A> {
         x
     }
 
-    fn correct(&self, residual: &[f64], x: &mut [f64], scratch: &mut [Scratch]) {
+    fn correct(&self, depth: usize, residual: &[f64], x: &mut [f64], scratch: &mut Scratch) {
         let mut change = vec![0.0; x.len()];
         // Without conjugate gradients the cycle need not be symmetric, and is faster for it.
-        self.cycle_ending(Sweep::Forward, residual, &mut change, scratch);
+        self.cycle_on(depth, Sweep::Forward, residual, &mut change, scratch);
         blend(x, 1.0, 1.0, &change);
     }
 

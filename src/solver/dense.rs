@@ -9,13 +9,15 @@ use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, Mat, MatMut, MatRef, Par};
 use rayon::prelude::*;
 
+use super::triangle::Triangle;
+
 /// Rows of a tall matrix in one task: those of some dozen vectors stay in cache.
 const ROWS: usize = 2048;
 
 /// The most partial sums of an inner product, each of which takes memory.
 const MOST_PARTS: usize = 64;
 
-/// Columns that are factored at once, and rows or columns in one task of a factorisation.
+/// Columns that are factored at once, and rows in one task of a factorisation.
 const PANEL: usize = 192;
 
 /// `A B`, on one thread.
@@ -49,7 +51,7 @@ pub(super) fn recombine(u: MatMut<f64>, c: MatRef<f64>) {
 
 /// Turns the first columns of a symmetric matrix of some size into those of its Cholesky factor, and
 /// the rest into their Schur complement, unless it is indefinite. Only lower triangles count.
-pub(super) fn eliminate(columns: &mut [f64], rest: &mut [f64], size: usize) -> Option<()> {
+pub(super) fn eliminate(columns: &mut [f64], rest: &mut Triangle, size: usize) -> Option<()> {
     let pivots = columns.len() / size;
     let mut l = MatMut::from_column_major_slice_mut(columns, size, pivots);
     let mut scratch =
@@ -72,10 +74,8 @@ pub(super) fn eliminate(columns: &mut [f64], rest: &mut [f64], size: usize) -> O
         });
     }
     let (count, l) = (size - pivots, l.rb().subrows(pivots, size - pivots));
-    rest.par_chunks_mut(PANEL * count.max(1)).enumerate().for_each(|(k, part)| {
-        let (first, width) = (k * PANEL, part.len() / count);
-        let part = MatMut::from_column_major_slice_mut(part, count, width)
-            .subrows_mut(first, count - first);
+    rest.rectangles().for_each(|(first, part)| {
+        let width = part.ncols();
         let ((top, below), (l_top, l_below)) =
             (part.split_at_row_mut(width), l.subrows(first, count - first).split_at_row(width));
         subtract_square(top, l_top);

@@ -5,6 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::Failure;
+use super::triangle::Triangle;
 
 /// Blocks number their unknowns in 16 bits. A front of this size takes 34 GB.
 const LARGEST_FRONT: usize = u16::MAX as usize - 1;
@@ -135,7 +136,8 @@ impl Fronts {
     }
 
     fn bytes(&self) -> f64 {
-        let waiting = |kind: &Kind| if kind.uses > 1 { kind.rest().pow(2) } else { 0 };
+        let waiting =
+            |kind: &Kind| if kind.uses > 1 { Triangle::lengths(kind.rest()).sum() } else { 0 };
         let kept: usize =
             self.kinds.iter().map(|kind| kind.size * kind.pivots + waiting(kind)).sum();
         let largest = self.kinds.iter().map(|kind| kind.size.pow(2)).max().unwrap_or(0);

@@ -14,6 +14,7 @@ mod ritz;
 mod schedule;
 mod schwarz;
 mod substitution;
+mod triangle;
 mod vector;
 
 use std::cell::Cell;
@@ -21,12 +22,12 @@ use std::ops::Range;
 
 use ndarray::ArrayViewMut2;
 
-pub(crate) use cg::{Task, conjugate_gradients};
+pub(crate) use cg::Task;
 pub(crate) use eigen::{Pencil, eigen_memory, lowest_eigenpairs};
 pub(crate) use fronts::{Dissection, Part, Signed};
 pub(crate) use multigrid::{Level, Multigrid};
 pub(crate) use schwarz::{Schwarz, Update};
-pub(crate) use vector::{blend, dot, joined};
+pub(crate) use vector::{blend, clear, dot, joined};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Sweep {
@@ -49,8 +50,11 @@ pub(crate) trait Operator: Sync {
 
     fn state_len(&self) -> usize;
 
-    /// Makes `state` that of `x`. The state of zero is all zeros.
+    /// Makes `state` that of `x`, whatever it held.
     fn load(&self, x: &[f64], state: &mut [f64]);
+
+    /// The same for zero. A state of all zeros is that too.
+    fn load_zero(&self, state: &mut [f64]);
 
     /// `y = A x`, for the `x` of the state. Entries that are no unknowns come out zero.
     /// Both may hold several, one after another.

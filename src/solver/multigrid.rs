@@ -19,12 +19,12 @@ pub(crate) struct Multigrid<'a, A: BlockOperator> {
     factor: Cholesky,
 }
 
-/// The vectors that a cycle needs on one level.
+/// The vectors that a cycle needs. All levels share the first two, which hold nothing between cycles.
 pub(crate) struct Scratch {
     pub(super) state: Vec<f64>,
     residual: Vec<f64>,
-    coarse_b: Vec<f64>,
-    coarse_x: Vec<f64>,
+    /// b and x, for each level below the finest.
+    coarse: Vec<[Vec<f64>; 2]>,
 }
 
 impl<'a, A: BlockOperator> Multigrid<'a, A> {
@@ -37,72 +37,61 @@ impl<'a, A: BlockOperator> Multigrid<'a, A> {
         Ok(Self { levels, coarsest, factor: Cholesky::new(coarsest, memory)? })
     }
 
-    /// The level that `scratch` starts with.
-    pub(super) fn depth(&self, scratch: &[Scratch]) -> usize {
-        self.levels.len() - scratch.len()
-    }
-
     pub(super) fn operator(&self, depth: usize) -> &'a A {
         self.levels.get(depth).map_or(self.coarsest, |level| level.smoother.operator())
     }
 
     /// Room for cycles on up to `count` vectors at once.
-    pub(crate) fn scratch(&self, count: usize) -> Vec<Scratch> {
-        let on_level = |depth: usize| {
-            let (fine, coarse) = (self.operator(depth), self.operator(depth + 1));
-            let [state, residual, coarse_b, coarse_x] =
-                [fine.state_len(), fine.len(), coarse.len(), coarse.len()]
-                    .map(|n| vec![0.0; count * n]);
-            Scratch { state, residual, coarse_b, coarse_x }
-        };
-        (0..self.levels.len()).map(on_level).collect()
+    pub(crate) fn scratch(&self, count: usize) -> Scratch {
+        let (finest, room) = (self.operator(0), |n: usize| vec![0.0; count * n]);
+        let coarse = |depth: usize| [self.operator(depth).len(); 2].map(room);
+        Scratch {
+            state: room(finest.state_len()),
+            residual: room(if self.levels.is_empty() { 0 } else { finest.len() }),
+            coarse: (1..=self.levels.len()).map(coarse).collect(),
+        }
     }
 
-    /// One symmetric V(1,1) cycle from zero, on the level that `scratch` starts with. `b` and `x` may
-    /// hold several vectors, one after another, which then share each tile while it is in cache.
-    pub(crate) fn cycle(&self, b: &[f64], x: &mut [f64], scratch: &mut [Scratch]) {
-        self.cycle_ending(Sweep::Backward, b, x, scratch);
+    /// One symmetric V(1,1) cycle from zero. `b` and `x` may hold several vectors, one after another,
+    /// which then share each tile while it is in cache.
+    pub(crate) fn cycle(&self, b: &[f64], x: &mut [f64], scratch: &mut Scratch) {
+        self.cycle_on(0, Sweep::Backward, b, x, scratch);
     }
 
-    /// The same with the given sweep on the way up.
-    pub(super) fn cycle_ending(
+    /// The same from some level down, with the given sweep on the way up.
+    pub(super) fn cycle_on(
         &self,
+        depth: usize,
         last: Sweep,
         b: &[f64],
         x: &mut [f64],
-        scratch: &mut [Scratch],
+        scratch: &mut Scratch,
     ) {
-        let depth = self.depth(scratch);
-        let Some((Scratch { state, residual, coarse_b, coarse_x }, below)) =
-            scratch.split_first_mut()
-        else {
+        let Some(Level { smoother, prolongation }) = self.levels.get(depth) else {
             return self.factor.solve(self.coarsest.len(), b, x);
         };
-        let (Level { smoother, prolongation }, operator) =
-            (&self.levels[depth], self.operator(depth));
+        let operator = self.operator(depth);
         let (n, coarse_n) = (operator.len(), self.operator(depth + 1).len());
-        let count = b.len() / n;
-        let (state, coarse_b, coarse_x) = (
-            &mut state[..count * operator.state_len()],
-            &mut coarse_b[..count * coarse_n],
-            &mut coarse_x[..count * coarse_n],
-        );
+        let (count, state_len) = (b.len() / n, operator.state_len());
+        let mut coarse = std::mem::take(&mut scratch.coarse[depth]);
+        let [coarse_b, coarse_x] = coarse.each_mut().map(|all| &mut all[..count * coarse_n]);
+        let (state, residual) =
+            (&mut scratch.state[..count * state_len], &mut scratch.residual[..b.len()]);
         clear(x);
-        clear(state);
+        state.chunks_mut(state_len).for_each(|state| operator.load_zero(state));
         smoother.sweep(Sweep::Forward, b, x, state);
-        let residual = &mut residual[..b.len()];
         operator.product(state, residual);
         blend(residual, -1.0, 1.0, b);
         for (residual, coarse_b) in residual.chunks(n).zip(coarse_b.chunks_mut(coarse_n)) {
             prolongation.restrict(residual, coarse_b);
         }
-        self.cycle_ending(last, coarse_b, coarse_x, below);
-        for (k, (x, state)) in
-            x.chunks_mut(n).zip(state.chunks_mut(operator.state_len())).enumerate()
-        {
+        self.cycle_on(depth + 1, last, coarse_b, coarse_x, scratch);
+        let state = &mut scratch.state[..count * state_len];
+        for (k, (x, state)) in x.chunks_mut(n).zip(state.chunks_mut(state_len)).enumerate() {
             prolongation.add_prolonged(&coarse_x[k * coarse_n..][..coarse_n], x);
             operator.load(x, state);
         }
         smoother.sweep(last, b, x, state);
+        scratch.coarse[depth] = coarse;
     }
 }

@@ -49,6 +49,10 @@ pub(crate) struct Unknowns {
     constraints: Constraints,
     carries: Vec<Carries>,
     free: Vec<bool>,
+    /// The entries that are not free.
+    idle: Vec<u32>,
+    /// Each entry that is a mere copy, with its owner and its sign.
+    copies: Vec<(u32, u32, i8)>,
 }
 
 impl Unknowns {
@@ -76,7 +80,16 @@ impl Unknowns {
                 slots[s].sign != 0 && space.slot_owner(s) == s && !constraints.fixed_slot[s]
             }));
         }
-        Self { space, constraints, carries, free }
+        let idle: Vec<_> = (0..free.len() as u32).filter(|&entry| !free[entry as usize]).collect();
+        let copy = |&entry: &u32| {
+            let (owner, sign) = match (entry as usize).checked_sub(space.vertex_count()) {
+                None => (space.owner(entry as usize), 1),
+                Some(s) => (space.vertex_count() + space.slot_owner(s), slots[s].sign),
+            };
+            (owner != entry as usize).then_some((entry, owner as u32, sign))
+        };
+        let copies = idle.iter().filter_map(copy).collect();
+        Self { space, constraints, carries, free, idle, copies }
     }
 
     pub(crate) fn space(&self) -> &Arc<Space> {
@@ -98,7 +111,7 @@ impl Unknowns {
     }
 
     pub(crate) fn free_count(&self) -> usize {
-        self.free.iter().filter(|&&free| free).count()
+        self.free.len() - self.idle.len()
     }
 
     #[inline]
@@ -115,9 +128,7 @@ impl Unknowns {
 
     /// Zeroes all but the true unknowns.
     pub(crate) fn restrain(&self, y: &mut [f64]) {
-        y.par_chunks_mut(GRAIN).zip(self.free.par_chunks(GRAIN)).for_each(|(y, free)| {
-            y.iter_mut().zip(free).for_each(|(y, &free)| *y = if free { *y } else { 0.0 })
-        });
+        self.idle.iter().for_each(|&entry| y[entry as usize] = 0.0);
     }
 
     /// The Euclidean norm of a residual, as it would be with w and θ as the unknowns everywhere.
@@ -193,36 +204,23 @@ impl Unknowns {
         on_gamma: &[f64],
         y: &mut [f64],
     ) {
-        let space = &*self.space;
-        let of = |slot: usize| self.carries[slot].collect(on_theta[slot], on_gamma[slot]);
-        let (vertices, edges) = y.split_at_mut(space.vertex_count());
-        fill(vertices, |v| {
-            let mut sum = 0.0;
-            if space.owner(v) == v {
-                for copy in space.copies(v) {
-                    let slope = |slot: usize| if slot == 0 { 0.0 } else { of(slot)[1] };
-                    let [a, b, c, d] = space.star(copy);
-                    sum += on_w(copy) + ((slope(c) - slope(a)) + (slope(d) - slope(b)));
-                }
-            }
-            sum
-        });
-        fill(edges, |s| {
-            let twin = space.slots()[s].twin as usize;
-            match twin.cmp(&s) {
-                std::cmp::Ordering::Less => 0.0,
-                std::cmp::Ordering::Equal => of(s)[0],
-                std::cmp::Ordering::Greater => {
-                    of(s)[0] + f64::from(space.slots()[twin].sign) * of(twin)[0]
-                }
+        let (vertices, edges) = y.split_at_mut(self.space.vertex_count());
+        let slope = |slot: usize| match slot {
+            0 => 0.0,
+            _ => self.carries[slot].collect(on_theta[slot], on_gamma[slot])[1],
+        };
+        vertices.par_chunks_mut(GRAIN).enumerate().for_each(|(piece, vertices)| {
+            for (copy, y) in (piece * GRAIN..).zip(vertices) {
+                let [a, b, c, d] = self.space.star(copy);
+                *y = on_w(copy) + ((slope(c) - slope(a)) + (slope(d) - slope(b)));
             }
         });
+        // Whatever an edge carries, θ and γ both move with it.
+        (edges.par_chunks_mut(GRAIN), on_theta.par_chunks(GRAIN), on_gamma.par_chunks(GRAIN))
+            .into_par_iter()
+            .for_each(|(y, a, b)| y.iter_mut().zip(a).zip(b).for_each(|((y, a), b)| *y = a + b));
+        for &(copy, owner, sign) in &self.copies {
+            y[owner as usize] += f64::from(sign) * std::mem::take(&mut y[copy as usize]);
+        }
     }
-}
-
-/// In plain loops over whole pieces, which are twice as fast as one parallel iterator.
-fn fill(values: &mut [f64], value: impl Fn(usize) -> f64 + Sync) {
-    values.par_chunks_mut(GRAIN).enumerate().for_each(|(piece, values)| {
-        (piece * GRAIN..).zip(values).for_each(|(k, out)| *out = value(k));
-    });
 }

@@ -1,0 +1,73 @@
+//! The lower triangle of a symmetric matrix, in little more than its own memory.
+
+use faer::MatMut;
+use rayon::prelude::*;
+
+use crate::space::pieces;
+
+/// Columns that are stored as one rectangle, from the diagonal of the first down.
+const WIDTH: usize = 96;
+
+pub(super) struct Triangle {
+    size: usize,
+    values: Vec<f64>,
+}
+
+impl Triangle {
+    pub(super) fn zeros(size: usize) -> Self {
+        Self { size, values: vec![0.0; Self::lengths(size).sum()] }
+    }
+
+    /// Of each rectangle.
+    pub(super) fn lengths(size: usize) -> impl Iterator<Item = usize> {
+        (1..=size).rev().step_by(WIDTH).map(|height| height * height.min(WIDTH))
+    }
+
+    /// From the diagonal down.
+    #[inline(always)]
+    pub(super) fn column(&self, column: usize) -> &[f64] {
+        &self.values[self.diagonal(column)..][..self.size - column]
+    }
+
+    #[inline(always)]
+    pub(super) fn column_mut(&mut self, column: usize) -> &mut [f64] {
+        let start = self.diagonal(column);
+        &mut self.values[start..][..self.size - column]
+    }
+
+    /// The rectangles, each with its first column. What lies above the diagonal means nothing.
+    pub(super) fn rectangles(&mut self) -> impl ParallelIterator<Item = (usize, MatMut<'_, f64>)> {
+        let size = self.size;
+        let parts = pieces(&mut self.values, Self::lengths(size));
+        parts.into_par_iter().enumerate().with_max_len(1).map(move |(k, part)| {
+            let height = size - k * WIDTH;
+            (k * WIDTH, MatMut::from_column_major_slice_mut(part, height, height.min(WIDTH)))
+        })
+    }
+
+    #[inline(always)]
+    fn diagonal(&self, column: usize) -> usize {
+        let (first, within) = (column - column % WIDTH, column % WIDTH);
+        first * (2 * self.size + WIDTH - first) / 2 + within * (self.size - first + 1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_and_rectangles_name_the_same_entries() {
+        for size in [1, WIDTH, WIDTH + 1, 3 * WIDTH - 5] {
+            let (mut triangle, entry) = (Triangle::zeros(size), |i, j| (1000 * i + j) as f64);
+            triangle.rectangles().for_each(|(first, mut part)| {
+                for (i, j) in ndarray::indices(part.shape()) {
+                    part[(i, j)] = entry(first + i, first + j);
+                }
+            });
+            for j in 0..size {
+                assert_eq!(triangle.column(j), Vec::from_iter((j..size).map(|i| entry(i, j))));
+            }
+        }
+    }
+}
