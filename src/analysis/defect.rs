@@ -9,7 +9,7 @@ use super::trouble::Trouble;
 use crate::assembly::{Cause, PlateOperator, Residuals};
 use crate::error::Result;
 use crate::problem::{Combination, Problem};
-use crate::solver::{Task, blend};
+use crate::solver::{Cold, Task, blend};
 use crate::space::{Deformation, Enrichment, Mesh, Refinement, Space, lifting};
 
 /// One digit of the error is all that is wanted.
@@ -96,7 +96,7 @@ pub(super) fn errors(
     let (mut found, mut scratch) = (Vec::new(), multigrid.scratch(sources.len().min(BATCH)));
     for prepared in first.into_iter().chain(batches) {
         let (tasks, rests): (Vec<_>, Vec<_>) = prepared.into_iter().collect::<Result<_>>()?;
-        let solutions = multigrid.conjugate_gradients(tasks, &mut scratch)?;
+        let solutions = multigrid.conjugate_gradients(tasks, Cold::Zero, &mut scratch)?;
         for ((mut x, _), (held, energy)) in solutions.into_iter().zip(rests) {
             held.iter().for_each(|held| blend(&mut x, 1.0, 1.0, held));
             found.push(Found { error: unknowns.deformation(&x), energy });

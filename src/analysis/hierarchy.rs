@@ -24,7 +24,7 @@ const SHOWN_VERTICES: usize = 300;
 const WIDE_TILES: usize = 5;
 
 /// Vectors that go through the multigrid together. More would only cost memory.
-pub(super) const BATCH: usize = crate::simd::GROUP;
+pub(super) const BATCH: usize = 2 * crate::simd::GROUP;
 
 /// The factors on the Nitsche penalty that are tried in turn.
 const STIFFENINGS: [f64; 3] = [1.0, 4.0, 32.0];

@@ -9,10 +9,10 @@ use super::hierarchy::{BATCH, Hierarchy};
 use super::round::Start;
 use super::timings::Timings;
 use super::trouble::Trouble;
-use crate::assembly::{PlateOperator, Resultants, Tuning, load_vector, settlement};
+use crate::assembly::{PlateOperator, Resultants, Tuning, load_vectors, settlement};
 use crate::error::Result;
 use crate::problem::{LoadCase, Method, Model, Problem};
-use crate::solver::{Failure, Multigrid, Operator, Task, blend, dot, joined};
+use crate::solver::{Cold, Failure, Multigrid, Task, blend, dot};
 use crate::space::{Deformation, Mesh, Space};
 
 /// A lifting falls to zero within one element, so its energy is far above that of the solution.
@@ -64,15 +64,19 @@ pub(super) fn solve(
 ) -> Result<Statics> {
     Hierarchy::attempt(problem, mesh, problem.solver, Tuning::default(), |hierarchy| {
         let operator = hierarchy.finest();
-        let vectors = |(k, case): (usize, &LoadCase)| {
-            let load = load_vector(problem, case, operator.unknowns())?;
+        let mut loads = Vec::new();
+        for batch in problem.cases.chunks(BATCH) {
+            loads.extend(load_vectors(problem, batch, operator.unknowns())?);
+        }
+        let vectors = |(k, (case, load)): (usize, (&LoadCase, _))| {
             let lifted = settlement(problem, &case.name, operator)?;
             // Cholesky needs no start.
             let old = start.cases.get(k).filter(|_| hierarchy.operators.len() > 1);
             let x = old.map_or(Vec::new(), |old| start.carry(old, operator.unknowns()));
             Ok(Vectors { load, lifted, x, iterations: 0 })
         };
-        let cases: Vec<Result<_>> = problem.cases.par_iter().enumerate().map(vectors).collect();
+        let cases: Vec<Result<_>> =
+            problem.cases.par_iter().zip(loads).enumerate().map(vectors).collect();
         let mut cases = cases.into_iter().collect::<Result<Vec<_>>>()?;
         timings.book("assembly");
         let (multigrid, resultants) =
@@ -131,7 +135,7 @@ fn solve_cases(
             guess.iter_mut().chain([&mut b]).for_each(|v| operator.unknowns().restrain(v));
             Task { b, tolerance, guess }
         };
-        let mut tasks: Vec<_> = batch.par_iter_mut().map(task).collect();
+        let tasks: Vec<_> = batch.par_iter_mut().map(task).collect();
         let norm = |residual: &[f64]| operator.unknowns().plain_norm(residual);
         let solutions = match problem.solver.method {
             Method::VCycles => tasks
@@ -141,21 +145,7 @@ fn solve_cases(
             Method::FullMultigrid => {
                 tasks.iter().map(|task| (multigrid.full(0, &task.b, &mut scratch), 1)).collect()
             }
-            _ => {
-                if hierarchy.operators.len() > 1 && tasks.iter().all(|task| task.guess.is_none()) {
-                    let starts = multigrid.start(
-                        0,
-                        &joined(tasks.iter().map(|task| &task.b[..])),
-                        &mut scratch,
-                    );
-                    let starts = starts.par_chunks(operator.len());
-                    tasks
-                        .par_iter_mut()
-                        .zip(starts)
-                        .for_each(|(task, x)| task.guess = Some(x.into()));
-                }
-                multigrid.conjugate_gradients(tasks, &mut scratch)?
-            }
+            _ => multigrid.conjugate_gradients(tasks, Cold::FullMultigrid, &mut scratch)?,
         };
         for (case, solution) in batch.iter_mut().zip(solutions) {
             (case.x, case.iterations) = solution;

@@ -13,45 +13,72 @@ use crate::simd::{LANES, Readable, Wide, add_scaled};
 use crate::space::{Forces, Space, Unknowns, pieces};
 use crate::spline::Samples;
 
-/// The work on the spline of every entry, fixed ones included.
-pub(crate) fn load_vector(
+/// The pressures of one case on a strip, and the rows that take their work.
+type Target<'a> = (&'a [&'a Load], &'a mut [f64]);
+
+/// For each case, the work on the spline of every entry, fixed ones included.
+pub(crate) fn load_vectors(
     problem: &Problem,
-    case: &LoadCase,
+    cases: &[LoadCase],
     unknowns: &Unknowns,
-) -> Result<Vec<f64>> {
+) -> Result<Vec<Vec<f64>>> {
     let space = unknowns.space();
-    Ok(unknowns.work(&work_of_loads(problem, case, space, &strips(space))?))
+    let forces = work_of_loads(problem, cases, space, &strips(space))?;
+    Ok(forces.into_par_iter().map(|forces| unknowns.work(&forces)).collect())
 }
 
+/// The cases share the map at each quadrature point.
 pub(super) fn work_of_loads(
+    problem: &Problem,
+    cases: &[LoadCase],
+    space: &Space,
+    strips: &[Strip],
+) -> Result<Vec<Forces>> {
+    let mut forces: Vec<_> = cases.par_iter().map(|_| Forces::zero(space)).collect();
+    let pressures: Vec<_> = cases.iter().map(|case| pressures(case, space)).collect();
+    let mut targets: Vec<Vec<Target>> = strips.iter().map(|_| Vec::new()).collect();
+    for (forces, by_patch) in forces.iter_mut().zip(&pressures) {
+        let lengths = strips.iter().map(|strip| strip.rows.len() * space.nets()[strip.patch].n[0]);
+        let parts = pieces(&mut forces.on_w, lengths);
+        for ((targets, strip), rows) in targets.iter_mut().zip(strips).zip(parts) {
+            let loads = &by_patch[strip.patch][..];
+            targets.extend((!loads.is_empty()).then_some((loads, rows)));
+        }
+    }
+    let loaded = strips.par_iter().zip(targets).filter(|(_, targets)| !targets.is_empty());
+    let mut outcomes: Vec<_> =
+        loaded.map(|(strip, mut targets)| integrate(problem, space, strip, &mut targets)).collect();
+    let others = cases.par_iter().zip(&mut forces);
+    outcomes.par_extend(others.map(|(case, forces)| add_others(problem, case, space, forces)));
+    outcomes.into_iter().collect::<Result<()>>()?;
+    Ok(forces)
+}
+
+/// The patches that a load presses on, if it is a pressure.
+fn pressed(load: &Load) -> Option<&[usize]> {
+    match (&load.site, &load.action) {
+        (Site::Area(patches), Action::Force(_) | Action::Gravity(_)) => Some(patches),
+        _ => None,
+    }
+}
+
+/// For each patch.
+fn pressures<'a>(case: &'a LoadCase, space: &Space) -> Vec<Vec<&'a Load>> {
+    let mut by_patch = vec![Vec::new(); space.nets().len()];
+    for load in &case.loads {
+        pressed(load).into_iter().flatten().for_each(|&patch| by_patch[patch].push(load));
+    }
+    by_patch
+}
+
+fn add_others(
     problem: &Problem,
     case: &LoadCase,
     space: &Space,
-    strips: &[Strip],
-) -> Result<Forces> {
-    let Forces { mut on_w, mut on_theta, on_gamma } = Forces::zero(space);
-    let is_pressure = |load: &&Load| {
-        matches!((&load.site, &load.action), (Site::Area(_), Action::Force(_) | Action::Gravity(_)))
-    };
-    let (pressures, others): (Vec<_>, Vec<_>) = case.loads.iter().partition(is_pressure);
-
-    let mut by_patch = vec![Vec::new(); space.nets().len()];
-    for load in pressures {
-        if let Site::Area(patches) = &load.site {
-            patches.iter().for_each(|&patch| by_patch[patch].push(load));
-        }
-    }
-    let parts = pieces(
-        &mut on_w,
-        strips.iter().map(|strip| strip.rows.len() * space.nets()[strip.patch].n[0]),
-    );
-    let loaded =
-        strips.par_iter().zip(parts).filter(|(strip, _)| !by_patch[strip.patch].is_empty());
-    let outcomes: Vec<_> = loaded
-        .map(|(strip, rows)| integrate(problem, &by_patch[strip.patch], space, strip, rows))
-        .collect();
-    outcomes.into_iter().collect::<Result<()>>()?;
-
+    forces: &mut Forces,
+) -> Result<()> {
+    let (Forces { on_w, on_theta, .. }, others) =
+        (forces, case.loads.iter().filter(|load| pressed(load).is_none()));
     for Load { site, action, scale, .. } in others {
         station::visit(&problem.domain, space, site, |at| {
             let (force, couple) = match action {
@@ -68,7 +95,7 @@ pub(super) fn work_of_loads(
             Ok(())
         })?;
     }
-    Ok(Forces { on_w, on_theta, on_gamma })
+    Ok(())
 }
 
 #[pulp::with_simd(integrate = pulp::Arch::new())]
@@ -76,10 +103,9 @@ pub(super) fn work_of_loads(
 fn integrate_with<S: Simd>(
     simd: S,
     problem: &Problem,
-    loads: &[&Load],
     space: &Space,
     strip: &Strip,
-    rows: &mut [f64],
+    targets: &mut [Target<'_>],
 ) -> Result<()> {
     let net = &space.nets()[strip.patch];
     let grid = Grid::new(&problem.domain.patches()[strip.patch], &net.knots, strip, SURPLUS);
@@ -93,32 +119,34 @@ fn integrate_with<S: Simd>(
             areas[k] = points.area;
             (0..LANES).for_each(|lane| at[k * LANES + lane] = points.point(lane));
         }
-        columns.fill(Wide::ZERO);
-        for load in loads {
-            match &load.action {
-                Action::Force(formula) => formula.fill(&at, &mut pressure)?,
-                Action::Gravity(g) => pressure
-                    .iter_mut()
-                    .zip(&at)
-                    .for_each(|(q, &point)| *q = g * problem.section.mass(strip.patch, point)),
-                Action::Moment(_) | Action::Couple(_) => continue,
-            }
-            for k in 0..count {
-                let force =
-                    Wide::from(load.scale) * areas[k] * Wide(f64::lanes(&pressure, k * LANES));
-                for (column, &value) in columns[u.first(k)..].iter_mut().zip(u.row(k, 0)) {
-                    add_scaled(simd, &mut column.0, &force.0, value);
+        for (loads, rows) in &mut *targets {
+            columns.fill(Wide::ZERO);
+            for load in *loads {
+                match &load.action {
+                    Action::Force(formula) => formula.fill(&at, &mut pressure)?,
+                    Action::Gravity(g) => pressure
+                        .iter_mut()
+                        .zip(&at)
+                        .for_each(|(q, &point)| *q = g * problem.section.mass(strip.patch, point)),
+                    Action::Moment(_) | Action::Couple(_) => continue,
+                }
+                for k in 0..count {
+                    let force =
+                        Wide::from(load.scale) * areas[k] * Wide(f64::lanes(&pressure, k * LANES));
+                    for (column, &value) in columns[u.first(k)..].iter_mut().zip(u.row(k, 0)) {
+                        add_scaled(simd, &mut column.0, &force.0, value);
+                    }
                 }
             }
-        }
-        for (lane, k) in lines.enumerate() {
-            for (j, &value) in
-                (v.first(k)..).zip(v.row(k, 0)).filter(|(j, _)| strip.rows.contains(j))
-            {
-                let row = &mut rows[(j - strip.rows.start) * net.n[0]..];
-                row.iter_mut()
-                    .zip(&columns)
-                    .for_each(|(sum, column)| *sum += value * column.0[lane]);
+            for (lane, k) in lines.clone().enumerate() {
+                for (j, &value) in
+                    (v.first(k)..).zip(v.row(k, 0)).filter(|(j, _)| strip.rows.contains(j))
+                {
+                    let row = &mut rows[(j - strip.rows.start) * net.n[0]..];
+                    row.iter_mut()
+                        .zip(&columns)
+                        .for_each(|(sum, column)| *sum += value * column.0[lane]);
+                }
             }
         }
     }

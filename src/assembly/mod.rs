@@ -31,7 +31,7 @@ mod submatrix;
 mod tensor;
 
 pub(crate) use inertia::Inertia;
-pub(crate) use load::load_vector;
+pub(crate) use load::load_vectors;
 pub(crate) use operator::{PlateOperator, Tuning};
 pub(crate) use reactions::Resultants;
 pub(crate) use residual::{Cause, Residuals};

@@ -26,11 +26,19 @@ pub(crate) struct Task {
     pub(crate) guess: Option<Vec<f64>>,
 }
 
+/// Where the iteration starts if no task has a guess.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Cold {
+    Zero,
+    FullMultigrid,
+}
+
 /// One right-hand side on its way.
 struct Track {
     number: usize,
     tolerance: f64,
     x: Vec<f64>,
+    /// Anything finite, before the first step.
     direction: Vec<f64>,
     /// Of the right-hand side: squares must neither overflow nor vanish, whatever the units.
     scale: f64,
@@ -45,11 +53,11 @@ struct Track {
 }
 
 impl Track {
-    /// Scales the task, and starts from zero with its guess as the direction.
+    /// Scales the task, and takes its guess as x.
     fn new(number: usize, scale: f64, Task { b, tolerance, guess }: &mut Task) -> Self {
-        let mut direction = guess.take().unwrap_or_else(|| vec![0.0; b.len()]);
-        [&mut *b, &mut direction].into_iter().for_each(|v| scale_by(v, scale.recip()));
-        let (x, tolerance) = (Vec::new(), *tolerance);
+        let mut x = guess.take().unwrap_or_else(|| vec![0.0; b.len()]);
+        [&mut *b, &mut x].into_iter().for_each(|v| scale_by(v, scale.recip()));
+        let (direction, tolerance) = (Vec::new(), *tolerance);
         Self {
             number,
             tolerance,
@@ -65,8 +73,7 @@ impl Track {
 
     /// Goes to the best multiple of the guess, which A takes to `image`.
     fn start(&mut self, residual: &mut [f64], image: &[f64]) {
-        let (work, energy) = (dot(residual, &self.direction), dot(image, &self.direction));
-        self.x = std::mem::replace(&mut self.direction, vec![0.0; image.len()]);
+        let (work, energy) = (dot(residual, &self.x), dot(image, &self.x));
         if energy > 0.0 && (work * work / energy).is_finite() {
             blend(residual, 1.0, -work / energy, image);
             scale_by(&mut self.x, work / energy);
@@ -122,36 +129,37 @@ impl<A: BlockOperator> Multigrid<'_, A> {
     pub(crate) fn conjugate_gradients(
         &self,
         tasks: Vec<Task>,
+        cold: Cold,
         scratch: &mut Scratch,
     ) -> Result<Vec<(Vec<f64>, usize)>, Failure> {
         let (a, n) = (self.operator(0), self.operator(0).len());
         let mut solutions = vec![(Vec::new(), 0); tasks.len()];
-        let (mut tracks, mut sides) = (Vec::new(), Vec::new());
         let is_guessed = tasks.iter().any(|task| task.guess.is_some());
-        for (number, mut task) in tasks.into_iter().enumerate() {
-            match size(&task.b) {
-                0.0 => solutions[number].0 = vec![0.0; n],
-                scale => {
-                    tracks.push(Track::new(number, scale, &mut task));
-                    sides.push(task.b);
-                }
-            }
-        }
-        let mut residuals = joined(sides.iter().map(|b| &b[..]));
-        drop(sides);
-        let mut images = vec![0.0; residuals.len()];
-        let multiply = |tracks: &[Track], images: &mut [f64], scratch: &mut Scratch| {
-            let directions = tracks.iter().map(|track| &track.direction[..]);
-            a.apply(directions, &mut scratch.state, &mut images[..tracks.len() * n]);
+        let begin = |(number, mut task): (usize, Task)| {
+            let scale = Some(size(&task.b)).filter(|&scale| scale != 0.0)?;
+            Some((Track::new(number, scale, &mut task), task.b))
         };
-        if is_guessed {
-            multiply(&tracks, &mut images, scratch);
+        let (mut tracks, sides): (Vec<_>, Vec<_>) =
+            tasks.into_par_iter().enumerate().filter_map(begin).unzip();
+        let mut residuals = joined(sides.iter().map(|b| &b[..]));
+        // The vectors are large, so those that have served are used again.
+        tracks.iter_mut().zip(sides).for_each(|(track, b)| track.direction = b);
+        let climbs = cold == Cold::FullMultigrid
+            && !is_guessed
+            && !self.levels.is_empty()
+            && !tracks.is_empty();
+        let mut images =
+            if climbs { self.start(0, &residuals, scratch) } else { vec![0.0; residuals.len()] };
+        if climbs {
+            let starts = tracks.par_iter_mut().zip(images.par_chunks(n));
+            starts.for_each(|(track, x)| track.x.copy_from_slice(x));
         }
-        for ((track, residual), image) in
-            tracks.iter_mut().zip(residuals.chunks_mut(n)).zip(images.chunks(n))
-        {
-            track.start(residual, image);
+        if climbs || is_guessed {
+            a.apply(tracks.iter().map(|track| &track.x[..]), &mut scratch.state, &mut images);
         }
+        (&mut tracks, residuals.par_chunks_mut(n), images.par_chunks(n))
+            .into_par_iter()
+            .for_each(|(track, residual, image)| track.start(residual, image));
         let mut retire =
             |k: usize, steps: usize, tracks: &mut Vec<Track>, residuals: &mut Vec<f64>| {
                 let (number, track) = (tracks[k].number, tracks.remove(k));
@@ -175,7 +183,8 @@ impl<A: BlockOperator> Multigrid<'_, A> {
                     energies.push(energy);
                 }
             }
-            multiply(&tracks, &mut images, scratch);
+            let directions = tracks.iter().map(|track| &track.direction[..]);
+            a.apply(directions, &mut scratch.state, &mut images[..tracks.len() * n]);
             for (k, energy) in (0..tracks.len()).rev().zip(energies) {
                 if tracks[k].step(energy, &mut residuals[k * n..][..n], &images[k * n..][..n])? {
                     retire(k, iteration + 1, &mut tracks, &mut residuals);
@@ -183,7 +192,10 @@ impl<A: BlockOperator> Multigrid<'_, A> {
             }
         }
         match tracks.first() {
-            None => Ok(solutions),
+            None => {
+                solutions.iter_mut().for_each(|(x, _)| x.resize(n, 0.0));
+                Ok(solutions)
+            }
             Some(track) => Err(Failure::Stalled {
                 iterations: MOST_ITERATIONS,
                 reached: (track.last / track.whole).sqrt(),

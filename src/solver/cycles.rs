@@ -50,7 +50,7 @@ impl<A: BlockOperator> Multigrid<'_, A> {
     }
 
     /// The same without the last cycle. For a third of one, it is as good as the next coarser mesh.
-    pub(crate) fn start(&self, depth: usize, b: &[f64], scratch: &mut Scratch) -> Vec<f64> {
+    pub(super) fn start(&self, depth: usize, b: &[f64], scratch: &mut Scratch) -> Vec<f64> {
         let mut x = vec![0.0; b.len()];
         if let Some(level) = self.levels.get(depth) {
             let [n, coarse_n] = [depth, depth + 1].map(|depth| self.operator(depth).len());

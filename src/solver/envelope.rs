@@ -85,8 +85,8 @@ impl Envelope {
             })
             .collect();
         let [mut exact, mut rounded] = [(); 2].map(|()| rough(size));
-        substitute(Sweep::Forward, &rows, &blocks, &mut exact, stride);
-        substitute(Sweep::Forward, &rows, &single, &mut rounded, stride);
+        substitute(&[Sweep::Forward], &rows, &blocks, &mut exact, stride);
+        substitute(&[Sweep::Forward], &rows, &single, &mut rounded, stride);
         rounded.iter_mut().zip(&exact).for_each(|(rounded, exact)| *rounded -= exact);
         let blocks = match norm(&rounded) < SINGLE_MISFIT * norm(&exact) {
             true => Blocks::Single(single),
@@ -102,12 +102,19 @@ impl Envelope {
     /// `x = L⁻¹ x`, for one padded vector or several. Entries past the unknowns must be zero, and stay so.
     pub(super) fn forward(&self, x: &mut [f64]) {
         self.scale(x);
-        self.substitute(Sweep::Forward, x);
+        self.substitute(&[Sweep::Forward], x);
     }
 
     /// `x = L⁻ᵀ x`.
     pub(super) fn backward(&self, x: &mut [f64]) {
-        self.substitute(Sweep::Backward, x);
+        self.substitute(&[Sweep::Backward], x);
+        self.scale(x);
+    }
+
+    /// Both, one after the other.
+    pub(super) fn solve(&self, x: &mut [f64]) {
+        self.scale(x);
+        self.substitute(&[Sweep::Forward, Sweep::Backward], x);
         self.scale(x);
     }
 
@@ -117,11 +124,11 @@ impl Envelope {
         }
     }
 
-    fn substitute(&self, sweep: Sweep, x: &mut [f64]) {
+    fn substitute(&self, sweeps: &[Sweep], x: &mut [f64]) {
         let stride = Self::padded(self.size());
         match &self.blocks {
-            Blocks::Single(blocks) => substitute(sweep, &self.rows, blocks, x, stride),
-            Blocks::Double(blocks) => substitute(sweep, &self.rows, blocks, x, stride),
+            Blocks::Single(blocks) => substitute(sweeps, &self.rows, blocks, x, stride),
+            Blocks::Double(blocks) => substitute(sweeps, &self.rows, blocks, x, stride),
         }
     }
 }
@@ -240,8 +247,7 @@ mod tests {
             let mut b = matrix.dot(&x).to_vec();
             b[size..].fill(0.0);
             let factor = Envelope::new(matrix.view(), size).unwrap();
-            factor.forward(&mut b);
-            factor.backward(&mut b);
+            factor.solve(&mut b);
             assert!(b.iter().zip(&x).all(|(b, x)| (b - x).abs() < 1e-6), "size {size}");
         }
     }
@@ -250,8 +256,7 @@ mod tests {
     fn several_vectors_give_what_each_gives_alone() {
         let factor = Envelope::new(banded(37, 11, 23.0).view(), 37).unwrap();
         let solved = |mut x: Vec<f64>| {
-            factor.forward(&mut x);
-            factor.backward(&mut x);
+            factor.solve(&mut x);
             x
         };
         let all: Vec<Vec<_>> =
@@ -271,8 +276,7 @@ mod tests {
         let mut b = matrix.dot(&aview1(&x)).to_vec();
         b[12..].fill(0.0);
         let factor = Envelope::new(matrix.view(), 12).unwrap();
-        factor.forward(&mut b);
-        factor.backward(&mut b);
+        factor.solve(&mut b);
         assert!(b.iter().zip(&x).all(|(b, exact)| (b - exact).abs() < 0.02 * norm(&x)));
     }
 

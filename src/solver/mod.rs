@@ -22,12 +22,12 @@ use std::ops::Range;
 
 use ndarray::ArrayViewMut2;
 
-pub(crate) use cg::Task;
+pub(crate) use cg::{Cold, Task};
 pub(crate) use eigen::{Pencil, eigen_memory, lowest_eigenpairs};
 pub(crate) use fronts::{Dissection, Part, Signed};
 pub(crate) use multigrid::{Level, Multigrid};
 pub(crate) use schwarz::{Schwarz, Update};
-pub(crate) use vector::{blend, clear, dot, joined};
+pub(crate) use vector::{blend, clear, dot};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Sweep {

@@ -119,23 +119,26 @@ impl<'a, A: BlockOperator> Schwarz<'a, A> {
                 let unknowns = A::unknowns(block);
                 let padded = Envelope::padded(unknowns.len());
                 product(self.operator, block, sweep, state, &mut changes);
-                for (change, b) in changes.chunks_mut(padded).zip(b.chunks(n)) {
-                    change.iter_mut().zip(unknowns).for_each(|(r, &u)| *r = b[u as usize] - *r);
+                // With the vectors innermost, the loads that miss the cache wait side by side.
+                let count = b.len() / n;
+                for (k, &u) in unknowns.iter().enumerate() {
+                    for v in 0..count {
+                        changes[v * padded + k] = b[v * n + u as usize] - changes[v * padded + k];
+                    }
                 }
-                factor.forward(&mut changes);
-                factor.backward(&mut changes);
-                let vectors = x.chunks(n).zip(state.chunks(state_len));
-                for (change, (x, state)) in changes.chunks_mut(padded).zip(vectors) {
-                    match self.update {
-                        Update::Multiplicative => self.operator.block_update(block, change, state),
-                        Update::Additive { damping } => {
-                            change.iter_mut().for_each(|c| *c *= damping)
+                factor.solve(&mut changes);
+                match self.update {
+                    Update::Multiplicative => {
+                        for (change, state) in changes.chunks(padded).zip(state.chunks(state_len)) {
+                            self.operator.block_update(block, change, state);
                         }
                     }
-                    change
-                        .iter()
-                        .zip(unknowns)
-                        .for_each(|(change, &u)| x[u as usize].update(|x| x + change));
+                    Update::Additive { damping } => changes.iter_mut().for_each(|c| *c *= damping),
+                }
+                for (k, &u) in unknowns.iter().enumerate() {
+                    for v in 0..count {
+                        x[v * n + u as usize].update(|x| x + changes[v * padded + k]);
+                    }
                 }
             }
         });

@@ -58,7 +58,7 @@ impl Float for f64 {
 #[inline(always)]
 pub(super) fn substitute_with<S: Simd, T: Float>(
     simd: S,
-    sweep: Sweep,
+    sweeps: &[Sweep],
     rows: &Rows,
     blocks: &[Block<T>],
     x: &mut [f64],
@@ -78,12 +78,16 @@ pub(super) fn substitute_with<S: Simd, T: Float>(
         // A short group does its last vector over again.
         let starts: [usize; GROUP] =
             std::array::from_fn(|v| (v * stride).min(lanes.len() - stride));
-        match (sweep, lanes.len() == stride) {
-            (Sweep::Forward, true) => forward(simd, rows, blocks, lanes, [0]),
-            (Sweep::Forward, false) => forward(simd, rows, blocks, lanes, starts),
-            (Sweep::Backward, true) => backward::<S, T, 1, LANES>(simd, rows, blocks, lanes, [0]),
-            (Sweep::Backward, false) => {
-                backward::<S, T, GROUP, 2>(simd, rows, blocks, lanes, starts)
+        for sweep in sweeps {
+            match (sweep, lanes.len() == stride) {
+                (Sweep::Forward, true) => forward(simd, rows, blocks, lanes, [0]),
+                (Sweep::Forward, false) => forward(simd, rows, blocks, lanes, starts),
+                (Sweep::Backward, true) => {
+                    backward::<S, T, 1, LANES>(simd, rows, blocks, lanes, [0])
+                }
+                (Sweep::Backward, false) => {
+                    backward::<S, T, GROUP, 2>(simd, rows, blocks, lanes, starts)
+                }
             }
         }
         for ((x, y), scale) in x.chunks_mut(length).zip(y.chunks(length)).zip(scales) {

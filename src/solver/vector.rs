@@ -25,7 +25,7 @@ pub(crate) fn clear(y: &mut [f64]) {
 }
 
 /// Vectors of one length, one after another.
-pub(crate) fn joined<'a>(vectors: impl Iterator<Item = &'a [f64]>) -> Vec<f64> {
+pub(super) fn joined<'a>(vectors: impl Iterator<Item = &'a [f64]>) -> Vec<f64> {
     let vectors: Vec<_> = vectors.collect();
     let mut all = vec![0.0; vectors.iter().map(|vector| vector.len()).sum()];
     let n = vectors.first().map_or(1, |vector| vector.len());

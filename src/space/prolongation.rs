@@ -98,22 +98,25 @@ impl<'a> Prolongation<'a> {
         Self { coarse, fine, up, down, needed }
     }
 
-    /// `x += P coarse`. w, θ and γ are each refined, and every edge takes the one that it carries.
+    /// `x += P coarse`, for an x that is zero but at the true unknowns. w, θ and γ are each refined, and every
+    /// edge takes the one that it carries.
     pub(crate) fn add_prolonged(&self, coarse: &[f64], x: &mut [f64]) {
         let (w, edges) = x.split_at_mut(self.up.to.vertex_count());
-        let (free_w, free_edges) = self.fine.free().split_at(w.len());
-        add_where(w, &self.up.vertices(&self.coarse.deflection(coarse)), |v| free_w[v]);
+        self.up.add_vertices(&self.coarse.deflection(coarse), w);
         let [mut theta, mut gamma] = [(); 2].map(|()| vec![0.0; self.up.from.slots().len()]);
         self.coarse.expand(coarse, &mut theta, &mut gamma);
         for (k, (field, kind)) in
             [(theta, Carries::Rotation), (gamma, Carries::Shear)].into_iter().enumerate()
         {
-            if self.needed[k] {
-                add_where(edges, &self.up.edges(&field), |s| {
-                    free_edges[s] && self.fine.carries(s) == kind
-                });
+            match self.needed {
+                needed if !needed[k] => {}
+                [true, true] => {
+                    add_where(edges, &self.up.edges(&field), |s| self.fine.carries(s) == kind)
+                }
+                _ => self.up.add_edges(&field, edges),
             }
         }
+        self.fine.restrain(x);
     }
 
     /// `coarse = Pᵀ residual`, for a residual that is zero but at the true unknowns.
@@ -147,28 +150,30 @@ fn add_where(sum: &mut [f64], values: &[f64], chosen: impl Fn(usize) -> bool + S
 impl Kronecker<'_> {
     fn vertices(&self, values: &[f64]) -> Vec<f64> {
         let mut out = vec![0.0; self.to.vertex_count()];
-        let parts = pieces(&mut out, self.to.nets().iter().map(|net| net.vertices().len()));
+        self.add_vertices(values, &mut out);
+        out
+    }
+
+    fn add_vertices(&self, values: &[f64], out: &mut [f64]) {
+        let parts = pieces(out, self.to.nets().iter().map(|net| net.vertices().len()));
         self.each_row(parts, |patch, j, row, scratch| {
             let [u, v] = &self.factors[patch];
-            apply_row(
-                &u.full,
-                &v.full,
-                self.from.nets()[patch].deflections(values),
-                j,
-                row,
-                scratch,
-            );
+            add_row(&u.full, &v.full, self.from.nets()[patch].deflections(values), j, row, scratch);
         });
-        out
     }
 
     fn edges(&self, values: &[f64]) -> Vec<f64> {
         let mut out = vec![0.0; self.to.slots().len()];
+        self.add_edges(values, &mut out);
+        out
+    }
+
+    fn add_edges(&self, values: &[f64], out: &mut [f64]) {
         let parts = pieces(&mut out[MARGIN..], self.to.nets().iter().map(|net| net.slots().len()));
         self.each_row(parts, |patch, line, row, scratch| {
             let [u, v] = &self.factors[patch];
             let (u, v) = if line % 2 == 0 { (&u.lowered, &v.full) } else { (&u.full, &v.lowered) };
-            apply_row(
+            add_row(
                 u,
                 v,
                 self.from.nets()[patch].component(line % 2, values),
@@ -177,7 +182,6 @@ impl Kronecker<'_> {
                 scratch,
             );
         });
-        out
     }
 
     fn each_row(
@@ -193,8 +197,8 @@ impl Kronecker<'_> {
     }
 }
 
-/// Row `j` of V · table · Uᵀ.
-fn apply_row(
+/// Adds row `j` of V · table · Uᵀ.
+fn add_row(
     u: &CsMat<f64>,
     v: &CsMat<f64>,
     table: ndarray::ArrayView2<f64>,
@@ -210,6 +214,6 @@ fn apply_row(
     let (starts, columns, weights) = (u.proper_indptr(), u.indices(), u.data());
     for (out, ends) in row.iter_mut().zip(starts.windows(2)) {
         let terms = weights[ends[0]..ends[1]].iter().zip(&columns[ends[0]..ends[1]]);
-        *out = terms.fold(0.0, |sum, (weight, &column)| sum + weight * mixed[column]);
+        *out += terms.fold(0.0, |sum, (weight, &column)| sum + weight * mixed[column]);
     }
 }
