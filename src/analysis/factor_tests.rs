@@ -31,7 +31,8 @@ fn misfit(operator: &PlateOperator) -> f64 {
         y
     };
     let (b, mut error) = (image(&x), vec![0.0; x.len()]);
-    Multigrid::new(Vec::new(), operator, f64::INFINITY).unwrap().cycle(&b, &mut error, &mut []);
+    let direct = Multigrid::new(Vec::new(), operator, f64::INFINITY).unwrap();
+    direct.cycle(&b, &mut error, &mut direct.scratch(1));
     blend(&mut error, 1.0, -1.0, &x);
     dot(&error, &image(&error)) / dot(&x, &b)
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::hierarchy::{BATCH, Hierarchy};
+use super::hierarchy::Hierarchy;
 use super::round::Start;
 use super::statics::Statics;
 use super::timings::Timings;
@@ -11,6 +11,7 @@ use crate::assembly::{Inertia, Tuning};
 use crate::error::{Error, Result, Warning};
 use crate::problem::{Density, Method, Model, Problem};
 use crate::results::{Extreme, Plate};
+use crate::simd::GROUP;
 use crate::solver::{Failure, Operator, eigen_memory, lowest_eigenpairs};
 use crate::space::{Deformation, Mesh, Net, Space, Unknowns};
 
@@ -63,7 +64,8 @@ pub(super) fn solve(
             timings.book("assembly");
             let multigrid = hierarchy.multigrid(problem)?;
             timings.book("setup");
-            let (mut scratch, batch) = (multigrid.scratch(BATCH), BATCH * operator.len());
+            // Not BATCH, which would double the scratch of a few modes.
+            let (mut scratch, batch) = (multigrid.scratch(GROUP), GROUP * operator.len());
             let precondition = |r: &[f64], z: &mut [f64]| {
                 for (r, z) in r.chunks(batch).zip(z.chunks_mut(batch)) {
                     multigrid.cycle(r, z, &mut scratch);

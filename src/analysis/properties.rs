@@ -250,7 +250,7 @@ proptest! {
         let scale = a.diag().fold(0.0, |most: f64, &a| most.max(a));
         let (direct, mut solved) = (Multigrid::new(Vec::new(), &operator, f64::INFINITY), vec![0.0; x.len()]);
         if let Ok(direct) = direct {
-            direct.cycle(&y, &mut solved, &mut []);
+            direct.cycle(&y, &mut solved, &mut direct.scratch(1));
             prop_assert!(product(&operator, &solved).iter().zip(&y).all(|(&again, &y)| close(again, y, scale)));
         }
 

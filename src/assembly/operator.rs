@@ -197,3 +197,40 @@ impl Operator for PlateOperator {
         y.chunks_mut(self.len()).for_each(|y| self.unknowns.restrain(y));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::space::Mesh;
+
+    #[test]
+    fn single_rows_are_those_of_the_whole_product() {
+        for plate in
+            ["thickness = 0.3", "thickness = 1e-3", "thickness = 0.01, model = 'kirchhoff-love'"]
+        {
+            let problem = Problem::from_toml(&format!(
+                "geometry = {{ shape = 'disk', radius = 1 }}
+                 plate = {{ {plate} }}
+                 material = {{ young = 1e4, poisson = 0.3 }}
+                 support = [{{ on = 'outer', kind = 'soft-clamped' }}, {{ kind = 'spring', stiffness = 3 }}]
+                 load = [{{ pressure = 1 }}]
+                 mesh = {{ degree = 3, subdivide = 8 }}"
+            ))
+            .unwrap();
+            let space =
+                Space::new(&problem.domain, &Mesh::new(&problem.domain, &problem.mesh).unwrap());
+            let operator = PlateOperator::new(&problem, Arc::new(space), Tuning::default());
+            let mut x: Vec<_> = (0..operator.len()).map(|k| ((k * k) as f64).sin()).collect();
+            operator.unknowns.restrain(&mut x);
+            let held = operator.unknowns.constraints().bearings().iter().map(|bearing| bearing.0);
+            let free = (0..x.len()).step_by(3).filter(|&entry| operator.unknowns.free()[entry]);
+            let entries: Vec<_> = held.chain(free).map(|entry| entry as u32).collect();
+            let whole = operator.without_columns(&x);
+            let scale = whole.iter().fold(0.0, |most: f64, force| most.max(force.abs()));
+            let rows = operator.without_columns_at(&entries, &operator.unknowns.deformation(&x));
+            for (entry, row) in entries.into_iter().zip(rows) {
+                assert!((row - whole[entry as usize]).abs() < 1e-13 * scale, "{plate}: {entry}");
+            }
+        }
+    }
+}

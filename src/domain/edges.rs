@@ -1,6 +1,7 @@
 //! The boundary as loops, cut at their corners into numbered edges.
 
 use glam::DVec2;
+use rayon::prelude::*;
 
 use super::jacobian::Orientation;
 use super::join::Partners;
@@ -30,7 +31,7 @@ pub(super) fn trace(
         let place = (point - low) / low.distance(high);
         [(place.y / GRID).round(), place.x, place.y].map(|x| (x / f64::EPSILON) as i128)
     };
-    let mut loops: Vec<_> = (loops(patches, orientations, partners).into_iter())
+    let mut loops: Vec<_> = (loops(patches, orientations, partners).into_par_iter())
         .map(|stretches| edges(stretches, rank))
         .collect();
     loops.sort_by_key(|edges| (edges[0].on_hole, rank(edges[0].from)));

@@ -7,6 +7,7 @@ use ndarray::ArrayView2;
 
 use super::plate::Plate;
 use crate::problem::Stiffness;
+use crate::space::Deformation;
 use crate::spline::{Jet, MapLine, Sample, Samples};
 
 /// The step in a parameter for differences of C: truncation and rounding are both near 1e-10.
@@ -40,6 +41,10 @@ pub(crate) struct Grid<'a> {
     factors: [[Samples; 2]; 2],
     /// The vertices along u whose splines live at some sample.
     columns: Range<usize>,
+    /// The coefficients of w, and of each component of θ and of γ.
+    w: ArrayView2<'a, f64>,
+    theta: [ArrayView2<'a, f64>; 2],
+    gamma: Option<[ArrayView2<'a, f64>; 2]>,
     uniform: Option<Stiffness>,
     /// The highest derivative of w that is taken.
     orders: usize,
@@ -64,14 +69,18 @@ impl<'a> Grid<'a> {
         let firsts = (0..at[0].len()).map(|i| u.first(i));
         let columns = firsts.clone().min().unwrap_or(0)..firsts.max().unwrap_or(0) + u.width();
         let uniform = plate.problem.section.uniform_on(patch);
-        Self { plate, patch, at, map, factors, columns, uniform, orders }
+        let (Deformation { w, theta, gamma, .. }, components) =
+            (plate.deformation, |values| [0, 1].map(|c| net.component(c, values)));
+        let (w, theta) = (net.deflections(w), components(theta));
+        let gamma = gamma.as_deref().filter(|_| orders == 2).map(components);
+        Self { plate, patch, at, map, factors, columns, w, theta, gamma, uniform, orders }
     }
 
     /// Visits the samples in u, by their index, on the line through sample `j` in v.
     pub(crate) fn line(&self, j: usize, visit: impl FnMut(usize, State)) {
         match self.orders {
-            2 => self.walk::<3, 2>(j, self.plate.deformation.gamma.as_deref(), visit),
-            _ => self.walk::<4, 3>(j, None, visit),
+            2 => self.walk::<3, 2>(j, visit),
+            _ => self.walk::<4, 3>(j, visit),
         }
     }
 
@@ -81,17 +90,15 @@ impl<'a> Grid<'a> {
     fn walk<const MAP: usize, const THETA: usize>(
         &self,
         j: usize,
-        gamma: Option<&[f64]>,
         mut visit: impl FnMut(usize, State),
     ) {
-        let Plate { problem, deformation } = self.plate;
-        let net = self.plate.net(self.patch);
+        let problem = self.plate.problem;
         let [u, v] = &self.factors;
         let map = MapLine::<MAP>::new(&problem.domain.patches()[self.patch], &self.map[1], j);
         // W's factors are those of Θ that keep their degree.
-        let w = Strip::<1>::new(net.deflections(&deformation.w), &self.columns, &v[0], j);
-        let theta = self.strips::<THETA>(&deformation.theta, j);
-        let gamma = gamma.map(|gamma| self.strips::<1>(gamma, j));
+        let w = Strip::<1>::new(self.w, &self.columns, &v[0], j);
+        let theta = self.strips::<THETA>(self.theta, j);
+        let gamma = self.gamma.map(|gamma| self.strips::<1>(gamma, j));
         for i in 0..self.at[0].len() {
             let f = map.jet(&self.map[0], i);
             let inverse = f.jacobian().inverse_or_zero();
@@ -145,9 +152,8 @@ impl<'a> Grid<'a> {
         }
     }
 
-    fn strips<const N: usize>(&self, values: &[f64], j: usize) -> [Strip<N>; 2] {
-        let net = self.plate.net(self.patch);
-        [0, 1].map(|c| Strip::new(net.component(c, values), &self.columns, &self.factors[1][c], j))
+    fn strips<const N: usize>(&self, tables: [ArrayView2<f64>; 2], j: usize) -> [Strip<N>; 2] {
+        [0, 1].map(|c| Strip::new(tables[c], &self.columns, &self.factors[1][c], j))
     }
 
     /// The derivative of C by one parameter, to second order. The difference is one-sided, as a

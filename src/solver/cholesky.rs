@@ -206,11 +206,17 @@ fn extend_with<S: Simd>(
     stretches: &[Stretch],
     passed: &Triangle,
 ) {
+    let mut turned = Vec::new();
     for (k, columns) in stretches.iter().enumerate() {
         for rows in &stretches[k..] {
             // What would land above the diagonal goes in turned over.
             let (sign, is_turned) = (columns.sign * rows.sign, rows.to < columns.to);
             let [left, below] = if is_turned { [rows, columns] } else { [columns, rows] };
+            turned.clear();
+            if is_turned {
+                let piece = |column: usize| &passed.column(column)[rows.from.start - column..];
+                turned.extend(columns.from.clone().map(piece));
+            }
             for (place, from) in (left.to..).zip(left.from.clone()) {
                 let above = place.saturating_sub(below.to);
                 let sums = match place.checked_sub(kind.pivots) {
@@ -219,8 +225,8 @@ fn extend_with<S: Simd>(
                 };
                 let sums = &mut sums[below.to + above - place..];
                 if is_turned {
-                    for (sum, column) in sums.iter_mut().zip(below.from.clone()) {
-                        *sum += f64::from(sign) * passed.column(column)[from - column];
+                    for (sum, piece) in sums.iter_mut().zip(&turned) {
+                        *sum += f64::from(sign) * piece[place - left.to];
                     }
                 } else {
                     let rows = below.from.start + above - from..below.from.end - from;

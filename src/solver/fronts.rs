@@ -90,27 +90,28 @@ impl Fronts {
     ) -> Result<Self, Failure> {
         let mut fronts = Self { all: Vec::new(), kinds: Vec::new(), roots: Vec::new() };
         // For each unknown, the last front that held it, and its place there.
-        let (mut places, mut known) = (vec![(usize::MAX, 0); homes.len()], FxHashMap::default());
+        let (mut places, mut known) = (vec![(u32::MAX, 0_u16); homes.len()], FxHashMap::default());
+        let (mut own, mut rest) = (Vec::new(), Vec::new());
         for (number, part) in parts.iter().enumerate() {
             let Self { all, kinds, .. } = &mut fronts;
             let passed = |child: usize| &all[child].unknowns[kinds[all[child].kind].pivots..];
             // In the order of first mention, which unlike their numbers is the same wherever the part lies.
-            let (mut unknowns, mut rest) = (Vec::new(), Vec::new());
             let mentioned = part.children.iter().flat_map(|&child| passed(child));
             for &(entry, sign) in part.unknowns.iter().chain(mentioned) {
-                if std::mem::replace(&mut places[entry as usize].0, number) != number {
+                if std::mem::replace(&mut places[entry as usize].0, number as u32) != number as u32
+                {
                     let is_pivot = homes[entry as usize] == number;
-                    if is_pivot { &mut unknowns } else { &mut rest }.push((entry, sign));
+                    if is_pivot { &mut own } else { &mut rest }.push((entry, sign));
                 }
             }
-            let pivots = unknowns.len();
-            unknowns.append(&mut rest);
+            let pivots = own.len();
+            let unknowns: Vec<_> = own.drain(..).chain(rest.drain(..)).collect();
             if unknowns.len() > LARGEST_FRONT {
                 return Err(Failure::OutOfMemory);
             }
             (0..).zip(&unknowns).for_each(|(k, &(entry, _))| places[entry as usize].1 = k);
             let place = |&(entry, sign): &Signed| {
-                let place = places[entry as usize].1;
+                let place = usize::from(places[entry as usize].1);
                 (place, sign * unknowns[place].1)
             };
             let child = |&child: &usize| Child {

@@ -43,7 +43,8 @@ impl Constraints {
                             net.vertices().for_each(|v| {
                                 constraints.hold_vertex(space.owner(v), true, number)
                             });
-                            net.slots().for_each(|slot| constraints.hold_slot(space, slot, number));
+                            let edges = net.slots().filter(|&slot| space.slots()[slot].sign != 0);
+                            edges.for_each(|slot| constraints.hold_slot(space, slot, number));
                         }
                     }
                     _ => {}

@@ -80,10 +80,10 @@ fn cases_solved_together_are_what_they_are_alone() {
     let load = |k: usize| format!("{{ pressure = '{k}*sin({k}*x)', case = '{k}' }}");
     let together = plate
         .clone()
-        .with("load", format!("[{}]", (0..10).map(load).collect::<Vec<_>>().join(", ")))
+        .with("load", format!("[{}]", (0..13).map(load).collect::<Vec<_>>().join(", ")))
         .solve()
         .cases;
-    for k in [0, 3, 9] {
+    for k in [0, 3, 6, 12] {
         assert_eq!(together[k], plate.clone().with("load", format!("[{}]", load(k))).case());
     }
 }

@@ -35,8 +35,17 @@ impl Enclosure {
 
     /// The loops that a point lies in, ascending. One that it lies on may be among them or not.
     pub(in crate::domain) fn around(&self, point: DVec2) -> Vec<usize> {
+        self.among(point, |_| true)
+    }
+
+    /// The other loops that one lies in, from a point on it.
+    pub(in crate::domain) fn around_loop(&self, ring: usize, point: DVec2) -> Vec<usize> {
+        self.among(point, |other| other != ring)
+    }
+
+    fn among(&self, point: DVec2, counts: impl Fn(usize) -> bool) -> Vec<usize> {
         let ray = self.boxes.near([point, point.with_x(f64::MAX)], 0.0).map(|k| &self.pieces[k]);
-        let crossed = ray.filter(|(_, curve)| {
+        let crossed = ray.filter(|([ring, _], _)| counts(*ring)).filter(|(_, curve)| {
             let rounding = ROUNDING * (point.length() + diagonal(curve.hull()));
             crosses_ray(curve, point, rounding)
         });

@@ -39,8 +39,7 @@ impl Nest {
         }
         let mut parts = vec![Vec::new(); loops.len()];
         for ring in 0..loops.len() {
-            let mut around = enclosure.around(start(ring));
-            around.retain(|&other| other != ring);
+            let around = enclosure.around_loop(ring, start(ring));
             let nearest =
                 around.iter().min_by(|&&a, &&b| areas[a].abs().total_cmp(&areas[b].abs()));
             match nearest.filter(|_| around.len() % 2 == 1) {
@@ -102,8 +101,7 @@ impl Outline {
         let touch = TOUCH * diagonal(hull(&loops[0]));
         let nest = Nest::new(loops, touch).map_err(|flaw| flaw.error(None))?;
         for hole in 1..nest.loops.len() {
-            let mut around = nest.enclosure.around(nest.loops[hole][0].curve.ends()[0]);
-            around.retain(|&ring| ring != hole);
+            let around = nest.enclosure.around_loop(hole, nest.loops[hole][0].curve.ends()[0]);
             let fault = match around[..] {
                 [0] => continue,
                 [0, other, ..] => format!("hole {hole} lies inside hole {other}"),
