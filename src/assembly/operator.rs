@@ -103,6 +103,7 @@ impl PlateOperator {
         self.load(x, &mut state);
         let means = self.springs.as_ref().map_or(0, |springs| springs.columns.len());
         state.iter_mut().rev().take(means).for_each(|mean| *mean = 0.0);
+        self.multiply(&mut state);
         self.forces(&mut state, &mut y);
         y
     }
@@ -144,29 +145,15 @@ impl PlateOperator {
         4 * self.slot_count()
     }
 
-    /// For several states, one after another.
-    fn forces(&self, states: &mut [f64], y: &mut [f64]) {
-        let slots = self.slot_count();
-        for (field, band) in [&self.bending, &self.shear].into_iter().enumerate() {
-            let pairs = states.chunks_mut(self.state_len()).map(|state| {
-                let (strains, stresses) = state.split_at_mut((2 + field) * slots);
-                (&strains[field * slots..], &mut stresses[..slots])
-            });
-            if band.is_empty() {
-                pairs.for_each(|(_, stresses)| clear(stresses));
-            } else {
-                self.layout.product(band, pairs.collect());
-            }
-        }
-        for (state, y) in states.chunks_mut(self.state_len()).zip(y.chunks_mut(self.len())) {
-            let (state, of_springs) = state.split_at_mut(self.springs_at());
-            let (strains, stresses) = state.split_at_mut(2 * slots);
-            let (moments, forces) = stresses.split_at_mut(slots);
-            self.seams.add_product(strains, moments);
-            let on_w =
-                |copy| self.springs.as_ref().map_or(0.0, |springs| springs.force(copy, of_springs));
-            self.unknowns.collect(on_w, moments, forces, y);
-        }
+    /// [`Operator::finish`], at fixed entries too.
+    fn forces(&self, state: &mut [f64], y: &mut [f64]) {
+        let (state, of_springs) = state.split_at_mut(self.springs_at());
+        let (strains, stresses) = state.split_at_mut(2 * self.slot_count());
+        let (moments, forces) = stresses.split_at_mut(self.slot_count());
+        self.seams.add_product(strains, moments);
+        let on_w =
+            |copy| self.springs.as_ref().map_or(0.0, |springs| springs.force(copy, of_springs));
+        self.unknowns.collect(on_w, moments, forces, y);
     }
 }
 
@@ -192,9 +179,24 @@ impl Operator for PlateOperator {
         clear(&mut state[self.springs_at()..]);
     }
 
-    fn product(&self, state: &mut [f64], y: &mut [f64]) {
+    fn multiply(&self, states: &mut [f64]) {
+        let slots = self.slot_count();
+        for (field, band) in [&self.bending, &self.shear].into_iter().enumerate() {
+            let pairs = states.chunks_mut(self.state_len()).map(|state| {
+                let (strains, stresses) = state.split_at_mut((2 + field) * slots);
+                (&strains[field * slots..], &mut stresses[..slots])
+            });
+            if band.is_empty() {
+                pairs.for_each(|(_, stresses)| clear(stresses));
+            } else {
+                self.layout.product(band, pairs.collect());
+            }
+        }
+    }
+
+    fn finish(&self, state: &mut [f64], y: &mut [f64]) {
         self.forces(state, y);
-        y.chunks_mut(self.len()).for_each(|y| self.unknowns.restrain(y));
+        self.unknowns.restrain(y);
     }
 }
 

@@ -56,11 +56,20 @@ pub(crate) trait Operator: Sync {
     /// The same for zero. A state of all zeros is that too.
     fn load_zero(&self, state: &mut [f64]);
 
-    /// `y = A x`, for the `x` of the state. Entries that are no unknowns come out zero.
-    /// Both may hold several, one after another.
-    fn product(&self, state: &mut [f64], y: &mut [f64]);
+    /// The part of the product that several states, one after another, can share.
+    fn multiply(&self, states: &mut [f64]);
 
-    /// Both steps, for as many vectors as `y` holds. `states` may be longer than they need.
+    /// The rest of `y = A x`, once for each state. Entries that are no unknowns come out zero.
+    fn finish(&self, state: &mut [f64], y: &mut [f64]);
+
+    /// Both parts, for as many vectors as `states` and `y` hold.
+    fn product(&self, states: &mut [f64], y: &mut [f64]) {
+        self.multiply(states);
+        let each = states.chunks_mut(self.state_len()).zip(y.chunks_mut(self.len()));
+        each.for_each(|(state, y)| self.finish(state, y));
+    }
+
+    /// From the vectors on, for as many as `y` holds. `states` may be longer than they need.
     fn apply<'a>(&self, x: impl Iterator<Item = &'a [f64]>, states: &mut [f64], y: &mut [f64]) {
         let states = &mut states[..y.len() / self.len() * self.state_len()];
         x.zip(states.chunks_mut(self.state_len())).for_each(|(x, state)| self.load(x, state));

@@ -22,6 +22,7 @@ pub(crate) struct Multigrid<'a, A: BlockOperator> {
 /// The vectors that a cycle needs. All levels share the first two, which hold nothing between cycles.
 pub(crate) struct Scratch {
     pub(super) state: Vec<f64>,
+    /// One vector, which stays in cache while each in turn passes through it.
     residual: Vec<f64>,
     /// b and x, for each level below the finest.
     coarse: Vec<[Vec<f64>; 2]>,
@@ -47,7 +48,7 @@ impl<'a, A: BlockOperator> Multigrid<'a, A> {
         let coarse = |depth: usize| [self.operator(depth).len(); 2].map(room);
         Scratch {
             state: room(finest.state_len()),
-            residual: room(if self.levels.is_empty() { 0 } else { finest.len() }),
+            residual: vec![0.0; finest.len()],
             coarse: (1..=self.levels.len()).map(coarse).collect(),
         }
     }
@@ -76,14 +77,15 @@ impl<'a, A: BlockOperator> Multigrid<'a, A> {
         let mut coarse = std::mem::take(&mut scratch.coarse[depth]);
         let [coarse_b, coarse_x] = coarse.each_mut().map(|all| &mut all[..count * coarse_n]);
         let (state, residual) =
-            (&mut scratch.state[..count * state_len], &mut scratch.residual[..b.len()]);
+            (&mut scratch.state[..count * state_len], &mut scratch.residual[..n]);
         clear(x);
         state.chunks_mut(state_len).for_each(|state| operator.load_zero(state));
         smoother.sweep(Sweep::Forward, b, x, state);
-        operator.product(state, residual);
-        blend(residual, -1.0, 1.0, b);
-        for (residual, coarse_b) in residual.chunks(n).zip(coarse_b.chunks_mut(coarse_n)) {
-            prolongation.restrict(residual, coarse_b);
+        operator.multiply(state);
+        for (k, (state, b)) in state.chunks_mut(state_len).zip(b.chunks(n)).enumerate() {
+            operator.finish(state, residual);
+            blend(residual, -1.0, 1.0, b);
+            prolongation.restrict(residual, &mut coarse_b[k * coarse_n..][..coarse_n]);
         }
         self.cycle_on(depth + 1, last, coarse_b, coarse_x, scratch);
         let state = &mut scratch.state[..count * state_len];

@@ -150,7 +150,7 @@ fn backward<S: Simd, T: Float, const V: usize, const C: usize>(
         while rows[end - 1].0 > j {
             end -= 1;
         }
-        let mut rest: [_; V] = std::array::from_fn(|v| x[starts[v] + j]);
+        let mut halves = [[[T::default(); 4]; LANES]; V];
         let below = &rows[j + 1..end];
         let solved: [_; V] = std::array::from_fn(|v| &x[starts[v] + j + 1..][..below.len()]);
         for from in (0..LANES).step_by(C) {
@@ -170,10 +170,15 @@ fn backward<S: Simd, T: Float, const V: usize, const C: usize>(
             for c in 0..C {
                 for v in 0..V {
                     let sum = known[c][v];
-                    let half: [T; 4] = std::array::from_fn(|k| sum[k] + sum[k + 4]);
-                    rest[v][from + c] =
-                        rest[v][from + c] - ((half[0] + half[2]) + (half[1] + half[3]));
+                    halves[v][from + c] = std::array::from_fn(|k| sum[k] + sum[k + 4]);
                 }
+            }
+        }
+        // All columns at once, which makes the sums across lanes a few shuffles.
+        let mut rest: [_; V] = std::array::from_fn(|v| x[starts[v] + j]);
+        for v in 0..V {
+            for (rest, [a, b, c, d]) in rest[v].iter_mut().zip(halves[v]) {
+                *rest = *rest - ((a + c) + (b + d));
             }
         }
         let solved = times(simd, &blocks[blocks.len() - rows.len() + j], rest.each_ref());
