@@ -4,6 +4,7 @@
 
 use std::sync::Arc;
 
+use ndarray::aview1;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -16,7 +17,7 @@ use crate::domain::{Domain, PatchSide};
 use crate::problem::Problem;
 use crate::simd::Readable;
 use crate::solver::dot;
-use crate::space::{GRAIN, Space};
+use crate::space::Space;
 use crate::spline::Knots;
 
 /// σ over the least value that makes one side stable. An element may have several such sides.
@@ -107,7 +108,8 @@ impl Seams {
     #[inline(always)]
     pub(super) fn row(&self, slot: usize, mut visit: impl FnMut(&[u32], &[f64])) {
         for &[seam, row] in &self.rows[self.starts[slot] as usize..self.starts[slot + 1] as usize] {
-            self.seams[seam as usize].row(row as usize, &mut visit);
+            let seam = &self.seams[seam as usize];
+            seam.row(row as usize, &seam.slots, &mut visit);
         }
     }
 
@@ -165,33 +167,19 @@ impl Seams {
     /// Calls `visit` with each support, slot and entry of N θ that comes from a supported side.
     pub(super) fn of_supports(&self, theta: &[f64], mut visit: impl FnMut(usize, usize, f64)) {
         for seam in &self.seams {
-            for (row, &slot) in seam.slots.iter().enumerate().filter(|(_, slot)| **slot != 0) {
-                let Some(support) = seam.support else { break };
-                seam.row(row, |slots, values| {
-                    visit(
-                        support,
-                        slot as usize,
-                        slots
-                            .iter()
-                            .zip(values)
-                            .map(|(&slot, value)| value * theta[slot as usize])
-                            .sum(),
-                    );
-                });
-            }
+            let Some(support) = seam.support else { continue };
+            let rows = seam.slots.iter().zip(seam.product(theta)).filter(|(slot, _)| **slot != 0);
+            rows.for_each(|(&slot, moment)| visit(support, slot as usize, moment));
         }
     }
 
     /// `moments += N θ`.
     pub(super) fn add_product(&self, theta: &[f64], moments: &mut [f64]) {
-        moments.par_chunks_mut(GRAIN / 8).enumerate().for_each(|(piece, moments)| {
-            let first = piece * (GRAIN / 8);
-            for (k, rows) in self.starts[first..=first + moments.len()].windows(2).enumerate() {
-                if rows[0] != rows[1] {
-                    moments[k] += self.product(first + k, theta);
-                }
-            }
-        });
+        let products: Vec<_> = self.seams.par_iter().map(|seam| seam.product(theta)).collect();
+        for (seam, product) in self.seams.iter().zip(products) {
+            let rows = seam.slots.iter().zip(product).filter(|(slot, _)| **slot != 0);
+            rows.for_each(|(&slot, moment)| moments[slot as usize] += moment);
+        }
     }
 
     /// θᵀ N θ.
@@ -322,11 +310,23 @@ impl Seam {
         }
     }
 
+    /// For each of its slots.
+    fn product(&self, theta: &[f64]) -> Vec<f64> {
+        let own: Vec<_> = self.slots.iter().map(|&slot| theta[slot as usize]).collect();
+        let of_row = |row: usize| {
+            let mut sum = 0.0;
+            self.row(row, &own, |own, values| sum += aview1(own).dot(&aview1(values)));
+            sum
+        };
+        (0..own.len()).map(of_row).collect()
+    }
+
+    /// The windows of a row, in a list with something for each slot.
     #[inline(always)]
-    fn row(&self, row: usize, mut visit: impl FnMut(&[u32], &[f64])) {
+    fn row<T>(&self, row: usize, list: &[T], mut visit: impl FnMut(&[T], &[f64])) {
         for layer in 0..if row < self.layer() { 2 } else { 1 } {
             let (column, entry) = self.window(row, layer);
-            visit(&self.slots[column..][..self.width()], &self.values[entry..][..self.width()]);
+            visit(&list[column..][..self.width()], &self.values[entry..][..self.width()]);
         }
     }
 
