@@ -23,35 +23,44 @@ pub(crate) fn load_vectors(
     unknowns: &Unknowns,
 ) -> Result<Vec<Vec<f64>>> {
     let space = unknowns.space();
-    let forces = work_of_loads(problem, cases, space, &strips(space))?;
-    Ok(forces.into_par_iter().map(|forces| unknowns.work(&forces)).collect())
+    let works = work_of_pressures(problem, cases, space, &strips(space))?;
+    let work = |(case, on_w)| Ok(unknowns.work(&with_others(problem, case, space, on_w)?));
+    cases.par_iter().zip(works).map(work).collect::<Vec<_>>().into_iter().collect()
 }
 
-/// The cases share the map at each quadrature point.
 pub(super) fn work_of_loads(
+    problem: &Problem,
+    case: &LoadCase,
+    space: &Space,
+    strips: &[Strip],
+) -> Result<Forces> {
+    let mut works = work_of_pressures(problem, std::slice::from_ref(case), space, strips)?;
+    with_others(problem, case, space, works.remove(0))
+}
+
+/// On the vertices. The cases share the map at each quadrature point.
+fn work_of_pressures(
     problem: &Problem,
     cases: &[LoadCase],
     space: &Space,
     strips: &[Strip],
-) -> Result<Vec<Forces>> {
-    let mut forces: Vec<_> = cases.par_iter().map(|_| Forces::zero(space)).collect();
+) -> Result<Vec<Vec<f64>>> {
+    let mut works: Vec<_> = cases.par_iter().map(|_| vec![0.0; space.vertex_count()]).collect();
     let pressures: Vec<_> = cases.iter().map(|case| pressures(case, space)).collect();
     let mut targets: Vec<Vec<Target>> = strips.iter().map(|_| Vec::new()).collect();
-    for (forces, by_patch) in forces.iter_mut().zip(&pressures) {
+    for (on_w, by_patch) in works.iter_mut().zip(&pressures) {
         let lengths = strips.iter().map(|strip| strip.rows.len() * space.nets()[strip.patch].n[0]);
-        let parts = pieces(&mut forces.on_w, lengths);
+        let parts = pieces(on_w, lengths);
         for ((targets, strip), rows) in targets.iter_mut().zip(strips).zip(parts) {
             let loads = &by_patch[strip.patch][..];
             targets.extend((!loads.is_empty()).then_some((loads, rows)));
         }
     }
     let loaded = strips.par_iter().zip(targets).filter(|(_, targets)| !targets.is_empty());
-    let mut outcomes: Vec<_> =
+    let outcomes: Vec<_> =
         loaded.map(|(strip, mut targets)| integrate(problem, space, strip, &mut targets)).collect();
-    let others = cases.par_iter().zip(&mut forces);
-    outcomes.par_extend(others.map(|(case, forces)| add_others(problem, case, space, forces)));
     outcomes.into_iter().collect::<Result<()>>()?;
-    Ok(forces)
+    Ok(works)
 }
 
 /// The patches that a load presses on, if it is a pressure.
@@ -71,14 +80,15 @@ fn pressures<'a>(case: &'a LoadCase, space: &Space) -> Vec<Vec<&'a Load>> {
     by_patch
 }
 
-fn add_others(
+/// Adds all other loads to the work of the pressures.
+fn with_others(
     problem: &Problem,
     case: &LoadCase,
     space: &Space,
-    forces: &mut Forces,
-) -> Result<()> {
-    let (Forces { on_w, on_theta, .. }, others) =
-        (forces, case.loads.iter().filter(|load| pressed(load).is_none()));
+    mut on_w: Vec<f64>,
+) -> Result<Forces> {
+    let [mut on_theta, on_gamma] = [(); 2].map(|()| vec![0.0; space.slots().len()]);
+    let others = case.loads.iter().filter(|load| pressed(load).is_none());
     for Load { site, action, scale, .. } in others {
         station::visit(&problem.domain, space, site, |at| {
             let (force, couple) = match action {
@@ -95,7 +105,7 @@ fn add_others(
             Ok(())
         })?;
     }
-    Ok(())
+    Ok(Forces { on_w, on_theta, on_gamma })
 }
 
 #[pulp::with_simd(integrate = pulp::Arch::new())]

@@ -86,10 +86,7 @@ impl<'a> Residuals<'a> {
     pub(crate) fn of(&self, u: &Deformation, cause: Cause) -> Result<(Forces, f64)> {
         let (mut forces, energy) = self.internal(u, 0.0);
         let mut residual = match cause {
-            Cause::Loads(case) => {
-                work_of_loads(self.problem, std::slice::from_ref(case), self.space, &self.strips)?
-                    .remove(0)
-            }
+            Cause::Loads(case) => work_of_loads(self.problem, case, self.space, &self.strips)?,
             Cause::Vibration(square) => {
                 forces = self.internal(u, square).0;
                 Forces::zero(self.space)

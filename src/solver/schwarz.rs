@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use super::envelope::{Envelope, norm, rough};
 use super::schedule::Schedule;
 use super::{BlockOperator, Failure, Sweep};
+use crate::simd::GROUP;
 
 /// A block borrows the factor L of another if the eigenvalues of L⁻¹ A L⁻ᵀ are this near to 1: in
 /// the root mean square, and at the worst. On a fine mesh most blocks find one.
@@ -22,6 +23,10 @@ const SMALLEST_SHARED: usize = 24;
 
 /// How many factors a block tries from its own cluster, and from earlier colours.
 const CANDIDATES: usize = 3;
+
+/// Up to this many entries the matrix stays in cache, and clusters wait for each other. Groups of vectors
+/// are then swept side by side.
+const CACHED: usize = 300_000;
 
 /// When the blocks see each other's changes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -108,6 +113,18 @@ impl<'a, A: BlockOperator> Schwarz<'a, A> {
     /// Improves `x` towards `A x = b`, and keeps its state in step.
     /// Each may hold several vectors. A backward sweep is the adjoint of a forward one.
     pub(super) fn sweep(&self, sweep: Sweep, b: &[f64], x: &mut [f64], state: &mut [f64]) {
+        let (n, state_len) = (self.operator.len(), self.operator.state_len());
+        let count = if n <= CACHED { GROUP } else { b.len() / n };
+        (
+            b.par_chunks(count * n),
+            x.par_chunks_mut(count * n),
+            state.par_chunks_mut(count * state_len),
+        )
+            .into_par_iter()
+            .for_each(|(b, x, state)| self.sweep_together(sweep, b, x, state));
+    }
+
+    fn sweep_together(&self, sweep: Sweep, b: &[f64], x: &mut [f64], state: &mut [f64]) {
         let order = |count: usize| {
             (0..count).map(move |k| if sweep == Sweep::Forward { k } else { count - 1 - k })
         };
