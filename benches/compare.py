@@ -2,7 +2,8 @@
 
     pip install ngsolve && cargo build --release && python benches/compare.py [ROW]...
 
-splate is timed as a whole process, NGSolve after its imports. Each time is the best of a few runs.
+splate is timed as a whole process, NGSolve after its imports. A shared machine is slow for
+minutes at a time, so the table is made twice, and each time is the best of both rounds.
 """
 
 import json
@@ -17,6 +18,7 @@ from time import perf_counter
 
 HERE = Path(__file__).resolve().parent
 PROGRAM = os.environ.get("SPLATE", str(HERE.parent / "target/release/splate"))
+ROUNDS = 2
 RUNS = 3
 
 BASE = """
@@ -49,6 +51,20 @@ class Run:
         return f"{self.seconds:.2f} s, {self.unknowns:,} unknowns"
 
 
+# Each command is timed in one place of a round, so that all have as many tries.
+timed: set[tuple[str, ...]] = set()
+best: dict[tuple[str, ...], Run] = {}
+table: list[str] = []
+
+
+def fastest(key: tuple[str, ...], once: Callable[[], Run], runs: int) -> Run:
+    for _ in range(0 if key in timed else runs):
+        run = once()
+        best[key] = min(best.get(key, run), run, key=lambda run: run.seconds)
+    timed.add(key)
+    return best[key]
+
+
 def ours(*overrides: str, threads: int = 2, runs: int = RUNS) -> Run:
     command = [PROGRAM, "solve", "base.toml", "--json", "--no-files", f"--threads={threads}"]
     command += [f"--set={override}" for override in overrides]
@@ -65,7 +81,7 @@ def ours(*overrides: str, threads: int = 2, runs: int = RUNS) -> Run:
         case, memory = result["cases"][0], 1024 * usage.ru_maxrss
         return Run(seconds, result["unknowns"], case["compliance"], case["iterations"], memory)
 
-    return min((once() for _ in range(runs)), key=lambda run: run.seconds)
+    return fastest(tuple(command), once, runs)
 
 
 def rival(*arguments: str) -> bytes:
@@ -73,12 +89,11 @@ def rival(*arguments: str) -> bytes:
 
 
 def theirs(*arguments: str) -> Run:
-    runs = (Run(*json.loads(rival(*arguments))) for _ in range(RUNS))
-    return min(runs, key=lambda run: run.seconds)
+    return fastest(arguments, lambda: Run(*json.loads(rival(*arguments))), RUNS)
 
 
 def row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
+    table.append(f"| {' | '.join(map(str, cells))} |")
 
 
 def race(work: str, mine: Run, other: Run, agreement: float) -> None:
@@ -132,10 +147,13 @@ def holed() -> None:
 
 
 def perforated() -> None:
-    rival("write_perforated", "holes.step")
+    rival("write_perforated", "holes.step", "0")
     plate, other = "geometry={file='holes.step'}", theirs("perforated", "holes.step")
     race("100 holes from STEP to 1%", ours(plate, "plate.thickness=2"), other, 4e-4)
     race(UNSHARED, ours(plate, unshared(2)), other, 4e-4)
+    rival("write_perforated", "scattered.step", "1")
+    mine = ours("geometry={file='scattered.step'}", "plate.thickness=2")
+    race("100 scattered holes of mixed sizes", mine, theirs("perforated", "scattered.step"), 4e-4)
 
 
 def threads() -> None:
@@ -195,7 +213,11 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         Path("base.toml").write_text(BASE)
-        print("| work | splate | beside | ratio |\n|---|---|---|---|")
-        for work in ROWS:
-            if work.__name__ in sys.argv[1:] or len(sys.argv) == 1:
-                work()
+        for number in range(ROUNDS):
+            timed.clear()
+            table.clear()
+            for work in ROWS:
+                if work.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+                    print(f"round {number + 1} of {ROUNDS}: {work.__name__}", file=sys.stderr)
+                    work()
+        print("| work | splate | beside | ratio |", "|---|---|---|---|", *table, sep="\n")

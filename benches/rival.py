@@ -8,6 +8,7 @@ from __future__ import annotations
 import json
 import os
 import sys
+from math import sin
 from time import perf_counter
 
 # NGSolve's own tasks use the cores.
@@ -113,10 +114,13 @@ def perforated(file: str) -> tuple[int, float]:
     return continuous([ng.H1(mesh, order=5, dirichlet="outer")] * 3, 2, 1)
 
 
-def write_perforated(file: str) -> None:
+def write_perforated(file: str, scatter: str) -> None:
+    """`scatter` moves and shrinks the holes, so that no two are alike."""
     face = occ.Rectangle(220, 220).Face()
     for k in range(100):
-        face -= occ.Circle((20 + 20 * (k % 10), 20 + 20 * (k // 10)), 5).Face()
+        dx, dy, dr = (float(scatter) * sin(k * k * seed) for seed in (0.7, 1.9, 2.3))
+        centre = (20 + 20 * (k % 10) + 3 * dx, 20 + 20 * (k // 10) + 3 * dy)
+        face -= occ.Circle(centre, 5 - 2 * abs(dr)).Face()
     face.WriteStep(file)
 
 
