@@ -53,9 +53,9 @@ struct Track {
 }
 
 impl Track {
-    /// Scales the task, and takes its guess as x.
+    /// Scales the task, and takes its guess, if any, as x.
     fn new(number: usize, scale: f64, Task { b, tolerance, guess }: &mut Task) -> Self {
-        let mut x = guess.take().unwrap_or_else(|| vec![0.0; b.len()]);
+        let mut x = guess.take().unwrap_or_default();
         [&mut *b, &mut x].into_iter().for_each(|v| scale_by(v, scale.recip()));
         let (direction, tolerance) = (Vec::new(), *tolerance);
         Self {
@@ -150,10 +150,9 @@ impl<A: BlockOperator> Multigrid<'_, A> {
             && !tracks.is_empty();
         let mut images =
             if climbs { self.start(0, &residuals, scratch) } else { vec![0.0; residuals.len()] };
-        if climbs {
-            let starts = tracks.par_iter_mut().zip(images.par_chunks(n));
-            starts.for_each(|(track, x)| track.x.copy_from_slice(x));
-        }
+        // Without a guess, a track takes the start from full multigrid, or zero.
+        let starts = tracks.par_iter_mut().zip(images.par_chunks(n));
+        starts.filter(|(track, _)| track.x.is_empty()).for_each(|(track, x)| track.x = x.into());
         if climbs || is_guessed {
             a.apply(tracks.iter().map(|track| &track.x[..]), &mut scratch.state, &mut images);
         }
