@@ -59,7 +59,11 @@ pub(super) fn errors(
     }
     let (unknowns, is_nested) = (operator.unknowns(), rich.is_nested());
     let tested = unknowns.space();
-    let union = if is_nested { tested.clone() } else { Arc::new(Space::new(domain, &rich.union)) };
+    let union = if is_nested {
+        tested.clone()
+    } else {
+        Arc::new(trials.space.remeshed(domain, &rich.union))
+    };
     let may_skip =
         trials.works.is_some() && trials.modes.is_empty() && tested.degree() == union.degree();
     let ([up, down], residuals) = rayon::join(

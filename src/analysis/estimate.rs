@@ -44,28 +44,35 @@ pub(super) fn estimate(
     let method = if is_small { Method::Direct } else { Method::Auto };
     let settings = SolverSettings { method, ..SolverSettings::default() };
     let setting = Setting { problem, mesh: trials.mesh, gradings, rich };
-    let judged = Hierarchy::attempt(problem, &rich.sparse, settings, tuning, |hierarchy| {
-        // The energy is the one that the solution makes least, with the penalty of its own mesh.
-        let spaces = [hierarchy.finest().unknowns().space(), trials.space];
-        let (errors, seams) = rayon::join(
-            || errors(problem, trials, rich, hierarchy),
-            || Seams::new(problem, spaces, 1.0),
-        );
-        let judge = |(Found { error, energy }, deformation): (Found, &Deformation)| {
-            let beside =
-                hierarchy.finest().spring_energy(&error.w) + seams.energy(&error.theta).max(0.0);
-            let (mut indicators, cells) =
-                Indicators::new(setting, Plate { problem, deformation }, &error, beside);
-            let whole = (energy.max(0.0) + indicators.total()).max(f64::MIN_POSITIVE);
-            indicators.scale(whole.recip());
-            (
-                indicators,
-                ErrorMap::new(problem.domain.patches(), &cells, whole / problem.domain.area()),
-            )
-        };
-        let solutions = trials.cases.iter().copied().chain(trials.modes.iter().map(|mode| mode.0));
-        Ok(errors?.into_par_iter().zip(Vec::from_iter(solutions)).map(judge).collect::<Vec<_>>())
-    })?;
+    let space = std::sync::Arc::new(trials.space.remeshed(&problem.domain, &rich.sparse));
+    let judged =
+        Hierarchy::attempt(problem, (&rich.sparse, &space), settings, tuning, |hierarchy| {
+            // The energy is the one that the solution makes least, with the penalty of its own mesh.
+            let spaces = [hierarchy.finest().unknowns().space(), trials.space];
+            let (errors, seams) = rayon::join(
+                || errors(problem, trials, rich, hierarchy),
+                || Seams::new(problem, spaces, 1.0),
+            );
+            let judge = |(Found { error, energy }, deformation): (Found, &Deformation)| {
+                let beside = hierarchy.finest().spring_energy(&error.w)
+                    + seams.energy(&error.theta).max(0.0);
+                let (mut indicators, cells) =
+                    Indicators::new(setting, Plate { problem, deformation }, &error, beside);
+                let whole = (energy.max(0.0) + indicators.total()).max(f64::MIN_POSITIVE);
+                indicators.scale(whole.recip());
+                (
+                    indicators,
+                    ErrorMap::new(problem.domain.patches(), &cells, whole / problem.domain.area()),
+                )
+            };
+            let solutions =
+                trials.cases.iter().copied().chain(trials.modes.iter().map(|mode| mode.0));
+            Ok(errors?
+                .into_par_iter()
+                .zip(Vec::from_iter(solutions))
+                .map(judge)
+                .collect::<Vec<_>>())
+        })?;
     let mut estimate =
         Estimate { cases: Vec::new(), modes: Vec::new(), indicators: Indicators::zero(setting) };
     for (k, (indicators, map)) in judged.into_iter().enumerate() {

@@ -42,13 +42,18 @@ impl Hierarchy {
     /// the operator turns out indefinite.
     pub(super) fn attempt<T>(
         problem: &Problem,
-        mesh: &Mesh,
+        (mesh, space): (&Mesh, &Arc<Space>),
         settings: SolverSettings,
         tuning: Tuning,
         mut work: impl FnMut(&Self) -> Result<T, Trouble>,
     ) -> Result<T, Error> {
         for stiffening in STIFFENINGS {
-            match work(&Self::new(problem, mesh, settings, Tuning { stiffening, ..tuning })) {
+            match work(&Self::new(
+                problem,
+                (mesh, space),
+                settings,
+                Tuning { stiffening, ..tuning },
+            )) {
                 Err(Trouble::Solver(Failure::Indefinite)) => {}
                 outcome => return outcome.map_err(|trouble| trouble.explain(problem)),
             }
@@ -56,10 +61,18 @@ impl Hierarchy {
         Err(Trouble::Solver(Failure::Indefinite).explain(problem))
     }
 
-    fn new(problem: &Problem, mesh: &Mesh, settings: SolverSettings, tuning: Tuning) -> Self {
-        let operator =
-            |mesh| PlateOperator::new(problem, Arc::new(Space::new(&problem.domain, mesh)), tuning);
-        let operators = meshes(problem, mesh, settings.method).par_iter().map(operator).collect();
+    fn new(
+        problem: &Problem,
+        (mesh, space): (&Mesh, &Arc<Space>),
+        settings: SolverSettings,
+        tuning: Tuning,
+    ) -> Self {
+        let operator = |(depth, mesh)| {
+            let coarse = || Arc::new(Space::on_exact_map(&problem.domain, mesh));
+            PlateOperator::new(problem, if depth == 0 { space.clone() } else { coarse() }, tuning)
+        };
+        let operators =
+            meshes(problem, mesh, settings.method).par_iter().enumerate().map(operator).collect();
         Self { operators, tuning, smoother: settings.smoother }
     }
 

@@ -54,7 +54,7 @@ pub(super) fn solve(
     let shift = if rigid == 0 { 0.0 } else { shift(problem) };
     Hierarchy::attempt(
         problem,
-        mesh,
+        (mesh, &std::sync::Arc::new(Space::new(&problem.domain, mesh))),
         problem.solver,
         Tuning { shift, ..Tuning::default() },
         |hierarchy| {

@@ -62,7 +62,8 @@ pub(super) fn solve(
     start: &Start,
     timings: &mut Timings,
 ) -> Result<Statics> {
-    Hierarchy::attempt(problem, mesh, problem.solver, Tuning::default(), |hierarchy| {
+    let space = Arc::new(Space::new(&problem.domain, mesh));
+    Hierarchy::attempt(problem, (mesh, &space), problem.solver, Tuning::default(), |hierarchy| {
         let operator = hierarchy.finest();
         let mut loads = Vec::new();
         for batch in problem.cases.chunks(BATCH) {

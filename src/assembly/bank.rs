@@ -52,7 +52,7 @@ impl Bank {
         let on_rim = [Sample { t: rim, inside: rim }];
         let inside: Vec<_> =
             nodes.iter().map(|(x, _)| Sample::at(rim + x * (inner - rim))).collect();
-        let patch = &problem.domain.patches()[at.patch];
+        let patch = net.strain_map(&problem.domain.patches()[at.patch]);
         let (edge, interior) = (
             patch.grid::<3>(side.arrange(&along, &on_rim)),
             patch.grid::<2>(side.arrange(&along, &inside)),

@@ -50,7 +50,12 @@ fn integrate_with<S: Simd>(
     k.entries.fill(0.0);
     m.entries.fill(0.0);
     let (net, thick) = (&space.nets()[strip.patch], !m.entries.is_empty());
-    let grid = Grid::new(&problem.domain.patches()[strip.patch], &net.knots, strip, SURPLUS);
+    let grid = Grid::new(
+        net.strain_map(&problem.domain.patches()[strip.patch]),
+        &net.knots,
+        strip,
+        SURPLUS,
+    );
     let [u, v] = [0, 1].map(|d| net.factors(d, &grid.rules[d].samples, 2));
     let mut moduli = Moduli::of(&problem.section, strip.patch);
     let (mut bending_cell, mut shear_cell) = (Vec::new(), Vec::new());

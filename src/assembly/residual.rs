@@ -270,7 +270,12 @@ fn integrate_with<S: Simd>(
 ) {
     let ([on_w, on_theta, on_gamma], net, section) =
         (out, &u.space.nets()[strip.patch], &problem.section);
-    let grid = Grid::new(&problem.domain.patches()[strip.patch], &net.knots, strip, SURPLUS);
+    let grid = Grid::new(
+        net.strain_map(&problem.domain.patches()[strip.patch]),
+        &net.knots,
+        strip,
+        SURPLUS,
+    );
     let [along, across] = [0, 1].map(|d| net.factors(d, &grid.rules[d].samples, 2));
     let edges =
         |values| [0, 1].map(|c| Field::new(net.component(c, values), [&along[c], &across[c]]));

@@ -8,7 +8,7 @@ use ndarray::ArrayView2;
 use super::plate::Plate;
 use crate::problem::Stiffness;
 use crate::space::Deformation;
-use crate::spline::{Jet, MapLine, Sample, Samples};
+use crate::spline::{Jet, MapLine, Patch, Sample, Samples};
 
 /// The step in a parameter for differences of C: truncation and rounding are both near 1e-10.
 const DIFFERENCE_STEP: f64 = 1e-5;
@@ -36,7 +36,9 @@ pub(crate) struct Grid<'a> {
     plate: Plate<'a>,
     patch: usize,
     at: [&'a [Sample]; 2],
+    /// Of the map that strains are taken under, and of the exact one if that is another.
     map: [Samples; 2],
+    exact: Option<[Samples; 2]>,
     /// `factors[d][c]` is the factor along parameter d of component c of Θ.
     factors: [[Samples; 2]; 2],
     /// The vertices along u whose splines live at some sample.
@@ -62,8 +64,11 @@ impl<'a> Grid<'a> {
 
     fn up_to(orders: usize, plate: Plate<'a>, patch: usize, at: [&'a [Sample]; 2]) -> Self {
         let net = plate.net(patch);
-        let knots = plate.problem.domain.patches()[patch].knots();
-        let map = [0, 1].map(|d| Samples::basis(&knots[d], at[d], orders + 1));
+        let shape = &plate.problem.domain.patches()[patch];
+        let basis =
+            |map: &Patch, orders| [0, 1].map(|d| Samples::basis(&map.knots()[d], at[d], orders));
+        let map = basis(net.strain_map(shape), orders + 1);
+        let exact = net.projection.is_some().then(|| basis(shape, 2));
         let factors = [0, 1].map(|d| net.factors(d, at[d], orders));
         let u = &factors[0][1];
         let firsts = (0..at[0].len()).map(|i| u.first(i));
@@ -73,7 +78,7 @@ impl<'a> Grid<'a> {
             (plate.deformation, |values| [0, 1].map(|c| net.component(c, values)));
         let (w, theta) = (net.deflections(w), components(theta));
         let gamma = gamma.as_deref().filter(|_| orders == 2).map(components);
-        Self { plate, patch, at, map, factors, columns, w, theta, gamma, uniform, orders }
+        Self { plate, patch, at, map, exact, factors, columns, w, theta, gamma, uniform, orders }
     }
 
     /// Visits the samples in u, by their index, on the line through sample `j` in v.
@@ -94,13 +99,20 @@ impl<'a> Grid<'a> {
     ) {
         let problem = self.plate.problem;
         let [u, v] = &self.factors;
-        let map = MapLine::<MAP>::new(&problem.domain.patches()[self.patch], &self.map[1], j);
+        let shape = &problem.domain.patches()[self.patch];
+        let map =
+            MapLine::<MAP>::new(self.plate.net(self.patch).strain_map(shape), &self.map[1], j);
+        let exact = self.exact.as_ref().map(|[u, v]| (MapLine::<2>::new(shape, v, j), u));
         // W's factors are those of Θ that keep their degree.
         let w = Strip::<1>::new(self.w, &self.columns, &v[0], j);
         let theta = self.strips::<THETA>(self.theta, j);
         let gamma = self.gamma.map(|gamma| self.strips::<1>(gamma, j));
         for i in 0..self.at[0].len() {
             let f = map.jet(&self.map[0], i);
+            let (point, jacobian) = match exact.as_ref().map(|(line, u)| line.jet(u, i)) {
+                Some(jet) => (jet.point(), jet.jacobian()),
+                None => (f.point(), f.jacobian()),
+            };
             let inverse = f.jacobian().inverse_or_zero();
             let push = inverse.transpose();
             let covariant = [theta[0].at(&u[0], i), theta[1].at(&u[1], i)];
@@ -110,7 +122,7 @@ impl<'a> Grid<'a> {
             let theta_v = push * (covariant(0, 1) - pull(&f, [0, 1], theta));
             let theta_gradient = DMat2::from_cols(theta_u, theta_v) * inverse;
             let stiffness =
-                self.uniform.unwrap_or_else(|| problem.section.stiffness(self.patch, f.point()));
+                self.uniform.unwrap_or_else(|| problem.section.stiffness(self.patch, point));
             let (slope, shear) = if let Some([gamma_u, gamma_v]) = &gamma {
                 let gamma =
                     push * DVec2::new(gamma_u.at(&u[0], i)[0][0], gamma_v.at(&u[1], i)[0][0]);
@@ -131,16 +143,16 @@ impl<'a> Grid<'a> {
                 });
                 if self.uniform.is_none() {
                     for (d, at) in [self.at[0][i], self.at[1][j]].into_iter().enumerate() {
-                        let tangent = f.jacobian().col(d);
-                        let rate = self.bending_rate(stiffness.bending, f.point(), tangent, at);
+                        let tangent = jacobian.col(d);
+                        let rate = self.bending_rate(stiffness.bending, point, tangent, at);
                         rates[d] += rate * strain(theta_gradient);
                     }
                 }
                 (theta, -divergence(rates, inverse))
             };
             let state = State {
-                point: f.point(),
-                det: f.jacobian().determinant(),
+                point,
+                det: jacobian.determinant(),
                 w: w.at(&u[1], i)[0][0],
                 slope,
                 theta,

@@ -15,8 +15,7 @@ use crate::spline::{Interpolation, Sample};
 /// Prescribed deflections are one if they differ by less than this share of the largest.
 const AGREEMENT: f64 = 1e-5;
 
-/// The tilts w = x and w = y about the centroid, with θ = ∇w. Where the map is rational they are
-/// only interpolated.
+/// The tilts w = x and w = y about the centroid, with θ = ∇w.
 pub(crate) fn tilts(domain: &Domain, unknowns: &Unknowns) -> [Vec<f64>; 2] {
     let space = unknowns.space();
     let mut tilts = [(); 2].map(|()| vec![0.0; unknowns.len()]);
@@ -26,7 +25,7 @@ pub(crate) fn tilts(domain: &Domain, unknowns: &Unknowns) -> [Vec<f64>; 2] {
     (domain.patches(), space.nets(), x, y).into_par_iter().for_each(|(patch, net, x, y)| {
         let [u, v] = net.knots.each_ref().map(Interpolation::basis);
         let at = [&u, &v].map(|along| along.at.iter().map(|&t| Sample::at(t)).collect::<Vec<_>>());
-        let points = patch.grid::<1>([&at[0], &at[1]]);
+        let points = net.strain_map(patch).grid::<1>([&at[0], &at[1]]);
         for (d, tilt) in [x, y].into_iter().enumerate() {
             let mut values: Array2<f64> = points.map(|jet| (jet.point() - domain.centroid())[d]);
             values.rows_mut().into_iter().for_each(|row| u.solve(row));
@@ -190,8 +189,9 @@ fn traces(
     let (net, side) = (&unknowns.space().nets()[at.patch], at.side);
     // w, θ and ∇w, and DF. Without a rotation, the edge turns with its slope, and not about itself.
     let state = |t: f64| -> Result<_> {
-        let jet = problem.domain.patches()[at.patch].jet::<2>(side.uv(t).map(Sample::at));
-        let (point, tangent) = (jet.point(), jet.jacobian().col(side.along()));
+        let exact = &problem.domain.patches()[at.patch];
+        let jet = net.strain_map(exact).jet::<2>(side.uv(t).map(Sample::at));
+        let (point, tangent) = (exact.point(side.uv(t)), jet.jacobian().col(side.along()));
         let (w, slope) = given
             .deflection
             .as_ref()
@@ -200,6 +200,8 @@ fn traces(
             Some([x, y]) => DVec2::new(x.at(point)?, y.at(point)?),
             None => slope.project_onto_normalized(tangent.normalize_or(DVec2::X)),
         };
+        // Carried on to the projected map, so that a prescribed tilt is the splines' own.
+        let w = w + slope.dot(jet.point() - point);
         Ok([w, (theta - slope).dot(tangent), theta.dot(jet.jacobian().col(side.across()))])
     };
     let interpolate = |along: &Interpolation, k: usize| -> Result<_> {

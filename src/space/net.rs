@@ -1,10 +1,11 @@
 //! Where one patch's coefficients lie in the vectors of the whole plate.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use ndarray::{ArrayView2, s};
 
-use crate::spline::{Knots, Sample, Samples, Side};
+use crate::spline::{Knots, Patch, Sample, Samples, Side};
 
 /// The control net of W on one patch.
 ///
@@ -17,9 +18,17 @@ pub(crate) struct Net {
     pub(crate) n: [usize; 2],
     pub(super) first_vertex: usize,
     pub(super) first_slot: usize,
+    /// The patch's map projected onto splines, if they do not hold the map itself.
+    pub(crate) projection: Option<Arc<Patch>>,
 }
 
 impl Net {
+    /// The map that rotations and strains are taken under. The splines hold it, so a rigid tilt is one of
+    /// their functions, and bends nothing. Areas, loads and positions come from the `exact` map.
+    pub(crate) fn strain_map<'a>(&'a self, exact: &'a Patch) -> &'a Patch {
+        self.projection.as_deref().unwrap_or(exact)
+    }
+
     pub(crate) fn lines(&self) -> usize {
         2 * self.n[1] - 1
     }

@@ -1,5 +1,9 @@
 //! The control nets of all patches, glued into one graph.
 
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
 use super::mesh::Mesh;
 use super::net::Net;
 use crate::domain::{Domain, Interface};
@@ -37,12 +41,32 @@ pub(crate) struct Space {
 }
 
 impl Space {
+    /// The spaces for a solution, in which every patch can tilt.
     pub(crate) fn new(domain: &Domain, mesh: &Mesh) -> Self {
+        let mut space = Self::on_exact_map(domain, mesh);
+        space.nets.par_iter_mut().zip(domain.patches()).for_each(|(net, patch)| {
+            net.projection = patch.projected(&net.knots).map(Arc::new);
+        });
+        space
+    }
+
+    /// The spaces on another mesh, under the same maps: what both hold has the same strains in each.
+    pub(crate) fn remeshed(&self, domain: &Domain, mesh: &Mesh) -> Self {
+        let mut space = Self::on_exact_map(domain, mesh);
+        for (net, old) in space.nets.iter_mut().zip(&self.nets) {
+            net.projection.clone_from(&old.projection);
+        }
+        space
+    }
+
+    /// The spaces for a coarse level. A projection of its own would be further from the fine level's
+    /// than the exact map is.
+    pub(crate) fn on_exact_map(domain: &Domain, mesh: &Mesh) -> Self {
         let (mut first_vertex, mut first_slot) = (0, MARGIN);
         let net = |patch| {
             let knots = mesh.knots(domain, patch);
-            let net =
-                Net { n: [knots[0].count(), knots[1].count()], knots, first_vertex, first_slot };
+            let n = knots.each_ref().map(|knots| knots.count());
+            let net = Net { n, knots, first_vertex, first_slot, projection: None };
             (first_vertex, first_slot) = (net.vertices().end, net.slots().end);
             net
         };

@@ -5,6 +5,7 @@ mod curve;
 mod interpolate;
 mod knots;
 mod patch;
+mod projection;
 mod quadrature;
 mod raw;
 mod refine;

@@ -2,11 +2,13 @@
 
 use glam::{DMat2, DVec2, DVec3};
 use ndarray::{Array2, Axis};
+use pulp::Simd;
 
 use super::curve::{Control, Curve, hull};
 use super::knots::Knots;
 use super::samples::{Sample, Samples};
 use crate::error::{Error, Result};
+use crate::simd::{LANES, Wide, add_scaled};
 
 /// A side of the parameter square. Files number them from 1 in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -174,6 +176,45 @@ impl Patch {
 
     pub(crate) fn point(&self, uv: [f64; 2]) -> DVec2 {
         self.jet::<1>(uv.map(Sample::at)).point()
+    }
+
+    /// Each column of the homogeneous net (ωx, ωy, ω), summed against each derivative of the basis `v`
+    /// at eight samples from `first` on. Lanes past the last sample repeat it. With `transposed`, u and
+    /// v change places.
+    #[inline(always)]
+    pub(crate) fn columns_on<S: Simd>(
+        &self,
+        simd: S,
+        transposed: bool,
+        v: &Samples,
+        first: usize,
+        origin: DVec2,
+    ) -> Vec<[[Wide; 3]; 3]> {
+        let net = if transposed { self.net.t() } else { self.net.view() };
+        let samples: [usize; LANES] = std::array::from_fn(|lane| (first + lane).min(v.len() - 1));
+        let firsts = samples.map(|k| v.first(k));
+        let (low, high) = firsts.iter().fold((usize::MAX, 0), |(a, b), &k| (a.min(k), b.max(k)));
+        let mut columns = vec![[[Wide::ZERO; 3]; 3]; net.ncols()];
+        for j in low..high + v.width() {
+            let (mut factors, mut lives) = ([Wide::ZERO; 3], false);
+            for lane in 0..LANES {
+                if let Some(own) = j.checked_sub(firsts[lane]).filter(|&own| own < v.width()) {
+                    (0..3).for_each(|order| {
+                        factors[order].0[lane] = v.row(samples[lane], order)[own]
+                    });
+                    lives = true;
+                }
+            }
+            for (column, control) in columns.iter_mut().zip(net.row(j)).filter(|_| lives) {
+                let h = control.homogeneous(origin);
+                for order in 0..3 {
+                    for x in 0..3 {
+                        add_scaled(simd, &mut column[order][x].0, &factors[order].0, h[x]);
+                    }
+                }
+            }
+        }
+        columns
     }
 
     /// Column `i` of the homogeneous net, summed against each derivative of the basis in v.
