@@ -4,6 +4,7 @@ use glam::DVec2;
 use pulp::Simd;
 use rayon::prelude::*;
 
+use super::cut_load::add_cut_loads;
 use super::frame::Grid;
 use super::rule::{Strip, strips};
 use super::station::{self, SURPLUS};
@@ -105,7 +106,9 @@ fn with_others(
             Ok(())
         })?;
     }
-    Ok(Forces { on_w, on_theta, on_gamma })
+    let mut forces = Forces { on_w, on_theta, on_gamma };
+    add_cut_loads(problem, case, space, &mut forces)?;
+    Ok(forces)
 }
 
 #[pulp::with_simd(integrate = pulp::Arch::new())]

@@ -15,6 +15,7 @@ mod inertia;
 mod interior;
 mod jobs;
 mod likeness;
+mod cut_load;
 mod load;
 mod mass;
 mod operator;

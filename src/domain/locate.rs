@@ -47,7 +47,11 @@ impl Domain {
     /// Every patch that holds `point`: none outside the plate, several on an interface. A point
     /// that misses the plate by no more than six digits do is moved onto it.
     pub(crate) fn locate(&self, point: DVec2) -> Vec<Location> {
-        let found = self.within(point, self.tolerance.file);
+        // A short reach spares the search of every small patch nearby.
+        let mut found = self.within(point, 2.0 * (TIE * self.size() + self.tolerance.rounding));
+        if found.is_empty() {
+            found = self.within(point, self.tolerance.file);
+        }
         let least = found.iter().map(|(_, distance)| *distance).fold(f64::INFINITY, f64::min);
         let most = least + TIE * self.size() + self.tolerance.rounding;
         found.into_iter().filter(|(_, distance)| *distance <= most).map(|(at, _)| at).collect()
@@ -94,7 +98,8 @@ impl Search {
             }
             let [u, v] = low.map(|t| [t, t + 0.5]);
             let ranges = [u.map(|t| in_patch(0, t)), v.map(|t| in_patch(1, t))];
-            let found = self.cell(&(ranges, bezier.strip(0, u).strip(1, v)), depth + 1);
+            let nearer = Self { reach: self.reach.min(0.99 * best.1), ..*self };
+            let found = nearer.cell(&(ranges, bezier.strip(0, u).strip(1, v)), depth + 1);
             best = found.filter(|found| found.1 < best.1).unwrap_or(best);
         }
         (best.1 <= self.reach).then_some(best)

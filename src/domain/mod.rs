@@ -19,6 +19,9 @@ mod finer;
 pub(crate) mod outline;
 mod layout;
 mod conform;
+mod pullback;
+mod overlay;
+mod cut_cells;
 #[cfg(test)]
 mod tests;
 
@@ -38,10 +41,12 @@ use split::Origin;
 use tolerance::Tolerance;
 
 pub(crate) use conform::Cover;
+pub(crate) use cut_cells::Band;
 pub(crate) use finer::{Lineage, Quad, Ring};
 pub(crate) use jacobian::{Orientation, orientation};
 pub(crate) use layout::Inner;
 pub(crate) use outline::{Figure, Outline, Stroke};
+pub(crate) use overlay::{Extent, Overlay, Part};
 pub(crate) use shapes::Shape;
 
 /// One side of one patch.

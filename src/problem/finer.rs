@@ -1,20 +1,27 @@
 //! The same problem on a plate with more patches.
 
+use rayon::prelude::*;
+
 use super::{Problem, Site};
 use crate::domain::{Domain, Lineage};
 
 impl Problem {
     /// Carries every place over to a plate that descends from this problem's.
     pub(crate) fn move_to(&mut self, domain: Domain, lineage: &Lineage) {
-        let loads = self.cases.iter_mut().flat_map(|case| &mut case.loads);
-        let supports = self.supports.iter_mut().map(|support| &mut support.site);
-        for site in loads.map(|load| &mut load.site).chain(supports) {
-            *site = match site {
-                Site::Area(patches) => Site::Area(lineage.patches(patches)),
-                Site::Line(sides) => Site::Line(lineage.sides(sides)),
-                Site::Point(corners) => Site::Point(lineage.corners(corners)),
-            };
-        }
+        let carried = |site: &Site| match site {
+            Site::Area(patches) => Site::Area(lineage.patches(patches)),
+            Site::Line(sides) => Site::Line(lineage.sides(sides)),
+            Site::Point(corners) => Site::Point(lineage.corners(corners)),
+        };
+        self.supports.iter_mut().for_each(|support| support.site = carried(&support.site));
+        self.cases.par_iter_mut().flat_map(|case| &mut case.loads).for_each(|load| {
+            let Some(overlay) = &mut load.overlay else { return load.site = carried(&load.site) };
+            let (new, whole) = overlay.carried(load.site.patches(), &domain, lineage);
+            *overlay = new;
+            if let Site::Area(patches) = &mut load.site {
+                *patches = whole;
+            }
+        });
         for layer in &mut self.mesh.boundary_layers {
             layer.sides = lineage.sides(&layer.sides);
         }

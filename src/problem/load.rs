@@ -1,13 +1,16 @@
 //! `[[load]]`: the loads, sorted into cases.
 
+use glam::DVec2;
+
+use super::Problem;
 use super::document::{Item, Table};
 use super::formula::Formula;
-use super::location::{self, Placed};
+use super::location::{self, Footprint};
 use super::plate::Model;
 use super::section::Section;
 use super::site::Site;
 use super::units::Dimension;
-use crate::domain::Domain;
+use crate::domain::{Domain, Overlay, Part};
 use crate::error::{Result, Warning};
 
 pub(super) const KEYS: &[&str] =
@@ -21,12 +24,60 @@ pub(super) const DEFAULT_CASE: &str = "default";
 /// An action per area, per length, or in all at a point.
 #[derive(Clone, Debug)]
 pub(crate) struct Load {
+    /// The patches, sides or corners that it covers whole.
     pub(crate) site: Site,
+    /// Its region or line, if the patches do not follow that.
+    pub(crate) overlay: Option<Overlay>,
     pub(crate) action: Action,
     /// Multiplies the action: 1 / area for a total over a region.
     pub(crate) scale: f64,
     /// The number of its `[[load]]`, from 1, and its action as it is written there.
     pub(crate) origin: (usize, String),
+}
+
+impl Load {
+    /// Returns what it covers of the patches that it covers in part.
+    pub(crate) fn parts(&self) -> &[Part] {
+        self.overlay.as_ref().map_or(&[], |overlay| &overlay.parts)
+    }
+
+    /// Returns its area, its length or 1; and its centroid.
+    pub(crate) fn measure(&self, domain: &Domain) -> (f64, DVec2) {
+        self.site.measure_with(self.overlay.as_ref(), domain)
+    }
+}
+
+/// The part of one patch under a load that the patches do not follow.
+#[derive(Clone, Copy, Debug)]
+#[cfg_attr(not(test), allow(dead_code))]
+pub(crate) struct LoadedBox {
+    pub(crate) case: usize,
+    pub(crate) patch: usize,
+    /// The ranges of u and of v that hold the part.
+    pub(crate) ranges: [[f64; 2]; 2],
+    /// The length of the whole line, or the width of the whole region as 4 area / perimeter.
+    pub(crate) size: f64,
+}
+
+impl Problem {
+    /// Returns a box for each figure of a load and each patch inside which that load jumps.
+    #[cfg_attr(not(test), allow(dead_code))]
+    pub(crate) fn loaded_boxes(&self) -> Vec<LoadedBox> {
+        let mut boxes = Vec::new();
+        for (case, LoadCase { loads, .. }) in self.cases.iter().enumerate() {
+            for overlay in loads.iter().filter_map(|load| load.overlay.as_ref()) {
+                let (size, parts) = (overlay.size(), overlay.parts.iter());
+                let own = |part: &Part| LoadedBox {
+                    case,
+                    patch: part.patch,
+                    ranges: part.bounds(),
+                    size,
+                };
+                boxes.extend(parts.filter(|part| !part.hugs_sides).map(own));
+            }
+        }
+        boxes
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -57,22 +108,23 @@ pub(crate) struct LoadCase {
 
 /// The cases in order of first mention.
 pub(super) fn read(
-    tables: Vec<Placed<'_>>,
+    tables: Vec<(Table<'_>, Vec<Footprint>)>,
     domain: &Domain,
     (model, section): (Model, &Section),
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<LoadCase>> {
     let mut cases = Vec::new();
-    for (number, (table, sites)) in (1..).zip(tables) {
+    for (number, (table, footprints)) in (1..).zip(tables) {
+        let sites: Vec<_> = footprints.iter().map(|footprint| &footprint.site).collect();
         let Some((key, item)) = table.choice(ACTIONS)? else {
             return Err(table.error(
                 "a load needs a `pressure`, a `force`, a `moment`, a `couple` or `gravity`",
             ));
         };
         check_place(&table, key, &sites, domain)?;
-        let is_total = matches!((key, &sites[0]), ("force" | "couple", Site::Area(_)));
-        let action = action(key, item, &sites[0], is_total)?;
-        if key == "gravity" && !sites.iter().all(|site| has_weight(site, domain, section)) {
+        let is_total = matches!((key, sites[0]), ("force" | "couple", Site::Area(_)));
+        let action = action(key, item, sites[0], is_total)?;
+        if key == "gravity" && !footprints.iter().all(|own| has_weight(own, domain, section)) {
             return Err(item
                 .error("`gravity` needs a density wherever it acts")
                 .help("add `density` to the material"));
@@ -90,14 +142,11 @@ pub(super) fn read(
         }
         let name = table.optional("case", Item::label)?;
         let loads = &mut case_named(&mut cases, name.as_deref().unwrap_or(DEFAULT_CASE)).loads;
-        for site in sites {
-            let scale = if is_total { site.measure(domain).0.recip() } else { 1.0 };
-            loads.push(Load {
-                site,
-                action: action.clone(),
-                scale,
-                origin: (number, format!("{key} {}", item.written())),
-            });
+        for Footprint { site, overlay } in footprints {
+            let origin = (number, format!("{key} {}", item.written()));
+            let load = Load { site, overlay, action: action.clone(), scale: 1.0, origin };
+            let scale = if is_total { load.measure(domain).0.recip() } else { 1.0 };
+            loads.push(Load { scale, ..load });
         }
     }
     Ok(cases)
@@ -122,13 +171,13 @@ pub(super) fn singularity(item: &Item<'_>, cause: &str, field: &str, cure: &str)
     Warning::new("point-singularity", message)
 }
 
-fn check_place(table: &Table<'_>, key: &str, sites: &[Site], domain: &Domain) -> Result<()> {
+fn check_place(table: &Table<'_>, key: &str, sites: &[&Site], domain: &Domain) -> Result<()> {
     let place = table.choice(location::KEYS)?;
     let error = |message: String| match place {
         Some((_, item)) => item.error(message),
         None => table.error(message),
     };
-    let on_boundary = |site: &Site| matches!(site, Site::Line(sides) if sides.iter().all(|&side| domain.across(side).is_none()));
+    let on_boundary = |site: &&Site| matches!(site, Site::Line(sides) if sides.iter().all(|&side| domain.across(side).is_none()));
     match key {
         "pressure" | "gravity" if !matches!(sites[0], Site::Area(_)) => {
             Err(error(format!("`{key}` acts on an area"))
@@ -167,7 +216,9 @@ fn action(key: &str, item: &Item<'_>, site: &Site, is_total: bool) -> Result<Act
     })
 }
 
-fn has_weight(site: &Site, domain: &Domain, section: &Section) -> bool {
+fn has_weight(footprint: &Footprint, domain: &Domain, section: &Section) -> bool {
     let heavy = |&patch: &usize| section.mass(patch, domain.patches()[patch].point([0.5; 2])) > 0.0;
-    matches!(site, Site::Area(patches) if patches.iter().all(heavy))
+    let parts = footprint.overlay.iter().flat_map(|overlay| &overlay.parts);
+    matches!(&footprint.site, Site::Area(patches) if patches.iter().all(heavy))
+        && parts.filter(|part| !part.hugs_sides).all(|part| heavy(&part.patch))
 }

@@ -1,13 +1,19 @@
-//! `on`, `along`, `at` and `over`: the places of supports, loads and zones, built into the patches.
+//! `on`, `along`, `at` and `over`: the places of supports, loads and zones.
+//!
+//! The patches are laid out to follow them, except those of most loads, which lie over the patches.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use glam::DVec2;
+use rayon::prelude::*;
 
 use super::document::{Item, Table};
 use super::site::Site;
 use super::wording::{quoted, suggestion};
 use super::{region, selector};
 use crate::domain::outline::{Fit, same_layer};
-use crate::domain::{Cover, Domain, Figure, Outline, PatchSide};
+use crate::domain::{Cover, Domain, Extent, Figure, Outline, Overlay, PatchSide};
 use crate::error::{Result, Warning};
 use crate::import::Sketch;
 
@@ -16,11 +22,20 @@ pub(super) const KEYS: &[&str] = &["on", "along", "at", "over"];
 /// A place that reaches further than this many plates leaves its crossings too few digits.
 const FURTHEST: f64 = 1e6;
 
+/// Up to this tolerance, a few knots resolve the jump of a pressure inside an element.
+const TIGHTEST_UNCUT: f64 = 1e-3;
+
+/// The patches follow at most this many loaded regions, and the line loads of this many cases.
+const MOST_REGIONS: usize = 8;
+const MOST_CASES_WITH_LINES: usize = 4;
+
 /// A place as the user wrote it.
 enum Given<'a> {
     Everywhere,
     Edges(Vec<PatchSide>),
     Figures(Item<'a>, Vec<Figure>),
+    /// Figures that the patches need not follow.
+    Overlaid(Item<'a>, Vec<Figure>),
 }
 
 /// The plate on patches that follow every place.
@@ -33,14 +48,28 @@ pub(super) struct Layout {
 /// A table with the sites of its place: at least one, all of one kind, and none empty.
 pub(super) type Placed<'a> = (Table<'a>, Vec<Site>);
 
+/// Where one figure of a load acts.
+pub(super) struct Footprint {
+    pub(super) site: Site,
+    pub(super) overlay: Option<Overlay>,
+}
+
+/// The tables of the supports, the loads and the zones, with their places.
+pub(super) struct Places<'a> {
+    pub(super) supports: Vec<Placed<'a>>,
+    pub(super) loads: Vec<(Table<'a>, Vec<Footprint>)>,
+    pub(super) zones: Vec<Placed<'a>>,
+}
+
 impl Layout {
-    /// Reads the places of several lists of tables. A table without one covers the whole plate.
-    pub(super) fn read<'a, const N: usize>(
-        lists: [Vec<Table<'a>>; N],
+    /// Reads the places of the supports, loads and zones. A table without one covers the whole plate.
+    pub(super) fn read<'a>(
+        root: &Table<'_>,
+        lists: [Vec<Table<'a>>; 3],
         (domain, outline, sketch): (Domain, Option<Outline>, &Sketch),
         fit: Option<Fit>,
         warnings: &mut Vec<Warning>,
-    ) -> Result<(Self, [Vec<Placed<'a>>; N])> {
+    ) -> Result<(Self, Places<'a>)> {
         let given = lists.iter().flatten().map(|table| given(table, &domain, sketch));
         let mut given = given.collect::<Result<Vec<_>>>()?;
         for place in &mut given {
@@ -55,19 +84,40 @@ impl Layout {
                 warnings.extend(fit.report(&changes.concat(), &subject, item.drawn_unit()));
             }
         }
+        overlay_loads(root, &lists[1], &mut given[lists[0].len()..]);
         let (layout, covers) = Self::new(domain, outline, &given)?;
-        let (mut covers, mut sites) = (covers.into_iter(), Vec::new());
+        let lay = |place: &Given<'_>| match place {
+            Given::Overlaid(_, figures) => figures.clone(),
+            _ => Vec::new(),
+        };
+        let overlaid: Vec<_> = given.iter().flat_map(lay).collect();
+        let overlaid: Vec<_> =
+            overlaid.into_par_iter().map(|figure| layout.overlay(figure)).collect();
+        let mut overlaid = overlaid.into_iter();
+        let (mut covers, mut all) = (covers.into_iter().map(followed), Vec::new());
+        let plain = |site| vec![Footprint { site, overlay: None }];
         for place in &given {
-            sites.push(match place {
-                Given::Everywhere => vec![Site::Area((0..layout.domain.patches().len()).collect())],
-                Given::Edges(sides) => vec![Site::Line(layout.carried(sides))],
+            all.push(match place {
+                Given::Everywhere => {
+                    plain(Site::Area((0..layout.domain.patches().len()).collect()))
+                }
+                Given::Edges(sides) => plain(Site::Line(layout.carried(sides))),
                 Given::Figures(item, figures) => {
-                    layout.sites(item, figures.iter().zip(&mut covers), warnings)?
+                    layout.checked(item, figures.iter().zip(&mut covers), warnings)?
+                }
+                Given::Overlaid(item, figures) => {
+                    layout.checked(item, figures.iter().zip(&mut overlaid), warnings)?
                 }
             });
         }
-        let mut sites = sites.into_iter();
-        Ok((layout, lists.map(|tables| tables.into_iter().zip(&mut sites).collect())))
+        let mut all = all.into_iter();
+        let [supports, loads, zones] =
+            lists.map(|tables| Vec::from_iter(tables.into_iter().zip(&mut all)));
+        let sites = |(table, own): (_, Vec<Footprint>)| {
+            (table, own.into_iter().map(|one| one.site).collect())
+        };
+        let [supports, zones] = [supports, zones].map(|list| list.into_iter().map(sites).collect());
+        Ok((layout, Places { supports, loads, zones }))
     }
 
     fn new(
@@ -78,7 +128,7 @@ impl Layout {
         let (mut first, mut figures, mut kept) = (None, Vec::new(), Vec::new());
         for place in given {
             match place {
-                Given::Everywhere => {}
+                Given::Everywhere | Given::Overlaid(..) => {}
                 Given::Edges(sides) => kept.push(&sides[..]),
                 Given::Figures(item, own) => {
                     first.get_or_insert(item);
@@ -112,31 +162,40 @@ impl Layout {
         chosen.map(|&[new, _]| new).collect()
     }
 
-    fn sites<'f>(
+    fn overlay(&self, figure: Figure) -> (Footprint, Extent) {
+        let is_region = matches!(figure, Figure::Region(_));
+        let (overlay, whole) = Overlay::new(&self.domain, Arc::new(figure));
+        let site = if is_region { Site::Area(whole) } else { Site::Line(Vec::new()) };
+        let extent =
+            overlay.extent(&self.domain, site.measure_with(Some(&overlay), &self.domain).0);
+        (Footprint { site, overlay: Some(overlay).filter(|own| !own.parts.is_empty()) }, extent)
+    }
+
+    /// Refuses figures that miss the plate, and warns of those that leave it.
+    fn checked<'f>(
         &self,
         item: &Item<'_>,
-        covers: impl Iterator<Item = (&'f Figure, Cover)>,
+        found: impl Iterator<Item = (&'f Figure, (Footprint, Extent))>,
         warnings: &mut Vec<Warning>,
-    ) -> Result<Vec<Site>> {
-        let (mut sites, mut partly) = (Vec::new(), Vec::new());
-        for (figure, Cover { corners, sides, patches, clipped }) in covers {
-            if corners.is_empty() && sides.is_empty() && patches.is_empty() {
-                let name = describe(item, figure);
-                let [low, high] = self.domain.bounds().map(|corner| rounded(item, corner));
-                return Err(match clipped {
-                    true => (item.error(format!("{name} is outside the plate")))
-                        .help(format!("the plate spans from {low} to {high}")),
-                    false => (item.error(format!("{name} is too small beside the plate"))).help(
+    ) -> Result<Vec<Footprint>> {
+        let (mut footprints, mut partly) = (Vec::new(), Vec::new());
+        for (figure, (footprint, extent)) in found {
+            let error = |fault: &str| item.error(format!("{} is {fault}", describe(item, figure)));
+            match extent {
+                Extent::Whole => {}
+                Extent::Partial => partly.push(figure),
+                Extent::Outside => {
+                    let [low, high] = self.domain.bounds().map(|corner| rounded(item, corner));
+                    return Err(error("outside the plate")
+                        .help(format!("the plate spans from {low} to {high}")));
+                }
+                Extent::TooSmall => {
+                    return Err(error("too small beside the plate").help(
                         "it needs a width of 1e-4 of the plate's size; a point goes under `at`",
-                    ),
-                });
+                    ));
+                }
             }
-            partly.extend(clipped.then_some(figure));
-            sites.push(match figure {
-                Figure::Point(_) => Site::Point(corners),
-                Figure::Line(_) => Site::Line(sides),
-                Figure::Region(_) => Site::Area(patches),
-            });
+            footprints.push(footprint);
         }
         if let Some(first) = partly.first() {
             let subject = match partly.len() {
@@ -150,7 +209,49 @@ impl Layout {
             );
             warnings.push(Warning::new("partly-outside", message));
         }
-        Ok(sites)
+        Ok(footprints)
+    }
+}
+
+fn followed(Cover { corners, sides, patches, clipped }: Cover) -> (Footprint, Extent) {
+    let extent = match (corners.is_empty() && sides.is_empty() && patches.is_empty(), clipped) {
+        (false, false) => Extent::Whole,
+        (false, true) => Extent::Partial,
+        (true, true) => Extent::Outside,
+        (true, false) => Extent::TooSmall,
+    };
+    let site = match () {
+        () if !corners.is_empty() => Site::Point(corners),
+        () if !sides.is_empty() => Site::Line(sides),
+        () => Site::Area(patches),
+    };
+    (Footprint { site, overlay: None }, extent)
+}
+
+/// Takes the regions of the loads out of the layout, unless they are few and many digits are
+/// wanted; and the lines of forces, if they are those of a moving load. Mistakes are reported later.
+fn overlay_loads(root: &Table<'_>, loads: &[Table<'_>], given: &mut [Given<'_>]) {
+    let mesh = |key: &str| root.get("mesh").and_then(|mesh| mesh.peek(key));
+    let is_tight = |item: Item<'_>| item.number().is_ok_and(|value| value < TIGHTEST_UNCUT);
+    let wants_digits =
+        mesh("subdivide").or(mesh("size")).is_some() || mesh("tolerance").is_some_and(is_tight);
+    let is_region = |table: &Table<'_>| table.get("over").is_some();
+    let is_line = |table: &Table<'_>| table.get("along").and(table.get("force")).is_some();
+    let count = |(table, place): (_, &Given<'_>)| match place {
+        Given::Figures(_, figures) if is_region(table) => figures.len(),
+        _ => 0,
+    };
+    let regions =
+        !wants_digits || loads.iter().zip(&*given).map(count).sum::<usize>() > MOST_REGIONS;
+    let case = |table: &Table<'_>| table.get("case").and_then(|name| name.label().ok());
+    let cases: BTreeSet<_> = loads.iter().filter(|table| is_line(table)).map(case).collect();
+    let lines = cases.len() > MOST_CASES_WITH_LINES;
+    for (table, place) in loads.iter().zip(given) {
+        if let Given::Figures(item, figures) = place
+            && ((regions && is_region(table)) || (lines && is_line(table)))
+        {
+            *place = Given::Overlaid(item.clone(), std::mem::take(figures));
+        }
     }
 }
 

@@ -42,7 +42,7 @@ use crate::domain::Domain;
 use crate::error::{Error, Result, Warning};
 use crate::import::{self, read_text};
 use document::{Document, Sections};
-use location::Layout;
+use location::{Layout, Places};
 
 pub use document::Override;
 pub use plate::Model;
@@ -181,8 +181,8 @@ impl Problem {
         zones.iter().try_for_each(|zone| zone.require("over").map(drop))?;
         let tables =
             [root.repeated("support", support::KEYS)?, root.repeated("load", load::KEYS)?, zones];
-        let (layout, [supports, loads, zones]) =
-            Layout::read(tables, (domain, outline, &sketch), fit, &mut warnings)
+        let (layout, Places { supports, loads, zones }) =
+            Layout::read(&root, tables, (domain, outline, &sketch), fit, &mut warnings)
                 .map_err(|error| error.within_file(document.source()))?;
         let zones: Vec<_> = zones.iter().map(|(_, sites)| site::patches(sites)).collect();
         let (model, auto_model, section) = plate::read(&root, thickness, &layout.domain, &zones)?;

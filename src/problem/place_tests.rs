@@ -17,14 +17,21 @@ fn read(geometry: &str, rest: &str) -> Result<Problem> {
     ))
 }
 
-/// The square with a unit force at each place.
+/// A mesh on which the patches follow a few loaded regions.
+const GIVEN_MESH: &str = "mesh.subdivide = 2";
+
+/// The square with a unit force at each place, which the patches follow.
 fn loaded(places: &[String]) -> Problem {
+    loaded_with(places, GIVEN_MESH)
+}
+
+fn loaded_with(places: &[String], mesh: &str) -> Problem {
     let loads: Vec<_> = places.iter().map(|place| format!("{{ force = 1, {place} }}")).collect();
-    read(SQUARE, &format!("load = [{}]", loads.join(", "))).unwrap()
+    read(SQUARE, &format!("load = [{}]\n{mesh}", loads.join(", "))).unwrap()
 }
 
 fn sizes(problem: &Problem) -> Vec<f64> {
-    problem.cases[0].loads.iter().map(|load| load.site.measure(&problem.domain).0).collect()
+    problem.cases[0].loads.iter().map(|load| load.measure(&problem.domain).0).collect()
 }
 
 #[track_caller]
@@ -77,14 +84,91 @@ proptest! {
     fn sites_have_the_size_and_centroid_of_their_places(
         places in prop::collection::vec(place(), 2..7)
     ) {
-        let problem = loaded(&places.iter().map(|place| place.0.clone()).collect::<Vec<_>>());
-        assert_close(&[problem.domain.area()], &[64.0]);
-        prop_assert_eq!(problem.cases[0].loads.len(), places.len());
-        for (load, (_, size, centroid)) in problem.cases[0].loads.iter().zip(places) {
-            let (found, at) = load.site.measure(&problem.domain);
-            assert_close(&[found, at.x, at.y], &[size, centroid.x, centroid.y]);
+        for mesh in [GIVEN_MESH, ""] {
+            let problem = loaded_with(&Vec::from_iter(places.iter().map(|place| place.0.clone())), mesh);
+            assert_close(&[problem.domain.area()], &[64.0]);
+            prop_assert_eq!(problem.cases[0].loads.len(), places.len());
+            for (load, (_, size, centroid)) in problem.cases[0].loads.iter().zip(&places) {
+                let (found, at) = load.measure(&problem.domain);
+                assert_close(&[found, at.x, at.y], &[*size, centroid.x, centroid.y]);
+            }
         }
     }
+
+    #[test]
+    fn overlays_keep_their_size_and_centroid_on_curved_halved_and_ringed_patches(
+        (x, y, radius) in (-0.3..0.3, -0.3..0.3, 2.6..4.5),
+        (angle, small) in (0.0..2.0 * PI, 0.002..0.4),
+    ) {
+        // A disk of radius 5, with a round hole of radius 1 at (-1, 0) and a unit square at (1, 0).
+        let geometry = "outline = [[5, 0, 1], [-5, 0, 1]], \
+                        holes = [{ circle = [-1, 0, 1] }, { rectangle = [0.5, -0.5, 1.5, 0.5] }]";
+        let (centre, along) = (dvec2(x, y), DVec2::from_angle(angle));
+        let holes = |area: f64, at: DVec2| {
+            (area - PI - 1.0, (area * at + dvec2(PI - 1.0, 0.0)) / (area - PI - 1.0))
+        };
+        let square = [along, along.perp(), -along, -along.perp()].map(|to| centre + 4.4 * to);
+        let [far, from, to] = [3.5 * along, 3.0 * along + along.perp(), 3.0 * along - along.perp()];
+        let circle = |at: DVec2, radius| format!("over.circle = [{}, {}, {radius}]", at.x, at.y);
+        let line = (format!("along = [{from}, {to}]"), (2.0, 3.0 * along));
+        let mut places = vec![
+            (circle(centre, radius), holes(PI * radius * radius, centre)),
+            (circle(far, small), (PI * small * small, far)),
+            (format!("over.polygon = {:?}", square.map(<[f64; 2]>::from)), holes(2.0 * 4.4 * 4.4, centre)),
+            // These run along the rims, and through singular corners.
+            (circle(DVec2::ZERO, 5.0), holes(25.0 * PI, DVec2::ZERO)),
+            ("over.rectangle = [0.5, 0.5, 1.5, 2]".into(), (1.5, dvec2(1.0, 1.25))),
+            ("along = [[0.5, -2], [0.5, 2]]".into(), (4.0, dvec2(0.5, 0.0))),
+            ("along = [[-2, 0, 1], [0, 0]]".into(), (PI, dvec2(-1.0, -2.0 / PI))),
+            ("along = [[-3, 1], [1, 1]]".into(), (4.0, dvec2(-1.0, 1.0))),
+            ("along = [[-6, 0], [6, 0]]".into(), (7.0, dvec2(1.0 / 7.0, 0.0))),
+        ];
+        places.push(line);
+        let loads = places.iter().enumerate().map(|(k, (place, _))| format!("{{ force = 1, case = '{k}', {place} }}"));
+        let mut problem = read(geometry, &format!("load = [{}]", Vec::from_iter(loads).join(", "))).unwrap();
+        let plain = read(geometry, "load.pressure = 1").unwrap();
+        prop_assert_eq!(problem.domain.patches(), plain.domain.patches());
+        for step in 0..3 {
+            for (case, (place, (size, centroid))) in problem.cases.iter().zip(&places) {
+                let (found, at) = case.loads[0].measure(&problem.domain);
+                let errors = [(found / size - 1.0).abs(), at.distance(*centroid)];
+                prop_assert!(errors.iter().all(|&error| error < 1e-9), "{place}, {step}: {errors:?}");
+            }
+            let points = problem.singularities.iter().map(|point| &point.corners[..]);
+            let (domain, lineage) = match step {
+                0 => problem.domain.parted(points.flatten().copied()),
+                1 => problem.domain.ringed(&Vec::from_iter(points.map(|at| (at, vec![0.1; 5])))),
+                _ => break,
+            };
+            problem.move_to(domain, &lineage);
+        }
+    }
+}
+
+#[test]
+fn the_patches_follow_only_a_few_loads_and_only_for_many_digits() {
+    let patches = |count: usize, place: fn(f64) -> String, mesh: &str| {
+        let load =
+            |k: usize| format!("{{ force = 1, case = '{k}', {} }}", place(0.5 + 0.75 * k as f64));
+        let loads = Vec::from_iter((0..count).map(load)).join(", ");
+        read(SQUARE, &format!("load = [{loads}]\n{mesh}")).unwrap().domain.patches().len()
+    };
+    let wheel = |x| format!("over.rectangle = [{x}, 3, {}, 4]", x + 0.5);
+    let axle = |x| format!("along = [[{x}, 3], [{x}, 5]]");
+    for mesh in [GIVEN_MESH, "mesh.size = 1", "mesh.tolerance = 9e-4"] {
+        assert!(patches(8, wheel, mesh) > 8 && patches(9, wheel, mesh) == 1);
+    }
+    assert_eq!(["", "mesh.tolerance = 1e-3"].map(|mesh| patches(1, wheel, mesh)), [1, 1]);
+    assert!(patches(4, axle, "") > 4 && patches(5, axle, GIVEN_MESH) == 1);
+}
+
+#[test]
+fn a_loaded_box_holds_the_covered_part_of_its_patch() {
+    let places = ["over.circle = [2, 8, 1]", "over.rectangle = [0, 0, 8, 8]"].map(String::from);
+    let boxes = loaded_with(&places, "").loaded_boxes();
+    assert_eq!(Vec::from_iter(boxes.iter().map(|own| (own.case, own.patch))), [(0, 0)]);
+    assert_close(boxes[0].ranges.as_flattened(), &[0.125, 0.375, 0.875, 1.0]);
+    assert_close(&[boxes[0].size], &[2.0]);
 }
 
 #[test]
@@ -127,10 +211,12 @@ fn a_total_acts_on_the_part_that_is_on_the_plate() {
     let geometry = "outline = [[0, 0], [8, 0], [8, 8], [0, 8]], holes = { circle = [4, 4, 1] }";
     let loads = "load = [{ force = 1, over = { rectangle = [2, 2, 6, 6] } },
         { force = 1, along = [[-1, 4], [9, 4]] }]";
-    let problem = read(geometry, loads).unwrap();
-    assert_close(&sizes(&problem), &[16.0 - PI, 6.0]);
-    assert_close(&[problem.cases[0].loads[0].scale], &[1.0 / (16.0 - PI)]);
-    assert_eq!(codes(&problem), ["partly-outside"; 2]);
+    for mesh in [GIVEN_MESH, ""] {
+        let problem = read(geometry, &format!("{loads}\n{mesh}")).unwrap();
+        assert_close(&sizes(&problem), &[16.0 - PI, 6.0]);
+        assert_close(&[problem.cases[0].loads[0].scale], &[1.0 / (16.0 - PI)]);
+        assert_eq!(codes(&problem), ["partly-outside"; 2]);
+    }
 }
 
 #[test]
@@ -139,9 +225,10 @@ fn edges_keep_their_numbers_and_patch_sides_in_a_new_layout() {
     let ring = "shape = 'annulus', inner = 0.2, outer = 1";
     for (geometry, on) in [(&*format!("file = '{file}'"), "{ patch = 1, side = 2 }"), (ring, "2")] {
         let [before, after] = ["", ", over = { circle = [0.3, 0.3, 0.1] }"].map(|over| {
-            let loads = format!("load = [{{ force = 1, on = {on} }}, {{ force = 1{over} }}]");
+            let loads =
+                format!("load = [{{ force = 1, on = {on} }}, {{ force = 1{over} }}]\n{GIVEN_MESH}");
             let problem = read(geometry, &loads).unwrap();
-            let (length, centroid) = problem.cases[0].loads[0].site.measure(&problem.domain);
+            let (length, centroid) = problem.cases[0].loads[0].measure(&problem.domain);
             [length, centroid.x, centroid.y]
         });
         assert_close(&after, &before);

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
-use crate::domain::{Domain, Location, PatchSide};
-use crate::spline::{Sample, gauss};
+use crate::domain::{Domain, Location, Overlay, PatchSide};
+use crate::spline::gauss;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Site {
@@ -26,21 +26,23 @@ impl Site {
         }
     }
 
-    /// Its area, its length or 1; and its centroid.
+    /// Empty unless it is an area.
+    pub(crate) fn patches(&self) -> &[usize] {
+        match self {
+            Self::Area(patches) => patches,
+            _ => &[],
+        }
+    }
+
+    /// Returns its area, its length or 1; and its centroid.
     pub(crate) fn measure(&self, domain: &Domain) -> (f64, DVec2) {
-        let rule = |patch: usize, d: usize| -> Vec<(f64, f64)> {
-            let spans = domain.patches()[patch].knots()[d].spans();
-            spans
-                .flat_map(|[a, b]| {
-                    gauss(12).iter().map(move |(x, w)| (a + x * (b - a), w * (b - a)))
-                })
-                .collect()
-        };
+        self.measure_with(None, domain)
+    }
+
+    /// Measures it together with the patches that an overlay covers in part.
+    pub(super) fn measure_with(&self, overlay: Option<&Overlay>, domain: &Domain) -> (f64, DVec2) {
         let origin = domain.centroid();
-        let (mut size, mut moment) = (0.0, DVec2::ZERO);
-        let mut add = |point: DVec2, weight: f64| {
-            (size, moment) = (size + weight, moment + weight * (point - origin))
-        };
+        let mut sum = overlay.map_or(DVec3::ZERO, |overlay| overlay.moments(domain, origin));
         match self {
             Self::Point(corners) => {
                 return (1.0, domain.patches()[corners[0].patch].point(corners[0].uv));
@@ -48,38 +50,27 @@ impl Site {
             Self::Area(patches) if patches.len() == domain.patches().len() => {
                 return (domain.area(), origin);
             }
-            Self::Area(patches) => {
-                for &patch in patches {
-                    let [u, v] = [0, 1].map(|d| rule(patch, d));
-                    let at = [&u, &v]
-                        .map(|rule| rule.iter().map(|&(t, _)| Sample::at(t)).collect::<Vec<_>>());
-                    for ((j, i), jet) in
-                        domain.patches()[patch].grid::<2>([&at[0], &at[1]]).indexed_iter()
-                    {
-                        add(jet.point(), u[i].1 * v[j].1 * jet.jacobian().determinant().abs());
-                    }
-                }
-            }
+            Self::Area(patches) => sum += domain.moments(patches, origin),
             Self::Line(sides) => {
                 for &at in sides {
                     let curve = domain.patches()[at.patch].side(at.side);
-                    for (t, weight) in rule(at.patch, at.side.along()) {
-                        let [point, tangent] = curve.derivatives(t);
-                        add(point, weight * tangent.length() * share(domain, at));
+                    for [a, b] in curve.knots().spans() {
+                        for &(x, weight) in gauss(12) {
+                            let [point, tangent] = curve.derivatives(a + x * (b - a));
+                            let length = weight * (b - a) * tangent.length() * share(domain, at);
+                            sum += (point - origin).extend(1.0) * length;
+                        }
                     }
                 }
             }
         }
-        (size, origin + moment / size.max(f64::MIN_POSITIVE))
+        (sum.z, origin + sum.truncate() / sum.z.max(f64::MIN_POSITIVE))
     }
 }
 
 /// The patches of the areas among some sites, ascending, each once.
 pub(super) fn patches(sites: &[Site]) -> Vec<usize> {
-    let areas = sites.iter().flat_map(|site| match site {
-        Site::Area(patches) => &patches[..],
-        _ => &[],
-    });
+    let areas = sites.iter().flat_map(Site::patches);
     areas.copied().collect::<BTreeSet<_>>().into_iter().collect()
 }
 

@@ -1,5 +1,7 @@
 //! Every kind of load, and the balance of the reactions, against series and beam formulas.
 
+use std::f64::consts::PI;
+
 use crate::common::{DISK, KL, Plate, RM, SQUARE, assert_near, navier};
 
 fn cantilever(load: &str, model: &'static str) -> Plate {
@@ -21,6 +23,55 @@ fn local_forces_follow_naviers_series() {
         let case = plate.case();
         assert_near(case.probes[0].fields.w, navier(&plate, widths, 0.0), accuracy);
         assert_near(case.total_reaction, 1.0, 1e-6);
+    }
+}
+
+/// The same load in nine cases, which is more than the patches follow.
+fn moving(load: &str) -> String {
+    Vec::from_iter((0..9).map(|k| format!("{{ case = '{k}', {load} }}"))).join(", ")
+}
+
+#[test]
+fn loads_that_cut_elements_follow_naviers_series() {
+    for (model, load, widths) in [
+        (KL, "force = 1, over.rectangle = [0.33, 0.41, 0.67, 0.59]", [0.34, 0.18]),
+        (RM, "force = 1, over.rectangle = [0.33, 0.41, 0.67, 0.59]", [0.34, 0.18]),
+        (KL, "force = 2, along = [[0.5, 0.25], [0.5, 0.75]]", [0.0, 0.5]),
+    ] {
+        let plate = Plate::new(SQUARE, "simple", model, 0.05).mesh(4, 31);
+        let plate = plate.with("load", format!("[{}]", moving(load)));
+        let summary = plate.solve();
+        assert_eq!(summary.patches, 1);
+        // The work of a load is its mean deflection.
+        let mean = |m: f64, width: f64| {
+            if width == 0.0 { 1.0 } else { (m * PI * width / 2.0).sin() / (m * PI * width / 2.0) }
+        };
+        let term = |m: f64, n: f64| {
+            let wave = (m * m + n * n) * PI * PI;
+            let flexibility = 1.0 / (plate.bending() * wave * wave) + 1.0 / (plate.shear() * wave);
+            4.0 * (mean(m, widths[0]) * mean(n, widths[1])).powi(2) * flexibility
+        };
+        let odd = || (1..400).step_by(2).map(f64::from);
+        let work = odd().flat_map(|m| odd().map(move |n| term(m, n))).sum();
+        assert_near(summary.cases[8].compliance, work, 1e-5);
+    }
+}
+
+#[test]
+fn cut_loads_keep_their_totals_and_moments() {
+    // The formula is undefined outside its circle. Its integral is π r⁴ / 2.
+    let dome =
+        "pressure = 'sqrt(0.09 - (x - 0.6)^2 - (y - 0.45)^2)^2', over.circle = [0.6, 0.45, 0.3]";
+    for (load, force, moment) in [
+        (dome, 0.00405 * PI, 0.6 * 0.00405 * PI),
+        ("gravity = 10, over.polygon = [[0.1, 0.1], [0.7, 0.2], [0.4, 0.9]]", 0.225, 0.09),
+        ("force = 'x', along = [[0.2, 0.1], [0.8, 0.9]]", 0.5, 0.28),
+        ("couple = [2, 0], over.circle = [0.6, 0.45, 0.3]", 0.0, 2.0),
+    ] {
+        let plate = cantilever(&moving(load), RM).with("solver", "{ method = 'direct' }");
+        let root = plate.case().reactions.remove(0);
+        assert!((root.force - force).abs() < 1e-10, "{load}: {}", root.force);
+        assert_near(root.moment[0], moment, 1e-9);
     }
 }
 

@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 use glam::{DVec2, dvec2};
 
 use super::{Charts, INK, LINE, ORIGIN, label, rectangle, titled, triangle};
-use crate::domain::PatchSide;
+use crate::domain::{Overlay, PatchSide};
 use crate::export::drawing::{Colour, Drawing, Paint};
 use crate::problem::{Site, SupportKind};
 use crate::spline::Side;
@@ -29,6 +29,7 @@ struct Entry<'a> {
     words: String,
     colour: Colour,
     sites: Vec<&'a Site>,
+    overlays: Vec<&'a Overlay>,
 }
 
 impl Charts<'_> {
@@ -51,13 +52,18 @@ impl Charts<'_> {
         });
         drawing
             .path(steps.map(|step| self.view.side(domain, step.sides[0])), Paint::Stroke(INK, 0.6));
-        for Entry { colour, sites, .. } in &entries {
+        for Entry { colour, sites, overlays, .. } in &entries {
+            overlays.iter().for_each(|overlay| self.mark_overlay(&mut drawing, overlay));
             sites.iter().for_each(|site| self.mark(&mut drawing, site, *colour));
         }
         let mut tags: Vec<_> = entries
             .iter()
             .filter_map(|entry| {
-                Some((entry.tag.clone(), self.anchor(entry.sites[0])?, entry.colour))
+                let anchor = match entry.overlays.first() {
+                    Some(overlay) => *self.outline(overlay).first()?.first()?,
+                    None => self.anchor(entry.sites[0])?,
+                };
+                Some((entry.tag.clone(), anchor, entry.colour))
             })
             .collect();
         for (number, line) in (1..).zip(&problem.section_lines) {
@@ -121,6 +127,7 @@ impl Charts<'_> {
                 words: format!("{names}: {}", first.kind.name()),
                 colour,
                 sites,
+                overlays: Vec::new(),
             }
         });
         let mut loads = BTreeMap::new();
@@ -134,8 +141,13 @@ impl Charts<'_> {
                 words: format!("{}: {written}{place}", case.name),
                 colour: LOAD,
                 sites: Vec::new(),
+                overlays: Vec::new(),
             };
-            loads.entry(number).or_insert_with(new).sites.push(&load.site);
+            let entry = loads.entry(number).or_insert_with(new);
+            match &load.overlay {
+                Some(overlay) => entry.overlays.push(overlay),
+                None => entry.sites.push(&load.site),
+            }
         }
         supports.chain(loads.into_values()).collect()
     }
@@ -170,24 +182,40 @@ impl Charts<'_> {
         sides.into_iter().map(|at| self.view.side(domain, at)).collect()
     }
 
-    /// Loads point into the paper, and so are crosses.
+    /// Returns the stretches of an overlay's curves that are on the plate.
+    fn outline(&self, overlay: &Overlay) -> Vec<Vec<DVec2>> {
+        let domain = &self.solution.problem.domain;
+        let pixels = |points: [DVec2; _]| points.map(|at| self.view.pixel(at)).into();
+        overlay.stretches(domain).into_iter().map(pixels).collect()
+    }
+
+    fn mark_overlay(&self, drawing: &mut Drawing, overlay: &Overlay) {
+        let (domain, [low, high]) = (&self.solution.problem.domain, overlay.hull());
+        let holds = overlay.interior();
+        self.hatch(drawing, LOAD, |point| {
+            point == point.clamp(low, high) && holds(point) && !domain.locate(point).is_empty()
+        });
+        drawing.path(self.outline(overlay), Paint::Stroke(LOAD, 2.2));
+    }
+
+    /// Covers an area with small signs.
+    fn hatch(&self, drawing: &mut Drawing, colour: Colour, is_on: impl Fn(DVec2) -> bool) {
+        let shift = if colour == LOAD { 0.5 } else { 0.25 };
+        let grid = ndarray::indices((
+            (self.view.extent.x / PITCH) as usize + 1,
+            (self.view.extent.y / PITCH) as usize + 1,
+        ));
+        let pixels =
+            grid.into_iter().map(|(i, j)| ORIGIN + PITCH * (dvec2(i as f64, j as f64) + shift));
+        drawing.path(
+            pixels.filter(|&at| is_on(self.view.point(at))).flat_map(|at| sign(at, 2.0, colour)),
+            Paint::Stroke(colour, 0.6),
+        );
+    }
+
     fn mark(&self, drawing: &mut Drawing, site: &Site, colour: Colour) {
         let (domain, is_load) = (&self.solution.problem.domain, colour == LOAD);
-        let sign = |at: DVec2, size: f64| match is_load {
-            true => vec![
-                vec![at - size, at + size],
-                vec![at - dvec2(size, -size), at + dvec2(size, -size)],
-            ],
-            false => vec![rectangle(at - 0.5 * size, at + 0.5 * size)],
-        };
         if let Site::Area(patches) = site {
-            let shift = if is_load { 0.5 } else { 0.25 };
-            let grid = ndarray::indices((
-                (self.view.extent.x / PITCH) as usize + 1,
-                (self.view.extent.y / PITCH) as usize + 1,
-            ));
-            let pixels =
-                grid.into_iter().map(|(i, j)| ORIGIN + PITCH * (dvec2(i as f64, j as f64) + shift));
             let [low, high] = patches
                 .iter()
                 .map(|&k| domain.patches()[k].hull())
@@ -199,14 +227,13 @@ impl Charts<'_> {
                         .iter()
                         .any(|at| patches.binary_search(&at.patch).is_ok())
             };
-            drawing.path(
-                pixels.filter(|&at| is_on(self.view.point(at))).flat_map(|at| sign(at, 2.0)),
-                Paint::Stroke(colour, 0.6),
-            );
+            self.hatch(drawing, colour, is_on);
         }
         match (site, self.anchor(site)) {
-            (Site::Point(_), Some(at)) if is_load => drawing
-                .path(sign(at, 4.0).into_iter().chain([ring(at, 6.0)]), Paint::Stroke(colour, 1.6)),
+            (Site::Point(_), Some(at)) if is_load => drawing.path(
+                sign(at, 4.0, colour).into_iter().chain([ring(at, 6.0)]),
+                Paint::Stroke(colour, 1.6),
+            ),
             (_, Some(_)) => drawing.path(
                 self.trace(site),
                 Paint::Stroke(colour, if is_load || colour == INK { 2.2 } else { 4.0 }),
@@ -224,6 +251,16 @@ impl Charts<'_> {
             Site::Area(own) => (*own.first().filter(|_| !self.is_whole(site))?, [0.5; 2]),
         };
         Some(self.view.pixel(patches[patch].point(uv)))
+    }
+}
+
+/// Loads point into the paper, and so are crosses.
+fn sign(at: DVec2, size: f64, colour: Colour) -> Vec<Vec<DVec2>> {
+    match colour == LOAD {
+        true => {
+            vec![vec![at - size, at + size], vec![at - dvec2(size, -size), at + dvec2(size, -size)]]
+        }
+        false => vec![rectangle(at - 0.5 * size, at + 0.5 * size)],
     }
 }
 
