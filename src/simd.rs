@@ -164,3 +164,73 @@ macro_rules! lane_by_lane {
 }
 
 lane_by_lane!(Add add, Sub sub, Mul mul, Div div);
+
+/// A [`Real`] whose lanes can be told apart.
+pub(crate) trait Pack: Real + Default {
+    const WIDTH: usize;
+
+    fn lane(&self, lane: usize) -> f64;
+
+    fn lane_mut(&mut self, lane: usize) -> &mut f64;
+
+    /// `self += a · factor`.
+    fn add_scaled<S: Simd>(&mut self, simd: S, a: &Self, factor: f64);
+
+    #[inline(always)]
+    fn gather(value: impl Fn(usize) -> f64) -> Self {
+        let mut pack = Self::default();
+        for lane in 0..Self::WIDTH {
+            *pack.lane_mut(lane) = value(lane);
+        }
+        pack
+    }
+
+    #[inline(always)]
+    fn each(self, function: impl Fn(f64) -> f64) -> Self {
+        Self::gather(|lane| function(self.lane(lane)))
+    }
+
+    #[inline(always)]
+    fn inverse_or_zero(self) -> Self {
+        let inverse = Self::from(1.0) / self;
+        Self::gather(|lane| if self.lane(lane) == 0.0 { 0.0 } else { inverse.lane(lane) })
+    }
+}
+
+impl Pack for f64 {
+    const WIDTH: usize = 1;
+
+    #[inline(always)]
+    fn lane(&self, _: usize) -> f64 {
+        *self
+    }
+
+    #[inline(always)]
+    fn lane_mut(&mut self, _: usize) -> &mut f64 {
+        self
+    }
+
+    #[inline(always)]
+    fn add_scaled<S: Simd>(&mut self, _: S, a: &Self, factor: f64) {
+        *self += a * factor;
+    }
+}
+
+impl Pack for Wide {
+    const WIDTH: usize = LANES;
+
+    #[inline(always)]
+    fn lane(&self, lane: usize) -> f64 {
+        self.0[lane]
+    }
+
+    #[inline(always)]
+    fn lane_mut(&mut self, lane: usize) -> &mut f64 {
+        &mut self.0[lane]
+    }
+
+    #[inline(always)]
+    fn add_scaled<S: Simd>(&mut self, simd: S, a: &Self, factor: f64) {
+        add_scaled(simd, &mut self.0, &a.0, factor);
+    }
+}

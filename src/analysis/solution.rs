@@ -10,7 +10,10 @@ use super::validity;
 use super::{balance, modes};
 use crate::error::{Error, Result, Warning};
 use crate::problem::{Density, Method, Model, Problem};
-use crate::results::{CaseSummary, Envelope, ErrorMap, ModelChoice, Plate, Probe, Summary, Units};
+use crate::results::{
+    CaseSummary, Envelope, ErrorMap, Extreme, Fields, ModelChoice, Plate, Probe, Summary, Units,
+    marked_extremes,
+};
 use crate::space::{Deformation, Net};
 
 /// What [`solve`](crate::solve) found.
@@ -42,8 +45,14 @@ impl Solution {
         timings.tell("finding the extremes".into());
         let (errors, mode_errors) =
             estimate.map(|estimate| (estimate.cases, estimate.modes)).unwrap_or_default();
-        let cases = Vec::from_iter(problem.case_names()).into_par_iter().zip(&statics.cases);
-        let cases: Vec<_> = cases.map(|(name, found)| summarise(problem, name, found)).collect();
+        let named = Vec::from_iter(problem.case_names().zip(&statics.cases));
+        named.iter().try_for_each(|(name, found)| refuse_overflow(name, found))?;
+        let deformations =
+            Vec::from_iter(named.iter().map(|(name, found)| (*name, &found.deformation)));
+        let cases = named.into_par_iter().zip(marked_extremes(problem, &deformations));
+        let cases: Vec<_> = cases
+            .map(|((name, found), extremes)| summarise(problem, name, found, extremes))
+            .collect();
         let mut cases = cases.into_iter().collect::<Result<Vec<_>>>()?;
         cases
             .iter_mut()
@@ -100,8 +109,12 @@ impl Solution {
     }
 }
 
-fn summarise(problem: &Problem, name: &str, found: &Equilibrium) -> Result<CaseSummary> {
-    refuse_overflow(name, found)?;
+fn summarise(
+    problem: &Problem,
+    name: &str,
+    found: &Equilibrium,
+    extremes: Fields<Extreme>,
+) -> Result<CaseSummary> {
     let plate = Plate { problem, deformation: &found.deformation };
     let exact = problem.exact.as_ref().filter(|exact| exact.case == name);
     Ok(CaseSummary {
@@ -113,7 +126,7 @@ fn summarise(problem: &Problem, name: &str, found: &Equilibrium) -> Result<CaseS
         balance: balance::of(problem, found),
         reactions: balance::reactions(problem, found),
         probes: probes(plate)?,
-        extremes: plate.marked_extremes(name),
+        extremes,
         estimated_error: None,
         exact_error: exact.map(|exact| plate.error(exact)).transpose()?,
     })

@@ -103,6 +103,15 @@ pub(super) fn warnings(
 ) -> Vec<Warning> {
     let (mut deflection, mut shear) = ((LARGE_DEFLECTION, None), (SHEAR_SHARE, None));
     for (found, case) in statics.cases.iter().zip(cases) {
+        // No point deflects by more than the extremes, and few plates come near the limit.
+        let Extreme { min, max, .. } = case.extremes.w;
+        let is_small = problem
+            .section
+            .least_thickness()
+            .is_some_and(|least| max.max(-min) < deflection.0 * least);
+        if is_small && problem.model != Model::KirchhoffLove {
+            continue;
+        }
         let plate = Plate { problem, deformation: &found.deformation };
         let parcels = if needs_parcels(problem) { plate.parcels() } else { Vec::new() };
         let ratios = [

@@ -114,13 +114,13 @@ fn add_forces_with<S: Simd>(
     for (k, points) in band.points.iter().enumerate() {
         let force = points.weight * Wide(f64::lanes(intensities, k * LANES));
         let own = u.first_at(points.inside);
-        u.wide_basis(own, points.u, [values, slopes]);
+        u.basis_and_slopes(own, points.u, [values, slopes]);
         for (column, value) in columns[own - first..].iter_mut().zip(&values[..=u.degree()]) {
             add_product(simd, &mut column.0, &force.0, &value.0);
         }
     }
     let row = v.first_at(band.inside);
-    v.wide_basis(row, band.v, [values, slopes]);
+    v.basis_and_slopes(row, band.v, [values, slopes]);
     for j in 0..=v.degree() {
         for (i, &column) in (first..).zip(&*columns) {
             terms.push((net.vertex([i, row + j]), total(simd, &(column * values[j]).0)));

@@ -4,11 +4,11 @@ use glam::DVec2;
 use static_aabb2d_index::{StaticAABB2DIndex, StaticAABB2DIndexBuilder};
 
 #[derive(Clone, Debug)]
-pub(super) struct Boxes(StaticAABB2DIndex<f64>);
+pub(crate) struct Boxes(StaticAABB2DIndex<f64>);
 
 impl Boxes {
     /// Each box is given by two opposite corners.
-    pub(super) fn new(boxes: impl ExactSizeIterator<Item = [DVec2; 2]>) -> Self {
+    pub(crate) fn new(boxes: impl ExactSizeIterator<Item = [DVec2; 2]>) -> Self {
         let mut builder = StaticAABB2DIndexBuilder::new(boxes.len());
         for [a, b] in boxes {
             let (low, high) = (a.min(b), a.max(b));
@@ -18,7 +18,7 @@ impl Boxes {
     }
 
     /// The indices of the boxes within `margin` of the one between two corners.
-    pub(super) fn near(&self, [a, b]: [DVec2; 2], margin: f64) -> impl Iterator<Item = usize> {
+    pub(crate) fn near(&self, [a, b]: [DVec2; 2], margin: f64) -> impl Iterator<Item = usize> {
         let (low, high) = (a.min(b) - margin, a.max(b) + margin);
         self.0.query_iter(low.x, low.y, high.x, high.y)
     }

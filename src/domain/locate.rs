@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::boxes::Boxes;
 use super::tolerance::{SHARE_OF_SIDE, Tolerance};
 use super::{Domain, Location};
-use crate::spline::{Patch, Sample};
+use crate::spline::Patch;
 
 /// An element is quartered at most this often in search of a start for Newton's method.
 const MOST_QUARTERINGS: usize = 6;
@@ -123,14 +123,22 @@ impl Search {
             }
         }
         let state = |uv: DVec2| {
-            let jet = bezier.jet::<2>(uv.to_array().map(Sample::at));
-            (uv, self.point - jet.point(), jet.jacobian())
+            let (point, jacobian) = bezier.with_jacobian(uv.into());
+            (uv, self.point - point, jacobian)
         };
         let (mut uv, mut miss, mut jacobian) = state(DVec2::splat(0.5));
         for _ in 0..MOST_STEPS {
             let [du, dv] = [jacobian.x_axis, jacobian.y_axis];
             let newton = DVec2::new(miss.perp_dot(dv), du.perp_dot(miss)) / du.perp_dot(dv);
             let slides = DVec2::new(miss.dot(du) / du.dot(du), miss.dot(dv) / dv.dot(dv));
+            // Near the end Newton's own step gains digits, and the others need no trial.
+            let end = state((uv + newton).clamp(DVec2::ZERO, DVec2::ONE));
+            if end.1.length_squared() < 0.25 * miss.length_squared() {
+                (uv, miss, jacobian) = end;
+                continue;
+            } else if miss.length() <= self.rounding {
+                break;
+            }
             let steps = [newton, slides.with_y(0.0), slides.with_x(0.0)];
             let nearer = DAMPINGS.iter().find_map(|&share| {
                 let ends = (steps.iter().filter(|step| step.is_finite()))

@@ -40,6 +40,7 @@ use locate::Elements;
 use split::Origin;
 use tolerance::Tolerance;
 
+pub(crate) use boxes::Boxes;
 pub(crate) use conform::Cover;
 pub(crate) use cut_cells::Band;
 pub(crate) use finer::{Lineage, Quad, Ring};

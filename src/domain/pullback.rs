@@ -5,7 +5,7 @@ use glam::{DMat2, DVec2};
 use super::measure::nearest;
 use super::tolerance::SHARE_OF_SIDE;
 use super::{Domain, Location};
-use crate::spline::{Curve, Patch, Sample, Series, Side, TERMS};
+use crate::spline::{Curve, Patch, Series, Side, TERMS};
 
 /// The last terms of a series may sweep this share of the area at hand. Integrals are a hundred
 /// times more accurate still.
@@ -126,7 +126,7 @@ impl Domain {
             (found[k], floor) = (uv, floor.max(miss));
         }
         let uv = [0, 1].map(|d| Series::through(found.map(|uv| uv[d])));
-        let jacobian = patch.jet::<2>(found[middle].to_array().map(Sample::at)).jacobian();
+        let jacobian = patch.with_jacobian(found[middle].into()).1;
         let error: f64 = (0..2).map(|d| uv[d].tail() * jacobian.col(d).length()).sum();
         let length: f64 = points.windows(2).map(|pair| pair[0].distance(pair[1])).sum();
         let [low, high] = curve.hull();
@@ -163,8 +163,8 @@ impl Domain {
 /// Newton's method from a good start, sliding along a side where it would leave the square.
 fn descend(patch: &Patch, point: DVec2, start: DVec2, rounding: f64) -> (DVec2, f64) {
     let state = |uv: DVec2| {
-        let jet = patch.jet::<2>(uv.to_array().map(Sample::at));
-        (uv, point - jet.point(), jet.jacobian())
+        let (here, jacobian) = patch.with_jacobian(uv.into());
+        (uv, point - here, jacobian)
     };
     let (mut uv, mut miss, mut jacobian) = state(start);
     for _ in 0..MOST_STEPS {

@@ -140,6 +140,14 @@ impl Section {
             .all(|build| matches!(build.thickness, Thickness::Uniform(t) if t == first))
     }
 
+    /// Returns the least thickness, unless it varies over some patch.
+    pub(crate) fn least_thickness(&self) -> Option<f64> {
+        self.builds.iter().try_fold(f64::INFINITY, |least, build| match build.thickness {
+            Thickness::Uniform(thickness) => Some(thickness.min(least)),
+            Thickness::Varying(_) => None,
+        })
+    }
+
     /// Whether every part of the plate has a density.
     pub(crate) fn has_density(&self) -> bool {
         self.builds.iter().all(|build| build.material.density.is_some())
@@ -158,7 +166,15 @@ impl Section {
 
     /// ∫ ρt over the plate, if it has a density.
     pub(crate) fn total_mass(&self, domain: &Domain) -> Option<f64> {
-        let of_patch = |(k, patch): (usize, &Patch)| -> f64 {
+        // Only the patches that differ from the first need an integral.
+        let even = |k: usize| self.builds[k].uniform.map(|_| self.mass(k, DVec2::ZERO));
+        let usual = even(0).unwrap_or(0.0);
+        let excess = |(k, patch): (usize, &Patch)| -> f64 {
+            match even(k) {
+                Some(mass) if mass == usual => return 0.0,
+                Some(mass) => return (mass - usual) * domain.moments(&[k], DVec2::ZERO).z,
+                None => {}
+            }
             let [(u, du), (v, dv)] = [0, 1].map(|d| -> (Vec<_>, Vec<_>) {
                 let nodes = |[a, b]: [f64; 2]| {
                     let rule = gauss(MASS_POINTS).iter();
@@ -168,11 +184,16 @@ impl Section {
             });
             let jets = patch.grid::<2>([&u, &v]);
             let terms = jets.indexed_iter().map(|((j, i), jet)| {
-                self.mass(k, jet.point()) * jet.jacobian().determinant().abs() * du[i] * dv[j]
+                (self.mass(k, jet.point()) - usual)
+                    * jet.jacobian().determinant().abs()
+                    * du[i]
+                    * dv[j]
             });
             terms.sum()
         };
-        self.has_density().then(|| domain.patches().iter().enumerate().map(of_patch).sum())
+        self.has_density().then(|| {
+            usual * domain.area() + domain.patches().iter().enumerate().map(excess).sum::<f64>()
+        })
     }
 }
 

@@ -124,6 +124,10 @@ fn stations(corners: &[DVec2], count: usize, domain: &Domain, landmarks: &[Curve
 
 /// How far along a straight line a curve crosses it, joins it or leaves it.
 fn crossings(curve: &Curve, origin: DVec2, direction: DVec2, same: f64) -> Vec<f64> {
+    let heights = || curve.controls().iter().map(|c| direction.perp_dot(c.point - origin));
+    if heights().all(|height| height > same) || heights().all(|height| height < -same) {
+        return Vec::new();
+    }
     let offset = |t: f64| direction.perp_dot(curve.point(t) - origin);
     let bank =
         |t: f64| Some(offset(t)).filter(|offset| offset.abs() > same).map(|offset| offset > 0.0);

@@ -31,6 +31,12 @@ const SAMPLES: usize = 13;
 /// The degree of the fit in x and y. A cubic loses one to two digits of a wavy moment.
 const DEGREE: i32 = 5;
 
+const CORNERS: [[f64; 2]; 4] = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]];
+
+pub(super) fn has_singular(map: &Patch) -> bool {
+    CORNERS.into_iter().any(|corner| is_singular(map, corner))
+}
+
 /// Replaces the readings near each singular corner by a polynomial in x and y that is fitted to a
 /// band around them. The deflection needs no derivative, and stays.
 pub(super) fn take_limits(
@@ -40,7 +46,7 @@ pub(super) fn take_limits(
     readings: &mut Array2<Reading>,
 ) {
     let map = &plate.problem.domain.patches()[patch];
-    for corner in [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]] {
+    for corner in CORNERS {
         let reach = [0, 1].map(|d| reach(plate, patch, d, corner[d]));
         let is_near = |d: usize, sample: &Sample| (sample.t - corner[d]).abs() < reach[d];
         if !(0..2).all(|d| at[d].iter().any(|s| is_near(d, s))) || !is_singular(map, corner) {
@@ -103,6 +109,19 @@ fn reach(plate: Plate, patch: usize, d: usize, end: f64) -> f64 {
 }
 
 fn is_singular(map: &Patch, corner: [f64; 2]) -> bool {
+    // The legs of the net are the tangents but for their lengths, and settle most corners at once.
+    let net = map.net();
+    let [[i, next_i, far_i], [j, next_j, far_j]] =
+        [(0, net.ncols()), (1, net.nrows())].map(|(d, count)| {
+            if corner[d] == 0.0 { [0, 1, count - 1] } else { [count - 1, count - 2, 0] }
+        });
+    let [u, v, side_u, side_v] = [[j, next_i], [next_j, i], [j, far_i], [far_j, i]]
+        .map(|to| net[to].point - net[[j, i]].point);
+    let lengths = (u.length_squared() + side_u.length_squared())
+        * (v.length_squared() + side_v.length_squared());
+    if u.perp_dot(v).powi(2) > FLAT_SINE * FLAT_SINE * lengths {
+        return false;
+    }
     let [here, middle] = [corner, [0.5; 2]].map(|uv| map.jet::<2>(uv.map(Sample::at)).jacobian());
     let flat = FLAT_SINE * here.x_axis.length() * here.y_axis.length();
     here.determinant().abs() <= flat.max(VANISHING * middle.determinant().abs())

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::grid::{Grid, State};
 use super::plate::Plate;
+use crate::simd::LANES;
 use crate::spline::{Knots, Sample, gauss};
 
 /// Gauss points across a patch, unless it has more elements: about two digits of an integral.
@@ -31,16 +32,16 @@ impl Plate<'_> {
         let each_patch = (0..self.problem.domain.patches().len()).into_par_iter().map(|patch| {
             let [(u, along), (v, across)] = self.net(patch).knots.each_ref().map(rule);
             let grid = Grid::new(self, patch, [&u, &v]);
-            let line = |(j, across): (usize, &f64)| {
-                let mut parcels = Vec::with_capacity(along.len());
-                grid.line(j, |i, state| {
-                    parcels.push(self.parcel(patch, &state, along[i] * across))
+            let sheet = |start: usize| {
+                let mut parcels = Vec::with_capacity(LANES * along.len());
+                grid.lines(start..v.len().min(start + LANES), |[i, j], state| {
+                    parcels.push(self.parcel(patch, &state, along[i] * across[j]))
                 });
                 parcels
             };
-            across.par_iter().enumerate().flat_map_iter(line).collect::<Vec<_>>()
+            (0..v.len()).into_par_iter().step_by(LANES).map(sheet).collect::<Vec<_>>()
         });
-        each_patch.flatten_iter().collect()
+        each_patch.flatten_iter().collect::<Vec<_>>().concat()
     }
 
     fn parcel(self, patch: usize, state: &State, weight: f64) -> Parcel {

@@ -123,7 +123,7 @@ impl Bounds {
 }
 
 /// One end of an [`Extreme`]: its value, its place and its mark.
-type End = (f64, [f64; 2], Option<Singular>);
+pub(super) type End = (f64, [f64; 2], Option<Singular>);
 
 impl PlateBounds {
     fn new(names: &[String], ranges: Vec<Extreme>) -> Self {

@@ -1,5 +1,7 @@
 //! The quantities that are reported at a point.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 /// One `T` for each field. Components are in global x and y; moments and forces are per length.
@@ -43,6 +45,10 @@ pub struct Fields<T> {
 
 /// The number of [`Fields`].
 pub(crate) const FIELDS: usize = 14;
+
+/// The components of the moment among the fields, and those of the stress.
+pub(super) const MOMENTS: Range<usize> = 3..6;
+pub(super) const STRESSES: Range<usize> = 10..13;
 
 /// As in the JSON.
 pub(crate) const FIELD_NAMES: [&str; FIELDS] = [

@@ -1,238 +1,490 @@
-//! The one evaluator: the discrete fields on a tensor grid of a patch, line by line.
+//! The one evaluator: the discrete fields on a tensor grid of a patch, on one line or eight at a time.
+//!
+//! A [`Sheet`] holds the map along its lines, which all load cases share.
 
 use std::ops::Range;
 
-use glam::{DMat2, DMat3, DVec2, DVec3};
-use ndarray::ArrayView2;
+use glam::{DMat3, DVec2};
+use pulp::Simd;
 
 use super::plate::Plate;
-use crate::problem::Stiffness;
+pub(crate) use super::state::State;
+use super::state::{Derivatives, Frame, Law, Response};
+use super::table::{ORDERS, Rows, Table};
+use crate::simd::{LANES, Pack, Wide};
 use crate::space::Deformation;
-use crate::spline::{Jet, MapLine, Patch, Sample, Samples};
+use crate::spline::{Patch, Sample};
 
 /// The step in a parameter for differences of C: truncation and rounding are both near 1e-10.
 const DIFFERENCE_STEP: f64 = 1e-5;
 
-/// The solution at a point, in global x and y.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct State {
-    pub(crate) point: DVec2,
-    /// det DF, with its sign. Where it vanishes, only `point` and `w` mean anything.
-    pub(crate) det: f64,
-    pub(crate) w: f64,
-    /// ∇w.
-    pub(crate) slope: DVec2,
-    pub(crate) theta: DVec2,
-    /// The columns are ∂θ/∂x and ∂θ/∂y.
-    pub(crate) theta_gradient: DMat2,
-    /// M = −C ε(θ), as (xx, yy, xy).
-    pub(crate) moment: DVec3,
-    /// Q = −Sγ in Reissner–Mindlin, and div M in Kirchhoff–Love.
-    pub(crate) shear: DVec2,
-}
-
 /// The bases of the map, W and Θ, tabulated at some parameters in u and in v.
 pub(crate) struct Grid<'a> {
-    plate: Plate<'a>,
-    patch: usize,
-    at: [&'a [Sample]; 2],
-    /// Of the map that strains are taken under, and of the exact one if that is another.
-    map: [Samples; 2],
-    exact: Option<[Samples; 2]>,
-    /// `factors[d][c]` is the factor along parameter d of component c of Θ.
-    factors: [[Samples; 2]; 2],
-    /// The vertices along u whose splines live at some sample.
-    columns: Range<usize>,
-    /// The coefficients of w, and of each component of θ and of γ.
-    w: ArrayView2<'a, f64>,
-    theta: [ArrayView2<'a, f64>; 2],
-    gamma: Option<[ArrayView2<'a, f64>; 2]>,
-    uniform: Option<Stiffness>,
+    pub(super) plate: Plate<'a>,
+    pub(super) patch: usize,
+    pub(super) at: [Vec<Sample>; 2],
     /// The highest derivative of w that is taken.
     orders: usize,
+    /// Along u and v: the splines of the solution, their edge splines, and the splines of the exact map.
+    basis: [Table; 2],
+    edges: [Table; 2],
+    exact: [Table; 2],
+    /// Those of the map's projection, if it has other knots than the solution.
+    projected: Option<[Table; 2]>,
+}
+
+/// The map and the section along the lines of constant v that fill the lanes of `T`.
+#[derive(Default)]
+pub(super) struct Sheet<T> {
+    basis: Rows<T>,
+    edges: Rows<T>,
+    pub(super) frames: Vec<Frame<T>>,
+    /// One for each frame, or one for all.
+    laws: Vec<Law<T>>,
+    /// ∂C/∂u and ∂C/∂v at each frame, where a shear force needs them.
+    rates: Vec<[[[T; 3]; 3]; 2]>,
+}
+
+/// Room for splines summed across the lines, with their derivatives in v.
+#[derive(Default)]
+pub(super) struct Columns<T> {
+    rows: Rows<T>,
+    sums: [Vec<[T; ORDERS]>; 6],
 }
 
 impl<'a> Grid<'a> {
-    pub(crate) fn new(plate: Plate<'a>, patch: usize, at: [&'a [Sample]; 2]) -> Self {
+    pub(crate) fn new(plate: Plate<'a>, patch: usize, at: [&[Sample]; 2]) -> Self {
         Self::up_to(plate.derivatives(), plate, patch, at)
     }
 
     /// Leaves the shear force zero where it does no work: in Kirchhoff–Love.
-    pub(crate) fn of_strains(plate: Plate<'a>, patch: usize, at: [&'a [Sample]; 2]) -> Self {
+    pub(crate) fn of_strains(plate: Plate<'a>, patch: usize, at: [&[Sample]; 2]) -> Self {
         Self::up_to(2, plate, patch, at)
     }
 
-    fn up_to(orders: usize, plate: Plate<'a>, patch: usize, at: [&'a [Sample]; 2]) -> Self {
-        let net = plate.net(patch);
-        let shape = &plate.problem.domain.patches()[patch];
-        let basis =
-            |map: &Patch, orders| [0, 1].map(|d| Samples::basis(&map.knots()[d], at[d], orders));
-        let map = basis(net.strain_map(shape), orders + 1);
-        let exact = net.projection.is_some().then(|| basis(shape, 2));
-        let factors = [0, 1].map(|d| net.factors(d, at[d], orders));
-        let u = &factors[0][1];
-        let firsts = (0..at[0].len()).map(|i| u.first(i));
-        let columns = firsts.clone().min().unwrap_or(0)..firsts.max().unwrap_or(0) + u.width();
-        let uniform = plate.problem.section.uniform_on(patch);
-        let (Deformation { w, theta, gamma, .. }, components) =
-            (plate.deformation, |values| [0, 1].map(|c| net.component(c, values)));
-        let (w, theta) = (net.deflections(w), components(theta));
-        let gamma = gamma.as_deref().filter(|_| orders == 2).map(components);
-        Self { plate, patch, at, map, exact, factors, columns, w, theta, gamma, uniform, orders }
+    /// Returns a grid without samples. Once it has some, it must [`Self::tabulate`].
+    pub(super) fn empty(plate: Plate<'a>) -> Self {
+        let (at, basis, edges, exact, projected) = Default::default();
+        Self { plate, patch: 0, at, orders: plate.derivatives(), basis, edges, exact, projected }
+    }
+
+    fn up_to(orders: usize, plate: Plate<'a>, patch: usize, at: [&[Sample]; 2]) -> Self {
+        let mut grid = Self { orders, patch, at: at.map(Vec::from), ..Self::empty(plate) };
+        grid.tabulate();
+        grid
+    }
+
+    pub(super) fn tabulate(&mut self) {
+        tabulate(self);
     }
 
     /// Visits the samples in u, by their index, on the line through sample `j` in v.
-    pub(crate) fn line(&self, j: usize, visit: impl FnMut(usize, State)) {
-        match self.orders {
-            2 => self.walk::<3, 2>(j, visit),
-            _ => self.walk::<4, 3>(j, visit),
+    pub(crate) fn line(&self, j: usize, mut visit: impl FnMut(usize, State)) {
+        line(self, j, &mut visit);
+    }
+
+    /// Visits the samples on some lines by their indices in u and v, several times faster than
+    /// line by line. The first line is a multiple of [`LANES`]; the order is fixed but not by rows.
+    pub(crate) fn lines(&self, lines: Range<usize>, mut visit: impl FnMut([usize; 2], State)) {
+        match lines.len() {
+            1 => self.line(lines.start, |i, state| visit([i, lines.start], state)),
+            _ => wide_lines(self, lines, &mut visit),
         }
     }
 
-    /// Takes derivatives of F below order `MAP`, and of θ below order `THETA`.
-    ///
-    /// Differentiating θ_α = θ·F_α gives F_α·∂_β θ = ∂_β θ_α − θ·F_αβ.
-    fn walk<const MAP: usize, const THETA: usize>(
+    /// Maps the lines from sample `start` in v on.
+    #[inline(always)]
+    pub(super) fn map<S: Simd, T: Pack>(
         &self,
-        j: usize,
-        mut visit: impl FnMut(usize, State),
+        simd: S,
+        start: usize,
+        sheet: &mut Sheet<T>,
+        room: &mut Columns<T>,
     ) {
-        let problem = self.plate.problem;
-        let [u, v] = &self.factors;
-        let shape = &problem.domain.patches()[self.patch];
-        let map =
-            MapLine::<MAP>::new(self.plate.net(self.patch).strain_map(shape), &self.map[1], j);
-        let exact = self.exact.as_ref().map(|[u, v]| (MapLine::<2>::new(shape, v, j), u));
-        // W's factors are those of Θ that keep their degree.
-        let w = Strip::<1>::new(self.w, &self.columns, &v[0], j);
-        let theta = self.strips::<THETA>(self.theta, j);
-        let gamma = self.gamma.map(|gamma| self.strips::<1>(gamma, j));
-        for i in 0..self.at[0].len() {
-            let f = map.jet(&self.map[0], i);
-            let (point, jacobian) = match exact.as_ref().map(|(line, u)| line.jet(u, i)) {
-                Some(jet) => (jet.point(), jet.jacobian()),
-                None => (f.point(), f.jacobian()),
-            };
-            let inverse = f.jacobian().inverse_or_zero();
-            let push = inverse.transpose();
-            let covariant = [theta[0].at(&u[0], i), theta[1].at(&u[1], i)];
-            let covariant = |a: usize, b: usize| DVec2::new(covariant[0][a][b], covariant[1][a][b]);
-            let theta = push * covariant(0, 0);
-            let theta_u = push * (covariant(1, 0) - pull(&f, [1, 0], theta));
-            let theta_v = push * (covariant(0, 1) - pull(&f, [0, 1], theta));
-            let theta_gradient = DMat2::from_cols(theta_u, theta_v) * inverse;
-            let stiffness =
-                self.uniform.unwrap_or_else(|| problem.section.stiffness(self.patch, point));
-            let (slope, shear) = if let Some([gamma_u, gamma_v]) = &gamma {
-                let gamma =
-                    push * DVec2::new(gamma_u.at(&u[0], i)[0][0], gamma_v.at(&u[1], i)[0][0]);
-                (theta - gamma, -(stiffness.shear * gamma))
-            } else if THETA < 3 {
-                (theta, DVec2::ZERO)
-            } else {
-                // Once more, and less the map's own curvature: ∇∇θ (F_β, F_γ).
-                let second = |[a, b]: [usize; 2], cross: DVec2| {
-                    push * (covariant(a, b) - cross - pull(&f, [a, b], theta))
-                        - theta_gradient * f.d[a][b]
-                };
-                let uu = second([2, 0], 2.0 * pull(&f, [1, 0], theta_u));
-                let uv = second([1, 1], pull(&f, [1, 0], theta_v) + pull(&f, [0, 1], theta_u));
-                let vv = second([0, 2], 2.0 * pull(&f, [0, 1], theta_v));
-                let mut rates = [(uu, uv), (uv, vv)].map(|(along_u, along_v)| {
-                    stiffness.bending * strain(DMat2::from_cols(along_u, along_v) * inverse)
-                });
-                if self.uniform.is_none() {
-                    for (d, at) in [self.at[0][i], self.at[1][j]].into_iter().enumerate() {
-                        let tangent = jacobian.col(d);
-                        let rate = self.bending_rate(stiffness.bending, point, tangent, at);
-                        rates[d] += rate * strain(theta_gradient);
-                    }
-                }
-                (theta, -divergence(rates, inverse))
-            };
-            let state = State {
-                point,
-                det: jacobian.determinant(),
-                w: w.at(&u[1], i)[0][0],
-                slope,
-                theta,
-                theta_gradient,
-                moment: -(stiffness.bending * strain(theta_gradient)),
-                shear,
-            };
-            visit(i, state);
+        match self.orders {
+            2 => self.map_to::<S, T, 3>(simd, start, sheet, room),
+            _ => self.map_to::<S, T, 4>(simd, start, sheet, room),
         }
     }
 
-    fn strips<const N: usize>(&self, tables: [ArrayView2<f64>; 2], j: usize) -> [Strip<N>; 2] {
-        [0, 1].map(|c| Strip::new(tables[c], &self.columns, &self.factors[1][c], j))
+    /// Visits the response of a deformation at each sample in u of a sheet.
+    #[inline(always)]
+    pub(super) fn respond<S: Simd, T: Pack>(
+        &self,
+        simd: S,
+        (sheet, deformation): (&Sheet<T>, &Deformation),
+        room: &mut Columns<T>,
+        visit: impl FnMut(usize, &Response<T>, &Law<T>),
+    ) {
+        match self.orders {
+            2 => self.respond_to::<S, T, 2>(simd, (sheet, deformation), room, visit),
+            _ => self.respond_to::<S, T, 3>(simd, (sheet, deformation), room, visit),
+        }
     }
 
-    /// The derivative of C by one parameter, to second order. The difference is one-sided, as a
-    /// thickness need not be defined outside the plate.
-    fn bending_rate(&self, here: DMat3, point: DVec2, tangent: DVec2, at: Sample) -> DMat3 {
+    /// Takes the derivatives of F below order `N`.
+    #[inline(always)]
+    fn map_to<S: Simd, T: Pack, const N: usize>(
+        &self,
+        simd: S,
+        start: usize,
+        sheet: &mut Sheet<T>,
+        room: &mut Columns<T>,
+    ) {
+        let (problem, count) = (self.plate.problem, self.at[0].len());
+        let shape = &problem.domain.patches()[self.patch];
+        let projection = self.plate.net(self.patch).projection.as_deref();
+        let tables =
+            projection.map_or(&self.exact, |_| self.projected.as_ref().unwrap_or(&self.basis));
+        sheet.basis.fill(&self.basis[1], start);
+        sheet.edges.fill(&self.edges[1], start);
+        let (own, other) = room.sums.split_at_mut(3);
+        let strains = MapLines::new::<S, N>(
+            simd,
+            projection.unwrap_or(shape),
+            tables,
+            start,
+            (&mut room.rows, own),
+        );
+        let exact = match projection {
+            Some(_) => Some(MapLines::new::<S, 2>(
+                simd,
+                shape,
+                &self.exact,
+                start,
+                (&mut room.rows, other),
+            )),
+            None => None,
+        };
+        let uniform = problem.section.uniform_on(self.patch).is_some();
+        sheet.frames.resize_with(count, Frame::default);
+        sheet.laws.clear();
+        sheet.rates.clear();
+        for (i, frame) in sheet.frames.iter_mut().enumerate() {
+            let [x, y] = strains.jet::<S, N>(simd, i);
+            let inverse = (x[1][0] * y[0][1] - x[0][1] * y[1][0]).inverse_or_zero();
+            let negative = T::from(0.0) - inverse;
+            frame.dual =
+                [[y[0][1] * inverse, x[0][1] * negative], [y[1][0] * negative, x[1][0] * inverse]];
+            for k in 0..3 {
+                frame.second[k] = [x[2 - k][k], y[2 - k][k]];
+            }
+            for k in 0..if N > 3 { 4 } else { 0 } {
+                frame.third[k] = [x[3 - k][k], y[3 - k][k]];
+            }
+            let mut tangents = [[x[1][0], y[1][0]], [x[0][1], y[0][1]]];
+            frame.point = [x[0][0], y[0][0]];
+            if let Some(exact) = &exact {
+                let [x, y] = exact.jet::<S, 2>(simd, i);
+                (frame.point, tangents) =
+                    ([x[0][0], y[0][0]], [[x[1][0], y[1][0]], [x[0][1], y[0][1]]]);
+            }
+            frame.det = tangents[0][0] * tangents[1][1] - tangents[0][1] * tangents[1][0];
+            if i == 0 || !uniform {
+                sheet.laws.push(self.law(frame.point, uniform));
+            }
+            if N > 3 && !uniform {
+                sheet.rates.push(self.rates(frame.point, tangents, [i, start]));
+            }
+        }
+    }
+
+    /// Takes the derivatives of θ below order `N`.
+    #[inline(always)]
+    fn respond_to<S: Simd, T: Pack, const N: usize>(
+        &self,
+        simd: S,
+        (sheet, deformation): (&Sheet<T>, &Deformation),
+        room: &mut Columns<T>,
+        mut visit: impl FnMut(usize, &Response<T>, &Law<T>),
+    ) {
+        let (net, [w, theta_u, theta_v, gamma_u, gamma_v, _]) =
+            (self.plate.net(self.patch), &mut room.sums);
+        let (basis, edges, length) = (&self.basis[0], &self.edges[0], net.n[0]);
+        let vertices = basis.splines();
+        let (first, along) = (vertices.start, vertices.start..vertices.end - 1);
+        let deflections = &deformation.w[net.vertices()];
+        across::<S, T, 1>(simd, &sheet.basis, &vertices, w, |j, i| deflections[j * length + i]);
+        let theta = &deformation.theta[net.slots()];
+        across::<S, T, N>(simd, &sheet.basis, &along, theta_u, |j, i| theta[2 * j * length + i]);
+        across::<S, T, N>(simd, &sheet.edges, &vertices, theta_v, |j, i| {
+            theta[(2 * j + 1) * length + i]
+        });
+        let gamma =
+            deformation.gamma.as_deref().filter(|_| N == 2).map(|gamma| &gamma[net.slots()]);
+        if let Some(gamma) = gamma {
+            across::<S, T, 1>(simd, &sheet.basis, &along, gamma_u, |j, i| {
+                gamma[2 * j * length + i]
+            });
+            across::<S, T, 1>(simd, &sheet.edges, &vertices, gamma_v, |j, i| {
+                gamma[(2 * j + 1) * length + i]
+            });
+        }
+        for (i, frame) in sheet.frames.iter().enumerate() {
+            let law = &sheet.laws[i.min(sheet.laws.len() - 1)];
+            let w = along_line::<S, T, 1>(simd, basis, i, first, w)[0][0];
+            let theta = [
+                along_line::<S, T, N>(simd, edges, i, first, theta_u),
+                along_line::<S, T, N>(simd, basis, i, first, theta_v),
+            ];
+            let gamma = match gamma {
+                Some(_) => Some([
+                    along_line::<S, T, 1>(simd, edges, i, first, gamma_u)[0][0],
+                    along_line::<S, T, 1>(simd, basis, i, first, gamma_v)[0][0],
+                ]),
+                None => None,
+            };
+            visit(i, &Response::new((frame, law, sheet.rates.get(i)), w, theta, gamma), law);
+        }
+    }
+
+    #[inline(always)]
+    fn law<T: Pack>(&self, [x, y]: [T; 2], uniform: bool) -> Law<T> {
+        let (section, mut law) = (&self.plate.problem.section, Law::default());
+        for lane in 0..if uniform { 1 } else { T::WIDTH } {
+            let point = DVec2::new(x.lane(lane), y.lane(lane));
+            let stiffness = section.stiffness(self.patch, point);
+            let set = |to: &mut T, value: f64| match uniform {
+                true => *to = value.into(),
+                false => *to.lane_mut(lane) = value,
+            };
+            for (to, value) in
+                law.bending.as_flattened_mut().iter_mut().zip(stiffness.bending.to_cols_array())
+            {
+                set(to, value);
+            }
+            for (to, value) in
+                law.shear.as_flattened_mut().iter_mut().zip(stiffness.shear.to_cols_array())
+            {
+                set(to, value);
+            }
+            set(&mut law.stress, self.plate.stress_per_moment(self.patch, point));
+        }
+        law
+    }
+
+    fn rates<T: Pack>(
+        &self,
+        point: [T; 2],
+        tangents: [[T; 2]; 2],
+        [i, start]: [usize; 2],
+    ) -> [[[T; 3]; 3]; 2] {
+        let mut rates = [[[T::from(0.0); 3]; 3]; 2];
+        for lane in 0..T::WIDTH.min(self.at[1].len() - start) {
+            let vector = |[x, y]: [T; 2]| DVec2::new(x.lane(lane), y.lane(lane));
+            for (d, at) in [self.at[0][i], self.at[1][start + lane]].into_iter().enumerate() {
+                let rate =
+                    self.bending_rate(vector(point), vector(tangents[d]), at).to_cols_array();
+                rates[d]
+                    .as_flattened_mut()
+                    .iter_mut()
+                    .zip(rate)
+                    .for_each(|(to, value)| *to.lane_mut(lane) = value);
+            }
+        }
+        rates
+    }
+
+    /// Returns the derivative of C by one parameter, to second order. The difference is one-sided,
+    /// as a thickness need not be defined outside the plate.
+    fn bending_rate(&self, point: DVec2, tangent: DVec2, at: Sample) -> DMat3 {
         let towards = if at.inside == at.t { 0.5 } else { at.inside };
         let step = DIFFERENCE_STEP.copysign(towards - at.t);
         let section = &self.plate.problem.section;
-        let rise =
-            |k: f64| section.stiffness(self.patch, point + tangent * (k * step)).bending - here;
-        (rise(1.0) * 4.0 - rise(2.0)) * (0.5 / step)
+        let [here, near, far] = [0.0, 1.0, 2.0]
+            .map(|k| section.stiffness(self.patch, point + tangent * (k * step)).bending);
+        ((near - here) * 4.0 - (far - here)) * (0.5 / step)
     }
 }
 
-/// The products of a vector with ∂ᵤᵃ ∂ᵥᵇ of each tangent F_u, F_v.
+#[pulp::with_simd(tabulate = pulp::Arch::new())]
 #[inline(always)]
-fn pull<const N: usize>(f: &Jet<N>, [a, b]: [usize; 2], vector: DVec2) -> DVec2 {
-    DVec2::new(f.d[a + 1][b].dot(vector), f.d[a][b + 1].dot(vector))
+fn tabulate_with<S: Simd>(_simd: S, grid: &mut Grid<'_>) {
+    let (net, shape) =
+        (grid.plate.net(grid.patch), &grid.plate.problem.domain.patches()[grid.patch]);
+    let other = net.projection.as_deref().filter(|map| *map.knots() != net.knots);
+    grid.projected = other.map(|_| grid.projected.take().unwrap_or_default());
+    let orders = grid.orders + 1;
+    for d in 0..2 {
+        let exact = (
+            &mut grid.exact[d],
+            &shape.knots()[d],
+            if net.projection.is_some() { 2 } else { orders },
+        );
+        let projected = grid
+            .projected
+            .as_mut()
+            .zip(other)
+            .map(|(tables, map)| (&mut tables[d], &map.knots()[d], orders));
+        for (table, knots, orders) in
+            [Some((&mut grid.basis[d], &net.knots[d], orders)), Some(exact), projected]
+                .into_iter()
+                .flatten()
+        {
+            table.fill(knots, &grid.at[d], orders);
+        }
+        grid.edges[d].fill_edges(&grid.basis[d]);
+    }
 }
 
-/// (εxx, εyy, 2εxy) of a gradient.
-#[inline(always)]
-fn strain(gradient: DMat2) -> DVec3 {
-    DVec3::new(gradient.x_axis.x, gradient.y_axis.y, gradient.x_axis.y + gradient.y_axis.x)
+fn line(grid: &Grid<'_>, j: usize, visit: &mut dyn FnMut(usize, State)) {
+    let (mut sheet, mut room, simd) =
+        (Sheet::<f64>::default(), Columns::default(), pulp::Scalar::new());
+    grid.map(simd, j, &mut sheet, &mut room);
+    grid.respond(simd, (&sheet, grid.plate.deformation), &mut room, |i, response, _| {
+        visit(i, response.state(&sheet.frames[i], 0))
+    });
 }
 
-/// The divergence of a tensor (xx, yy, xy), from its derivatives by u and v, and DF⁻¹.
+#[pulp::with_simd(wide_lines = pulp::Arch::new())]
 #[inline(always)]
-fn divergence([by_u, by_v]: [DVec3; 2], inverse: DMat2) -> DVec2 {
-    let [by_x, by_y] = [inverse.x_axis, inverse.y_axis].map(|c| by_u * c.x + by_v * c.y);
-    DVec2::new(by_x.x + by_y.z, by_x.z + by_y.y)
+fn wide_lines_with<S: Simd>(
+    simd: S,
+    grid: &Grid<'_>,
+    lines: Range<usize>,
+    visit: &mut dyn FnMut([usize; 2], State),
+) {
+    let (mut sheet, mut room) = (Sheet::<Wide>::default(), Columns::default());
+    for start in lines.clone().step_by(LANES) {
+        map_wide(grid, start, &mut sheet, &mut room);
+        grid.respond(simd, (&sheet, grid.plate.deformation), &mut room, |i, response, _| {
+            for lane in 0..LANES.min(lines.end - start) {
+                visit([i, start + lane], response.state(&sheet.frames[i], lane));
+            }
+        });
+    }
 }
 
-/// A scalar spline along a line of constant v, with its derivatives in v below order `N`.
-struct Strip<const N: usize> {
+/// Maps the eight lines from sample `start` in v on.
+#[pulp::with_simd(map_wide = pulp::Arch::new())]
+#[inline(always)]
+pub(super) fn map_wide_with<S: Simd>(
+    simd: S,
+    grid: &Grid<'_>,
+    start: usize,
+    sheet: &mut Sheet<Wide>,
+    room: &mut Columns<Wide>,
+) {
+    grid.map(simd, start, sheet, room);
+}
+
+/// Sums a table of coefficients across the lines, with the derivatives in v below order `N`.
+#[inline(always)]
+fn across<S: Simd, T: Pack, const N: usize>(
+    simd: S,
+    rows: &Rows<T>,
+    columns: &Range<usize>,
+    out: &mut Vec<[T; ORDERS]>,
+    coefficient: impl Fn(usize, usize) -> f64,
+) {
+    if out.len() < columns.len() {
+        out.resize(columns.len(), [0.0.into(); ORDERS]);
+    }
+    for (i, out) in columns.clone().zip(out) {
+        let mut sums = [T::from(0.0); N];
+        for (j, weights) in (rows.first..).zip(&rows.weights) {
+            let value = coefficient(j, i);
+            for b in 0..N {
+                sums[b].add_scaled(simd, &weights[b], value);
+            }
+        }
+        out[..N].copy_from_slice(&sums);
+    }
+}
+
+/// Sums the columns from `first` on against the splines at sample `i` in u.
+#[inline(always)]
+fn along_line<S: Simd, T: Pack, const N: usize>(
+    simd: S,
+    u: &Table,
+    i: usize,
     first: usize,
-    columns: Vec<[f64; N]>,
+    columns: &[[T; ORDERS]],
+) -> Derivatives<T, N> {
+    let mut sums = [[T::from(0.0); N]; N];
+    for (column, weights) in columns[u.first[i] - first..].iter().zip(u.block(i)) {
+        for a in 0..N {
+            for b in 0..N - a {
+                sums[a][b].add_scaled(simd, &column[b], weights[a].0[i % LANES]);
+            }
+        }
+    }
+    sums
 }
 
-impl<const N: usize> Strip<N> {
-    fn new(table: ArrayView2<f64>, columns: &Range<usize>, v: &Samples, j: usize) -> Self {
-        let (first, end) = (columns.start, columns.end.min(table.ncols()));
-        let mut columns = vec![[0.0; N]; end - first];
-        for k in 0..v.width() {
-            let weights: [f64; N] = std::array::from_fn(|order| v.row(j, order)[k]);
-            let row = table.row(v.first(j) + k).to_slice().expect("rows are contiguous");
-            for (sums, value) in columns.iter_mut().zip(&row[first..end]) {
-                for b in 0..N {
-                    sums[b] += weights[b] * value;
-                }
-            }
+/// A map along some lines of constant v.
+struct MapLines<'a, T> {
+    u: &'a Table,
+    first: usize,
+    origin: DVec2,
+    /// Of ωx and ωy; and of ω, unless that is 1.
+    columns: &'a [Vec<[T; ORDERS]>],
+}
+
+impl<'a, T: Pack> MapLines<'a, T> {
+    #[inline(always)]
+    fn new<S: Simd, const N: usize>(
+        simd: S,
+        map: &Patch,
+        [u, v]: &'a [Table; 2],
+        start: usize,
+        (rows, sums): (&mut Rows<T>, &'a mut [Vec<[T; ORDERS]>]),
+    ) -> Self {
+        rows.fill(v, start);
+        let (net, columns) = (map.net(), u.splines());
+        let origin = net[[0, 0]].point;
+        let mut living = (rows.first..rows.first + rows.weights.len())
+            .flat_map(|j| columns.clone().map(move |i| [j, i]));
+        let count = if living.all(|place| net[place].weight == 1.0) { 2 } else { 3 };
+        for c in 0..count {
+            across::<S, T, N>(simd, rows, &columns, &mut sums[c], |j, i| {
+                let control = &net[[j, i]];
+                control.weight
+                    * if c == 2 {
+                        1.0
+                    } else if c == 1 {
+                        control.point.y - origin.y
+                    } else {
+                        control.point.x - origin.x
+                    }
+            });
         }
-        Self { first, columns }
+        Self { u, first: columns.start, origin: map.anchor() + origin, columns: &sums[..count] }
     }
 
-    /// ∂ᵤᵃ ∂ᵥᵇ at sample `i`, for a + b < N.
+    /// With H = ωF, Leibniz's rule gives ω ∂ᵃᵇF = ∂ᵃᵇH − Σ (a over i)(b over j) ∂ⁱʲω ∂ᵃ⁻ⁱ˒ᵇ⁻ʲF.
     #[inline(always)]
-    fn at(&self, u: &Samples, i: usize) -> [[f64; N]; N] {
-        let columns = &self.columns[u.first(i) - self.first..][..u.width()];
-        let mut d = [[0.0; N]; N];
-        for a in 0..N {
-            for (column, weight) in columns.iter().zip(u.row(i, a)) {
-                for b in 0..N - a {
-                    d[a][b] += column[b] * weight;
+    fn jet<S: Simd, const N: usize>(&self, simd: S, sample: usize) -> [Derivatives<T, N>; 2] {
+        const BINOMIAL: [[f64; 4]; 4] =
+            [[1., 0., 0., 0.], [1., 1., 0., 0.], [1., 2., 1., 0.], [1., 3., 3., 1.]];
+        let mut f = [
+            along_line::<S, T, N>(simd, self.u, sample, self.first, &self.columns[0]),
+            along_line::<S, T, N>(simd, self.u, sample, self.first, &self.columns[1]),
+        ];
+        if let Some(weights) = self.columns.get(2) {
+            let omega = along_line::<S, T, N>(simd, self.u, sample, self.first, weights);
+            let inverse = T::from(1.0) / omega[0][0];
+            for f in &mut f {
+                for a in 0..N {
+                    for b in 0..N - a {
+                        let mut rest = f[a][b];
+                        for i in 0..a + 1 {
+                            for j in usize::from(i == 0)..b + 1 {
+                                rest.add_scaled(
+                                    simd,
+                                    &(f[a - i][b - j] * omega[i][j]),
+                                    -BINOMIAL[a][i] * BINOMIAL[b][j],
+                                );
+                            }
+                        }
+                        f[a][b] = rest * inverse;
+                    }
                 }
             }
         }
-        d
+        for c in 0..2 {
+            f[c][0][0] = f[c][0][0] + self.origin[c].into();
+        }
+        f
     }
 }

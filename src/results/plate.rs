@@ -9,6 +9,7 @@ use super::fields::{FIELDS, Fields};
 use super::grid::Grid;
 use super::summary::Probe;
 use crate::problem::Problem;
+use crate::simd::{LANES, Pack};
 use crate::space::{Deformation, Net};
 use crate::spline::Sample;
 
@@ -38,22 +39,51 @@ pub(crate) struct Reading {
     pub(crate) stress: DVec3,
 }
 
+/// Returns the values in the order of [`Fields`].
+#[inline(always)]
+pub(super) fn field_values<T: Pack>(
+    w: T,
+    theta: [T; 2],
+    m: [T; 3],
+    q: [T; 2],
+    s: [T; 3],
+) -> [T; FIELDS] {
+    let [m1, m2] = principal_moments(m);
+    [w, theta[0], theta[1], m[0], m[1], m[2], q[0], q[1], m1, m2, s[0], s[1], s[2], von_mises(s)]
+}
+
+#[inline(always)]
+fn principal_moments<T: Pack>(moment: [T; 3]) -> [T; 2] {
+    let (half, (scale, [xx, yy, xy])) = (T::from(0.5), scaled(moment));
+    let (centre, arm) = (half * (moment[0] + moment[1]), half * (xx - yy));
+    let radius = scale * (arm * arm + xy * xy).each(f64::sqrt);
+    [centre + radius, centre - radius]
+}
+
+/// √(σxx² − σxx σyy + σyy² + 3 σxy²)
+#[inline(always)]
+fn von_mises<T: Pack>(stress: [T; 3]) -> T {
+    let (scale, [xx, yy, xy]) = scaled(stress);
+    scale * (xx * xx - xx * yy + yy * yy + T::from(3.0) * xy * xy).each(f64::sqrt)
+}
+
+/// Returns the size of a tensor, and the tensor in that unit, so that no square is out of range.
+#[inline(always)]
+fn scaled<T: Pack>([xx, yy, xy]: [T; 3]) -> (T, [T; 3]) {
+    let scale =
+        xx.each(f64::abs) + yy.each(f64::abs) + xy.each(f64::abs) + f64::MIN_POSITIVE.into();
+    let inverse = T::from(1.0) / scale;
+    (scale, [xx * inverse, yy * inverse, xy * inverse])
+}
+
 impl Reading {
-    /// The eigenvalues of the moment, the greater first.
+    /// Returns the eigenvalues of the moment, the greater first.
     pub(crate) fn principal_moments(&self) -> [f64; 2] {
-        let m = self.moment;
-        let (centre, arm) = (0.5 * (m.x + m.y), DVec2::new(0.5 * (m.x - m.y), m.z));
-        // `hypot` is slow, and needed only where the square is out of range.
-        let square = arm.length_squared();
-        let radius = if square.is_normal() { square.sqrt() } else { arm.x.hypot(arm.y) };
-        [centre + radius, centre - radius]
+        principal_moments(self.moment.into())
     }
 
-    /// √(σxx² − σxx σyy + σyy² + 3 σxy²), scaled so that no square is out of range.
     pub(crate) fn von_mises(&self) -> f64 {
-        let scale = self.stress.abs().element_sum().max(f64::MIN_POSITIVE);
-        let s = self.stress / scale;
-        scale * (s.x * s.x - s.x * s.y + s.y * s.y + 3.0 * s.z * s.z).sqrt()
+        von_mises(self.stress.into())
     }
 
     pub(super) fn has_stress(&self) -> bool {
@@ -62,9 +92,8 @@ impl Reading {
 
     /// In the order of [`Fields`]. Adding zero turns −0 into 0.
     pub(super) fn values(&self) -> [f64; FIELDS] {
-        let Self { w, theta, moment: m, shear: q, stress: s, .. } = *self;
-        let [m1, m2] = self.principal_moments();
-        [w, theta.x, theta.y, m.x, m.y, m.z, q.x, q.y, m1, m2, s.x, s.y, s.z, self.von_mises()]
+        let Self { w, theta, moment, shear, stress, .. } = *self;
+        field_values(w, theta.into(), moment.into(), shear.into(), stress.into())
             .map(|value| value + 0.0)
     }
 
@@ -123,9 +152,20 @@ impl<'a> Plate<'a> {
         d: usize,
         parameters: impl IntoIterator<Item = f64>,
     ) -> Vec<Sample> {
+        let mut samples = Vec::new();
+        self.add_samples(patch, d, parameters, &mut samples);
+        samples
+    }
+
+    pub(super) fn add_samples(
+        self,
+        patch: usize,
+        d: usize,
+        parameters: impl IntoIterator<Item = f64>,
+        samples: &mut Vec<Sample>,
+    ) {
         let knots = &self.net(patch).knots[d];
         let values = knots.values();
-        let mut samples = Vec::new();
         for t in parameters {
             let from = values.partition_point(|&knot| knot < t - ON_KNOT);
             let times = values[from..].iter().take_while(|&&knot| knot <= t + ON_KNOT).count();
@@ -137,7 +177,6 @@ impl<'a> Plate<'a> {
                 samples.push(Sample::at(t));
             }
         }
-        samples
     }
 
     /// The fields on a tensor grid of ascending samples, indexed `[[j, i]]`; finite everywhere.
@@ -147,35 +186,33 @@ impl<'a> Plate<'a> {
         readings
     }
 
-    /// σ = 6M / t², where the stress is linear over the thickness.
-    fn stress(self, patch: usize, point: DVec2, moment: DVec3) -> DVec3 {
+    /// Returns σ / M = 6 / t², or NaN unless the stress is linear over the thickness.
+    pub(super) fn stress_per_moment(self, patch: usize, point: DVec2) -> f64 {
         let section = &self.problem.section;
         match section.has_stress(patch) {
-            true => moment * (6.0 / section.thickness(patch, point).powi(2)),
-            false => DVec3::NAN,
+            true => 6.0 / section.thickness(patch, point).powi(2),
+            false => f64::NAN,
         }
     }
 
     /// Like [`Self::readings`], with no regard for singular corners.
     pub(super) fn plain_readings(self, patch: usize, at: [&[Sample]; 2]) -> Array2<Reading> {
         let grid = Grid::new(self, patch, at);
-        let fill = |(j, line): (usize, &mut [Reading])| {
-            grid.line(j, |i, s| {
+        let (lines, length) = (at[1].len(), at[0].len());
+        let group = GRAIN.div_ceil(length).next_multiple_of(LANES);
+        let fill = |(k, part): (usize, &mut [Reading])| {
+            grid.lines(k * group..lines.min((k + 1) * group), |[i, j], s| {
                 let (point, moment, shear) = (s.point, s.moment, s.shear);
-                let stress = self.stress(patch, point, moment);
-                line[i] = Reading { point, w: s.w, theta: s.theta, moment, shear, stress };
+                let stress = moment * self.stress_per_moment(patch, point);
+                part[j % group * length + i] =
+                    Reading { point, w: s.w, theta: s.theta, moment, shear, stress };
             });
         };
-        let (lines, length) = (at[1].len(), at[0].len());
         let mut readings = vec![Reading::default(); lines * length];
-        if readings.len() < GRAIN {
-            readings.chunks_mut(length).enumerate().for_each(fill);
+        if lines <= group {
+            fill((0, &mut readings));
         } else {
-            readings
-                .par_chunks_mut(length)
-                .enumerate()
-                .with_min_len(GRAIN.div_ceil(length))
-                .for_each(fill);
+            readings.par_chunks_mut(group * length).enumerate().for_each(fill);
         }
         Array2::from_shape_vec((lines, length), readings).expect("every line is whole")
     }

@@ -133,6 +133,7 @@ fn each_state(plate: Plate, mut check: impl FnMut(super::grid::State)) {
     let at = [0.0, 0.21, 0.5, 0.83, 1.0].map(Sample::at);
     let grid = Grid::new(plate, 0, [&at[1..], &at]);
     (0..at.len()).for_each(|j| grid.line(j, |_, state| check(state)));
+    grid.lines(0..at.len(), |_, state| check(state));
 }
 
 #[test]
@@ -213,6 +214,24 @@ fn a_peak_between_samples_is_found_in_whichever_patch_it_lies() {
 }
 
 #[test]
+fn cases_searched_together_each_find_their_own_peak_on_a_fine_mesh() {
+    // More cases than share a pass, and more samples than fit a window.
+    let problem = &problem(SQUARE, "1", 2, 60);
+    let top = |k: usize| dvec2(0.03 + 0.049 * k as f64, (0.37 * k as f64 + 0.11).fract());
+    let bump = |k| deform(problem, |p| k as f64 - p.distance_squared(top(k)), None);
+    let deformations = Vec::from_iter((0..19).map(bump));
+    let cases = Vec::from_iter(deformations.iter().map(|deformation| ("default", deformation)));
+    for (k, found) in super::marked_extremes(problem, &cases).into_iter().enumerate() {
+        let (w, sxx) = (found.w, found.sxx.unwrap());
+        assert!(
+            (w.max - k as f64).abs() < 1e-10 && top(k).distance(w.max_at.into()) < 1e-5,
+            "{w:?}"
+        );
+        assert!((sxx.max - 12.0 * (1.0 + POISSON)).abs() < 1e-6, "{sxx:?}");
+    }
+}
+
+#[test]
 fn the_higher_of_two_close_peaks_wins() {
     // The samples are 1/18 apart: one lies on the lower peak, and none near the higher.
     let (low, high) = (4.0 / 18.0, 13.5 / 18.0);
@@ -237,7 +256,7 @@ fn values_of_any_size_at_a_singular_point_leave_the_search_elsewhere_alone() {
     for spike in [-1e30, 1e30] {
         let mut deformation = deform(problem, |p| (p - top).powf(4.0).element_sum(), None);
         deformation.theta[deformation.space.nets()[0].slot(0, [0, 0])] = spike;
-        let mxx = Plate { problem, deformation: &deformation }.marked_extremes("default").mxx;
+        let mxx = super::marked_extremes(problem, &[("default", &deformation)])[0].mxx;
         assert!(mxx.max - mxx.min > 1e29, "{mxx:?}");
         let away = mxx.away();
         assert!(away.max.abs() < 1e-8 && top.distance(away.max_at.into()) < 1e-3, "{mxx:?}");
