@@ -42,7 +42,8 @@ impl Job {
     pub(super) fn begin(&self) -> Result<Problem, Failure> {
         // Zero leaves the choice to rayon.
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0).into());
-        pool.build_global().map_err(Failure::Threads)?;
+        // This thread works too: it would else sleep through each parallel loop, with a heap of its own.
+        pool.use_current_thread().build_global().map_err(Failure::Threads)?;
         let shortcuts = self.shortcuts.overrides();
         let overrides: Vec<Override> =
             shortcuts.iter().chain(&self.set).map(|text| text.parse()).collect::<Result<_, _>>()?;

@@ -46,7 +46,10 @@ pub(super) fn run(Arguments { job, plot, timings }: &Arguments) -> Result<(), Fa
     seconds.push(("total", start.elapsed().as_secs_f64()));
     job.end(Report { summary, seconds: timings.then_some(Seconds(seconds)) }, written)?;
     plotted?;
-    if summary.meets_tolerance() { Ok(()) } else { Err(Failure::Inaccurate) }
+    let is_accurate = summary.meets_tolerance();
+    // The process ends next, and frees its memory faster than piece by piece.
+    std::mem::forget((problem, solution));
+    if is_accurate { Ok(()) } else { Err(Failure::Inaccurate) }
 }
 
 #[derive(Serialize)]
