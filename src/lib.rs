@@ -23,6 +23,8 @@
 // A module imports only from those above it.
 mod error;
 
+mod memory;
+
 mod simd;
 
 mod spline;

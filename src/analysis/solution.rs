@@ -72,7 +72,7 @@ impl Solution {
             patches: problem.domain.patches().len(),
             elements: statics.space.nets().iter().map(Net::elements).sum(),
             unknowns: statics.unknowns,
-            area: problem.domain.area(),
+            area: problem.area,
             bounds: [low.x, low.y, high.x, high.y],
             mass: problem.section.total_mass(&problem.domain),
             units: Units::of(problem),

@@ -44,60 +44,30 @@ impl Domain {
         self.tolerance.file
     }
 
-    /// The cover of each figure; and a new layout of `outline` that they refer to, unless these
-    /// patches serve. It keeps the ends of each set of boundary sides in `kept` as corners.
+    /// Returns the cover of each figure, if the patches follow them all as they are.
+    pub(crate) fn covers(&self, outline: &Outline, figures: &[Figure]) -> Option<Vec<Cover>> {
+        let arrangement = Arrangement::new(outline, figures, self.snap());
+        Skeleton::new(self, self.snap()).covers(figures, &arrangement).ok()
+    }
+
+    /// Lays an outline out on patches that follow some figures, and have corners at the points
+    /// `kept`. Returns the cover of each figure too. Whatever comes within `snap` meets.
     pub(crate) fn conforming(
-        &self,
         outline: &Outline,
         figures: &[Figure],
-        kept: &[&[PatchSide]],
-    ) -> Result<(Vec<Cover>, Option<Self>)> {
-        let arrangement = Arrangement::new(outline, figures, self.snap());
-        if let Ok(covers) = Skeleton::new(self, self.snap()).covers(figures, &arrangement) {
-            return Ok((covers, None));
-        }
-        let ends = kept.iter().flat_map(|sides| self.ends_within_edges(sides)).map(Figure::Point);
-        let all: Vec<_> = figures.iter().cloned().chain(ends).collect();
-        let arrangement = match all.len() == figures.len() {
-            true => arrangement,
-            false => Arrangement::new(outline, &all, self.snap()),
-        };
+        kept: &[DVec2],
+        snap: f64,
+    ) -> Result<(Self, Vec<Cover>)> {
+        let all = figures.iter().cloned().chain(kept.iter().copied().map(Figure::Point));
+        let arrangement = Arrangement::new(outline, &all.collect::<Vec<_>>(), snap);
         let domain = Self::from_outline(&arrangement.outline, &arrangement.inner)
             .map_err(|error| error.help(GRAZING))?;
-        let covers = Skeleton::new(&domain, LAID_OUT * self.snap()).covers(figures, &arrangement);
+        let covers = Skeleton::new(&domain, LAID_OUT * snap).covers(figures, &arrangement);
         let lost = |at| {
             Error::input(format!("the patches cannot follow the places near {}", place(at)))
                 .help(GRAZING)
         };
-        Ok((covers.map_err(lost)?, Some(domain)))
-    }
-
-    /// Each boundary side, ascending, with the one that its middle is on in another layout.
-    pub(crate) fn ancestors(&self, other: &Self) -> Vec<[PatchSide; 2]> {
-        let old: Vec<_> = other.partners.boundary().map(|s| (s, s.curve(&other.patches))).collect();
-        let boxes = Boxes::new(old.iter().map(|(_, curve)| curve.hull()));
-        let pair = |side: PatchSide| {
-            let middle = self.patches[side.patch].point(side.side.uv(0.5));
-            let near = boxes.near([middle; 2], SHORTFALL * other.snap());
-            let near = near.map(|k| (distance(&old[k].1, middle), old[k].0));
-            Some([side, near.min_by(|a, b| a.0.total_cmp(&b.0))?.1])
-        };
-        self.partners.boundary().filter_map(pair).collect()
-    }
-
-    /// Where some ascending boundary sides begin or end, other than at a corner of the plate.
-    fn ends_within_edges(&self, sides: &[PatchSide]) -> Vec<DVec2> {
-        let has = |side| sides.binary_search(&side).is_ok();
-        let mut ends = Vec::new();
-        for edge in &self.edges {
-            for (&side, &next) in edge.sides.iter().zip(edge.sides.iter().cycle().skip(1)) {
-                if has(side) != has(next) {
-                    let end = usize::from(self.runs_forward(side));
-                    ends.push(side.curve(&self.patches).ends()[end]);
-                }
-            }
-        }
-        ends
+        Ok((domain, covers.map_err(lost)?))
     }
 }
 

@@ -5,45 +5,49 @@ use rayon::prelude::*;
 
 use super::jacobian::Orientation;
 use super::join::Partners;
-use super::measure::{length, swept};
+use super::measure::{length, lowest_points, swept};
 use super::tolerance::FILE_PRECISION;
 use super::{Edge, PatchSide};
 use crate::spline::{Curve, Patch, Side};
 
 /// The least turn in radians that makes a corner; six-digit control points give smaller ones.
-const CORNER: f64 = 1e-3;
+pub(super) const CORNER: f64 = 1e-3;
 
 /// Corners are ordered on a grid of this share of the plate, so that rounding does not decide
 /// which of two is lower. It is no round number, or round coordinates would sit on its steps.
 const GRID: f64 = std::f64::consts::PI * FILE_PRECISION;
 
-/// A boundary side, and its curve with the plate on the left.
-type Stretch = (PatchSide, Curve);
+/// Where a loop without a corner starts, which decides its place among the loops.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Start {
+    /// At its lowest joint. The patches of a file have theirs for good.
+    Joint,
+    /// At its lowest point, which is the same for every layout.
+    Point,
+}
 
-/// The edges in the order of their numbers, and the count of holes.
-pub(super) fn trace(
-    patches: &[Patch],
-    orientations: &[Orientation],
-    partners: &Partners,
+/// Returns the edges in the order of their numbers. Each loop is a row of sides of any kind, whose
+/// curves have the plate on their left.
+pub(super) fn numbered<T: Copy + Send + Sync>(
+    loops: Vec<Vec<(T, Curve)>>,
     [low, high]: [DVec2; 2],
-) -> (Vec<Edge>, usize) {
+    start: Start,
+) -> Vec<Edge<T>> {
     let rank = |point: DVec2| {
         let place = (point - low) / low.distance(high);
         [(place.y / GRID).round(), place.x, place.y].map(|x| (x / f64::EPSILON) as i128)
     };
-    let mut loops: Vec<_> = (loops(patches, orientations, partners).into_par_iter())
-        .map(|stretches| edges(stretches, rank))
-        .collect();
-    loops.sort_by_key(|edges| (edges[0].on_hole, rank(edges[0].from)));
-    let holes = loops.iter().filter(|edges| edges[0].on_hole).count();
-    (loops.concat(), holes)
+    let mut loops: Vec<_> = loops.into_par_iter().map(|sides| edges(sides, rank, start)).collect();
+    loops.sort_by_cached_key(|edges| (edges[0].on_hole, rank(edges[0].from)));
+    loops.into_iter().flatten().collect()
 }
 
-fn loops(
+/// Returns the loops of the sides that have no partner.
+pub(super) fn loops(
     patches: &[Patch],
     orientations: &[Orientation],
     partners: &Partners,
-) -> Vec<Vec<Stretch>> {
+) -> Vec<Vec<(PatchSide, Curve)>> {
     let forward = |s: PatchSide| orientations[s.patch].runs_forward(s.side);
     // Turn round the end of a side, from patch to patch, until the boundary goes on.
     let following = |mut s: PatchSide| loop {
@@ -66,32 +70,44 @@ fn loops(
     partners.boundary().map(walk).filter(|stretches| !stretches.is_empty()).collect()
 }
 
-/// The edges of one loop, from its corner of least rank.
-fn edges<R: Ord>(mut stretches: Vec<Stretch>, rank: impl Fn(DVec2) -> R) -> Vec<Edge> {
+/// Returns the edges of one loop, from its corner of least rank.
+fn edges<T: Copy, R: Ord>(
+    mut sides: Vec<(T, Curve)>,
+    rank: impl Fn(DVec2) -> R,
+    start: Start,
+) -> Vec<Edge<T>> {
     let smooth =
-        |a: &Stretch, b: &Stretch| (-heading(&a.1.reversed())).distance(heading(&b.1)) < CORNER;
-    let count = stretches.len();
-    let start = (0..count).min_by_key(|&k| {
-        let (before, here) = (&stretches[(k + count - 1) % count], &stretches[k]);
-        (smooth(before, here), rank(here.1.ends()[0]))
-    });
-    stretches.rotate_left(start.unwrap_or(0));
-    let origin = stretches[0].1.ends()[0];
-    let on_hole = stretches.iter().map(|(_, curve)| swept(curve, origin).z).sum::<f64>() < 0.0;
-    let edge = |run: &[Stretch]| Edge {
+        |a: &(T, Curve), b: &(T, Curve)| (-heading(&a.1, 1)).distance(heading(&b.1, 0)) < CORNER;
+    let count = sides.len();
+    let joints = (0..count).map(|k| (smooth(&sides[(k + count - 1) % count], &sides[k]), k));
+    let joints = joints.map(|(is_smooth, k)| (is_smooth, rank(sides[k].1.ends()[0]), k));
+    let (is_smooth, _, mut first) = joints.min().unwrap_or((false, rank(DVec2::ZERO), 0));
+    let mut lowest = None;
+    if is_smooth && start == Start::Point {
+        let points =
+            (0..count).flat_map(|k| lowest_points(&sides[k].1, CORNER).map(move |at| (k, at)));
+        if let Some((k, point)) = points.min_by_key(|&(_, point)| rank(point)) {
+            (first, lowest) = (k, Some(point));
+        }
+    }
+    sides.rotate_left(first);
+    let origin = sides[0].1.ends()[0];
+    let on_hole = sides.iter().map(|(_, curve)| swept(curve, origin).z).sum::<f64>() < 0.0;
+    let edge = |run: &[(T, Curve)]| Edge {
         sides: run.iter().map(|(side, _)| *side).collect(),
         on_hole,
         length: run.iter().map(|(_, curve)| length(curve)).sum(),
-        from: run[0].1.ends()[0],
-        to: run[run.len() - 1].1.ends()[1],
+        from: lowest.unwrap_or(run[0].1.ends()[0]),
+        to: lowest.unwrap_or(run[run.len() - 1].1.ends()[1]),
     };
-    stretches.chunk_by(smooth).map(edge).collect()
+    sides.chunk_by(smooth).map(edge).collect()
 }
 
-/// The unit tangent at the start of a curve, whose first control points may coincide.
-fn heading(curve: &Curve) -> DVec2 {
-    let ([start, _], [low, high]) = (curve.ends(), curve.hull());
+/// Returns the unit tangent that leaves an end of a curve, whose control points there may coincide.
+fn heading(curve: &Curve, end: usize) -> DVec2 {
+    let (start, [low, high]) = (curve.ends()[end], curve.hull());
     let mut offsets = curve.controls().iter().map(|control| control.point - start);
-    let apart = FILE_PRECISION * low.distance(high);
-    offsets.find(|offset| offset.length() > apart).unwrap_or_default().normalize_or_zero()
+    let is_apart = |offset: &DVec2| offset.length() > FILE_PRECISION * low.distance(high);
+    let offset = if end == 0 { offsets.find(is_apart) } else { offsets.rfind(is_apart) };
+    offset.unwrap_or_default().normalize_or_zero()
 }

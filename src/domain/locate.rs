@@ -34,7 +34,11 @@ pub(super) struct Elements {
 impl Elements {
     /// Rings too small for coordinates to tell apart are left out; those round them stand in.
     pub(super) fn new(patches: &[Patch], tolerance: Tolerance) -> Self {
-        let cells = |patch: &Patch| patch.clone().mapped(|point| point).beziers();
+        let cells = |patch: &Patch| {
+            let plain = patch.clone().mapped(|point| point);
+            let is_whole = plain.knots().iter().all(|knots| knots.inner().next().is_none());
+            if is_whole { vec![([[0.0, 1.0]; 2], plain)] } else { plain.beziers() }
+        };
         let cells: Vec<_> = (patches.par_iter().enumerate())
             .filter(|(_, patch)| patch.size() > SHARE_OF_SIDE * tolerance.file)
             .flat_map_iter(|(k, patch)| cells(patch).into_iter().map(move |cell| (k, cell)))

@@ -15,6 +15,9 @@ const EXTRA_POINTS: usize = 10;
 /// Ends the halving of an integral where the integrand is rough, or all rounding.
 const MOST_HALVINGS: usize = 12;
 
+/// The search for a root mostly takes a tenth as many.
+const MOST_STEPS: usize = 100;
+
 /// ∫ f(C − C(0), C′) dt, with both arguments in units of the curve's extent, which is returned too.
 fn integral(curve: &Curve, f: impl Fn(DVec2, DVec2) -> DVec3) -> (DVec3, f64) {
     let ([start, _], [low, high]) = (curve.ends(), curve.hull());
@@ -49,7 +52,25 @@ fn is_segment(curve: &Curve) -> bool {
     curve.controls().len() == 2
 }
 
+/// Returns the radius and half the signed angle of a circular arc in one span, unless it is too
+/// flat for the closed forms to keep their digits.
+pub(super) fn circular(curve: &Curve) -> Option<(f64, f64)> {
+    let (&[a, b, c], 2) = (curve.controls(), curve.knots().degree()) else { return None };
+    let (first, second, chord) = (b.point - a.point, c.point - b.point, a.point.distance(c.point));
+    let half = 0.5 * first.perp_dot(second).atan2(first.dot(second));
+    let (weight, arms) =
+        (b.weight / (a.weight * c.weight).sqrt(), [first.length(), second.length()]);
+    let is_round = arms.iter().all(|arm| (2.0 * arm * weight / chord - 1.0).abs() < ACCURACY);
+    (is_round && half.abs() > 0.1).then(|| (0.5 * chord / half.sin().abs(), half))
+}
+
 pub(super) fn length(curve: &Curve) -> f64 {
+    if is_segment(curve) {
+        return curve.ends()[0].distance(curve.ends()[1]);
+    }
+    if let Some((radius, half)) = circular(curve) {
+        return 2.0 * radius * half.abs();
+    }
     let (sum, unit) = integral(curve, |_, tangent| DVec3::splat(tangent.length()));
     sum.x * unit
 }
@@ -61,6 +82,14 @@ pub(super) fn swept(curve: &Curve, origin: DVec2) -> DVec3 {
     let triangle = ((a + b) / 3.0).extend(1.0) * (0.5 * a.perp_dot(b - a));
     if is_segment(curve) {
         return triangle;
+    }
+    if let Some((radius, half)) = circular(curve) {
+        // The segment's moment about its chord is ⅔ r³ sin³ h less its area times r cos h.
+        let (sin, cos) = half.sin_cos();
+        let area = radius * radius * (half - sin * cos);
+        let moment = radius * (2.0 / 3.0 * radius * radius * sin * sin * sin - area * cos);
+        let outwards = (a - b).perp().normalize() * half.signum();
+        return triangle + (a.midpoint(b) * area + outwards * moment).extend(area);
     }
     let (bulge, unit) =
         integral(curve, |r, tangent| (r * (2.0 / 3.0)).extend(1.0) * (0.5 * r.perp_dot(tangent)));
@@ -107,23 +136,48 @@ pub(super) fn stations(curve: &Curve, parts: usize) -> Vec<f64> {
     curve.knots().spans().flat_map(cut).chain([1.0]).collect()
 }
 
+/// Returns where a function of a curve's parameter rises through zero, given `stations` between
+/// which it does so once at most.
+fn rises(stations: &[f64], f: impl Fn(f64) -> f64) -> Vec<f64> {
+    let values: Vec<_> = stations.iter().map(|&t| (t, f(t))).collect();
+    let root = |pair: &[(f64, f64)]| {
+        // The Illinois form of the rule of false position, which halves the value at an end that stays.
+        let (mut ends, mut last) = ([pair[0], pair[1]], 2);
+        for _ in 0..MOST_STEPS {
+            let [(a, low), (b, high)] = ends;
+            let t = a + (b - a) * (low / (low - high));
+            if !(a < t && t < b) {
+                break;
+            }
+            let value = f(t);
+            let side = usize::from(value > 0.0);
+            ends[side] = (t, value);
+            if std::mem::replace(&mut last, side) == side {
+                ends[1 - side].1 *= 0.5;
+            }
+        }
+        ends[usize::from(ends[1].1 < -ends[0].1)].0
+    };
+    values.windows(2).filter(|pair| pair[0].1 <= 0.0 && pair[1].1 > 0.0).map(root).collect()
+}
+
+/// Returns the points where a curve stops falling, and its start if it is level there within an angle.
+pub(super) fn lowest_points(curve: &Curve, level: f64) -> impl Iterator<Item = DVec2> {
+    let slope = |t: f64| curve.derivatives::<2>(t)[1];
+    let start = (slope(0.0).y.abs() <= level * slope(0.0).x.abs()).then_some(0.0);
+    let inner = rises(&stations(curve, 2 * curve.knots().degree()), |t| slope(t).y);
+    start.into_iter().chain(inner).map(|t| curve.point(t))
+}
+
 /// The parameter of the point of a curve that is nearest to `point`, and the distance.
 pub(super) fn nearest(curve: &Curve, point: DVec2) -> (f64, f64) {
     // The distance has fewer minima on a span than this.
-    let stations = stations(curve, 4 * curve.knots().degree());
-    let recedes = |t: f64| {
+    let stations = stations(curve, if is_segment(curve) { 1 } else { 4 * curve.knots().degree() });
+    let recession = |t: f64| {
         let [here, tangent] = curve.derivatives(t);
-        (here - point).dot(tangent) > 0.0
+        (here - point).dot(tangent)
     };
-    let minima = stations.windows(2).filter(|s| !recedes(s[0]) && recedes(s[1])).map(|s| {
-        let (mut a, mut b) = (s[0], s[1]);
-        while b - a > f64::EPSILON {
-            let middle = 0.5 * (a + b);
-            *(if recedes(middle) { &mut b } else { &mut a }) = middle;
-        }
-        a
-    });
-    (minima.chain(stations.iter().copied()))
+    (rises(&stations, recession).into_iter().chain(stations))
         .map(|t| (t, curve.point(t).distance(point)))
         .fold((0.0, f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best })
 }

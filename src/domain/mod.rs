@@ -12,12 +12,14 @@ mod split;
 mod edges;
 mod locate;
 mod contact;
-mod select;
 mod shapes;
 mod scale;
 mod finer;
 pub(crate) mod outline;
 mod layout;
+mod boundary;
+mod select;
+mod plate;
 mod conform;
 mod pullback;
 mod overlay;
@@ -27,19 +29,22 @@ mod tests;
 
 use std::sync::Arc;
 
-use glam::DVec2;
-use ndarray::{Array2, arr2};
+use glam::{DVec2, DVec3};
+use ndarray::Array2;
 use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::spline::{Curve, Patch, Side};
 use chains::Chains;
+use edges::Start;
 use fault::Fault;
 use join::Partners;
+use layout::Layout;
 use locate::Elements;
 use split::Origin;
 use tolerance::Tolerance;
 
+pub(crate) use boundary::Boundary;
 pub(crate) use boxes::Boxes;
 pub(crate) use conform::Cover;
 pub(crate) use cut_cells::Band;
@@ -48,6 +53,7 @@ pub(crate) use jacobian::{Orientation, orientation};
 pub(crate) use layout::Inner;
 pub(crate) use outline::{Figure, Outline, Stroke};
 pub(crate) use overlay::{Extent, Overlay, Part};
+pub(crate) use plate::Plate;
 pub(crate) use shapes::Shape;
 
 /// One side of one patch.
@@ -77,8 +83,8 @@ pub(crate) struct Interface {
 
 /// A stretch of the boundary from corner to corner, as users number it.
 #[derive(Clone, Debug)]
-pub(crate) struct Edge {
-    pub(crate) sides: Vec<PatchSide>,
+pub(crate) struct Edge<T = PatchSide> {
+    pub(crate) sides: Vec<T>,
     pub(crate) on_hole: bool,
     pub(crate) length: f64,
     pub(crate) from: DVec2,
@@ -160,7 +166,7 @@ impl Domain {
     /// Joins patches where their sides coincide, and refuses those that do not make a plate.
     #[cfg(test)]
     pub(crate) fn from_patches(patches: Vec<Patch>) -> Result<Self> {
-        Self::from_grids(patches.into_iter().map(|patch| arr2(&[[patch]])).collect())
+        Self::from_grids(patches.into_iter().map(|patch| ndarray::arr2(&[[patch]])).collect())
     }
 
     /// Joins the patches of a file, which have each fallen into a grid, indexed `[[j, i]]`.
@@ -172,9 +178,14 @@ impl Domain {
 
     /// Lays patches out on an outline, with sides and corners on the `inner` lines and points.
     pub(crate) fn from_outline(outline: &Outline, inner: &Inner) -> Result<Self> {
-        let tagged = layout::patches(outline, inner)?.into_iter();
-        let (grids, layers) = tagged.map(|(patch, layers)| (arr2(&[[patch]]), layers)).unzip();
-        Ok(Self { layers, ..Self::joined(grids)? })
+        let Layout { patches, layers, interfaces } = layout::patches(outline, inner)?;
+        let tolerance = Tolerance::of_patches(patches.iter().enumerate())?;
+        let whole = |number| Origin { number, outermost: [true; 4] };
+        let origins = (1..=patches.len()).map(whole).collect();
+        let orientations = vec![Orientation::Positive; patches.len()];
+        let domain =
+            Self::new((patches, origins, orientations), interfaces, tolerance, Start::Point)?;
+        Ok(Self { layers, ..domain })
     }
 
     /// The layer that a side was drawn on.
@@ -197,13 +208,35 @@ impl Domain {
         let orientations: Vec<_> = patches.par_iter().zip(&origins).map(orient).collect();
         let orientations = orientations.into_iter().collect::<std::result::Result<Vec<_>, _>>()?;
         let interfaces = join::interfaces(&patches, tolerance);
+        Self::new((patches, origins, orientations), interfaces, tolerance, Start::Joint)
+    }
+
+    fn new(
+        (patches, origins, orientations): (Vec<Patch>, Vec<Origin>, Vec<Orientation>),
+        interfaces: Vec<Interface>,
+        tolerance: Tolerance,
+        start: Start,
+    ) -> Result<Self> {
         let partners = Partners::new(&interfaces, &orientations).map_err(|[a, b]| {
             let at = patches[a.patch].point(a.side.uv(0.5));
             Fault::Overlap { patches: [a, b].map(|s| origins[s.patch].number), at }
         })?;
-        let bounds = measure::bounds(partners.boundary().map(|s| s.curve(&patches)));
-        let (edges, holes) = edges::trace(&patches, &orientations, &partners, bounds);
-        let (area, centroid) = measure::area_and_centroid(&patches);
+        let loops = edges::loops(&patches, &orientations, &partners);
+        let bounds = measure::bounds(loops.iter().flatten().map(|(_, curve)| curve.clone()));
+        let moments = |sides: &Vec<(_, Curve)>| {
+            let own = sides[0].1.ends()[0];
+            let sum: DVec3 = sides.iter().map(|(_, curve)| measure::swept(curve, own)).sum();
+            (sum.truncate() + (own - bounds[0]) * sum.z).extend(sum.z)
+        };
+        let moments: Vec<_> = loops.par_iter().map(moments).collect();
+        let holes = moments.iter().filter(|moments| moments.z < 0.0).count();
+        let moments: DVec3 = moments.into_iter().sum();
+        let (area, centroid) = match start {
+            Start::Point => (moments.z, bounds[0] + moments.truncate() / moments.z),
+            // The patches of a file may leave gaps, which are no part of the plate.
+            Start::Joint => measure::area_and_centroid(&patches),
+        };
+        let edges = edges::numbered(loops, bounds, start);
         Ok(Self {
             chains: Chains::new(&patches, &interfaces),
             elements: Elements::new(&patches, tolerance),
@@ -279,6 +312,7 @@ impl Domain {
         self.bounds[0].distance(self.bounds[1])
     }
 
+    #[cfg(test)]
     pub(crate) fn holes(&self) -> usize {
         self.holes
     }

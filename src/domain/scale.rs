@@ -1,23 +1,36 @@
 //! The same plate in another unit of length.
 
 use super::locate::Elements;
-use super::{Domain, Stroke};
+use super::{Domain, Edge, Outline, Stroke};
 
 impl Domain {
     /// Every length times a positive `factor`. Patches, sides and edges keep their numbers.
     pub(crate) fn scaled(mut self, factor: f64) -> Self {
-        self.patches = self.patches.into_iter().map(|patch| patch.mapped(|p| p * factor)).collect();
-        for edge in &mut self.edges {
-            edge.length *= factor;
-            edge.from *= factor;
-            edge.to *= factor;
+        if factor == 1.0 {
+            return self;
         }
-        self.tolerance.file *= factor;
-        self.tolerance.rounding *= factor;
+        self.patches = self.patches.into_iter().map(|patch| patch.mapped(|p| p * factor)).collect();
+        self.edges.iter_mut().for_each(|edge| edge.scale(factor));
+        self.tolerance = self.tolerance.scaled(factor);
         self.elements = Elements::new(&self.patches, self.tolerance);
         self.area *= factor * factor;
         self.centroid *= factor;
         self.bounds = self.bounds.map(|corner| corner * factor);
+        self
+    }
+}
+
+impl<T> Edge<T> {
+    pub(super) fn scale(&mut self, factor: f64) {
+        self.length *= factor;
+        self.from *= factor;
+        self.to *= factor;
+    }
+}
+
+impl Outline {
+    pub(crate) fn scaled(mut self, factor: f64) -> Self {
+        self.loops.iter_mut().flatten().for_each(|stroke| stroke.scale(factor));
         self
     }
 }

@@ -1,4 +1,4 @@
-//! From the user's words for an edge to the sides of patches.
+//! From the user's words for an edge to the stretches of the boundary.
 
 use std::collections::BTreeSet;
 
@@ -8,16 +8,24 @@ use super::fault::place;
 use super::measure::nearest;
 use super::outline::same_layer;
 use super::tolerance::SHARE_OF_SIDE;
-use super::{Domain, Edge, PatchSide, Selector};
+use super::{Boundary, Edge, Selector};
 use crate::error::{Error, Result};
 use crate::spline::Side;
 
 /// A message lists no more edges than fit a glance.
 const MOST_LISTED: usize = 8;
 
-impl Domain {
-    /// The boundary sides chosen, in the order of the edges; choosing none is an error.
-    pub(crate) fn select(&self, selector: &Selector) -> Result<Vec<PatchSide>> {
+#[cfg(test)]
+impl super::Domain {
+    pub(crate) fn select(&self, selector: &Selector) -> Result<Vec<super::PatchSide>> {
+        let sides: Vec<_> = self.edges.iter().flat_map(|edge| &edge.sides).collect();
+        Ok(self.boundary().select(selector)?.into_iter().map(|k| *sides[k]).collect())
+    }
+}
+
+impl Boundary {
+    /// Returns the stretches chosen, in the order of the edges; choosing none is an error.
+    pub(crate) fn select(&self, selector: &Selector) -> Result<Vec<usize>> {
         let (sides, lack) = match *selector {
             Selector::Boundary => return Ok(self.sides_where(|_, _| true)),
             Selector::Outer => return Ok(self.sides_where(|edge, _| !edge.on_hole)),
@@ -33,7 +41,7 @@ impl Domain {
             Selector::X(x) => (self.on_line(0, x), format!("no edge lies on the line x = {x}")),
             Selector::Y(y) => (self.on_line(1, y), format!("no edge lies on the line y = {y}")),
             Selector::Layer(ref name) => return self.on_layer(name),
-            Selector::Side { .. } if !self.layers.is_empty() => (
+            Selector::Side { .. } if self.file_patches.is_none() => (
                 Vec::new(),
                 "no edge can be chosen by `patch` and `side`: the patches are laid out from the \
                  outline, and are not those of a file"
@@ -44,12 +52,12 @@ impl Domain {
         if sides.is_empty() { Err(Error::input(lack).help(self.listing())) } else { Ok(sides) }
     }
 
-    fn sides_where(&self, chosen: impl Fn(&Edge, PatchSide) -> bool) -> Vec<PatchSide> {
+    fn sides_where(&self, chosen: impl Fn(&Edge<usize>, usize) -> bool) -> Vec<usize> {
         let all = self.edges.iter().flat_map(|edge| edge.sides.iter().map(move |&s| (edge, s)));
         all.filter(|&(edge, side)| chosen(edge, side)).map(|(_, side)| side).collect()
     }
 
-    fn on_layer(&self, name: &str) -> Result<Vec<PatchSide>> {
+    fn on_layer(&self, name: &str) -> Result<Vec<usize>> {
         let sides = self.sides_where(|_, s| self.layer(s).is_some_and(|own| same_layer(own, name)));
         if !sides.is_empty() {
             return Ok(sides);
@@ -63,19 +71,15 @@ impl Domain {
         Err(Error::input(format!("no edge lies on layer `{name}`")).help(help))
     }
 
-    /// The layer of an edge, or its layers in order, with commas between them.
-    pub(crate) fn layers_of(&self, edge: &Edge) -> Option<String> {
-        let mut seen = BTreeSet::new();
-        let all = edge.sides.iter().filter_map(|&side| self.layer(side));
-        let layers: Vec<_> = all.filter(|&layer| seen.insert(layer)).collect();
-        (!layers.is_empty()).then(|| layers.join(", "))
+    fn layer(&self, stretch: usize) -> Option<&str> {
+        self.stretches[stretch].stroke.layer.as_deref()
     }
 
-    fn on_line(&self, axis: usize, value: f64) -> Vec<PatchSide> {
+    fn on_line(&self, axis: usize, value: f64) -> Vec<usize> {
         let breadth = (self.bounds[1] - self.bounds[0])[axis];
         let tolerance = self.tolerance.file.min(SHARE_OF_SIDE * breadth);
         self.sides_where(|_, side| {
-            let [low, high] = side.curve(&self.patches).hull();
+            let [low, high] = self.curve(side).hull();
             // A tiny side may be near the line from end to end, and yet leave it.
             let parallel = (high - low)[axis] <= SHARE_OF_SIDE * (high - low)[1 - axis];
             parallel && [low, high].iter().all(|p| (p[axis] - value).abs() <= tolerance)
@@ -83,12 +87,9 @@ impl Domain {
     }
 
     /// The sides on one side of a patch of the file, and what to say if there are none.
-    fn on_side(&self, number: usize, side: Side) -> (Vec<PatchSide>, String) {
-        let sides = self.sides_where(|_, s| {
-            let origin = self.origins[s.patch];
-            origin.number == number && s.side == side && origin.outermost[side as usize]
-        });
-        let count = self.origins.last().map_or(0, |origin| origin.number);
+    fn on_side(&self, number: usize, side: Side) -> (Vec<usize>, String) {
+        let sides = self.sides_where(|_, k| self.stretches[k].origin == Some((number, side)));
+        let count = self.file_patches.unwrap_or(0);
         let lack = if (1..=count).contains(&number) {
             format!("side {} of patch {number} is an interface, not an edge", side as usize + 1)
         } else {
@@ -97,9 +98,9 @@ impl Domain {
         (sides, lack)
     }
 
-    fn edge_near(&self, point: DVec2) -> Result<&Edge> {
-        let distance = |edge: &Edge| {
-            let each = edge.sides.iter().map(|side| nearest(&side.curve(&self.patches), point).1);
+    fn edge_near(&self, point: DVec2) -> Result<&Edge<usize>> {
+        let distance = |edge: &Edge<usize>| {
+            let each = edge.sides.iter().map(|&side| nearest(self.curve(side), point).1);
             each.fold(f64::INFINITY, f64::min)
         };
         let distances: Vec<_> = self.edges.iter().map(distance).collect();
@@ -122,7 +123,7 @@ impl Domain {
     }
 
     fn listing(&self) -> String {
-        let describe = |(edge, number): (&Edge, usize)| {
+        let describe = |(edge, number): (&Edge<usize>, usize)| {
             if edge.from.distance(edge.to) <= self.tolerance.file {
                 format!("{number}, a loop through {}", place(edge.from))
             } else {

@@ -34,8 +34,16 @@ pub(super) struct Tolerance {
 impl Tolerance {
     /// Refuses numbers that are too large or too small to compute with.
     pub(super) fn new(grids: &[Array2<Patch>]) -> Result<Self> {
+        let numbered = grids.iter().enumerate();
+        Self::of_patches(numbered.flat_map(|(k, grid)| grid.iter().map(move |patch| (k, patch))))
+    }
+
+    /// The same, for patches that each come with the index that a message is to name.
+    pub(super) fn of_patches<'a>(
+        patches: impl Iterator<Item = (usize, &'a Patch)> + Clone,
+    ) -> Result<Self> {
         let usable = |c: &Control| c.point.is_finite() && (SIZES[0]..=SIZES[1]).contains(&c.weight);
-        if let Some(k) = grids.iter().position(|g| !g.iter().flat_map(Patch::net).all(usable)) {
+        if let Some((k, _)) = patches.clone().find(|(_, patch)| !patch.net().iter().all(usable)) {
             return Err(Error::input(format!(
                 "patch {} has a weight or a coordinate past the limits of {:e} and {:e}",
                 k + 1,
@@ -43,9 +51,14 @@ impl Tolerance {
                 SIZES[1]
             )));
         }
-        let [low, high] = (grids.iter().flatten().map(Patch::hull))
+        let [low, high] = (patches.map(|(_, patch)| patch.hull()))
             .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
             .ok_or_else(|| Error::input("the geometry has no patches"))?;
+        Self::of_box([low, high])
+    }
+
+    /// The same, for a plate in a box.
+    pub(super) fn of_box([low, high]: [DVec2; 2]) -> Result<Self> {
         let size = (high.x - low.x).hypot(high.y - low.y);
         if !(SIZES[0]..=SIZES[1]).contains(&size) {
             return Err(Error::input(format!(
@@ -63,6 +76,10 @@ impl Tolerance {
             .help("move it nearer to the origin"));
         }
         Ok(Self { file, rounding })
+    }
+
+    pub(super) fn scaled(self, factor: f64) -> Self {
+        Self { file: self.file * factor, rounding: self.rounding * factor }
     }
 
     /// The widest gap that is closed at the sides of a patch.

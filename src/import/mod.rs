@@ -31,7 +31,7 @@ mod spline_file_tests;
 use std::path::Path;
 
 use crate::domain::outline::{Fit, Healing};
-use crate::domain::{Domain, Inner, Outline};
+use crate::domain::{Domain, Plate};
 use crate::error::{Error, Result, Warning};
 
 use drawing::Content;
@@ -43,10 +43,8 @@ pub(crate) use text::{read_stream, read_text};
 /// A plate with what its file says about it.
 #[derive(Clone, Debug)]
 pub(crate) struct Geometry {
-    pub(crate) domain: Domain,
+    pub(crate) plate: Plate,
     pub(crate) format: Format,
-    /// What the patches are laid out on, unless they are the file's own.
-    pub(crate) outline: Option<Outline>,
     pub(crate) sketch: Sketch,
     pub(crate) unit: Option<LengthUnit>,
     /// That of a solid.
@@ -109,7 +107,15 @@ pub(crate) fn read_with(path: &Path, options: &Options) -> Result<Geometry> {
 
 #[cfg(test)]
 fn parse(path: &Path, bytes: Vec<u8>) -> Result<Geometry> {
-    parse_with(path, bytes, &Options::default())
+    let geometry = parse_with(path, bytes, &Options::default())?;
+    Ok(Geometry { plate: geometry.plate.domain()?.into(), ..geometry })
+}
+
+#[cfg(test)]
+impl Geometry {
+    fn domain(&self) -> Domain {
+        self.plate.clone().domain().unwrap()
+    }
 }
 
 fn parse_with(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Geometry> {
@@ -142,18 +148,15 @@ fn plate(
         }
         Content::Patches(raw) => {
             let grids = raw::flatten(raw, &mut warnings)?;
-            let (mut domain, mut outline) =
+            let mut plate =
                 Domain::from_grids_or_outline(grids, options.healing_in(None)?, &mut warnings)?;
             let fit = options.fit_in(None)?;
             if let Some(fit) = fit {
-                let drawn = outline.clone().map_or_else(|| domain.outline(), Ok)?;
-                if let Some(fitted) = fit.outline(&drawn, &mut warnings)? {
-                    domain = Domain::from_outline(&fitted, &Inner::default())?;
-                    outline = Some(fitted);
-                }
+                plate =
+                    fit.outline(&plate.outline()?, &mut warnings)?.map_or(plate, Plate::Outline);
             }
             let sketch = Sketch::default();
-            Ok(Geometry { domain, format, outline, sketch, unit, thickness: None, fit, warnings })
+            Ok(Geometry { plate, format, sketch, unit, thickness: None, fit, warnings })
         }
         Content::Drawing(drawing) => {
             let (mut outline, sketch) = sketch::flatten(&drawing, options, &mut warnings)?;
@@ -161,10 +164,9 @@ fn plate(
             if let Some(fit) = fit {
                 outline = fit.outline(&outline, &mut warnings)?.unwrap_or(outline);
             }
-            let domain = Domain::from_outline(&outline, &Inner::default())?;
-            let (outline, unit, thickness) =
-                (Some(outline), unit.or(drawing.unit), drawing.thickness);
-            Ok(Geometry { domain, format, outline, sketch, unit, thickness, fit, warnings })
+            let (plate, unit, thickness) =
+                (Plate::Outline(outline), unit.or(drawing.unit), drawing.thickness);
+            Ok(Geometry { plate, format, sketch, unit, thickness, fit, warnings })
         }
     }
 }

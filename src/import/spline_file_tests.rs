@@ -34,7 +34,7 @@ fn open(text: &str) -> Result<Geometry> {
 #[track_caller]
 fn assert_area(text: &str, area: f64) -> Geometry {
     let geometry = open(text).unwrap_or_else(|error| panic!("{error}\n{text}"));
-    let found = geometry.domain.area();
+    let found = geometry.domain().area();
     assert!((found / area - 1.0).abs() < 1e-10, "area {found}, not {area}, in\n{text}");
     geometry
 }

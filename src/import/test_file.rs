@@ -16,7 +16,7 @@ impl TestFile {
     #[track_caller]
     pub(super) fn has_area(&self, text: &str, area: f64) -> Geometry {
         let plate = self.read(text).unwrap();
-        assert!((plate.domain.area() / area - 1.0).abs() < 1e-9, "{}", plate.domain.area());
+        assert!((plate.domain().area() / area - 1.0).abs() < 1e-9, "{}", plate.domain().area());
         plate
     }
 

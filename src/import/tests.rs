@@ -19,7 +19,7 @@ fn open(name: &str, text: &str) -> Result<Geometry> {
 #[track_caller]
 fn assert_area(text: &str, area: f64) -> Geometry {
     let geometry = open("plate", text).unwrap_or_else(|error| panic!("{error}\n{text}"));
-    let found = geometry.domain.area();
+    let found = geometry.domain().area();
     assert!((found / area - 1.0).abs() < 1e-10, "area {found}, not {area}, in\n{text}");
     geometry
 }
@@ -66,8 +66,12 @@ fn samples_have_their_closed_form_areas() {
         ("disk_one_patch.xml", Format::Gismo, PI, 0),
     ] {
         let got = read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("geometry").join(name)).unwrap();
-        assert!((got.domain.area() / area - 1.0).abs() < 1e-10, "{name}: {}", got.domain.area());
-        assert_eq!((got.format, got.domain.holes(), got.warnings), (format, holes, vec![]));
+        assert!(
+            (got.domain().area() / area - 1.0).abs() < 1e-10,
+            "{name}: {}",
+            got.domain().area()
+        );
+        assert_eq!((got.format, got.domain().holes(), got.warnings), (format, holes, vec![]));
     }
 }
 
@@ -213,7 +217,7 @@ proptest! {
     ) {
         let at = at.index(text.len() - removed);
         if let Ok(geometry) = open("plate.txt", &[&text[..at], inserted, &text[at + removed..]].concat()) {
-            let area = geometry.domain.area();
+            let area = geometry.domain().area();
             prop_assert!(area.is_finite() && area > 0.0);
         }
     }

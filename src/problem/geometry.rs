@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use super::document::{Item, STATE_THE_UNIT, Table};
+use super::smoothing::Smoothing;
 use super::units::{Conversion, Dimension, Units, is_customary};
 use super::wording::{quoted, suggestion};
 use super::{location, region};
 use crate::domain::outline::{Fit, Healing};
-use crate::domain::{Domain, Inner, Outline, Shape};
-use crate::error::{Result, Warning};
+use crate::domain::{Boundary, Domain, Outline, Plate, Shape};
+use crate::error::{Error, Result, Warning};
 use crate::import::{self, Geometry, LengthUnit, Options, Sketch};
 
 pub(super) const KEYS: &[&str] = &[
@@ -41,13 +42,18 @@ const SHAPES: &[(&str, Recipe)] = &[
 /// The plate's shape, and how it was given.
 #[derive(Debug)]
 pub(crate) struct Plan {
-    pub(crate) domain: Domain,
+    /// In the unit of the drawing, so that its layout is the same whatever the units of the problem.
+    pub(super) plate: Plate,
+    /// In the unit of the drawing too.
+    pub(crate) boundary: Boundary,
+    /// What turns a length of the drawing into working units.
+    pub(super) scale: f64,
+    /// Where the plate is described, for messages.
+    origin: Origin,
     /// The name of the file's format, or of the built-in shape.
     pub(crate) format: String,
     /// The geometry file that a problem names.
     pub(crate) file: Option<PathBuf>,
-    /// What the patches are laid out on, unless they are a file's own or a built-in shape's.
-    pub(crate) outline: Option<Outline>,
     /// Empty unless the file is a drawing.
     pub(crate) sketch: Sketch,
     pub(crate) unit: Option<LengthUnit>,
@@ -55,27 +61,81 @@ pub(crate) struct Plan {
     pub(crate) thickness: Option<f64>,
     /// Done to the outline already, and yet to be done to the places.
     pub(crate) fit: Option<Fit>,
+    /// Whether the outline may be smoothed unasked: the problem has no `fit`, true or false.
+    smooths: bool,
     pub(crate) warnings: Vec<Warning>,
 }
 
-impl From<Geometry> for Plan {
-    fn from(geometry: Geometry) -> Self {
-        let Geometry { domain, format, outline, sketch, unit, thickness, fit, warnings } = geometry;
-        Self {
-            domain,
-            format: format.to_string(),
-            file: None,
-            outline,
-            sketch,
-            unit,
-            thickness,
-            fit,
-            warnings,
-        }
+/// The geometry file and the key that names it, as far as there are such.
+#[derive(Clone, Debug, Default)]
+struct Origin {
+    within: Option<String>,
+    named_at: Option<String>,
+}
+
+impl Origin {
+    fn told(&self, error: Error) -> Error {
+        let error = self.within.iter().fold(error, |error, place| error.within(place));
+        self.named_at.iter().fold(error, |error, place| error.within_file(place))
     }
 }
 
 impl Plan {
+    fn new(plate: Plate, format: String, origin: Origin) -> Result<Self> {
+        let boundary = plate.boundary().map_err(|error| origin.told(error))?;
+        let (sketch, warnings, file, unit, thickness, fit) = Default::default();
+        let (scale, smooths) = (1.0, true);
+        Ok(Self {
+            plate,
+            boundary,
+            scale,
+            origin,
+            format,
+            file,
+            sketch,
+            unit,
+            thickness,
+            fit,
+            smooths,
+            warnings,
+        })
+    }
+
+    fn of_file(geometry: Geometry, path: &Path, named_at: Option<String>) -> Result<Self> {
+        let Geometry { plate, format, sketch, unit, thickness, fit, warnings } = geometry;
+        let origin = Origin { within: Some(path.display().to_string()), named_at };
+        let plan = Self::new(plate, format.to_string(), origin)?;
+        Ok(Self { sketch, unit, thickness, fit, warnings, ..plan })
+    }
+
+    /// Returns whether [`Self::smooth`] can do anything.
+    pub(super) fn smooths(&self) -> bool {
+        self.smooths && matches!(self.plate, Plate::Outline(_))
+    }
+
+    /// Smooths the outline as far as the problem lets it. The boundary stays that of the drawing.
+    pub(super) fn smooth(&mut self, Smoothing { tolerance, classes }: Smoothing) {
+        let portions = self.boundary.portions(|stretch| classes[stretch]);
+        if let Some((outline, warning)) = Outline::smoothed(&portions, tolerance) {
+            self.plate = Plate::Outline(outline);
+            self.warnings.push(warning);
+        }
+    }
+
+    /// Returns the patches of the plate without any place, in working units.
+    pub(crate) fn domain(&self) -> Result<Domain> {
+        let domain = self.plate.clone().domain().map_err(|error| self.origin.told(error))?;
+        Ok(domain.scaled(self.scale))
+    }
+
+    /// Returns the same for the default tolerance, with free or clamped edges.
+    pub(crate) fn smoothed_domain(&mut self) -> Result<Domain> {
+        if self.smooths() {
+            self.smooth(Smoothing::everywhere(&self.boundary));
+        }
+        self.domain()
+    }
+
     /// The plan in working units. This settles how the rest of the document is converted.
     pub(super) fn read(root: &Table<'_>, folder: &Path) -> Result<Self> {
         let named = root.item().named_units();
@@ -104,12 +164,11 @@ impl Plan {
     }
 
     fn scaled(mut self, factor: f64) -> Self {
-        let outline = self.outline.iter_mut().flat_map(|outline| &mut outline.loops).flatten();
-        outline.chain(&mut self.sketch.strokes).for_each(|stroke| stroke.scale(factor));
+        self.sketch.strokes.iter_mut().for_each(|stroke| stroke.scale(factor));
         self.sketch.points.iter_mut().for_each(|(point, _)| *point *= factor);
         let thickness = self.thickness.map(|thickness| thickness * factor);
         let fit = self.fit.map(|fit| fit.scaled(factor));
-        Self { domain: self.domain.scaled(factor), thickness, fit, ..self }
+        Self { scale: factor, thickness, fit, ..self }
     }
 
     fn drawn_in(root: &Table<'_>, folder: &Path, with_units: bool) -> Result<Self> {
@@ -125,7 +184,7 @@ impl Plan {
             unit = Some(length.clone());
             root.convert(Conversion { units: Units { length, customary }, stated, target });
         }
-        match table.choice(&["file", "shape", "outline"])? {
+        let plan = match table.choice(&["file", "shape", "outline"])? {
             Some(("file", file)) => {
                 let places = location::layers(root, &["support", "load", "zone"]);
                 Self::file(&table, file, folder, unit, places)
@@ -133,26 +192,12 @@ impl Plan {
             Some(("shape", shape)) => Ok(Self { unit, ..Self::built_in(section, &table, shape)? }),
             Some((_, outline)) => Ok(Self { unit, ..Self::drawn(section, &table, outline)? }),
             None => Err(table.error("the geometry needs a `file`, a `shape` or an `outline`")),
-        }
+        };
+        Ok(Self { smooths: table.get("fit").is_none(), ..plan? })
     }
 
     pub(super) fn from_geometry_file(path: &Path) -> Result<Self> {
-        import::read(path).map(Self::from)
-    }
-
-    fn bare(domain: Domain, format: String) -> Self {
-        let (sketch, warnings) = Default::default();
-        Self {
-            domain,
-            format,
-            file: None,
-            outline: None,
-            sketch,
-            unit: None,
-            thickness: None,
-            fit: None,
-            warnings,
-        }
+        Self::of_file(import::read(path)?, path, None)
     }
 
     fn file(
@@ -179,10 +224,11 @@ impl Plan {
             join_metres: join_metres.flatten(),
             fit: fit(table, Item::written_length)?,
         };
-        let geometry = import::read_with(&path, &options);
-        geometry
-            .map(|geometry| Self { file: Some(path), ..geometry.into() })
-            .map_err(|error| error.within_file(&file.place().to_string()))
+        let place = file.place().to_string();
+        let geometry =
+            import::read_with(&path, &options).map_err(|error| error.within_file(&place))?;
+        let plan = Self::of_file(geometry, &path, Some(place))?;
+        Ok(Self { file: Some(path), ..plan })
     }
 
     fn drawn(section: &Item<'_>, table: &Table<'_>, outline: &Item<'_>) -> Result<Self> {
@@ -192,19 +238,14 @@ impl Plan {
             loops.push(region::read(&hole)?);
         }
         let (fit, mut warnings) = (inline_fit(table)?, Vec::new());
-        let plan = Outline::from_loops(loops).and_then(|mut outline| {
-            if let Some(fit) = fit {
-                outline = fit.outline(&outline, &mut warnings)?.unwrap_or(outline);
-            }
-            let domain = Domain::from_outline(&outline, &Inner::default())?;
-            Ok(Self {
-                outline: Some(outline),
-                fit,
-                warnings,
-                ..Self::bare(domain, "outline".into())
-            })
-        });
-        plan.map_err(|error| error.within(section.place()))
+        let origin = Origin { within: Some(section.place().to_string()), named_at: None };
+        let outline =
+            Outline::from_loops(loops).map(Outline::merged).and_then(|outline| match fit {
+                Some(fit) => Ok(fit.outline(&outline, &mut warnings)?.unwrap_or(outline)),
+                None => Ok(outline),
+            });
+        let plate = Plate::Outline(outline.map_err(|error| origin.told(error))?);
+        Ok(Self { fit, warnings, ..Self::new(plate, "outline".into(), origin)? })
     }
 
     fn built_in(section: &Item<'_>, table: &Table<'_>, shape: &Item<'_>) -> Result<Self> {
@@ -226,7 +267,8 @@ impl Plan {
         };
         let dimensions = keys.iter().map(dimension).collect::<Result<Vec<_>>>()?;
         let domain = make(&dimensions).domain().map_err(|error| error.within(section.place()))?;
-        Ok(Self { fit: inline_fit(table)?, ..Self::bare(domain, format!("built-in {name}")) })
+        let plan = Self::new(domain.into(), format!("built-in {name}"), Origin::default())?;
+        Ok(Self { fit: inline_fit(table)?, ..plan })
     }
 }
 

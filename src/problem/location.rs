@@ -9,12 +9,14 @@ use glam::DVec2;
 use rayon::prelude::*;
 
 use super::document::{Item, Table};
+use super::geometry::Plan;
 use super::site::Site;
+use super::smoothing::Smoothing;
 use super::wording::{quoted, suggestion};
 use super::{region, selector};
-use crate::domain::outline::{Fit, same_layer};
-use crate::domain::{Cover, Domain, Extent, Figure, Outline, Overlay, PatchSide};
-use crate::error::{Result, Warning};
+use crate::domain::outline::same_layer;
+use crate::domain::{Boundary, Cover, Domain, Extent, Figure, Outline, Overlay, PatchSide, Plate};
+use crate::error::{Error, Result, Warning};
 use crate::import::Sketch;
 
 pub(super) const KEYS: &[&str] = &["on", "along", "at", "over"];
@@ -32,17 +34,29 @@ const MOST_CASES_WITH_LINES: usize = 4;
 /// A place as the user wrote it.
 enum Given<'a> {
     Everywhere,
-    Edges(Vec<PatchSide>),
+    /// Stretches of the boundary, ascending.
+    Edges(Vec<usize>),
     Figures(Item<'a>, Vec<Figure>),
     /// Figures that the patches need not follow.
     Overlaid(Item<'a>, Vec<Figure>),
 }
 
+impl Given<'_> {
+    fn figures(&self) -> &[Figure] {
+        match self {
+            Self::Figures(_, figures) | Self::Overlaid(_, figures) => figures,
+            _ => &[],
+        }
+    }
+}
+
 /// The plate on patches that follow every place.
 pub(super) struct Layout {
     pub(super) domain: Domain,
-    /// If the patches are new: those that `on` refers to, and each new boundary side with its old one.
-    before: Option<(Domain, Vec<[PatchSide; 2]>)>,
+    /// As it is drawn, which is what `on` refers to.
+    pub(super) boundary: Boundary,
+    /// Each boundary side, ascending, with the stretch that it stands for.
+    sides: Vec<(PatchSide, usize)>,
 }
 
 /// A table with the sites of its place: at least one, all of one kind, and none empty.
@@ -66,17 +80,22 @@ impl Layout {
     pub(super) fn read<'a>(
         root: &Table<'_>,
         lists: [Vec<Table<'a>>; 3],
-        (domain, outline, sketch): (Domain, Option<Outline>, &Sketch),
-        fit: Option<Fit>,
+        mut plan: Plan,
         warnings: &mut Vec<Warning>,
     ) -> Result<(Self, Places<'a>)> {
-        let given = lists.iter().flatten().map(|table| given(table, &domain, sketch));
+        let boundary = plan.boundary.clone().scaled(plan.scale);
+        warnings.append(&mut plan.warnings);
+        let given = lists.iter().flatten().map(|table| given(table, &boundary, &plan.sketch));
         let mut given = given.collect::<Result<Vec<_>>>()?;
+        let outline = match (plan.fit, &plan.plate) {
+            (Some(_), Plate::Outline(outline)) => Some(outline.clone().scaled(plan.scale)),
+            _ => None,
+        };
         for place in &mut given {
-            if let (Some(fit), Given::Figures(item, figures)) = (fit, place) {
+            if let (Some(fit), Given::Figures(item, figures)) = (plan.fit, place) {
                 let changes = figures
                     .iter_mut()
-                    .map(|figure| fit.figure(figure, outline.as_ref(), domain.snap()));
+                    .map(|figure| fit.figure(figure, outline.as_ref(), boundary.snap()));
                 let changes = changes
                     .collect::<Result<Vec<_>>>()
                     .map_err(|error| error.within(item.place()))?;
@@ -84,8 +103,13 @@ impl Layout {
                 warnings.extend(fit.report(&changes.concat(), &subject, item.drawn_unit()));
             }
         }
+        let smoothing = || Smoothing::read(root, &boundary, given.iter().flat_map(Given::figures));
+        if let Some(smoothing) = plan.smooths().then(smoothing).flatten() {
+            plan.smooth(smoothing);
+            warnings.append(&mut plan.warnings);
+        }
         overlay_loads(root, &lists[1], &mut given[lists[0].len()..]);
-        let (layout, covers) = Self::new(domain, outline, &given)?;
+        let (layout, covers) = Self::new(plan, boundary, &given)?;
         let lay = |place: &Given<'_>| match place {
             Given::Overlaid(_, figures) => figures.clone(),
             _ => Vec::new(),
@@ -101,7 +125,7 @@ impl Layout {
                 Given::Everywhere => {
                     plain(Site::Area((0..layout.domain.patches().len()).collect()))
                 }
-                Given::Edges(sides) => plain(Site::Line(layout.carried(sides))),
+                Given::Edges(stretches) => plain(Site::Line(layout.sides_on(stretches))),
                 Given::Figures(item, figures) => {
                     layout.checked(item, figures.iter().zip(&mut covers), warnings)?
                 }
@@ -120,46 +144,44 @@ impl Layout {
         Ok((layout, Places { supports, loads, zones }))
     }
 
-    fn new(
-        domain: Domain,
-        outline: Option<Outline>,
-        given: &[Given<'_>],
-    ) -> Result<(Self, Vec<Cover>)> {
+    fn new(plan: Plan, boundary: Boundary, given: &[Given<'_>]) -> Result<(Self, Vec<Cover>)> {
         let (mut first, mut figures, mut kept) = (None, Vec::new(), Vec::new());
         for place in given {
             match place {
                 Given::Everywhere | Given::Overlaid(..) => {}
-                Given::Edges(sides) => kept.push(&sides[..]),
+                Given::Edges(stretches) => kept.extend(boundary.ends_within_edges(stretches)),
                 Given::Figures(item, own) => {
                     first.get_or_insert(item);
                     figures.extend_from_slice(own);
                 }
             }
         }
-        let Some(first) = first else { return Ok((Self { domain, before: None }, Vec::new())) };
-        let outline = outline.map_or_else(|| domain.outline(), Ok);
-        let outline = outline.map_err(|error| error.within(first.place()))?;
-        let (covers, new) = domain.conforming(&outline, &figures, &kept)?;
-        let layout = match new {
-            None => Self { domain, before: None },
-            Some(new) => {
-                let ancestors = new.ancestors(&domain);
-                Self { domain: new, before: Some((domain, ancestors)) }
-            }
+        let is_laid_out = matches!(plan.plate, Plate::Patches(_));
+        let (domain, covers) = if figures.is_empty() && (is_laid_out || kept.is_empty()) {
+            (plan.domain()?, Vec::new())
+        } else {
+            let plate = plan.plate.scaled(plan.scale);
+            let within =
+                |error| first.iter().fold(error, |error: Error, at| error.within(at.place()));
+            let outline = plate.outline().map_err(within)?;
+            let own = match plate {
+                Plate::Patches(domain) => domain.covers(&outline, &figures).map(|c| (*domain, c)),
+                Plate::Outline(_) => None,
+            };
+            own.map_or_else(|| Domain::conforming(&outline, &figures, &kept, boundary.snap()), Ok)?
         };
-        Ok((layout, covers))
+        let sides = domain.stretches_of(&boundary);
+        Ok((Self { domain, boundary, sides }, covers))
     }
 
-    /// The sides that `on` chooses, with edges and patches numbered as in the plain geometry.
+    /// Returns the sides that `on` chooses, with edges and patches numbered as they are drawn.
     pub(super) fn edges(&self, on: &Item<'_>) -> Result<Vec<PatchSide>> {
-        let plain = self.before.as_ref().map_or(&self.domain, |(domain, _)| domain);
-        Ok(self.carried(&selector::sides(on, plain)?))
+        Ok(self.sides_on(&selector::stretches(on, &self.boundary)?))
     }
 
-    fn carried(&self, sides: &[PatchSide]) -> Vec<PatchSide> {
-        let Some((_, ancestors)) = &self.before else { return sides.into() };
-        let chosen = ancestors.iter().filter(|[_, old]| sides.binary_search(old).is_ok());
-        chosen.map(|&[new, _]| new).collect()
+    fn sides_on(&self, stretches: &[usize]) -> Vec<PatchSide> {
+        let chosen = self.sides.iter().filter(|(_, own)| stretches.binary_search(own).is_ok());
+        chosen.map(|&(side, _)| side).collect()
     }
 
     fn overlay(&self, figure: Figure) -> (Footprint, Extent) {
@@ -263,10 +285,10 @@ pub(super) fn layers(root: &Table<'_>, sections: &[&str]) -> Vec<String> {
     entries.filter_map(|entry| entry.peek("layer")?.label().ok()).collect()
 }
 
-fn given<'a>(table: &Table<'a>, domain: &Domain, sketch: &Sketch) -> Result<Given<'a>> {
+fn given<'a>(table: &Table<'a>, boundary: &Boundary, sketch: &Sketch) -> Result<Given<'a>> {
     let Some((key, item)) = table.choice(KEYS)? else { return Ok(Given::Everywhere) };
     if key == "on" {
-        return selector::sides(item, domain).map(Given::Edges);
+        return selector::stretches(item, boundary).map(Given::Edges);
     }
     // A point is a list itself, and a polyline a list of lists.
     let nested = |item: &Item<'_>| item.is_list() || item.is_table();
@@ -283,7 +305,7 @@ fn given<'a>(table: &Table<'a>, domain: &Domain, sketch: &Sketch) -> Result<Give
         match key {
             _ if entry.peek("layer").is_some() || (entry.is_table() && key != "over") => {
                 let layer = entry.table(&["layer"])?;
-                figures.extend(on_layer(key, layer.require("layer")?, sketch, domain.snap())?);
+                figures.extend(on_layer(key, layer.require("layer")?, sketch, boundary.snap())?);
             }
             "at" => figures.push(Figure::Point(entry.point()?)),
             "along" => figures.push(Figure::Line(region::polyline(&entry)?)),
@@ -292,7 +314,7 @@ fn given<'a>(table: &Table<'a>, domain: &Domain, sketch: &Sketch) -> Result<Give
     }
     for figure in &figures {
         let is_near =
-            |corner: &DVec2| corner.distance(domain.centroid()) <= FURTHEST * domain.size();
+            |corner: &DVec2| corner.distance(boundary.centroid) <= FURTHEST * boundary.size();
         if !figure.hull().iter().all(is_near) {
             return Err(
                 item.error(format!("{} reaches far outside the plate", describe(item, figure)))

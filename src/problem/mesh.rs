@@ -26,7 +26,7 @@ pub(crate) const DEGREES: RangeInclusive<usize> = 2..=8;
 const DEFAULT_DEGREE: usize = 4;
 
 /// Deflections and frequencies then have about four digits, and moments two.
-const DEFAULT_TOLERANCE: f64 = 1e-2;
+pub(super) const DEFAULT_TOLERANCE: f64 = 1e-2;
 
 /// Below this the estimate would drown in round-off.
 const TOLERANCES: RangeInclusive<f64> = 1e-7..=0.5;

@@ -9,12 +9,13 @@ mod units;
 mod document;
 mod formula;
 mod region;
-mod geometry;
 mod material;
 mod section;
 mod plate;
 mod selector;
 mod site;
+mod smoothing;
+mod geometry;
 mod location;
 mod load;
 mod support;
@@ -89,6 +90,8 @@ pub struct Problem {
     /// The file's name, for messages.
     pub(crate) source: String,
     pub(crate) domain: Domain,
+    /// That of the drawing, from which a smoothed outline may differ a little.
+    pub(crate) area: f64,
     /// None if the numbers are plain, in any consistent system.
     pub(crate) units: Option<Units>,
     pub(crate) model: Model,
@@ -175,14 +178,14 @@ impl Problem {
     fn read(mut document: Document, folder: &Path, overrides: &[Override]) -> Result<Self> {
         document.apply(overrides)?;
         let root = document.root()?;
-        let Plan { domain, outline, sketch, thickness, fit, mut warnings, .. } =
-            Plan::read(&root, folder)?;
+        let plan = Plan::read(&root, folder)?;
+        let (thickness, mut warnings) = (plan.thickness, Vec::new());
         let zones = root.repeated("zone", section::ZONE_KEYS)?;
         zones.iter().try_for_each(|zone| zone.require("over").map(drop))?;
         let tables =
             [root.repeated("support", support::KEYS)?, root.repeated("load", load::KEYS)?, zones];
         let (layout, Places { supports, loads, zones }) =
-            Layout::read(&root, tables, (domain, outline, &sketch), fit, &mut warnings)
+            Layout::read(&root, tables, plan, &mut warnings)
                 .map_err(|error| error.within_file(document.source()))?;
         let zones: Vec<_> = zones.iter().map(|(_, sites)| site::patches(sites)).collect();
         let (model, auto_model, section) = plate::read(&root, thickness, &layout.domain, &zones)?;
@@ -209,6 +212,7 @@ impl Problem {
             exact: exact::read(&root, model, &cases)?,
             supports,
             cases,
+            area: layout.boundary.area,
             domain: layout.domain,
             singularities: Vec::new(),
             inputs: document.echo(),

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 pub(super) const KEYS: &[&str] = &["model", "thickness"];
 
 /// `auto` is read as Reissner–Mindlin, which asks more of a material.
-const MODELS: &[(&str, (Model, bool))] = &[
+pub(super) const MODELS: &[(&str, (Model, bool))] = &[
     ("reissner-mindlin", (Model::ReissnerMindlin, false)),
     ("kirchhoff-love", (Model::KirchhoffLove, false)),
     ("auto", (Model::ReissnerMindlin, true)),

@@ -1,33 +1,33 @@
-//! The value of `on`: which sides of the boundary are meant.
+//! The value of `on`: which stretches of the boundary are meant.
 
 use super::document::{Item, Table};
 use super::wording::rounded;
-use crate::domain::{Domain, PatchSide, Selector};
+use crate::domain::{Boundary, Selector};
 use crate::error::Result;
 use crate::spline::Side;
 
 const WORDS: &[(&str, &Selector)] =
     &[("boundary", &Selector::Boundary), ("outer", &Selector::Outer), ("holes", &Selector::Holes)];
 
-/// The sides that one selector or a list of them chooses, ascending, each once.
-pub(super) fn sides(on: &Item<'_>, domain: &Domain) -> Result<Vec<PatchSide>> {
-    let mut sides = Vec::new();
+/// Returns the stretches that one selector or a list of them chooses, ascending, each once.
+pub(super) fn stretches(on: &Item<'_>, boundary: &Boundary) -> Result<Vec<usize>> {
+    let mut stretches = Vec::new();
     for item in on.each() {
         let selector = selector(&item)?;
-        let chosen = domain.select(&selector).map_err(|error| {
+        let chosen = boundary.select(&selector).map_err(|error| {
             // Once more as drawn, for a message in the user's coordinates.
             let unit = item.drawn_unit();
-            let drawn = domain.clone().scaled(unit.recip());
+            let drawn = boundary.clone().scaled(unit.recip());
             drawn.select(&as_drawn(selector, unit)).err().unwrap_or(error)
         });
-        sides.extend(chosen.map_err(|error| error.within(item.place()))?);
+        stretches.extend(chosen.map_err(|error| error.within(item.place()))?);
     }
-    if sides.is_empty() {
+    if stretches.is_empty() {
         return Err(on.error("the list names no edge"));
     }
-    sides.sort_unstable();
-    sides.dedup();
-    Ok(sides)
+    stretches.sort_unstable();
+    stretches.dedup();
+    Ok(stretches)
 }
 
 fn as_drawn(selector: Selector, unit: f64) -> Selector {

@@ -30,7 +30,7 @@ pub(super) const KEYS: &[&str] = &[
 /// The limit of the plate's own stiffness: products of two still fit a double.
 const STIFFEST: f64 = 1e100;
 
-const KINDS: &[(&str, SupportKind)] = &[
+pub(super) const KINDS: &[(&str, SupportKind)] = &[
     ("clamped", SupportKind::Clamped),
     ("soft-clamped", SupportKind::SoftClamped),
     ("simple", SupportKind::Simple),

@@ -25,7 +25,8 @@ pub struct Inspection {
     pub thickness: Option<f64>,
     /// The number of holes.
     pub holes: usize,
-    /// The number of patches, after those with a kink in their map are split.
+    /// The number of patches, after those with a kink in their map are split. An outline is laid out
+    /// without supports, as for the default tolerance.
     pub patches: usize,
     /// The boundary, from corner to corner.
     pub edges: Vec<InspectedEdge>,
@@ -53,25 +54,27 @@ pub struct InspectedEdge {
 
 /// Reads a geometry file, or the `[geometry]` of a problem file (`.toml`), and describes it.
 pub fn inspect(path: impl AsRef<Path>) -> Result<Inspection> {
-    let Plan { domain, format, unit, thickness, warnings, .. } = read_plan(path.as_ref())?;
-    let [low, high] = domain.bounds();
-    let edges = domain.edges().iter().zip(1..).map(|(edge, number)| InspectedEdge {
+    let mut plan = read_plan(path.as_ref())?;
+    let patches = plan.smoothed_domain()?.patches().len();
+    let Plan { boundary, format, unit, thickness, warnings, .. } = plan;
+    let [low, high] = boundary.bounds;
+    let edges = boundary.edges().iter().zip(1..).map(|(edge, number)| InspectedEdge {
         number,
         length: edge.length,
         from: edge.from.into(),
         to: edge.to.into(),
         on_hole: edge.on_hole,
-        layer: domain.layers_of(edge),
+        layer: boundary.layers_of(edge),
     });
     Ok(Inspection {
         format,
-        area: domain.area(),
-        centroid: domain.centroid().into(),
+        area: boundary.area,
+        centroid: boundary.centroid.into(),
         bounds: [low.x, low.y, high.x, high.y],
         unit: unit.map(|unit| unit.name),
         thickness,
-        holes: domain.holes(),
-        patches: domain.patches().len(),
+        holes: boundary.holes,
+        patches,
         edges: edges.collect(),
         warnings,
     })

@@ -298,3 +298,38 @@ fn a_fitted_wall_follows_the_fitted_edge_that_it_lies_on() {
     assert_eq!(notice(&plate, "partly-outside"), None);
     assert_near(plate.case().reactions[0].force, 2.0 * PI, 1e-5);
 }
+
+/// A square with a hole of 48 sides, at the default tolerance. The hole's edges are 5 to 52.
+fn pierced(fit: &str, supports: &str) -> Plate {
+    let square = "outline = [[-5, -5], [5, -5], [5, 5], [-5, 5]]";
+    let geometry = format!("{square}, holes = [{{ polygon = {} }}]{fit}", polygon(48, 1.0));
+    let supports = format!("[{{ on = 'outer', kind = 'clamped' }}, {supports}]");
+    Plate::new(&geometry, "clamped", RM, 0.5).with("support", supports).with("mesh", "{}")
+}
+
+#[test]
+fn facets_on_a_free_edge_are_fitted_unasked_and_the_drawing_is_reported() {
+    let [fitted, drawn] = ["", ", fit = false"].map(|fit| pierced(fit, "").solve());
+    assert!(fitted.warnings.iter().any(|warning| warning.code == "fitted"));
+    assert!(drawn.warnings.iter().all(|warning| warning.code != "fitted"));
+    assert!(4 * fitted.patches < drawn.patches, "{} and {}", fitted.patches, drawn.patches);
+    assert_near(fitted.area, 100.0 - 24.0 * (PI / 24.0).sin(), 1e-12);
+    // Each is within the square of the tolerance.
+    assert_near(fitted.cases[0].compliance, drawn.cases[0].compliance, 2e-4);
+}
+
+#[test]
+fn facets_stay_on_a_hard_support_on_a_given_mesh_and_at_a_probe() {
+    assert_eq!(notice(&pierced("", "{ on = 'holes', kind = 'simple' }"), "fitted"), None);
+    assert_eq!(notice(&pierced("", "").mesh(3, 1), "fitted"), None);
+    // The middle of a facet lies outside the circle through the vertices, in the hole.
+    let middle = [0.5 + 0.5 * (PI / 24.0).cos(), 0.5 * (PI / 24.0).sin()];
+    assert!(notice(&pierced("", "").probes(&[middle]), "fitted").is_some());
+}
+
+#[test]
+fn a_facet_keeps_its_edge_number_among_fitted_ones() {
+    let plate = pierced("", "").with("load", "[{ on = 7, force = 1 }]");
+    assert!(notice(&plate, "fitted").unwrap().starts_with("47 straight"));
+    assert_near(plate.case().total_load, 2.0 * (PI / 48.0).sin(), 1e-9);
+}

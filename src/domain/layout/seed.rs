@@ -1,197 +1,164 @@
-//! The first nodes and pieces: corners, joints, and cuts where a curve turns too far.
+//! The tracks of a drawing, and the first nodes on them: corners, joints, and cuts where a curve
+//! turns too far.
 
-use std::collections::BTreeMap;
-use std::f64::consts::{FRAC_PI_4, TAU};
+use std::f64::consts::TAU;
 
 use glam::DVec2;
-use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::Inner;
 use super::collar::{self, Circle};
 use super::graph::{Graph, Kind};
-use super::piece::{Piece, heading, samples, to_knot};
-use crate::domain::outline::{Outline, Stroke};
+use super::track::{Form, Track, samples};
+use super::triangles::circumcentre;
+use crate::domain::outline::{Outline, Stroke, smooth_parts};
 use crate::spline::Curve;
 
-/// The most that a piece turns, in radians: a little over a right angle.
+/// The most that a first piece turns, in radians: a little over a right angle.
 const MOST_TURN: f64 = 1.7;
 
 /// A curve is a line or an arc if it is within this share of its size of one.
 const EXACT: f64 = 2e-9;
 
-/// With more nodes than this, only the lenient styles are tried: they nearly always win.
-const LARGE: usize = 200;
-
-/// What a run of curves is, where it matters not how it was drawn.
-#[derive(Clone, Copy, Debug)]
-enum Form {
-    Line,
-    Arc { centre: DVec2, radius: f64, sweep: f64 },
-    Other,
+/// What every draft of a layout starts from.
+pub(super) struct Seed<'a> {
+    tracks: Vec<Track>,
+    /// One for each track.
+    extents: Vec<Extent>,
+    points: &'a [DVec2],
+    /// The direction of the longest line, in radians.
+    axis: f64,
+    size: f64,
 }
 
-#[derive(Clone)]
-struct Run {
-    form: Form,
+/// How much of its form a track takes.
+#[derive(Clone, Copy)]
+struct Extent {
     ends: [DVec2; 2],
-    strokes: Vec<Stroke>,
+    range: [f64; 2],
+    /// A full circle that meets nothing, and so may start anywhere.
+    is_free: bool,
 }
 
-/// The starting points worth trying. They differ in where full circles are cut, in collars, and in style.
-pub(super) fn variants(outline: &Outline, inner: &Inner) -> Vec<Graph> {
-    let key = |point: DVec2| (point + 0.0).to_array().map(f64::to_bits);
-    let mut meeting: BTreeMap<_, usize> =
-        inner.points.iter().map(|&point| (key(point), 3)).collect();
-    for end in
-        outline.loops.iter().flatten().chain(&inner.strokes).flat_map(|stroke| stroke.curve.ends())
-    {
-        *meeting.entry(key(end)).or_default() += 1;
-    }
-    let junction = |point| meeting.get(&key(point)).is_some_and(|&count| count > 2);
-    let mut runs = Vec::new();
-    for (strokes, outer) in
-        outline.loops.iter().map(|strokes| (strokes, true)).chain([(&inner.strokes, false)])
-    {
-        runs.extend(merged(strokes, outer, junction).into_iter().map(|run| (run, outer)));
+type Run = (Track, Extent);
+
+fn key(point: DVec2) -> [u64; 2] {
+    // Round numbers differ in their high bits only, which hash badly.
+    (point + 0.0).to_array().map(|x| x.to_bits().swap_bytes())
+}
+
+impl<'a> Seed<'a> {
+    pub(super) fn new(outline: &Outline, inner: &'a Inner) -> Self {
+        let mut meeting: FxHashMap<_, usize> =
+            inner.points.iter().map(|&point| (key(point), 3)).collect();
+        let strokes = outline.loops.iter().flatten().chain(&inner.strokes);
+        for end in strokes.flat_map(|stroke| stroke.curve.ends()) {
+            *meeting.entry(key(end)).or_default() += 1;
+        }
+        let junction = |point| meeting.get(&key(point)).is_some_and(|&count| count > 2);
+        let loops = outline.loops.iter().flat_map(|strokes| runs(strokes, true, junction));
+        let (tracks, extents): (Vec<_>, _) =
+            loops.chain(runs(&inner.strokes, false, junction)).unzip();
+
+        let lines = tracks.iter().filter_map(|track| match track.form {
+            Form::Line([a, b]) => Some(b - a),
+            _ => None,
+        });
+        let longest = lines.reduce(|a, b| if b.length() > 1.001 * a.length() { b } else { a });
+        let hulls = outline.loops[0].iter().map(|stroke| stroke.curve.hull());
+        let [low, high] = hulls.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default();
+        let (axis, size) = (longest.map_or(0.0, DVec2::to_angle), low.distance(high));
+        Self { tracks, extents, points: &inner.points, axis, size }
     }
 
-    let lines = runs
-        .iter()
-        .filter(|(run, _)| matches!(run.form, Form::Line))
-        .map(|(run, _)| run.ends[1] - run.ends[0]);
-    let axis = lines
-        .reduce(|a, b| if b.length() > 1.001 * a.length() { b } else { a })
-        .map_or(0.0, DVec2::to_angle);
-    let free = |run: &Run| {
-        matches!(run.form, Form::Arc { .. }) && run.ends[0] == run.ends[1] && !junction(run.ends[0])
-    };
-    let phases = if runs.iter().any(|(run, _)| free(run)) { &[FRAC_PI_4, 0.0][..] } else { &[0.0] };
-    let hulls = outline.loops[0].iter().map(|stroke| stroke.curve.hull());
-    let [low, high] = hulls.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default();
+    pub(super) fn has_circles(&self) -> bool {
+        self.extents.iter().any(|extent| extent.is_free)
+    }
 
-    let variant = |phase: &f64| {
-        let mut graph = Graph {
-            points: Vec::new(),
-            kinds: Vec::new(),
-            pieces: Vec::new(),
-            squares_up: true,
-            lenient: false,
-            size: low.distance(high),
-        };
-        let mut nodes = BTreeMap::new();
-        let mut node = |graph: &mut Graph, point| {
-            *nodes.entry(key(point)).or_insert_with(|| graph.add(point, Kind::Drawn))
+    /// Returns the first graph, with full circles cut from the angle `phase` on. It has rings of
+    /// nodes round them if `collars` says so.
+    pub(super) fn graph(&self, phase: f64, collars: bool) -> Graph<'_> {
+        let (points, kinds, pieces) = Default::default();
+        let mut graph = Graph { tracks: &self.tracks, points, kinds, pieces, size: self.size };
+        let mut nodes = FxHashMap::default();
+        let mut fixed = |graph: &mut Graph, point| {
+            *nodes.entry(key(point)).or_insert_with(|| graph.add(point, Kind::Fixed))
         };
         let mut circles = Vec::new();
-        for (run, outer) in &runs {
-            let first = graph.pieces.len();
-            for curve in curves(run, free(run).then_some(axis + phase)) {
-                let ends = curve.ends().map(|end| node(&mut graph, end));
-                graph.pieces.push(Piece::new(ends, curve, run.strokes[0].layer.clone(), *outer));
+        for (number, (track, extent)) in self.tracks.iter().zip(&self.extents).enumerate() {
+            let (first, mut range) = (graph.pieces.len(), extent.range);
+            let [mut from, last] = if extent.is_free {
+                range = [0.0, TAU.copysign(range[1] - range[0])].map(|t| self.axis + phase + t);
+                [graph.add(track.point(range[0]), Kind::Sliding); 2]
+            } else {
+                extent.ends.map(|end| fixed(&mut graph, end))
+            };
+            for t in cuts(track, range).windows(2) {
+                let is_last = t[1] == range[1];
+                let to = if is_last { last } else { graph.add(track.point(t[1]), Kind::Sliding) };
+                graph.pieces.push(graph.piece(number, [from, to], [t[0], t[1]]));
+                from = to;
             }
-            if let (Form::Arc { centre, sweep, .. }, true) = (run.form, free(run)) {
-                circles.extend(
-                    (sweep < 0.0 || !outer)
-                        .then_some(Circle { centre, pieces: first..graph.pieces.len() }),
-                );
+            if let (Form::Arc { centre, .. }, true) = (&track.form, extent.is_free)
+                && (range[1] < range[0] || !track.outer)
+            {
+                circles.push(Circle { centre: *centre, pieces: first..graph.pieces.len() });
             }
         }
-        for &point in &inner.points {
-            node(&mut graph, point);
+        self.points.iter().for_each(|&point| _ = fixed(&mut graph, point));
+        if collars && !circles.is_empty() {
+            collar::add(&mut graph, &circles, self.points);
         }
-        let mut collared = graph.clone();
-        collar::add(&mut collared, &circles, &inner.points);
-        let graphs = if collared.points.len() > graph.points.len() {
-            vec![graph, collared]
-        } else {
-            vec![graph]
-        };
-        let styles = [(true, true), (false, true), (true, false), (false, false)];
-        let styles = &styles[..if graphs[0].points.len() > LARGE { 2 } else { 4 }];
-        graphs
-            .iter()
-            .flat_map(|graph| {
-                styles.iter().map(|&(squares_up, lenient)| Graph {
-                    squares_up,
-                    lenient,
-                    ..graph.clone()
-                })
-            })
-            .collect::<Vec<_>>()
-    };
-    phases.par_iter().flat_map_iter(variant).collect()
+        graph
+    }
 }
 
 /// Splits strokes where they are not smooth, and joins what is one line or one circle.
-fn merged(strokes: &[Stroke], closed: bool, junction: impl Fn(DVec2) -> bool) -> Vec<Run> {
-    let join = |a: &Run, b: &Run| {
-        if a.ends[1] != b.ends[0]
-            || a.ends[0] == a.ends[1]
-            || junction(a.ends[1])
-            || a.strokes[0].layer != b.strokes[0].layer
+fn runs(strokes: &[Stroke], outer: bool, junction: impl Fn(DVec2) -> bool) -> Vec<Run> {
+    let join = |(track, a): &Run, (next, b): &Run| {
+        let joint = a.ends[1];
+        if joint != b.ends[0] || joint == a.ends[0] || junction(joint) || track.layer != next.layer
         {
             return None;
         }
-        let ends = [a.ends[0], b.ends[1]];
-        let form = match (a.form, b.form) {
-            (Form::Line, Form::Line) if on_chord(ends, a.ends[1]) => Form::Line,
-            (Form::Arc { centre, radius, sweep }, Form::Arc { centre: other, sweep: more, .. })
+        let (ends, [sweep, more]) =
+            ([a.ends[0], b.ends[1]], [a, b].map(|e| e.range[1] - e.range[0]));
+        let (form, range) = match (&track.form, &next.form) {
+            (Form::Line(_), Form::Line(_)) if on_chord(ends, joint) => (Form::Line(ends), a.range),
+            (&Form::Arc { centre, radius }, &Form::Arc { centre: other, .. })
                 if sweep * more > 0.0 && centre.distance(other) < 10.0 * slack(centre, radius) =>
             {
-                Form::Arc { centre, radius, sweep: sweep + more }
+                (track.form.clone(), [a.range[0], a.range[1] + more])
             }
             _ => return None,
         };
-        Some(Run { form, ends, strokes: [&a.strokes[..], &b.strokes].concat() })
+        Some((Track { form, layer: track.layer.clone(), outer }, Extent { ends, range, ..*a }))
     };
     let mut runs: Vec<Run> = Vec::new();
     for stroke in strokes {
         for curve in smooth_parts(&stroke.curve) {
-            let run = Run {
-                form: form(&curve),
-                ends: curve.ends(),
-                strokes: vec![Stroke { curve, layer: stroke.layer.clone() }],
-            };
+            let (ends, (form, range)) = (curve.ends(), form(curve));
+            let track = Track { form, layer: stroke.layer.clone(), outer };
+            let run = (track, Extent { ends, range, is_free: false });
             match runs.last().and_then(|last| join(last, &run)) {
                 Some(longer) => drop(runs.splice(runs.len() - 1.., [longer])),
                 None => runs.push(run),
             }
         }
     }
-    if let (true, [first, .., last]) = (closed, &runs[..])
+    if let (true, [first, .., last]) = (outer, &runs[..])
         && let Some(longer) = join(last, first)
     {
         runs[0] = longer;
         runs.pop();
     }
+    for (track, Extent { ends: [from, to], is_free, .. }) in &mut runs {
+        *is_free = matches!(track.form, Form::Arc { .. }) && from == to && !junction(*from);
+    }
     runs
 }
 
-/// The stretches between knots where a curve may have a corner, or stands still.
-fn smooth_parts(curve: &Curve) -> Vec<Curve> {
-    let [low, high] = curve.hull();
-    let rough = |&(t, times): &(f64, usize)| {
-        times == curve.knots().degree()
-            || curve.derivatives::<2>(t)[1].length() < 1e-5 * low.distance(high)
-    };
-    let cuts: Vec<_> = [0.0]
-        .into_iter()
-        .chain(curve.knots().inner().filter(rough).map(|knot| knot.0))
-        .chain([1.0])
-        .collect();
-    let mut parts = between(curve, &cuts);
-    parts.retain(|part| part.controls().iter().any(|control| control.point != part.ends()[0]));
-    parts
-}
-
-/// The pieces between ascending parameters from 0 to 1, each ending exactly where the next starts.
-fn between(curve: &Curve, cuts: &[f64]) -> Vec<Curve> {
-    let point =
-        |t: f64| if t == 0.0 || t == 1.0 { curve.ends()[t as usize] } else { curve.point(t) };
-    cuts.windows(2).map(|t| curve.piece([t[0], t[1]]).pinned([point(t[0]), point(t[1])])).collect()
-}
-
-/// What counts as no distance near a point, on something of a given size.
+/// Returns what counts as no distance near a point, on something of a given size.
 fn slack(point: DVec2, size: f64) -> f64 {
     EXACT * size + 16.0 * f64::EPSILON * point.abs().max_element()
 }
@@ -201,82 +168,40 @@ fn on_chord([a, b]: [DVec2; 2], point: DVec2) -> bool {
     a != b && (point - a).distance(along * (b - a)) <= slack(a, a.distance(b))
 }
 
-fn form(curve: &Curve) -> Form {
+/// Returns what a curve is, however it was drawn, and its range there.
+fn form(curve: Curve) -> (Form, [f64; 2]) {
     let [a, b] = curve.ends();
     if curve.controls().iter().all(|control| on_chord([a, b], control.point)) {
-        return Form::Line;
+        return (Form::Line([a, b]), [0.0, 1.0]);
     }
-    let points: Vec<_> = samples(curve).map(|(_, point)| point).collect();
-    let third = if a == b { points[2 * points.len() / 3] } else { b };
-    let centre = super::triangles::circumcentre([a, points[points.len() / 3], third]);
+    let points: Vec<_> = samples(&curve).map(|(_, point)| point).collect();
+    let [second, third] = if a == b { [2, 4] } else { [3, 6] }.map(|k| k * (points.len() - 1) / 6);
+    let centre = circumcentre([a, points[second], points[third]]);
     let radius = centre.distance(a);
-    let sweep: f64 =
-        points.windows(2).map(|pair| (pair[0] - centre).angle_to(pair[1] - centre)).sum();
+    let angle = |a: DVec2, b: DVec2| a.perp_dot(b).atan2(a.dot(b));
+    let thirds: Vec<_> = points.iter().step_by(4).map(|point| point - centre).collect();
+    let sweep: f64 = thirds.windows(2).map(|pair| angle(pair[0], pair[1])).sum();
     let round = |point: &DVec2| {
         (point.distance(centre) - radius).abs() <= slack(centre, radius * sweep.abs().min(1.0))
     };
     // The centre of a very flat arc is too uncertain to draw it from.
     if sweep.abs() > 0.05 && points.iter().all(round) {
-        Form::Arc { centre, radius, sweep }
+        let from = (a - centre).to_angle();
+        (Form::Arc { centre, radius }, [from, from + sweep])
     } else {
-        Form::Other
+        (Form::spline(curve), [0.0, 1.0])
     }
 }
 
-/// A run as curves that turn little enough. A full circle may be given an angle to start from.
-fn curves(run: &Run, start: Option<f64>) -> Vec<Curve> {
-    match run.form {
-        Form::Line => vec![Curve::line(run.ends[0], run.ends[1])],
-        Form::Other => gentle(run.strokes[0].curve.clone().balanced()),
-        Form::Arc { centre, radius, sweep } => {
-            let from = start.unwrap_or((run.ends[0] - centre).to_angle());
-            let sweep = if run.ends[0] == run.ends[1] { TAU.copysign(sweep) } else { sweep };
-            let count = (sweep.abs() / MOST_TURN).ceil() as usize;
-            let angle = |k: usize| from + sweep * k as f64 / count as f64;
-            let point = |k: usize| match start {
-                None if k.is_multiple_of(count) => run.ends[k / count],
-                _ => centre + radius * crate::spline::direction(angle(k % count)),
-            };
-            (0..count)
-                .map(|k| {
-                    Curve::short_arc(centre, radius, [angle(k), angle(k + 1)])
-                        .pinned([point(k), point(k + 1)])
-                })
-                .collect()
-        }
-    }
-}
-
-/// Cuts a curve into parts of about equal turn.
-fn gentle(curve: Curve) -> Vec<Curve> {
-    let points: Vec<_> = samples(&curve).collect();
-    let (mut before, mut turned) = (heading(&curve), vec![0.0]);
-    for pair in points.windows(2) {
-        let step = pair[1].1 - pair[0].1;
-        turned.push(
-            turned[turned.len() - 1]
-                + if step == DVec2::ZERO {
-                    0.0
-                } else {
-                    std::mem::replace(&mut before, step).angle_to(step).abs()
-                },
-        );
-    }
-    let total = turned[turned.len() - 1] + before.angle_to(-heading(&curve.reversed())).abs();
-    let parts = (total / MOST_TURN).ceil();
-    if parts <= 1.0 {
-        return vec![curve];
-    }
-    let after = |k: usize| turned.partition_point(|&angle| angle < total * k as f64 / parts);
-    let mut cuts: Vec<_> = (1..parts as usize)
-        .map(|k| points[(after(k).max(2) - 1).min(points.len() - 2)].0)
-        .collect();
-    for (k, t) in cuts.clone().into_iter().enumerate() {
-        let knot = to_knot(&curve, t);
-        cuts[k] = if (knot - t).abs() < 0.3 / parts { knot } else { t };
-    }
-    cuts.extend([0.0, 1.0]);
-    cuts.sort_by(f64::total_cmp);
+/// Returns the parameters that cut a range into parts of about equal turn, ends included.
+fn cuts(track: &Track, range: [f64; 2]) -> Vec<f64> {
+    let parts = (track.turn(range) / MOST_TURN).ceil().max(1.0);
+    let even = |k: usize| track.at_turn(range, k as f64 / parts);
+    let inner = (1..parts as usize).map(|k| {
+        let room = f64::min(even(k + 1) - even(k), even(k) - even(k - 1));
+        track.snapped(even(k), 0.2 * room)
+    });
+    let mut cuts: Vec<_> = [range[0]].into_iter().chain(inner).chain([range[1]]).collect();
     cuts.dedup();
-    between(&curve, &cuts)
+    cuts
 }

@@ -54,6 +54,12 @@ fn lay_out(loops: Vec<Loop>, inner: &Inner) -> Domain {
     assert_eq!((domain.holes() + 1, domain.parts().len()), (outline.loops.len(), 1));
     let outer: usize = domain.edges().iter().map(|edge| edge.sides.len()).sum();
     assert_eq!(outer + 2 * domain.interfaces().len(), 4 * domain.patches().len());
+    // The interfaces that the layout reports are those that the geometry shows.
+    let joined =
+        Domain::from_patches(domain.patches().into()).unwrap_or_else(|error| panic!("{error}"));
+    let sides =
+        |domain: &Domain| Vec::from_iter(domain.interfaces().iter().map(|i| (i.sides, i.reversed)));
+    assert_eq!(sides(&domain), sides(&joined));
     let at = [0.0, 0.3, 0.7, 1.0].map(Sample::at);
     for patch in domain.patches() {
         assert!(patch.grid::<2>([&at, &at]).iter().all(|jet| jet.jacobian().determinant() > 0.0));
@@ -141,7 +147,7 @@ fn small_and_sharp_features_stay_local() {
         (
             "narrow gap",
             vec![rectangle(1.0, 1.0), polygon(&[[0.1, 1e-4], [0.1, 0.5], [0.9, 0.5], [0.9, 1e-4]])],
-            3000,
+            120,
         ),
         ("facets", vec![polygon(&facets)], 1500),
     ];
@@ -149,6 +155,59 @@ fn small_and_sharp_features_stay_local() {
         let patches = count(loops);
         assert!(patches <= most, "{name}: {patches}");
     }
+}
+
+fn square(x: f64, y: f64, side: f64) -> Vec<Stroke> {
+    polygon(&[[x, y], [x + side, y], [x + side, y + side], [x, y + side]]).0
+}
+
+/// Square patches would take 200 to a gap of 2 in 400.
+#[test]
+fn a_narrow_gap_takes_long_patches() {
+    for gap in [0.6, 2.0, 25.0] {
+        let far = 5600.0 - gap;
+        let corners = [[gap, gap], [far, gap], [gap, far], [far, far]];
+        let wall = Curve::line(dvec2(1000.0, gap), dvec2(4000.0, 2.0 * gap));
+        let slab = || rectangle(6000.0, 6000.0);
+        let disk = || bulged(&[[3000.0, 0.0, 1.0], [-3000.0, 0.0, 1.0]]);
+        let on_arc = |angle: f64| (3000.0 - gap) * DVec2::from_angle(angle);
+        let (a, b) = (on_arc(0.1), on_arc(1.3));
+        let sector = bulged(&[[a.x, a.y, 0.3f64.tan()], [b.x, b.y, 0.0], [500.0, 500.0, 0.0]]);
+        let cases = [
+            (
+                "columns",
+                slab(),
+                corners.iter().flat_map(|&[x, y]| square(x, y, 400.0)).collect(),
+                25,
+            ),
+            ("column", slab(), square(2000.0, gap, 400.0), 60),
+            ("wall", slab(), vec![Stroke { curve: wall, layer: None }], 90),
+            ("sector", disk(), sector.0, 120),
+            ("ring", disk(), hole(0.3 * gap, 0.0, 3000.0 - gap).0, 30),
+        ];
+        for (name, plate, strokes, most) in cases {
+            let patches =
+                lay_out(vec![plate], &Inner { strokes, points: Vec::new() }).patches().len();
+            assert!(patches <= most, "{name} at {gap}: {patches}");
+        }
+    }
+}
+
+#[test]
+fn scattered_holes_take_few_patches_each_on_any_number_of_threads() {
+    let patches = |threads: usize| {
+        let holes = (0..49).map(|k| {
+            let noise = |seed: f64| (f64::from(k * k) * seed).sin();
+            let [x, y] = [k % 7, k / 7].map(|place| 20.0 * f64::from(place + 1));
+            hole(x + 4.0 * noise(0.7), y + 4.0 * noise(1.9), 3.5 + 1.5 * noise(2.3))
+        });
+        let loops = [rectangle(160.0, 160.0)].into_iter().chain(holes).collect();
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| lay_out(loops, &Inner::default())).patches().to_vec()
+    };
+    let alone = patches(1);
+    assert!(alone.len() <= 7 * 49, "{}", alone.len());
+    assert!(alone == patches(3));
 }
 
 #[test]
@@ -202,9 +261,16 @@ proptest! {
 }
 
 #[test]
-fn a_cut_at_an_end_of_a_piece_falls_in_its_middle() {
-    let piece = super::piece::Piece::new([0, 1], Curve::line(DVec2::ZERO, DVec2::X), None, true);
-    for t in [0.0, 1.0, f64::NAN] {
-        assert_eq!(piece.cut(t, 2).map(|part| part.chord()), [0.5; 2]);
+fn a_layout_that_would_outgrow_the_memory_is_refused() {
+    let holes = (0..9).map(|k| hole(f64::from(1 + k % 3), f64::from(1 + k / 3), 0.1));
+    let loops = [rectangle(4.0, 4.3)].into_iter().chain(holes).map(|(strokes, _)| strokes);
+    let outline = Outline { loops: loops.collect() };
+    let within = |bytes| super::within(&outline, &Inner::default(), bytes).err();
+    // Too little for the 40 nodes of the drawing, and for those that are added to them.
+    for bytes in [1e5, 82.0 * super::BYTES_PER_NODE] {
+        let error = within(bytes).expect("there is no room");
+        assert_eq!(error.kind(), crate::ErrorKind::Input);
+        assert!(error.to_string().contains("memory"), "{error}");
     }
+    assert!(within(1e7).is_none());
 }

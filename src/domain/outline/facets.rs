@@ -218,7 +218,7 @@ impl Path {
 }
 
 /// The unit vectors in which a curve would go on past its start and past its end.
-fn outward(curve: &Curve) -> Option<[DVec2; 2]> {
+pub(super) fn outward(curve: &Curve) -> Option<[DVec2; 2]> {
     let ([start, end], apart) = (curve.ends(), f64::EPSILON.sqrt() * diagonal(curve.hull()));
     let points = || curve.controls().iter().map(|control| control.point);
     let second = points().find(|point| point.distance(start) > apart)?;

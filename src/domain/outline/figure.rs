@@ -55,7 +55,7 @@ impl Figure {
         }
     }
 
-    pub(super) fn point(&self) -> Option<DVec2> {
+    pub(in crate::domain) fn point(&self) -> Option<DVec2> {
         match self {
             Self::Point(point) => Some(*point),
             _ => None,

@@ -6,6 +6,7 @@ use glam::DVec2;
 
 use super::facets::{FEWEST, Path};
 use super::flaw::digits;
+use super::merge::KINK;
 use super::through::{Circle, Smooth, leaving, spline};
 use super::{Figure, Outline, Stroke};
 use crate::domain::fault::place;
@@ -22,9 +23,6 @@ const COARSE_PRECISION: f64 = 1e-4;
 
 /// Curves that meet within this angle, in radians, are meant to be tangent.
 const MEANT: f64 = 0.02;
-
-/// An arc that misses its tangent by more gives way to a spline. Two such kinks make no corner.
-const KINK: f64 = 2.5e-4;
 
 /// Arcs in a row differ in radius by this factor; those that merely follow a spline differ less.
 const DISTINCT: f64 = 1.2;
@@ -46,6 +44,15 @@ pub(crate) struct Change {
     is_arc: bool,
     moved: f64,
     at: DVec2,
+}
+
+/// The curve for some legs, through their vertices.
+pub(super) struct Replacement {
+    pub(super) legs: Range<usize>,
+    pub(super) points: Vec<DVec2>,
+    pub(super) smooth: Smooth,
+    /// What it is an arc of, unless it is a spline.
+    pub(super) circle: Option<Circle>,
 }
 
 /// Legs that become one curve.
@@ -71,7 +78,7 @@ impl Fit {
             outline.loops.iter().map(|strokes| self.ring(strokes, Rim::default(), &mut changes));
         let loops = loops.collect::<Result<_>>()?;
         warnings.extend(self.report(&changes, "the outline", 1.0));
-        self.takes_any(&changes).then(|| checked(loops)).transpose()
+        self.takes_any(&changes).then(|| checked(loops).map(Outline::merged)).transpose()
     }
 
     /// Fits a line or a region on a `plate`. Its strokes meet within `tolerance`.
@@ -151,23 +158,10 @@ impl Fit {
     }
 
     fn path(self, path: &Path, rim: Rim<'_>, changes: &mut Vec<Change>) -> Result<Vec<Stroke>> {
-        let stretches: Vec<_> =
-            path.runs().into_iter().flat_map(|run| stretches(path, run)).collect();
         let mut legs: Vec<_> = path.legs.iter().map(|leg| leg.strokes.clone()).collect();
         let count = legs.len();
-        for stretch in &stretches {
-            let headings = (!path.is_ring(&stretch.legs))
-                .then(|| [0, 1].map(|end| stretch.heading(end, path, &stretches)));
-            let keeps_headings = |_: &Circle| {
-                headings.is_none_or(|h| {
-                    (0..2).all(|end| angle(h[end], stretch.own_heading(end)) <= KINK)
-                })
-            };
-            let circle = stretch.circle.filter(keeps_headings);
-            let Smooth { curve, moved } = match circle {
-                Some(circle) => circle.arc(&stretch.points),
-                None => spline(&stretch.points, headings)?,
-            };
+        for stretch in replacements(path)? {
+            let (Smooth { curve, moved }, circle) = (stretch.smooth, stretch.circle);
             let segments = stretch.legs.len();
             let change = Change {
                 segments,
@@ -185,6 +179,32 @@ impl Fit {
         }
         Ok(legs.concat())
     }
+}
+
+/// Returns the curve for each run of facets of a path.
+pub(super) fn replacements(path: &Path) -> Result<Vec<Replacement>> {
+    let all: Vec<_> = path.runs().into_iter().flat_map(|run| stretches(path, run)).collect();
+    let replacement = |(k, stretch): (usize, &Stretch)| {
+        let neighbours = [&all[(k + all.len() - 1) % all.len()], &all[(k + 1) % all.len()]];
+        let headings = (!path.is_ring(&stretch.legs))
+            .then(|| [0, 1].map(|end| stretch.heading(end, path, neighbours[end])));
+        let keeps_headings = |_: &Circle| {
+            headings
+                .is_none_or(|h| (0..2).all(|end| angle(h[end], stretch.own_heading(end)) <= KINK))
+        };
+        let circle = stretch.circle.filter(keeps_headings);
+        let smooth = match circle {
+            Some(circle) => circle.arc(&stretch.points),
+            None => spline(&stretch.points, headings)?,
+        };
+        Ok(Replacement {
+            legs: stretch.legs.clone(),
+            points: stretch.points.clone(),
+            smooth,
+            circle,
+        })
+    };
+    all.iter().enumerate().map(replacement).collect()
 }
 
 impl Stretch {
@@ -214,12 +234,12 @@ impl Stretch {
     }
 
     /// The same, but tangent to what it meets there if the drawing means that.
-    fn heading(&self, end: usize, path: &Path, all: &[Self]) -> DVec2 {
+    fn heading(&self, end: usize, path: &Path, neighbour: &Self) -> DVec2 {
         let joint = |stretch: &Self, end: usize| [stretch.legs.start, stretch.legs.end][end];
         let (own, at) = (self.own_heading(end), joint(self, end));
         let Some(leg) = path.leg(at, [-1, 0][end]) else { return own };
         let meets = |other: &&Self| joint(other, 1 - end) % path.legs.len() == at % path.legs.len();
-        if let Some(other) = all.iter().find(meets) {
+        if let Some(other) = Some(neighbour).filter(meets) {
             let theirs = other.own_heading(1 - end);
             let doubt = self.doubt(end, path).max(other.doubt(1 - end, path));
             return if angle(own, theirs) <= doubt { (own + theirs).normalize() } else { own };
@@ -258,9 +278,20 @@ fn stretches(path: &Path, run: Range<usize>) -> Vec<Stretch> {
 /// The arcs of a run, if it is made of tangent arcs and single lines, as a stubby slot is.
 fn row_of_arcs(path: &Path, mut run: Range<usize>) -> Option<Vec<Stretch>> {
     let longest = |start: usize, last: usize| {
-        let longer =
-            (start + FEWEST..=last).map(|end| Stretch::new(path, start..end, FILE_PRECISION));
-        longer.take_while(|stretch| stretch.circle.is_some()).last()
+        let arc = |end: usize| {
+            Some(Stretch::new(path, start..end, FILE_PRECISION)).filter(|s| s.circle.is_some())
+        };
+        let (mut best, mut bad) =
+            ((start + FEWEST <= last).then(|| arc(start + FEWEST))??, last + 1);
+        while best.legs.end + 1 < bad {
+            let (good, doubled) = (best.legs.end, last.min(best.legs.end + best.legs.len()));
+            let end = if bad > last { doubled } else { good.midpoint(bad) };
+            match arc(end) {
+                Some(longer) => best = longer,
+                None => bad = end,
+            }
+        }
+        Some(best)
     };
     let is_ring = path.is_ring(&run);
     if is_ring {

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use glam::DVec2;
+use rayon::prelude::*;
 
 use super::cycles::{drawn, peeled};
 use super::flaw::Flaw;
@@ -10,7 +11,7 @@ use super::nest::{Nest, TOUCH};
 use super::network::{Network, Step};
 use super::seal::sealed;
 use super::stray::Strays;
-use super::{Outline, Stroke, diagonal, hull};
+use super::{Outline, Stroke, diagonal, hull, merge};
 use crate::domain::tolerance::{FILE_PRECISION, ROUNDING, SIZES};
 use crate::error::{Error, Warning};
 
@@ -93,7 +94,11 @@ pub(super) fn heal(
         return Err(strays.open(&network, &strays.links));
     }
     let touch = (TOUCH * size.min(tolerance / FILE_PRECISION)).max(rounding);
-    let nest = Nest::new(loops.iter().map(|steps| sealed(&network, steps)).collect(), touch)?;
+    let drawn: Vec<_> = loops.par_iter().map(|steps| sealed(&network, steps)).collect();
+    // Merged curves may touch where the drawn ones do not.
+    let merged = (source != Source::Patches).then(|| merge::within(&drawn, tolerance)).flatten();
+    let nest = merged.and_then(|loops| Nest::new(loops, touch).ok());
+    let nest = nest.map_or_else(|| Nest::new(drawn, touch), Ok)?;
     if source == Source::Patches {
         for (part, &ring) in nest.parts.iter().flat_map(|p| p.iter().map(move |ring| (p, ring))) {
             let forward = nest.runs_forward(part, ring);

@@ -5,6 +5,7 @@
 //! judges the curves that are left over. [`meet`] and [`enclose`] answer the questions of geometry.
 //! [`arrange`] lays the points, lines and regions of [`figure`] over an outline.
 //! [`facets`] finds polygons that stand for curves, and [`fit`] replaces them by those of [`through`].
+//! [`merge`] joins short curves into those of [`stand_in`], and [`smooth`] does both within a tolerance.
 
 pub(super) mod meet;
 pub(super) mod enclose;
@@ -20,9 +21,14 @@ mod figure;
 pub(super) mod arrange;
 mod facets;
 mod through;
+mod stand_in;
+mod merge;
 mod fit;
+mod smooth;
 #[cfg(test)]
 mod fit_tests;
+#[cfg(test)]
+mod merge_tests;
 #[cfg(test)]
 mod tests;
 
@@ -37,6 +43,7 @@ pub(crate) use facets::Faceted;
 pub(crate) use figure::Figure;
 pub(crate) use fit::Fit;
 pub(crate) use heal::{Healing, Source};
+pub(crate) use smooth::Portion;
 
 /// One drawn curve.
 #[derive(Clone, Debug)]
@@ -82,4 +89,23 @@ fn area(strokes: &[Stroke]) -> f64 {
 
 fn is_line(curve: &Curve) -> bool {
     curve.controls().len() == 2
+}
+
+/// Returns the stretches between knots where a curve may have a corner, or stands still.
+pub(super) fn smooth_parts(curve: &Curve) -> Vec<Curve> {
+    let [low, high] = curve.hull();
+    let rough = |&(t, times): &(f64, usize)| {
+        times == curve.knots().degree()
+            || curve.derivatives::<2>(t)[1].length() < 1e-5 * low.distance(high)
+    };
+    let inner = curve.knots().inner().filter(rough).map(|knot| knot.0);
+    let cuts: Vec<_> = [0.0].into_iter().chain(inner).chain([1.0]).collect();
+    let point =
+        |t: f64| if t == 0.0 || t == 1.0 { curve.ends()[t as usize] } else { curve.point(t) };
+    let part = |t: &[f64]| match cuts.len() {
+        2 => curve.clone(),
+        _ => curve.piece([t[0], t[1]]).pinned([point(t[0]), point(t[1])]),
+    };
+    let moves = |part: &Curve| part.controls().iter().any(|c| c.point != part.ends()[0]);
+    cuts.windows(2).map(part).filter(moves).collect()
 }

@@ -8,7 +8,7 @@ use super::{Outline, Stroke, area, diagonal, hull};
 use crate::domain::contact::{SLIP_OF_PLATE, SLIP_OF_SIDE};
 use crate::domain::jacobian::Orientation;
 use crate::domain::tolerance::{FILE_PRECISION, Tolerance};
-use crate::domain::{Domain, Inner, PatchSide};
+use crate::domain::{Domain, Plate};
 use crate::error::{Result, Warning};
 use crate::spline::{Patch, Side};
 
@@ -22,12 +22,7 @@ impl Domain {
     }
 
     fn outline_of(&self, part: Option<usize>) -> Result<Outline> {
-        let stroke = |&side: &PatchSide| {
-            let curve = side.curve(&self.patches);
-            let layer = self.layer(side).map(Into::into);
-            Stroke { curve: if self.runs_forward(side) { curve } else { curve.reversed() }, layer }
-        };
-        let strokes: Vec<_> = self.edges.iter().flat_map(|edge| &edge.sides).map(stroke).collect();
+        let strokes: Vec<_> = self.boundary().stretches.into_iter().map(|own| own.stroke).collect();
         // Sides meet as closely as their patches were joined, and some may be tiny.
         let gaps = self.patches.iter().map(|patch| self.tolerance.of(patch));
         let [least, most] = gaps.fold([f64::INFINITY, 0.0], |[a, b], gap| [a.min(gap), gap.max(b)]);
@@ -35,19 +30,18 @@ impl Domain {
         Ok(heal(&strokes, Source::Patches, healing, least).map_err(|flaw| flaw.error(None))?.0)
     }
 
-    /// The plate of a file's patches: as they are if they can be, and else laid out anew on their
-    /// outline, which is then returned too.
+    /// The plate of a file's patches: as they are if they can be, and else their outline.
     pub(crate) fn from_grids_or_outline(
         grids: Vec<Array2<Patch>>,
         healing: Healing,
         warnings: &mut Vec<Warning>,
-    ) -> Result<(Self, Option<Outline>)> {
+    ) -> Result<Plate> {
         let tolerance = Tolerance::new(&grids)?;
         let outline = match Self::from_grids(grids.clone()) {
             Ok(domain)
                 if healing.part.is_none_or(|part| part == 1 && domain.parts().len() == 1) =>
             {
-                return Ok((domain, None));
+                return Ok(domain.into());
             }
             Ok(domain) => domain.outline_of(healing.part)?,
             Err(fault) => {
@@ -69,7 +63,7 @@ impl Domain {
                 outline
             }
         };
-        Ok((Self::from_outline(&outline, &Inner::default())?, Some(outline)))
+        Ok(Plate::Outline(outline))
     }
 }
 

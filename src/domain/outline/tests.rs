@@ -297,7 +297,10 @@ fn block([x0, y0, x1, y1]: [f64; 4]) -> Patch {
 fn beside_the_unit_square(other: Patch, part: Option<usize>) -> Result<(Domain, Vec<Warning>)> {
     let grids = [block([0., 0., 1., 1.]), other].map(|patch| arr2(&[[patch]]));
     let (healing, mut warnings) = (Healing { join: None, part }, Vec::new());
-    Ok((Domain::from_grids_or_outline(grids.into(), healing, &mut warnings)?.0, warnings))
+    Ok((
+        Domain::from_grids_or_outline(grids.into(), healing, &mut warnings)?.domain().unwrap(),
+        warnings,
+    ))
 }
 
 #[test]

@@ -107,9 +107,10 @@ fn a_split_runs_on_through_the_neighbours() {
 
 #[test]
 fn the_pieces_of_a_patch_keep_its_number() {
-    let pieces = arr2(&[[rectangle([0., 1.], [0., 1.]), rectangle([2., 3.], [0., 1.])]]);
+    let pieces = ndarray::arr2(&[[rectangle([0., 1.], [0., 1.]), rectangle([2., 3.], [0., 1.])]]);
     let domain =
-        Domain::from_grids(vec![pieces, arr2(&[[rectangle([3., 4.], [0., 1.])]])]).unwrap();
+        Domain::from_grids(vec![pieces, ndarray::arr2(&[[rectangle([3., 4.], [0., 1.])]])])
+            .unwrap();
     let select = |patch, side| domain.select(&Selector::Side { patch, side }).unwrap();
     assert_eq!(select(1, Side::West), [PatchSide { patch: 0, side: Side::West }]);
     assert_eq!(select(2, Side::East), [PatchSide { patch: 2, side: Side::East }]);

@@ -47,7 +47,7 @@ impl View {
         points
     }
 
-    pub(in crate::export) fn edges(&self, domain: &Domain) -> Vec<Vec<DVec2>> {
+    fn edges(&self, domain: &Domain) -> Vec<Vec<DVec2>> {
         let edge = |edge: &Edge| edge.sides.iter().flat_map(|&at| self.side(domain, at)).collect();
         domain.edges().iter().map(edge).collect()
     }
@@ -60,7 +60,7 @@ impl View {
             .collect()
     }
 
-    fn polyline(&self, curve: &Curve) -> Vec<DVec2> {
+    pub(in crate::export) fn polyline(&self, curve: &Curve) -> Vec<DVec2> {
         let curve = curve.clone().mapped(|point| self.pixel(point));
         let mut points = vec![curve.ends()[0]];
         curve.beziers().for_each(|span| flatten(&span, DEEPEST, &mut points));

@@ -37,7 +37,9 @@ const FORMATS: &[(&str, &str, Encode)] = &[
 pub fn convert(input: impl AsRef<Path>, output: impl AsRef<Path>) -> Result<Vec<Warning>> {
     let (input, output) = (input.as_ref(), output.as_ref());
     let encode = target::format(output, FORMATS)?;
-    let Plan { domain, unit, file, warnings, .. } = read_plan(input)?;
+    let plan = read_plan(input)?;
+    let domain = plan.domain()?;
+    let Plan { unit, file, warnings, .. } = plan;
     let unit = unit.map(|unit| unit.name);
     let comment = format!("length unit: {}", printable(unit.as_deref().unwrap_or("not stated")));
     let contents = Contents { domain: &domain, patches: matched::patches(&domain), comment };

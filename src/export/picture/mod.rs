@@ -9,7 +9,7 @@ use glam::{DVec2, dvec2};
 use super::drawing::{Anchor, Colour, DIGIT_HEIGHT, Drawing, FORMATS, Paint, Text, View, width};
 use super::target;
 use super::text::figures::{counted, figure};
-use crate::domain::Domain;
+use crate::domain::{Boundary, Domain};
 use crate::error::{Result, Warning};
 use crate::problem::{Plan, read_plan};
 use labels::Label;
@@ -44,36 +44,45 @@ const DOT: f64 = 5.0;
 pub fn draw(input: impl AsRef<Path>, output: impl AsRef<Path>) -> Result<Vec<Warning>> {
     let (input, output) = (input.as_ref(), output.as_ref());
     let encode = target::format(output, FORMATS)?;
-    let Plan { domain, unit, file, mut warnings, .. } = read_plan(input)?;
+    let mut plan = read_plan(input)?;
+    let domain = plan.smoothed_domain()?;
+    let Plan { boundary, unit, file, mut warnings, .. } = plan;
     let unit = unit.map(|unit| unit.name);
     let title = input.file_name().unwrap_or_default().to_string_lossy();
-    let (drawing, remark) = picture(&domain, &title, unit.as_deref());
+    let (drawing, remark) = picture(&boundary, &domain, &title, unit.as_deref());
     target::write([input].into_iter().chain(file.as_deref()), output, &encode(&drawing)?)?;
     warnings.extend(remark.map(|remark| Warning::new("unlabelled-edges", remark)));
     Ok(warnings)
 }
 
 /// The drawing, and its remark if some edges have no label.
-fn picture(domain: &Domain, title: &str, unit: Option<&str>) -> (Drawing, Option<String>) {
-    let view = View::new(domain.bounds(), ORIGIN, ROOM);
-    let edges: Vec<_> = view.edges(domain);
+fn picture(
+    boundary: &Boundary,
+    domain: &Domain,
+    title: &str,
+    unit: Option<&str>,
+) -> (Drawing, Option<String>) {
+    let view = View::new(boundary.bounds, ORIGIN, ROOM);
+    let polyline = |&stretch: &usize| view.polyline(boundary.curve(stretch));
+    let edges = boundary.edges().iter().map(|edge| edge.sides.iter().flat_map(polyline).collect());
+    let edges: Vec<Vec<_>> = edges.collect();
     let far = ORIGIN + view.extent + MARGIN;
     let labels = labels::place(&edges, far);
     let (placed, all) = (labels.iter().flatten().count(), labels.len());
     let remark =
         (placed < all).then(|| format!("the picture has room to number {placed} of {all} edges"));
 
-    let [low, high] = domain.bounds();
+    let [low, high] = boundary.bounds;
     let suffix = unit.map(|unit| format!(" {unit}")).unwrap_or_default();
     let lengths = (high - low).to_array().map(|length| figure(length) + &suffix);
-    let mut captions = vec![(title.to_owned(), LINE), (facts(domain, unit), 2.0 * LINE)];
+    let mut captions = vec![(title.to_owned(), LINE), (facts(boundary, domain, unit), 2.0 * LINE)];
     captions.extend(remark.clone().map(|remark| (remark, far.y + 2.0 * LINE)));
     let right = captions.iter().map(|(words, _)| width(words, FONT) + LINE);
     let right = right.fold(far.x + FONT + width(&lengths[1], FONT), f64::max);
     let bottom = far.y + LINE * (captions.len() - 1) as f64;
 
     let mut drawing = Drawing::new(title, dvec2(right, bottom) + FONT);
-    plate(&mut drawing, domain, &view, &edges);
+    plate(&mut drawing, boundary, domain, &view, &edges);
     for (k, label) in labels.iter().enumerate() {
         label.iter().for_each(|label| number(&mut drawing, k, label));
     }
@@ -84,14 +93,20 @@ fn picture(domain: &Domain, title: &str, unit: Option<&str>) -> (Drawing, Option
     (drawing, remark)
 }
 
-fn plate(drawing: &mut Drawing, domain: &Domain, view: &View, edges: &[Vec<DVec2>]) {
+fn plate(
+    drawing: &mut Drawing,
+    boundary: &Boundary,
+    domain: &Domain,
+    view: &View,
+    edges: &[Vec<DVec2>],
+) {
     drawing.path(view.loops(domain), Paint::Fill(FILL));
     drawing.path(domain.interfaces().iter().map(|i| view.side(domain, i.sides[0])), THIN);
     for (k, colour) in EDGES.into_iter().enumerate() {
         drawing
             .path(edges.iter().skip(k).step_by(EDGES.len()).cloned(), Paint::Stroke(colour, 1.8));
     }
-    let ends = domain.edges().iter().map(|edge| [edge.from, edge.to].map(|end| view.pixel(end)));
+    let ends = boundary.edges().iter().map(|edge| [edge.from, edge.to].map(|end| view.pixel(end)));
     let dots = ends.filter(|[from, to]| from.distance(*to) > 2.0 * DOT).flatten();
     drawing.path(dots.map(|at| vec![at, at + 0.01]), Paint::Stroke(INK, DOT));
 }
@@ -125,13 +140,13 @@ fn caption(words: String, at: DVec2, anchor: Anchor) -> Text {
     Text { words, at, anchor, size: FONT, colour: INK }
 }
 
-fn facts(domain: &Domain, unit: Option<&str>) -> String {
+fn facts(boundary: &Boundary, domain: &Domain, unit: Option<&str>) -> String {
     let counts = [
         (domain.patches().len(), "patch", "patches"),
-        (domain.edges().len(), "edge", "edges"),
-        (domain.holes(), "hole", "holes"),
+        (boundary.edges().len(), "edge", "edges"),
+        (boundary.holes, "hole", "holes"),
     ];
     let counts = counts.map(|(n, one, many)| counted(n, one, many));
     let unit = unit.map_or_else(|| ", no unit stated".into(), |unit| format!(" {unit}²"));
-    format!("{}, area {}{unit}", counts.join(", "), figure(domain.area()))
+    format!("{}, area {}{unit}", counts.join(", "), figure(boundary.area))
 }

@@ -1,0 +1,285 @@
+//! Joins rows of short tangent curves into few long ones: lines, arcs, and cubics without knots.
+
+use std::ops::Range;
+
+use glam::DVec2;
+use rayon::prelude::*;
+
+use super::facets::outward;
+use super::stand_in::{Row, Span, StandIn, signed_angle};
+use super::{Outline, Stroke, diagonal, hull, is_line};
+use crate::domain::edges::CORNER;
+use crate::domain::tolerance::FILE_PRECISION;
+use crate::spline::Curve;
+
+/// A line or an arc may miss its headings by this much, in radians. Two such kinks make no corner.
+pub(super) const KINK: f64 = CORNER / 4.0;
+
+/// Within the joining distance, a curve moves by at most this share of its length, so that small
+/// features keep their shape; and its length changes by at most the other share.
+const OWN_SHARE: f64 = 5e-4;
+const LENGTH_SHARE: f64 = 1e-6;
+
+/// The area may change by this share of what the allowed move could sweep.
+const AREA_SHARE: f64 = 0.01;
+
+/// A curve that is within this share of its length of a circle is one already.
+const EXACT: f64 = 1e-9;
+
+/// So many lines and conic spans, as a rectangle with fillets has, leave nothing to merge.
+const FEW: usize = 8;
+
+/// How far curves may be changed.
+#[derive(Clone, Copy)]
+pub(super) struct Leeway<'a> {
+    /// Returns how far a curve of a given length may move.
+    pub(super) distance: &'a dyn Fn(f64) -> f64,
+    /// Returns whether a curve may have moved so far, for all that is near it.
+    pub(super) has_room: &'a dyn Fn(&Curve, f64) -> bool,
+    /// The share by which a length may change.
+    pub(super) length: f64,
+    /// The largest turn at a joint that is smoothed over, in radians.
+    pub(super) corner: f64,
+    /// The fewest spans that a cubic is worth putting in the place of.
+    pub(super) fewest: usize,
+}
+
+/// Strokes, and what it took to get them.
+#[derive(Default)]
+pub(super) struct Merged {
+    pub(super) strokes: Vec<Stroke>,
+    /// How many spans are gone, and how many curves have their place.
+    pub(super) counts: [usize; 2],
+    /// The largest move.
+    pub(super) moved: f64,
+}
+
+impl Outline {
+    /// Returns the outline with few curves where it has rows of short ones, to a file's precision.
+    pub(crate) fn merged(self) -> Self {
+        let tolerance = FILE_PRECISION * diagonal(hull(&self.loops[0]));
+        within(&self.loops, tolerance)
+            .and_then(|loops| Self::from_loops(loops).ok())
+            .unwrap_or(self)
+    }
+}
+
+/// Returns loops whose curves are merged within a joining distance, unless none is.
+pub(super) fn within(loops: &[Vec<Stroke>], joining: f64) -> Option<Vec<Vec<Stroke>>> {
+    let merge = |strokes: &Vec<Stroke>| {
+        // Half the distance, so that a place that is drawn along the edge still meets it.
+        let distance = &|length: f64| f64::min(0.5 * joining, OWN_SHARE * length);
+        let has_room = &|_: &Curve, _| true;
+        Leeway { distance, has_room, length: LENGTH_SHARE, corner: CORNER, fewest: 3 }
+            .path(strokes, true)
+    };
+    let merged: Vec<_> = loops.par_iter().map(merge).collect();
+    let is_changed = merged.iter().any(|merged| merged.counts[0] > 0);
+    is_changed.then(|| merged.into_iter().map(|merged| merged.strokes).collect())
+}
+
+/// The spans of some strokes, each with the number of its stroke and its range there.
+pub(super) struct Spans<'a> {
+    pub(super) strokes: &'a [Stroke],
+    pub(super) spans: Vec<Span>,
+    pub(super) sources: Vec<(usize, [f64; 2])>,
+}
+
+impl<'a> Spans<'a> {
+    /// `span` makes one of a Bézier curve and its unit headings.
+    pub(super) fn new(strokes: &'a [Stroke], span: impl Fn(&Curve, [DVec2; 2]) -> Span) -> Self {
+        let (mut spans, mut sources) = (Vec::<Span>::new(), Vec::new());
+        for (number, Stroke { curve, .. }) in strokes.iter().enumerate() {
+            let mut from = curve.ends()[0];
+            for range in curve.knots().spans() {
+                let to = if range[1] == 1.0 { curve.ends()[1] } else { curve.point(range[1]) };
+                let piece = (range != [0.0, 1.0]).then(|| curve.piece(range).pinned([from, to]));
+                let bezier = piece.as_ref().unwrap_or(curve);
+                let [start, end] = outward(bezier).unwrap_or_default();
+                spans.push(span(bezier, [-start, end]));
+                sources.push((number, range));
+                from = to;
+            }
+        }
+        Self { strokes, spans, sources }
+    }
+
+    fn stroke(&self, span: usize) -> &Stroke {
+        &self.strokes[self.sources[span].0]
+    }
+
+    /// Returns some spans as they were drawn.
+    fn unchanged(&self, spans: Range<usize>) -> impl Iterator<Item = Stroke> {
+        let mut first = spans.start;
+        let same = |a: &(usize, [f64; 2]), b: &(usize, [f64; 2])| a.0 == b.0 && a.1[1] == b.1[0];
+        self.sources[spans].chunk_by(same).map(move |sources| {
+            let (Stroke { curve, layer }, last) = (self.stroke(first), first + sources.len() - 1);
+            let range = [self.sources[first].1[0], self.sources[last].1[1]];
+            let ends = [self.spans[first].ends[0], self.spans[last].ends[1]];
+            first = last + 1;
+            let curve =
+                if range == [0.0, 1.0] { curve.clone() } else { curve.piece(range).pinned(ends) };
+            Stroke { curve, layer: layer.clone() }
+        })
+    }
+}
+
+impl Leeway<'_> {
+    /// Merges strokes that follow each other, and perhaps close up.
+    pub(super) fn path(&self, strokes: &[Stroke], closed: bool) -> Merged {
+        let is_plain = |curve: &Curve| is_line(curve) || curve.knots().degree() == 2;
+        let spans = strokes.iter().map(|stroke| stroke.curve.knots().spans().count());
+        let is_few = spans.sum::<usize>() <= FEW && strokes.iter().all(|s| is_plain(&s.curve));
+        let merged = match is_few {
+            true => Merged::default(),
+            false => self.spans(Spans::new(strokes, Span::new), closed),
+        };
+        if merged.counts[0] > 0 { merged } else { Merged { strokes: strokes.into(), ..merged } }
+    }
+
+    pub(super) fn spans(&self, mut all: Spans, closed: bool) -> Merged {
+        let count = all.spans.len();
+        let flows = |all: &Spans, k: usize| {
+            let before = (k + count - 1) % count;
+            let [a, b] = [all.spans[before].headings[1], all.spans[k].headings[0]];
+            (closed || k > 0)
+                && all.stroke(before).layer == all.stroke(k).layer
+                && a.perp_dot(b).abs() < self.corner * a.dot(b)
+        };
+        let mut merged = Merged::default();
+        let first = (0..count).find(|&k| !flows(&all, k));
+        if let Some(circle) = first.is_none().then(|| self.circle(&all.spans)).flatten() {
+            merged.add(circle, &all, 0..count);
+            return merged;
+        }
+        let longest =
+            (0..count).max_by(|&a, &b| all.spans[a].length.total_cmp(&all.spans[b].length));
+        let first = first.or(longest).unwrap_or(0);
+        all.spans.rotate_left(first);
+        all.sources.rotate_left(first);
+        let smooth: Vec<_> = (0..count).map(|k| flows(&all, k)).collect();
+        // The heading at each end of a span. The longer of two has the surer one.
+        let heading = |k: usize, end: usize| {
+            let (own, other) = (&all.spans[k], &all.spans[(k + [count - 1, 1][end]) % count]);
+            let [a, b] = [own.headings[end], other.headings[1 - end]];
+            let [p, q] = [own, other].map(|span| span.ends[1] - span.ends[0]);
+            let is_even = own.length < 2.0 * other.length && other.length < 2.0 * own.length;
+            match smooth[(k + end) % count] {
+                // Where rounding has left a kink, the joints are surer than the tangents.
+                true if is_even && a.perp_dot(b).abs() > CORNER * a.dot(b) => {
+                    p / p.length_squared() + q / q.length_squared()
+                }
+                true => a + b,
+                false => a,
+            }
+            .normalize_or_zero()
+        };
+        let (mut kept, mut start, mut end) = (0, 0, 0);
+        while start < count {
+            if start == end {
+                end = (start + 1..count).find(|&k| !smooth[k]).unwrap_or(count);
+            }
+            let row = |len: usize| Row {
+                spans: &all.spans[start..start + len],
+                headings: [heading(start, 0), heading(start + len - 1, 1)],
+            };
+            match self.longest(row, end - start) {
+                Some((len, stand_in)) => {
+                    merged.strokes.extend(all.unchanged(kept..start));
+                    merged.add(stand_in, &all, start..start + len);
+                    (kept, start) = (start + len, start + len);
+                }
+                None => start += 1,
+            }
+        }
+        merged.strokes.extend(all.unchanged(kept..count));
+        merged
+    }
+
+    /// Returns the circle for the spans of a loop, or else the stroke that it has now.
+    pub(super) fn ring(&self, spans: &[Span], stroke: &Stroke) -> Merged {
+        let (curve, moved) = (self.circle(spans))
+            .map_or_else(|| (stroke.curve.clone(), 0.0), |circle| (circle.curve, circle.moved));
+        Merged {
+            strokes: vec![Stroke { curve, ..stroke.clone() }],
+            counts: [spans.len(), 1],
+            moved,
+        }
+    }
+
+    fn circle(&self, spans: &[Span]) -> Option<StandIn> {
+        let row = Row { spans, headings: [DVec2::ZERO; 2] };
+        row.circle().filter(|circle| self.is_gain(&row, circle) && self.allows(&row, circle))
+    }
+
+    /// Returns the stand-in for the most spans from the start of a row of at most `most`, with their
+    /// number. A cubic must take half as many again as a line or an arc.
+    fn longest<'a>(&self, row: impl Fn(usize) -> Row<'a>, most: usize) -> Option<(usize, StandIn)> {
+        let search = |fewest: usize, fit: &dyn Fn(&Row) -> Option<StandIn>| {
+            let fits =
+                |len: usize| Some((len, fit(&row(len)).filter(|s| self.allows(&row(len), s))?));
+            // A few spans may miss a curve that more of them are true to on the whole.
+            let mut best = (0..3)
+                .map(|k| (fewest << k).min(most))
+                .filter(|&len| len >= fewest)
+                .find_map(fits)?;
+            let mut bad = most + 1;
+            while best.0 + 1 < bad {
+                let len = if bad > most { most.min(2 * best.0) } else { best.0.midpoint(bad) };
+                match fits(len) {
+                    Some(longer) => best = longer,
+                    None => bad = len,
+                }
+            }
+            Some(best)
+        };
+        let turns = |len: usize| signed_angle(row(len).headings[0], row(len).headings[1]).abs();
+        let plain = match most >= 2 && turns(2) <= 2.0 * KINK {
+            true => search(2, &|row| row.line()),
+            false => {
+                // Enough spans to make an arc of.
+                let fewest = (2..=most).find(|&len| turns(len) > 0.1).unwrap_or(most.max(2));
+                search(fewest, &|row| row.arc())
+            }
+        };
+        let fewest = plain.as_ref().map_or(0, |plain| plain.0 + plain.0.div_ceil(2));
+        let plain = plain.filter(|(len, stand_in)| self.is_gain(&row(*len), stand_in));
+        let Some((len, cubic)) = search(fewest.max(self.fewest), &|row| row.cubic()) else {
+            return plain;
+        };
+        // Two halves make better patches than a long curve and a scrap.
+        let half = most.div_ceil(2);
+        let leaves_scrap = len < most && 2 * (most - len) <= len && half >= self.fewest;
+        let even = leaves_scrap.then(|| row(half).cubic()).flatten();
+        Some(
+            even.filter(|even| self.allows(&row(half), even))
+                .map_or((len, cubic), |even| (half, even)),
+        )
+    }
+
+    /// Returns whether a stand-in is any simpler than its row.
+    fn is_gain(&self, row: &Row, stand_in: &StandIn) -> bool {
+        let spans = stand_in.curve.knots().spans().count();
+        spans < row.spans.len()
+            || (spans == row.spans.len() && stand_in.moved > EXACT * row.length())
+    }
+
+    fn allows(&self, row: &Row, stand_in: &StandIn) -> bool {
+        let length = row.length();
+        let distance = (self.distance)(length);
+        stand_in.moved <= distance
+            && stand_in.kink <= KINK
+            && stand_in.surplus[0].abs() <= AREA_SHARE * distance * length
+            && stand_in.surplus[1].abs() <= self.length * length
+            && (self.has_room)(&stand_in.curve, stand_in.moved)
+    }
+}
+
+impl Merged {
+    fn add(&mut self, stand_in: StandIn, all: &Spans, spans: Range<usize>) {
+        self.counts = [self.counts[0] + spans.len(), self.counts[1] + 1];
+        self.moved = self.moved.max(stand_in.moved);
+        self.strokes
+            .push(Stroke { curve: stand_in.curve, layer: all.stroke(spans.start).layer.clone() });
+    }
+}
