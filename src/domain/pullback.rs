@@ -76,7 +76,12 @@ impl Domain {
                 // A curve that runs along sides crosses none of them.
                 for end in side.ends() {
                     if own.iter().any(|chord| chord.distance(end) <= chord.radius + reach) {
-                        let (t, distance) = nearest(bezier, end);
+                        let (t, distance) = match bezier.controls() {
+                            [a, b] if a.weight == b.weight => {
+                                (own[0].foot(end), own[0].distance(end))
+                            }
+                            _ => nearest(bezier, end),
+                        };
                         cuts.extend((distance <= reach).then_some(t));
                     }
                 }

@@ -9,7 +9,7 @@ use pulp::Simd;
 
 use super::plate::Plate;
 pub(crate) use super::state::State;
-use super::state::{Derivatives, Frame, Law, Response};
+use super::state::{Derivatives, Frame, Law, Rates, Response};
 use super::table::{ORDERS, Rows, Table};
 use crate::simd::{LANES, Pack, Wide};
 use crate::space::Deformation;
@@ -41,8 +41,8 @@ pub(super) struct Sheet<T> {
     pub(super) frames: Vec<Frame<T>>,
     /// One for each frame, or one for all.
     laws: Vec<Law<T>>,
-    /// ∂C/∂u and ∂C/∂v at each frame, where a shear force needs them.
-    rates: Vec<[[[T; 3]; 3]; 2]>,
+    /// One for each frame, where a shear force needs them.
+    rates: Vec<Rates<T>>,
 }
 
 /// Room for splines summed across the lines, with their derivatives in v.
@@ -227,6 +227,7 @@ impl<'a> Grid<'a> {
                 along_line::<S, T, N>(simd, edges, i, first, theta_u),
                 along_line::<S, T, N>(simd, basis, i, first, theta_v),
             ];
+            #[allow(clippy::manual_map, reason = "a closure may lose the vector unit")]
             let gamma = match gamma {
                 Some(_) => Some([
                     along_line::<S, T, 1>(simd, edges, i, first, gamma_u)[0][0],
@@ -268,7 +269,7 @@ impl<'a> Grid<'a> {
         point: [T; 2],
         tangents: [[T; 2]; 2],
         [i, start]: [usize; 2],
-    ) -> [[[T; 3]; 3]; 2] {
+    ) -> Rates<T> {
         let mut rates = [[[T::from(0.0); 3]; 3]; 2];
         for lane in 0..T::WIDTH.min(self.at[1].len() - start) {
             let vector = |[x, y]: [T; 2]| DVec2::new(x.lane(lane), y.lane(lane));

@@ -55,16 +55,19 @@ pub(super) struct Law<T> {
     pub(super) stress: T,
 }
 
+/// ∂C/∂u and ∂C/∂v.
+pub(super) type Rates<T> = [[[T; 3]; 3]; 2];
+
 /// `[a][b]` is ∂ᵤᵃ ∂ᵥᵇ of a scalar, for a + b < N.
 pub(super) type Derivatives<T, const N: usize> = [[T; N]; N];
 
 impl<T: Pack> Response<T> {
-    /// `theta` and `gamma` are covariant components. `rates` are ∂C/∂u and ∂C/∂v, if C varies.
+    /// `theta` and `gamma` are covariant components. There are `rates` if C varies.
     ///
     /// Differentiating θ_α = θ·F_α gives F_α·∂_β θ = ∂_β θ_α − θ·F_αβ.
     #[inline(always)]
     pub(super) fn new<const N: usize>(
-        (frame, law, rates): (&Frame<T>, &Law<T>, Option<&[[[T; 3]; 3]; 2]>),
+        (frame, law, rates): (&Frame<T>, &Law<T>, Option<&Rates<T>>),
         w: T,
         [a, b]: [Derivatives<T, N>; 2],
         gamma: Option<[T; 2]>,

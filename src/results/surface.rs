@@ -91,7 +91,11 @@ pub(crate) fn sample(
     let envelope_shares = if enveloped.is_empty() { 0 } else { 2 };
     let shares = cases.len() + envelope_shares + modes.len().div_ceil(MODES_PER_CASE);
     let budget = (MOST_POINTS / shares).clamp(LEAST_POINTS, MOST_POINTS);
-    let surface = Surface::new(first, budget, Curves::Round);
+    let mut surface = Surface::new(first, budget, Curves::Round);
+    // Many small circles in many cases would make a file of hundreds of megabytes.
+    if surface.points.len() > budget {
+        surface = Surface::new(first, budget, Curves::Pictured);
+    }
     let mut arrays = Vec::new();
     let mut bounds = Vec::new();
     for (k, &(name, plate)) in cases.iter().enumerate() {
