@@ -7,6 +7,9 @@
 #[path = "../src/error.rs"]
 mod error;
 
+#[path = "../src/memory.rs"]
+mod memory;
+
 #[path = "../src/simd.rs"]
 mod simd;
 

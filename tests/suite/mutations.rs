@@ -139,18 +139,6 @@ fn a_damaged_problem_is_refused_or_gives_finite_numbers() {
     }
 }
 
-/// A sample, a piece of it, and what takes the place of that piece.
-const FOUND: [[&str; 3]; 2] = [
-    // The outline shrinks to nothing once its gaps are closed.
-    ["quarter_ring.g2", "2 0 1\n", "2 0 1e-5\n"],
-    // A sliver, along which nodes pile up.
-    [
-        "disk_one_patch.xml",
-        " 0.7071067811865476 0.7071067811865476\n    </coefs>",
-        " 1e5 0.7071067811865476\n    </coefs>",
-    ],
-];
-
 #[test]
 fn uneven_weights_do_not_swell_the_first_mesh() {
     let (desk, name) = (Desk::new().with("geometry"), "geometry/quarter_ring.g2");
@@ -169,12 +157,25 @@ fn uneven_weights_do_not_swell_the_first_mesh() {
     assert!(splate::solve(&problem).unwrap().summary().unknowns <= 5000);
 }
 
+/// Inspects a sample, with one piece of it replaced.
+fn inspected(name: &str, old: &str, new: &str) -> splate::Result<splate::Inspection> {
+    let (desk, name) = (Desk::new().with("geometry"), format!("geometry/{name}"));
+    desk.write(&name, desk.text(&name).replacen(old, new, 1));
+    splate::inspect(desk.0.path().join(&name))
+}
+
 #[test]
-fn what_longer_searches_found_is_refused_by_name() {
-    for [name, old, new] in FOUND {
-        let (desk, name) = (Desk::new().with("geometry"), format!("geometry/{name}"));
-        desk.write(&name, desk.text(&name).replacen(old, new, 1));
-        let error = splate::inspect(desk.0.path().join(&name)).unwrap_err();
-        assert!(error.to_string().contains(&name), "{error}");
-    }
+fn an_outline_that_shrinks_to_nothing_is_refused_by_name() {
+    let error = inspected("quarter_ring.g2", "2 0 1\n", "2 0 1e-5\n").unwrap_err();
+    assert!(error.to_string().contains("geometry/quarter_ring.g2"), "{error}");
+}
+
+#[test]
+fn a_disk_drawn_out_into_a_sliver_is_laid_out() {
+    let old = " 0.7071067811865476 0.7071067811865476\n    </coefs>";
+    let new = " 1e5 0.7071067811865476\n    </coefs>";
+    let area = inspected("disk_one_patch.xml", old, new).unwrap().area;
+    // The trapezoid of the corners, and four conic segments whose signed areas add up as on the disk.
+    let exact = 1e5 * 0.5f64.sqrt() + 1.5 + (std::f64::consts::PI - 2.0);
+    assert!((area / exact - 1.0).abs() < 1e-9, "{area}");
 }

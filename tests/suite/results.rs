@@ -220,7 +220,8 @@ fn the_moment_under_a_point_force_is_marked_and_read_a_thickness_away() {
 fn a_thick_plate_has_its_deflection_under_a_point_force_marked() {
     let (plate, r) = (disk_with_a_point_force(RM, 0.3, 1.0), 0.3_f64);
     let bending = (1.0 - r * r + 2.0 * r * r * r.ln()) / (16.0 * PI * plate.bending());
-    let extremes = plate.clone().mesh(4, 32).case().extremes;
+    // The force sends a ripple along the interfaces, which fades with each span.
+    let extremes = plate.clone().mesh(4, 48).case().extremes;
     let away = extremes.w.max_singular.unwrap().away.unwrap();
     assert_near(away.value, bending - r.ln() / (2.0 * PI * plate.shear()), 1e-4);
     assert!(extremes.w.min_singular.is_none() && extremes.theta_x.max_singular.is_none());

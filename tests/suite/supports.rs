@@ -322,9 +322,10 @@ fn facets_on_a_free_edge_are_fitted_unasked_and_the_drawing_is_reported() {
 fn facets_stay_on_a_hard_support_on_a_given_mesh_and_at_a_probe() {
     assert_eq!(notice(&pierced("", "{ on = 'holes', kind = 'simple' }"), "fitted"), None);
     assert_eq!(notice(&pierced("", "").mesh(3, 1), "fitted"), None);
-    // The middle of a facet lies outside the circle through the vertices, in the hole.
+    // The middle of a facet lies in the circle that would take the place of the hole.
     let middle = [0.5 + 0.5 * (PI / 24.0).cos(), 0.5 * (PI / 24.0).sin()];
-    assert!(notice(&pierced("", "").probes(&[middle]), "fitted").is_some());
+    let fitted = notice(&pierced("", "").probes(&[middle]), "fitted").unwrap();
+    assert!(!fitted.starts_with("48 straight"), "{fitted}");
 }
 
 #[test]
