@@ -26,6 +26,12 @@ const AREA_SHARE: f64 = 0.01;
 /// A curve that is within this share of its length of a circle is one already.
 const EXACT: f64 = 1e-9;
 
+/// No rounding of coordinates is taken to explain a sharper turn, in radians.
+const ROUGHEST: f64 = 0.3;
+
+/// So many spans on each side of a joint show whether their vertices are rounded.
+const NOISY: usize = 3;
+
 /// So many lines and conic spans, as a rectangle with fillets has, leave nothing to merge.
 const FEW: usize = 8;
 
@@ -40,6 +46,8 @@ pub(super) struct Leeway<'a> {
     pub(super) length: f64,
     /// The largest turn at a joint that is smoothed over, in radians.
     pub(super) corner: f64,
+    /// A sharper joint is smoothed over too, if moving its neighbours this far would straighten it.
+    pub(super) rounding: f64,
     /// The fewest spans that a cubic is worth putting in the place of.
     pub(super) fewest: usize,
 }
@@ -70,8 +78,15 @@ pub(super) fn within(loops: &[Vec<Stroke>], joining: f64) -> Option<Vec<Vec<Stro
         // Half the distance, so that a place that is drawn along the edge still meets it.
         let distance = &|length: f64| f64::min(0.5 * joining, OWN_SHARE * length);
         let has_room = &|_: &Curve, _| true;
-        Leeway { distance, has_room, length: LENGTH_SHARE, corner: CORNER, fewest: 3 }
-            .path(strokes, true)
+        Leeway {
+            distance,
+            has_room,
+            length: LENGTH_SHARE,
+            corner: CORNER,
+            rounding: 0.0,
+            fewest: 3,
+        }
+        .path(strokes, true)
     };
     let merged: Vec<_> = loops.par_iter().map(merge).collect();
     let is_changed = merged.iter().any(|merged| merged.counts[0] > 0);
@@ -142,9 +157,11 @@ impl Leeway<'_> {
         let flows = |all: &Spans, k: usize| {
             let before = (k + count - 1) % count;
             let [a, b] = [all.spans[before].headings[1], all.spans[k].headings[0]];
+            let longer = all.spans[before].length.max(all.spans[k].length);
+            let corner = self.corner.max(ROUGHEST.min(self.rounding / longer));
             (closed || k > 0)
                 && all.stroke(before).layer == all.stroke(k).layer
-                && a.perp_dot(b).abs() < self.corner * a.dot(b)
+                && a.perp_dot(b).abs() < corner * a.dot(b)
         };
         let mut merged = Merged::default();
         let first = (0..count).find(|&k| !flows(&all, k));
@@ -174,17 +191,29 @@ impl Leeway<'_> {
             }
             .normalize_or_zero()
         };
-        let (mut kept, mut start, mut end) = (0, 0, 0);
+        let (mut kept, mut start, mut run, mut arriving) = (0, 0, 0..0, None);
         while start < count {
-            if start == end {
-                end = (start + 1..count).find(|&k| !smooth[k]).unwrap_or(count);
+            if start == run.end {
+                run = start..(start + 1..count).find(|&k| !smooth[k]).unwrap_or(count);
+                arriving = None;
             }
+            let averaged = |joint: usize, len: usize| {
+                let spans = (self.rounding > 0.0).then_some(&all.spans[run.clone()])?;
+                averaged_heading(spans, joint - run.start, len / 4)
+            };
+            let given = arriving.take();
             let row = |len: usize| Row {
                 spans: &all.spans[start..start + len],
-                headings: [heading(start, 0), heading(start + len - 1, 1)],
+                headings: [
+                    given.or_else(|| averaged(start, len)).unwrap_or_else(|| heading(start, 0)),
+                    averaged(start + len, len).unwrap_or_else(|| heading(start + len - 1, 1)),
+                ],
             };
-            match self.longest(row, end - start) {
+            // Through rough joints, only a long curve is true to the row.
+            let doublings = if averaged(start, 4 * NOISY).is_some() { 7 } else { 3 };
+            match self.longest(row, run.end - start, doublings) {
                 Some((len, stand_in)) => {
+                    arriving = Some(row(len).headings[1]);
                     merged.strokes.extend(all.unchanged(kept..start));
                     merged.add(stand_in, &all, start..start + len);
                     (kept, start) = (start + len, start + len);
@@ -213,13 +242,19 @@ impl Leeway<'_> {
     }
 
     /// Returns the stand-in for the most spans from the start of a row of at most `most`, with their
-    /// number. A cubic must take half as many again as a line or an arc.
-    fn longest<'a>(&self, row: impl Fn(usize) -> Row<'a>, most: usize) -> Option<(usize, StandIn)> {
+    /// number. A cubic must take half as many again as a line or an arc. The search starts
+    /// from the first that fits among so many `doublings` of the shortest row.
+    fn longest<'a>(
+        &self,
+        row: impl Fn(usize) -> Row<'a>,
+        most: usize,
+        doublings: usize,
+    ) -> Option<(usize, StandIn)> {
         let search = |fewest: usize, fit: &dyn Fn(&Row) -> Option<StandIn>| {
             let fits =
                 |len: usize| Some((len, fit(&row(len)).filter(|s| self.allows(&row(len), s))?));
             // A few spans may miss a curve that more of them are true to on the whole.
-            let mut best = (0..3)
+            let mut best = (0..doublings)
                 .map(|k| (fewest << k).min(most))
                 .filter(|&len| len >= fewest)
                 .find_map(fits)?;
@@ -273,6 +308,25 @@ impl Leeway<'_> {
             && stand_in.surplus[1].abs() <= self.length * length
             && (self.has_room)(&stand_in.curve, stand_in.moved)
     }
+}
+
+/// Returns the heading at the start of a span, from the circle through joints up to `reach` spans
+/// away, if the turns near it are erratic. Elsewhere the spans' own headings are the better.
+fn averaged_heading(spans: &[Span], joint: usize, reach: usize) -> Option<DVec2> {
+    let reach = reach.min(joint).min(spans.len() - joint);
+    if reach < NOISY {
+        return None;
+    }
+    let chord = |k: usize| spans[k].ends[1] - spans[k].ends[0];
+    let turn = |k: usize| signed_angle(chord(k - 1), chord(k));
+    let near = joint + 2 - NOISY..joint + NOISY;
+    let [change, size] = near.fold([0.0; 2], |[change, size], k| {
+        [change + (turn(k) - turn(k - 1)).abs(), size + turn(k).abs()]
+    });
+    let at = spans[joint].ends[0];
+    let (p, q) = (at - spans[joint - reach].ends[0], spans[joint + reach - 1].ends[1] - at);
+    (change > 0.5 * size)
+        .then(|| (p / p.length_squared() + q / q.length_squared()).normalize_or_zero())
 }
 
 impl Merged {

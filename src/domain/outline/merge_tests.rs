@@ -104,6 +104,15 @@ fn a_faceted_ellipse_keeps_its_area_in_few_cubics() {
 }
 
 #[test]
+fn facets_with_rounded_vertices_are_joined_too() {
+    let point = |t: f64| (1e4 * DVec2::from_angle(t) * dvec2(1.5, 1.0)).round() / 1e4;
+    let drawn = outline(vec![polygon(2000, point)]);
+    let rim = &smoothed(&drawn, 1e-2).unwrap().loops[0];
+    assert!(16 * spans(rim) <= 2000, "{}", spans(rim));
+    assert!((area(rim) / (1.5 * PI) - 1.0).abs() < 1e-4);
+}
+
+#[test]
 fn a_smooth_loop_starts_at_its_lowest_point() {
     let circle = |x: f64, y: f64, radius: f64| {
         let curve = Curve::arc(dvec2(x, y), radius, [1.0, 1.0 + TAU]);

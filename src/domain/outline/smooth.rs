@@ -14,7 +14,7 @@ use super::fit::{self, Replacement};
 use super::flaw::digits;
 use super::merge::{Leeway, Merged, Spans};
 use super::stand_in::Span;
-use super::{Outline, Stroke, area};
+use super::{Outline, Stroke, area, diagonal, hull};
 use crate::domain::boxes::Boxes;
 use crate::domain::measure::{nearest, swept};
 use crate::error::Warning;
@@ -29,7 +29,10 @@ const OF_WIDTH: f64 = 4.0;
 /// A joint that turns by up to the tolerance times this, in radians, is taken for rounding.
 const OF_TURN: f64 = 3.0;
 
-/// The most that such a joint may turn, and the loosest tolerance that is made use of.
+/// So is one that is out of line by the tolerance times this share of the plate.
+const OF_SIZE: f64 = 0.02;
+
+/// A looser tolerance allows no more than this one.
 const MOST_TOLERANCE: f64 = 0.02;
 
 /// Curves are not worth moving for the sake of fewer spans than this.
@@ -56,6 +59,8 @@ struct Candidate {
 
 struct Smoother<'a> {
     tolerance: f64,
+    /// The diagonal of the plate.
+    size: f64,
     /// All of the outline.
     curves: Vec<&'a Curve>,
     boxes: Boxes,
@@ -69,8 +74,9 @@ impl Outline {
             loops.iter().flat_map(|all| all.iter().map(|own| (own, all.len() == 1))).collect();
         let curves = portions.iter().flat_map(|(portion, _)| &portion.strokes);
         let curves: Vec<_> = curves.map(|stroke| &stroke.curve).collect();
+        let size = diagonal(hull(loops[0].iter().flat_map(|portion| &portion.strokes)));
         let boxes = Boxes::new(curves.iter().map(|curve| curve.hull()));
-        let smoother = Smoother { tolerance: tolerance.min(MOST_TOLERANCE), curves, boxes };
+        let smoother = Smoother { tolerance: tolerance.min(MOST_TOLERANCE), size, curves, boxes };
 
         let found = portions.par_iter().map(|&(portion, closed)| smoother.facets(portion, closed));
         let mut found: Vec<_> = found.collect();
@@ -167,6 +173,7 @@ impl Smoother<'_> {
             has_room: &|curve, moved| self.has_room(curve, moved),
             length: f64::INFINITY,
             corner: OF_TURN * self.tolerance,
+            rounding: OF_SIZE * self.tolerance * self.size,
             fewest: 2,
         })
     }

@@ -6,6 +6,7 @@ use super::face::Face;
 use super::mesh::Mesh;
 use crate::domain::layout::graph::Kind;
 
+/// How often the faces are gone through; later passes see only those that have changed.
 const PASSES: usize = 3;
 
 /// A move must gain this much, so that rounding does not decide.

@@ -6,6 +6,7 @@ use super::distortion::distortion;
 use super::mesh::Mesh;
 use crate::domain::layout::graph::{Kind, TO_KNOT};
 
+/// More sweeps gain next to nothing, since the trials of the search move nodes too.
 const SWEEPS: usize = 2;
 
 /// A step must gain this much, which leaves good patches, and their straight lines, alone.
