@@ -92,8 +92,7 @@ fn main() -> std::result::Result<(), Box<dyn std::error::Error>> {
              load = [{{ pressure = 1 }}]
              mesh = {{ degree = {p}, subdivide = {subdivide} }}"
         ))?;
-        let space =
-            Arc::new(Space::new(&problem.domain, &Mesh::new(&problem.domain, &problem.mesh)?));
+        let space = Arc::new(Space::new(&problem, &Mesh::new(&problem.domain, &problem.mesh)?));
         let vertices = space.vertex_count() as f64;
         // A row of one band; two edges and two bands to a vertex, of which half is stored.
         let row = f64::from(8 * p * p);
@@ -105,7 +104,8 @@ fn main() -> std::result::Result<(), Box<dyn std::error::Error>> {
                 1e9 * seconds / vertices
             );
         };
-        let assemble = || PlateOperator::new(&problem, space.clone(), Tuning::default());
+        let assemble =
+            || PlateOperator::new(&problem, space.clone(), Tuning::default()).assembled();
         let (seconds, operator) = (best(|| drop(assemble())), assemble());
         println!("| assembly | {p} | {:.0} | | |", 1e9 * seconds / vertices);
 

@@ -25,15 +25,30 @@ pub struct Error {
     /// Outermost first: the file, then the line, then the key.
     place: Vec<String>,
     help: Option<String>,
+    lacks_memory: bool,
 }
 
 impl Error {
     fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), place: Vec::new(), help: None }
+        Self { kind, message: message.into(), place: Vec::new(), help: None, lacks_memory: false }
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Input, message)
+    }
+
+    /// The input is past the limit that memory sets.
+    pub(crate) fn memory(message: impl Into<String>) -> Self {
+        Self { lacks_memory: true, ..Self::input(message) }
+    }
+
+    pub(crate) fn lacks_memory(&self) -> bool {
+        self.lacks_memory
+    }
+
+    /// Whether it comes of the mesh, so that a coarser one's result still stands.
+    pub(crate) fn is_of_mesh(&self) -> bool {
+        self.lacks_memory || self.kind == ErrorKind::Unsolvable
     }
 
     pub(crate) fn unsolvable(message: impl Into<String>) -> Self {

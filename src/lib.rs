@@ -43,6 +43,8 @@ mod assembly;
 
 mod results;
 
+mod estimate;
+
 mod analysis;
 
 mod export;

@@ -138,6 +138,14 @@ impl Wide {
         }
         self
     }
+
+    #[inline(always)]
+    pub(crate) fn sqrt(mut self) -> Self {
+        for k in 0..LANES {
+            self.0[k] = self.0[k].sqrt();
+        }
+        self
+    }
 }
 
 impl From<f64> for Wide {

@@ -7,7 +7,7 @@ use super::refine::Obstacle;
 use super::round::{Round, Start};
 use super::step::Step;
 use super::timings::Timings;
-use crate::error::{Error, ErrorKind, Result, Warning};
+use crate::error::{Error, Result, Warning};
 use crate::problem::{Density, Problem};
 use crate::space::Mesh;
 
@@ -19,9 +19,6 @@ const STALLED: f64 = 0.5;
 
 /// Solutions within this share of the tolerance ask for no refinement.
 const ENOUGH: f64 = 0.5;
-
-/// The richer mesh of the estimate has at most this many times the vertices.
-const RICHER: f64 = 4.0;
 
 /// The share of the tolerance that a Kirchhoff–Love mesh may use, if the model needs some too.
 const THIN_SHARE: f64 = 0.7;
@@ -82,14 +79,14 @@ fn run(mut problems: Vec<Problem>, rigid: usize, timings: &mut Timings) -> Resul
             timings.book("estimate");
             match estimate {
                 // A solution on a given mesh stands without its estimate.
-                Err(error) if !is_adaptive && error.kind() == ErrorKind::Unsolvable => {
+                Err(error) if error.lacks_memory() || (!is_adaptive && error.is_of_mesh()) => {
                     Ok((round, None))
                 }
                 estimate => Ok((round, estimate?)),
             }
         });
         let (round, estimate) = match (solved, best.take()) {
-            (Err(error), Some(best)) if error.kind() == ErrorKind::Unsolvable => {
+            (Err(error), Some(best)) if error.is_of_mesh() => {
                 return Ok(Ok(
                     best.short_of(tolerance, &format!("a finer mesh failed: {}", error.message()))
                 ));
@@ -136,7 +133,7 @@ fn run(mut problems: Vec<Problem>, rigid: usize, timings: &mut Timings) -> Resul
 
         let vertices = mesh.vertices(&problem.domain) as f64;
         let by_count = settings.max_unknowns as f64 / outcome.round.statics.unknowns.max(1) as f64;
-        let by_memory = memory::available() / (RICHER * memory::needed(problem, &mesh));
+        let by_memory = memory::room(problem) / memory::with_estimate(problem, &mesh);
         let most = vertices * by_count.min(by_memory);
         let (step, obstacle) =
             Step::within(&problems, &mesh, &estimate.indicators, &gradings, tolerance, most);

@@ -7,8 +7,8 @@ use crate::error::Warning;
 use crate::problem::{Method, Problem};
 use crate::results::{Balance, Reaction};
 
-/// A greater imbalance gets a warning. The solver leaves far less; a rational map on a very coarse
-/// mesh may leave more in the moments, as its splines cannot tilt rigidly.
+/// A greater imbalance gets a warning. The solver leaves far less; a curved patch on a very coarse
+/// mesh may leave more in the moments, as its splines only approximate x and y.
 const TOLERATED: f64 = 1e-3;
 
 /// One for each `[[support]]`.

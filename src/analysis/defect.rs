@@ -26,7 +26,7 @@ const LEAST_CURVATURE: f64 = 1e-2;
 #[derive(Clone, Copy)]
 pub(super) struct Trials<'a> {
     pub(super) mesh: &'a Mesh,
-    pub(super) space: &'a Space,
+    pub(super) space: &'a Arc<Space>,
     /// The load cases, then the combinations.
     pub(super) cases: &'a [&'a Deformation],
     /// The energy of each, if that is the work of its loads and it solves the equations that are tested.
@@ -35,6 +35,19 @@ pub(super) struct Trials<'a> {
     pub(super) modes: &'a [(&'a Deformation, f64)],
     /// As in [`Tuning`](crate::assembly::Tuning).
     pub(super) shift: f64,
+}
+
+impl<'a> Trials<'a> {
+    /// The load cases, the combinations and the modes.
+    pub(super) fn solutions(&self) -> Vec<&'a Deformation> {
+        self.cases.iter().copied().chain(self.modes.iter().map(|mode| mode.0)).collect()
+    }
+
+    /// The load cases and the modes, each with what holds it in balance.
+    pub(super) fn causes(&self, problem: &'a Problem) -> Vec<(&'a Deformation, Cause<'a>)> {
+        let loaded = problem.cases.iter().zip(self.cases).map(|(case, &u)| (u, Cause::Loads(case)));
+        loaded.chain(self.modes.iter().map(|&(u, square)| (u, Cause::Vibration(square)))).collect()
+    }
 }
 
 /// The error of one solution on the richer mesh, and the energy of the solution.
@@ -51,9 +64,7 @@ pub(super) fn errors(
     hierarchy: &Hierarchy,
 ) -> std::result::Result<Vec<Found>, Trouble> {
     let (domain, operator) = (&problem.domain, hierarchy.finest());
-    let loaded = problem.cases.iter().zip(trials.cases).map(|(case, &u)| (u, Cause::Loads(case)));
-    let free = trials.modes.iter().map(|&(u, square)| (u, Cause::Vibration(square)));
-    let sources: Vec<_> = loaded.chain(free).enumerate().collect();
+    let sources: Vec<_> = trials.causes(problem).into_iter().enumerate().collect();
     if sources.is_empty() {
         return Ok(Vec::new());
     }
@@ -69,13 +80,8 @@ pub(super) fn errors(
     let ([up, down], residuals) = rayon::join(
         || [trials.space, tested].map(|from| Refinement::new(domain, from, &union)),
         || {
-            Residuals::new(
-                problem,
-                &union,
-                operator,
-                hierarchy.tuning.stiffening,
-                may_skip.then_some(trials.space),
-            )
+            let solved = may_skip.then_some(&**trials.space);
+            Residuals::new(problem, [&union, tested], hierarchy.tuning.stiffening, solved)
         },
     );
     let work = |case: usize| trials.works?.get(case).copied();

@@ -4,16 +4,21 @@
 //! has knots in every edge layer and towards every singular corner whether or not the solution's
 //! has. What that mesh misses in turn is added: see [`super::indicators`].
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use super::defect::{Found, Trials, errors};
 use super::hierarchy::{Hierarchy, direct_vertices};
 use super::indicators::{Indicators, Setting};
-use crate::assembly::{Seams, Tuning};
+use super::memory;
+use crate::assembly::{Nitsche, Quadrature, Tuning};
+use crate::domain::PatchSide;
 use crate::error::Result;
-use crate::problem::{Method, Model, Problem, SolverSettings};
-use crate::results::{ErrorMap, Plate};
-use crate::space::{Deformation, Enrichment, Gradings, Mesh, Sought};
+use crate::estimate::{Amplitudes, Errors, MOST_SPLINES};
+use crate::problem::{Method, Model, Problem, Singularity, SolverSettings};
+use crate::results::{Cells, ErrorMap, Plate};
+use crate::space::{Deformation, Gradings, Sought, chain_end};
 
 /// Errors relative to the energy norm of each solution.
 pub(super) struct Estimate {
@@ -34,45 +39,152 @@ impl Estimate {
 pub(super) fn estimate(
     problem: &Problem,
     trials: Trials,
-    gradings: &Gradings,
-    rich: &Enrichment,
+    model: Model,
     enough: f64,
-) -> Result<Estimate> {
+) -> Result<Option<(Estimate, Gradings)>> {
+    let gradings = Gradings::new(problem, trials.mesh.degree());
+    let estimate = match by_profiles(problem, trials, &gradings, enough)? {
+        None => by_richer_mesh(problem, trials, model, &gradings, enough)?,
+        found => found,
+    };
+    Ok(estimate.map(|estimate| (estimate, gradings)))
+}
+
+/// A thinner share of a layer than this is left to the profiles.
+const LEAST_SHARE: f64 = 0.1;
+
+/// None unless all of the error is of the kind that profiles find: neither the model's, nor the solver's, nor
+/// that of prescribed values, nor infinite.
+fn by_profiles(
+    problem: &Problem,
+    trials: Trials,
+    gradings: &Gradings,
+    enough: f64,
+) -> Result<Option<Estimate>> {
+    let (domain, is_finite) =
+        (&problem.domain, !problem.singularities.iter().any(Singularity::is_infinite));
+    let Some(works) = trials.works.filter(|_| is_finite) else {
+        return Ok(None);
+    };
+    let rich = trials.mesh.enriched(domain, gradings, Sought::Global);
+    let is_short =
+        (0..domain.chains().len()).all(|chain| rich.union.splines(chain) <= MOST_SPLINES);
+    let fits = is_short && memory::of_profiles(problem, &rich.union) <= memory::room(problem);
+    let Some(errors) =
+        fits.then(|| Errors::new(problem, trials.space, [trials.mesh, &rich.union])).flatten()
+    else {
+        return Ok(None);
+    };
+    // Splines that reach s into a layer of decay length l hold tanh(l / s) of its energy.
+    let share = |&(side, decay): &(PatchSide, f64)| {
+        let (chain, high) = chain_end(domain, side);
+        (side, 1.0 - (decay / errors.reach(chain)[usize::from(high)]).tanh())
+    };
+    let layers: Vec<_> =
+        gradings.strong.iter().map(share).filter(|layer| layer.1 > LEAST_SHARE).collect();
+    let setting = Setting { problem, mesh: trials.mesh, gradings, rich: &rich };
+    let (found, loaded) = (errors.of(&trials.causes(problem))?, problem.cases.len());
+    let judged = |(k, deformation): (usize, &Deformation)| {
+        let judge = |error: &Amplitudes, energy| {
+            judge(setting, deformation, errors.cells(error), &layers, energy)
+        };
+        match (works.get(k), k.checked_sub(loaded).and_then(|k| problem.combinations.get(k))) {
+            (Some(&work), Some(sum)) => {
+                let sum = Amplitudes::combined(
+                    sum.factors.iter().copied().zip(found.iter().map(|case| &case.0)),
+                );
+                judge(&sum, work)
+            }
+            (Some(&work), None) => judge(&found[k].0, work),
+            (None, _) => {
+                judge(&found[k - works.len() + loaded].0, found[k - works.len() + loaded].1)
+            }
+        }
+    };
+    Ok(Some(gathered(
+        setting,
+        trials,
+        trials.solutions().into_par_iter().enumerate().map(judged).collect(),
+        enough,
+    )))
+}
+
+/// None if memory is too small.
+fn by_richer_mesh(
+    problem: &Problem,
+    trials: Trials,
+    model: Model,
+    gradings: &Gradings,
+    enough: f64,
+) -> Result<Option<Estimate>> {
+    // Only an error of the mesh is local, and may be thinned out.
+    let sought = match problem.supports.iter().any(|support| support.prescribed.is_some()) {
+        _ if model != problem.model => Sought::Global,
+        true => Sought::Held,
+        false => Sought::Local,
+    };
+    let rich = &trials.mesh.enriched(&problem.domain, gradings, sought);
+    if memory::needed(problem, &rich.sparse) > memory::room(problem) {
+        return Ok(None);
+    }
     let tuning = Tuning { shift: trials.shift, frozen: true, ..Tuning::default() };
     // Graded knots slow multigrid as much as the solution's degree would.
     let is_small = rich.sparse.vertices(&problem.domain) <= direct_vertices(problem, trials.mesh);
     let method = if is_small { Method::Direct } else { Method::Auto };
     let settings = SolverSettings { method, ..SolverSettings::default() };
     let setting = Setting { problem, mesh: trials.mesh, gradings, rich };
-    let space = std::sync::Arc::new(trials.space.remeshed(&problem.domain, &rich.sparse));
+    let space = Arc::new(trials.space.remeshed(&problem.domain, &rich.sparse));
     let judged =
         Hierarchy::attempt(problem, (&rich.sparse, &space), settings, tuning, |hierarchy| {
             // The energy is the one that the solution makes least, with the penalty of its own mesh.
-            let spaces = [hierarchy.finest().unknowns().space(), trials.space];
-            let (errors, seams) = rayon::join(
-                || errors(problem, trials, rich, hierarchy),
-                || Seams::new(problem, spaces, 1.0),
-            );
-            let judge = |(Found { error, energy }, deformation): (Found, &Deformation)| {
-                let beside = hierarchy.finest().spring_energy(&error.w)
-                    + seams.energy(&error.theta).max(0.0);
-                let (mut indicators, cells) =
-                    Indicators::new(setting, Plate { problem, deformation }, &error, beside);
-                let whole = (energy.max(0.0) + indicators.total()).max(f64::MIN_POSITIVE);
-                indicators.scale(whole.recip());
-                (
-                    indicators,
-                    ErrorMap::new(problem.domain.patches(), &cells, whole / problem.domain.area()),
-                )
+            let sides = || {
+                let rules = Quadrature::new(problem, space.clone(), trials.space);
+                (Nitsche::new(&rules, 1.0), rules)
             };
-            let solutions =
-                trials.cases.iter().copied().chain(trials.modes.iter().map(|mode| mode.0));
-            Ok(errors?
-                .into_par_iter()
-                .zip(Vec::from_iter(solutions))
-                .map(judge)
-                .collect::<Vec<_>>())
+            let (errors, (sides, rules)) =
+                rayon::join(|| errors(problem, trials, rich, hierarchy), sides);
+            let judged = |(Found { error, energy }, deformation): (Found, &Deformation)| {
+                let patches = (0..problem.domain.patches().len()).into_par_iter();
+                let mut cells: Vec<_> =
+                    patches.map(|k| Plate { problem, deformation: &error }.cells(k)).collect();
+                // The energy in the springs and on the sides is spread in proportion to the rest.
+                let beside = hierarchy.finest().spring_energy(&error.w)
+                    + sides.energy(&rules, &error.theta).max(0.0);
+                let factor = 1.0
+                    + beside.max(0.0)
+                        / cells.iter().map(Cells::total).sum::<f64>().max(f64::MIN_POSITIVE);
+                cells
+                    .iter_mut()
+                    .for_each(|cells| cells.energies.map_inplace(|energy| *energy *= factor));
+                judge(setting, deformation, cells, &[], energy)
+            };
+            Ok(errors?.into_par_iter().zip(trials.solutions()).map(judged).collect())
         })?;
+    Ok(Some(gathered(setting, trials, judged, enough)))
+}
+
+/// From the energies of an error on the richer mesh, to its indicators and its map, relative to the solution's `energy`.
+fn judge(
+    setting: Setting,
+    deformation: &Deformation,
+    found: Vec<Cells>,
+    layers: &[(PatchSide, f64)],
+    energy: f64,
+) -> (Indicators, ErrorMap) {
+    let problem = setting.problem;
+    let (mut indicators, cells) =
+        Indicators::new(setting, Plate { problem, deformation }, found, layers);
+    let whole = (energy.max(0.0) + indicators.total()).max(f64::MIN_POSITIVE);
+    indicators.scale(whole.recip());
+    (indicators, ErrorMap::new(problem.domain.patches(), &cells, whole / problem.domain.area()))
+}
+
+fn gathered(
+    setting: Setting,
+    trials: Trials,
+    judged: Vec<(Indicators, ErrorMap)>,
+    enough: f64,
+) -> Estimate {
     let mut estimate =
         Estimate { cases: Vec::new(), modes: Vec::new(), indicators: Indicators::zero(setting) };
     for (k, (indicators, map)) in judged.into_iter().enumerate() {
@@ -86,17 +198,5 @@ pub(super) fn estimate(
             estimate.indicators.widen(&indicators);
         }
     }
-    Ok(estimate)
-}
-
-/// The richer meshes for trials in a model. Only an error of the mesh is local, and may be thinned out.
-pub(super) fn enrichment(problem: &Problem, mesh: &Mesh, model: Model) -> (Gradings, Enrichment) {
-    let gradings = Gradings::new(problem, mesh.degree());
-    let sought = match problem.supports.iter().any(|support| support.prescribed.is_some()) {
-        _ if model != problem.model => Sought::Global,
-        true => Sought::Held,
-        false => Sought::Local,
-    };
-    let rich = mesh.enriched(&problem.domain, &gradings, sought);
-    (gradings, rich)
+    estimate
 }

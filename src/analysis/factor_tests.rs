@@ -1,28 +1,31 @@
-//! The Cholesky factor inverts the operator, whatever its fronts share.
+//! The Cholesky factor inverts the operator, and the skeleton nearly does.
 
 use std::sync::Arc;
 
 use crate::assembly::{PlateOperator, Tuning};
 use crate::problem::Problem;
-use crate::solver::{Multigrid, Operator, blend, dot};
+use crate::solver::{Coarsest, Cold, Multigrid, Operator, Task, blend, dot};
 use crate::space::{Mesh, Space};
 
 const HOLED: &str =
     "outline = [[-1, -1], [1, -1], [1, 1], [-1, 1]], holes = [{ circle = [0, 0, 0.5] }]";
 const CLAMPED: &str = "{ on = 'outer', kind = 'clamped' }";
 
-fn operator(geometry: &str, supports: &str, plate: &str, mesh: &str) -> PlateOperator {
-    let problem = Problem::from_toml(&format!(
+fn problem(geometry: &str, supports: &str, plate: &str, mesh: &str) -> Problem {
+    Problem::from_toml(&format!(
         "geometry = {{ {geometry} }}\nsupport = [{supports}]\nplate = {{ {plate} }}\nmesh = {{ {mesh} }}\n\
          material = {{ young = 1e4, poisson = 0.3 }}\nload = [{{ pressure = 1 }}]"
     ))
-    .unwrap();
-    let mesh = Mesh::new(&problem.domain, &problem.mesh).unwrap();
-    PlateOperator::new(&problem, Arc::new(Space::new(&problem.domain, &mesh)), Tuning::default())
+    .unwrap()
 }
 
-/// The relative energy of the error of one solve. Conjugate gradients would hide a wrong factor.
-fn misfit(operator: &PlateOperator) -> f64 {
+fn operator(problem: &Problem) -> PlateOperator<'_> {
+    let mesh = Mesh::new(&problem.domain, &problem.mesh).unwrap();
+    PlateOperator::new(problem, Arc::new(Space::new(problem, &mesh)), Tuning::default())
+}
+
+/// The relative energy of the error that `solve` leaves of a rough vector.
+fn misfit_of(operator: &PlateOperator, solve: impl FnOnce(Vec<f64>) -> Vec<f64>) -> f64 {
     let mut x: Vec<_> = (0..operator.len()).map(|k| ((k * k) as f64 * 0.7).sin()).collect();
     operator.unknowns().restrain(&mut x);
     let image = |x: &[f64]| {
@@ -30,11 +33,21 @@ fn misfit(operator: &PlateOperator) -> f64 {
         operator.apply([x].into_iter(), &mut vec![0.0; operator.state_len()], &mut y);
         y
     };
-    let (b, mut error) = (image(&x), vec![0.0; x.len()]);
-    let direct = Multigrid::new(Vec::new(), operator, f64::INFINITY).unwrap();
-    direct.cycle(&b, &mut error, &mut direct.scratch(1));
+    let mut error = solve(image(&x));
     blend(&mut error, 1.0, -1.0, &x);
-    dot(&error, &image(&error)) / dot(&x, &b)
+    dot(&error, &image(&error)) / dot(&x, &image(&x))
+}
+
+/// That of one solve. Conjugate gradients would hide a wrong factor.
+fn misfit(problem: &Problem) -> f64 {
+    let operator = operator(problem);
+    let whole = (&operator.summands(), Coarsest::Factored);
+    let direct = Multigrid::new(Vec::new(), &operator, whole, f64::INFINITY).unwrap();
+    misfit_of(&operator, |b| {
+        let mut x = vec![0.0; b.len()];
+        direct.cycle(&b, &mut x, &mut direct.scratch(1));
+        x
+    })
 }
 
 #[test]
@@ -57,7 +70,7 @@ fn congruent_patches_with_unlike_supports_are_solved_exactly() {
             ["thickness = 0.2", "thickness = 1e-3", "thickness = 0.01, model = 'kirchhoff-love'"]
         {
             for mesh in ["degree = 2, subdivide = 1", "degree = 3, subdivide = 9"] {
-                let misfit = misfit(&operator(geometry, supports, plate, mesh));
+                let misfit = misfit(&problem(geometry, supports, plate, mesh));
                 assert!(
                     misfit.abs() < 1e-16,
                     "{misfit:e} for {geometry}; {supports}; {plate}; {mesh}"
@@ -72,22 +85,41 @@ fn a_plate_on_columns_and_a_bed_is_solved_exactly() {
     let columns =
         [-1, 1].map(|x| format!("{{ over = {{ circle = [{x}, 0, 0.2] }}, kind = 'simple' }}"));
     let supports = format!("{}, {{ kind = 'spring', stiffness = 3 }}", columns.join(", "));
-    let operator = operator(
+    let problem = problem(
         "outline = [[-2, -1], [2, -1], [2, 1], [-2, 1]]",
         &supports,
         "thickness = 0.1",
         "degree = 3, subdivide = 3",
     );
-    assert!(misfit(&operator).abs() < 1e-16);
+    assert!(misfit(&problem).abs() < 1e-16);
 }
 
-/// A thickness that is a formula shares nothing.
 #[test]
-fn the_four_patches_round_a_hole_share_one_factor() {
-    let least_memory = |plate: &str| {
-        let operator = operator(HOLED, CLAMPED, plate, "degree = 2, subdivide = 24");
-        let fits = |bytes: &f64| Multigrid::new(Vec::new(), &operator, *bytes).is_ok();
-        (0..).map(|k| 1e6 * 1.1_f64.powi(k)).find(fits).unwrap()
+fn the_skeleton_of_scattered_holes_takes_few_iterations_at_any_thickness() {
+    let hole = |k: u32| {
+        let [dx, dy, r] = [1.7, 2.9, 4.3].map(|rate| (rate * f64::from(k * k)).sin());
+        let [x, y] = [k % 4, k / 4].map(|k| f64::from(k + 1));
+        format!("{{ circle = [{}, {}, {}] }}", x + 0.15 * dx, y + 0.15 * dy, 0.16 + 0.13 * r)
     };
-    assert!(least_memory("thickness = 0.2") < 0.75 * least_memory("thickness = '0.2 + 1e-300*x'"));
+    let holes = Vec::from_iter((0..12).map(hole)).join(", ");
+    let geometry = format!("outline = [[0, 0], [5, 0], [5, 4], [0, 4]], holes = [{holes}]");
+    let held = "{ on = { x = 0 }, kind = 'clamped' }";
+    for plate in
+        ["thickness = 0.3", "thickness = 1e-3", "thickness = 0.01, model = 'kirchhoff-love'"]
+    {
+        let problem = problem(&geometry, held, plate, "degree = 4, subdivide = 1");
+        let operator = operator(&problem);
+        let summands = operator.summands();
+        let split = (&summands, Coarsest::BySkeleton(summands.groups()));
+        let multigrid = Multigrid::new(Vec::new(), &operator, split, f64::INFINITY).unwrap();
+        assert!(10 * multigrid.primal_unknowns().unwrap() < operator.unknowns().free_count());
+        let misfit = misfit_of(&operator, |b| {
+            let task = vec![Task { b, tolerance: 1e-8, guess: None }];
+            let solved = multigrid.conjugate_gradients(task, Cold::Zero, &mut multigrid.scratch(1));
+            let (x, iterations) = solved.unwrap().remove(0);
+            assert!(iterations <= 12, "{iterations} iterations for {plate}");
+            x
+        });
+        assert!(misfit.abs() < 1e-14, "{misfit:e} for {plate}");
+    }
 }

@@ -9,7 +9,7 @@ use super::trouble::Trouble;
 use crate::assembly::{PlateOperator, Tuning};
 use crate::error::Error;
 use crate::problem::{Method, Model, Problem, Smoother, SolverSettings};
-use crate::solver::{Failure, Level, Multigrid, Schwarz, Update};
+use crate::solver::{Coarsest, Failure, Level, Multigrid, Schwarz, Update};
 use crate::space::{Mesh, Prolongation, Space, single_vertices, tiles};
 
 /// A further level costs more than it saves once Cholesky has at most this many vertices.
@@ -23,6 +23,9 @@ const SHOWN_VERTICES: usize = 300;
 /// From this degree on, tiles are so wide that the last level above the coarsest only costs its set-up.
 const WIDE_TILES: usize = 5;
 
+/// From this many patches on, they may be grouped. Fewer make no skeleton that is dear to factor.
+const MANY_PATCHES: usize = 64;
+
 /// Vectors that go through the multigrid together. More would only cost memory.
 pub(super) const BATCH: usize = 2 * crate::simd::GROUP;
 
@@ -30,18 +33,20 @@ pub(super) const BATCH: usize = 2 * crate::simd::GROUP;
 const STIFFENINGS: [f64; 3] = [1.0, 4.0, 32.0];
 
 /// The finest level first. The direct method has that one alone.
-pub(super) struct Hierarchy {
-    pub(super) operators: Vec<PlateOperator>,
+pub(super) struct Hierarchy<'a> {
+    pub(super) operators: Vec<PlateOperator<'a>>,
     pub(super) tuning: Tuning,
-    smoother: Smoother,
+    settings: SolverSettings,
+    /// The bytes that the factor may take.
+    memory: f64,
 }
 
-impl Hierarchy {
+impl<'a> Hierarchy<'a> {
     /// Runs `work`, which builds the multigrid and uses it. The trace bound behind the Nitsche
     /// penalty is no proof on a badly distorted element, so it starts again with a greater one if
     /// the operator turns out indefinite.
     pub(super) fn attempt<T>(
-        problem: &Problem,
+        problem: &'a Problem,
         (mesh, space): (&Mesh, &Arc<Space>),
         settings: SolverSettings,
         tuning: Tuning,
@@ -62,36 +67,46 @@ impl Hierarchy {
     }
 
     fn new(
-        problem: &Problem,
+        problem: &'a Problem,
         (mesh, space): (&Mesh, &Arc<Space>),
         settings: SolverSettings,
         tuning: Tuning,
     ) -> Self {
+        let meshes = meshes(problem, mesh, settings.method);
         let operator = |(depth, mesh)| {
             let coarse = || Arc::new(Space::on_exact_map(&problem.domain, mesh));
-            PlateOperator::new(problem, if depth == 0 { space.clone() } else { coarse() }, tuning)
+            let operator = PlateOperator::new(
+                problem,
+                if depth == 0 { space.clone() } else { coarse() },
+                tuning,
+            );
+            if depth + 1 < meshes.len() { operator.assembled() } else { operator }
         };
-        let operators =
-            meshes(problem, mesh, settings.method).par_iter().enumerate().map(operator).collect();
-        Self { operators, tuning, smoother: settings.smoother }
+        let operators = meshes.par_iter().enumerate().map(operator).collect();
+        Self {
+            operators,
+            tuning,
+            settings,
+            memory: memory::for_factor(problem, mesh, meshes.len() == 1),
+        }
     }
 
-    pub(super) fn finest(&self) -> &PlateOperator {
+    pub(super) fn finest(&self) -> &PlateOperator<'a> {
         &self.operators[0]
     }
 
-    pub(super) fn coarsest(&self) -> &PlateOperator {
+    pub(super) fn coarsest(&self) -> &PlateOperator<'a> {
         &self.operators[self.operators.len() - 1]
     }
 
     pub(super) fn multigrid(
         &self,
         problem: &Problem,
-    ) -> Result<Multigrid<'_, PlateOperator>, Failure> {
+    ) -> Result<Multigrid<'_, PlateOperator<'a>>, Failure> {
         let levels = self.operators.par_windows(2).map(|pair| {
             let (fine, coarse, domain) = (&pair[0], &pair[1], &problem.domain);
             let space = fine.unknowns().space();
-            let (tiles, update) = match self.smoother {
+            let (tiles, update) = match self.settings.smoother {
                 Smoother::Tile => (tiles(domain, space), Update::Multiplicative),
                 Smoother::Vertex => (single_vertices(domain, space), Update::Multiplicative),
                 Smoother::Additive { damping } => {
@@ -103,7 +118,19 @@ impl Hierarchy {
                 prolongation: Prolongation::new(domain, coarse.unknowns(), fine.unknowns()),
             })
         });
-        Multigrid::new(levels.collect::<Result<_, _>>()?, self.coarsest(), memory::available())
+        let summands = self.coarsest().summands();
+        let has_many = problem.domain.patches().len() >= MANY_PATCHES;
+        let method = match self.settings.method {
+            Method::Multigrid if has_many && self.operators.len() == 1 => {
+                Coarsest::BySkeleton(summands.groups())
+            }
+            Method::Auto | Method::Multigrid if has_many => {
+                Coarsest::Cheaper(summands.groups(), problem.cases.len() + problem.modes)
+            }
+            _ => Coarsest::Factored,
+        };
+        let levels = levels.collect::<Result<_, _>>()?;
+        Multigrid::new(levels, self.coarsest(), (&summands, method), self.memory)
     }
 }
 
@@ -127,8 +154,9 @@ fn meshes(problem: &Problem, finest: &Mesh, method: Method) -> Vec<Mesh> {
         meshes.remove(meshes.len() - 2);
     }
     // Smoothing is wasted if the coarsest level is nearly the whole problem.
-    if method == Method::Auto
-        && 2 * meshes[meshes.len() - 1].vertices(domain) > finest.vertices(domain)
+    let has_skeleton = method == Method::Multigrid && domain.patches().len() >= MANY_PATCHES;
+    if (method == Method::Auto || has_skeleton)
+        && 4 * meshes[meshes.len() - 1].vertices(domain) > finest.vertices(domain)
     {
         meshes.truncate(1);
     }
@@ -140,5 +168,5 @@ fn meshes(problem: &Problem, finest: &Mesh, method: Method) -> Vec<Mesh> {
 pub(super) fn direct_vertices(problem: &Problem, mesh: &Mesh) -> usize {
     let for_one = if problem.model == Model::KirchhoffLove { 1500 } else { 350 };
     let faster = (for_one + 30 * problem.domain.patches().len() * mesh.degree()) * mesh.degree();
-    faster.min((0.5 * memory::available() / memory::direct_per_vertex(problem, mesh)) as usize)
+    faster.min((0.5 * memory::room(problem) / memory::direct_per_vertex(problem, mesh)) as usize)
 }

@@ -8,10 +8,10 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::rings::{corner_size, has_rings};
-use crate::domain::{ChainLink, Location};
+use crate::domain::{ChainLink, Location, PatchSide};
 use crate::problem::{Problem, Singularity};
 use crate::results::{Cells, Plate};
-use crate::space::{Deformation, Enrichment, Gradings, Mesh};
+use crate::space::{Enrichment, Gradings, Mesh, chain_end};
 
 /// What a corner element misses of a singularity lies within this share of it.
 const NEAR: f64 = 0.26;
@@ -47,22 +47,16 @@ impl Indicators {
         }
     }
 
-    /// Also gives the energy on each element of each patch. `beside` is the energy of the error
-    /// in the springs and the seams, which is spread in proportion to the rest.
+    /// From the energies that were `found` on the richer mesh. Those of some `layers` are found from the solution,
+    /// each by a share. Also gives the energy on each element of each patch.
     pub(super) fn new(
         setting: Setting,
         solution: Plate,
-        error: &Deformation,
-        beside: f64,
+        mut found: Vec<Cells>,
+        layers: &[(PatchSide, f64)],
     ) -> (Self, Vec<Cells>) {
         let (problem, domain) = (setting.problem, &setting.problem.domain);
         let patches = || (0..domain.patches().len()).into_par_iter();
-        let mut found: Vec<_> =
-            patches().map(|k| Plate { problem, deformation: error }.cells(k)).collect();
-        let strained: f64 = found.iter().map(Cells::total).sum();
-        let factor = 1.0 + beside.max(0.0) / strained.max(f64::MIN_POSITIVE);
-        found.iter_mut().for_each(|cells| cells.energies.map_inplace(|energy| *energy *= factor));
-
         let aliasing = |k| {
             solution.aliasing(
                 k,
@@ -75,7 +69,12 @@ impl Indicators {
             indicators.add_spans(domain.links(k), cells);
         }
         for &side in &setting.gradings.unresolved {
-            indicators.fixed += solution.add_layer(side, &mut all[side.patch]);
+            indicators.fixed += solution.add_layer(side, 1.0, &mut all[side.patch]);
+        }
+        for &(side, share) in layers {
+            let (chain, high) = chain_end(domain, side);
+            indicators.layers[chain][usize::from(high)] +=
+                solution.add_layer(side, share, &mut all[side.patch]);
         }
         (&mut all, &found).into_par_iter().for_each(|(all, found)| all.absorb(found));
         for (point, energy) in problem.singularities.iter().zip(&mut indicators.corners) {

@@ -57,7 +57,7 @@ fn unknowns(problem: &Problem) -> Result<[Unknowns; 2]> {
             .help("use kind = \"clamped\" or \"simple\""));
     }
     let mesh = Mesh::new(&problem.domain, &problem.mesh)?;
-    let space = Arc::new(Space::new(&problem.domain, &mesh));
+    let space = Arc::new(Space::new(problem, &mesh));
     Ok([Model::ReissnerMindlin, Model::KirchhoffLove].map(|model| {
         let constraints = Constraints::new(&space, problem, model);
         Unknowns::new(space.clone(), model, constraints, |_| false)

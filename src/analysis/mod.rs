@@ -4,6 +4,7 @@ mod adapt;
 mod balance;
 mod defect;
 mod estimate;
+mod first_knots;
 mod first_mesh;
 mod hierarchy;
 mod indicators;

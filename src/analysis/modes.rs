@@ -54,7 +54,7 @@ pub(super) fn solve(
     let shift = if rigid == 0 { 0.0 } else { shift(problem) };
     Hierarchy::attempt(
         problem,
-        (mesh, &std::sync::Arc::new(Space::new(&problem.domain, mesh))),
+        (mesh, &std::sync::Arc::new(Space::new(problem, mesh))),
         problem.solver,
         Tuning { shift, ..Tuning::default() },
         |hierarchy| {
@@ -71,18 +71,19 @@ pub(super) fn solve(
                     multigrid.cycle(r, z, &mut scratch);
                 }
             };
-            let guesses = start.shapes.iter().map(|old| start.carry(old, operator.unknowns()));
+            let guesses =
+                start.shapes.iter().map(|old| start.carry(problem, old, operator.unknowns()));
             let pairs = lowest_eigenpairs(&inertia, precondition, problem.modes, guesses)
                 .map_err(explain)?;
             let mut modes = Modes { shift, ..Modes::default() };
             for (k, (value, x)) in pairs.into_iter().enumerate() {
-                // On a curved patch the splines only approximate a rigid motion, and its zero.
+                // The iteration only approximates the zero of a rigid motion.
                 let square = if k < rigid { 0.0 } else { (value - shift).max(0.0) };
                 modes.frequencies.push(square.sqrt() / TAU);
                 modes.shapes.push(shape(problem, operator.unknowns(), x));
             }
             timings.book("modes");
-            let mut statics = Statics::new(problem, hierarchy, Vec::new());
+            let mut statics = Statics::new(problem, hierarchy, &multigrid, Vec::new());
             if statics.method != Method::Direct {
                 statics.method = Method::Multigrid;
             }
@@ -113,7 +114,7 @@ fn refuse_count(count: usize, unknowns: &Unknowns) -> Result<()> {
         let message = format!(
             "modes.count = {count} needs {needed} GiB for {free} unknowns, past the limit of {most}"
         );
-        return Err(Error::input(message).help("use a coarser mesh, or ask for fewer modes"));
+        return Err(Error::memory(message).help("use a coarser mesh, or ask for fewer modes"));
     }
     Ok(())
 }

@@ -11,7 +11,7 @@ use proptest::test_runner::RngSeed;
 use crate::assembly::{PlateOperator, Tuning};
 use crate::domain::{Domain, Selector};
 use crate::problem::{Density, MeshSettings, Model, Problem, Site, Support, SupportKind};
-use crate::solver::{BlockOperator, Multigrid, Operator, Sweep, dot};
+use crate::solver::{BlockOperator, Coarsest, Multigrid, Operator, Sweep, dot};
 use crate::space::{Deformation, Mesh, Prolongation, Space, tiles};
 use crate::spline::{Control, Knots, Patch, Sample, Samples};
 
@@ -103,8 +103,8 @@ fn mesh(problem: &Problem) -> Mesh {
     Mesh::new(&problem.domain, &problem.mesh).unwrap()
 }
 
-fn operator(problem: &Problem, mesh: &Mesh) -> PlateOperator {
-    PlateOperator::new(problem, Arc::new(Space::new(&problem.domain, mesh)), Tuning::default())
+fn operator<'a>(problem: &'a Problem, mesh: &Mesh) -> PlateOperator<'a> {
+    PlateOperator::new(problem, Arc::new(Space::new(problem, mesh)), Tuning::default()).assembled()
 }
 
 /// A vector of unknowns without any pattern.
@@ -235,8 +235,7 @@ proptest! {
 
     #[test]
     fn a_free_plate_has_three_rigid_motions(setup in setups()) {
-        // On a polynomial map of degree 2, x and y are splines.
-        let problem = Setup { rational: false, ..setup }.problem(SupportKind::Free);
+        let problem = setup.problem(SupportKind::Free);
         let spectrum = spectrum(&operator(&problem, &mesh(&problem)));
         prop_assert!(spectrum[..3].iter().all(|value| value.abs() < 1e-12) && spectrum[3] > 1e-9, "{:?}", &spectrum[..4]);
     }
@@ -248,7 +247,7 @@ proptest! {
         let (x, (free, a)) = (rough(&operator, 0.0), dense(&operator));
         let (y, mut state) = (product(&operator, &x), state(&operator, &x));
         let scale = a.diag().fold(0.0, |most: f64, &a| most.max(a));
-        let (direct, mut solved) = (Multigrid::new(Vec::new(), &operator, f64::INFINITY), vec![0.0; x.len()]);
+        let (direct, mut solved) = (Multigrid::new(Vec::new(), &operator, (&operator.summands(), Coarsest::Factored), f64::INFINITY), vec![0.0; x.len()]);
         if let Ok(direct) = direct {
             direct.cycle(&y, &mut solved, &mut direct.scratch(1));
             prop_assert!(product(&operator, &solved).iter().zip(&y).all(|(&again, &y)| close(again, y, scale)));

@@ -142,11 +142,7 @@ impl Plan {
 
     fn of_parts(problem: &Problem, mesh: &Mesh, indicators: &Indicators, raises: usize) -> Self {
         let (domain, mut parts) = (&problem.domain, Vec::new());
-        let mut widths = vec![0.0; domain.chains().len()];
-        for [u, v] in (0..domain.patches().len()).map(|patch| domain.links(patch)) {
-            widths[u.chain] += (mesh.times() * mesh.splines(v.chain)) as f64;
-            widths[v.chain] += (mesh.times() * mesh.splines(u.chain)) as f64;
-        }
+        let widths = mesh.widths(domain);
         let mut add = |remedy, model, cost| parts.push(Part { remedy, model, cost, steps: 0 });
         for (chain, energies) in indicators.spans.iter().enumerate() {
             for run in mesh.runs(chain) {

@@ -28,8 +28,9 @@ pub(super) fn wants_rings(point: &Singularity) -> bool {
 }
 
 pub(super) fn has_rings(problem: &Problem, point: &Singularity) -> bool {
-    wants_rings(point)
-        && point.corners.iter().all(|at| problem.domain.patches()[at.patch].is_anchored())
+    let core = point.corners[0].patch;
+    problem.domain.patches()[core].is_anchored()
+        && problem.domain.rings().iter().any(|ring| ring.core == core)
 }
 
 /// Each side of a patch at a point, with the length of the other side there.
@@ -49,8 +50,7 @@ pub(super) fn spokes<'a>(
 /// The first span from a side.
 pub(super) fn first_span(domain: &Domain, mesh: &Mesh, at: PatchSide) -> f64 {
     let (chain, high) = chain_end(domain, at);
-    let bounds = mesh.bounds(chain);
-    if high { 1.0 - bounds[bounds.len() - 2] } else { bounds[1] }
+    mesh.first_span(chain, high)
 }
 
 /// The longest side of the elements at a point.
@@ -85,12 +85,12 @@ pub(super) fn room(problem: &Problem, point: &Singularity) -> Vec<f64> {
     shares
 }
 
-/// Cuts patches until none has two corners that want rings. The first problem decides, and the
+/// Cuts patches until none has two corners at points that are to be `ringed`. The first problem decides, and the
 /// others are its twins in another model.
-pub(super) fn part(problems: &mut [Problem]) {
-    let points = problems[0].singularities.iter().filter(|point| wants_rings(point));
+pub(super) fn part(problems: &mut [Problem], ringed: &[bool]) {
+    let points = problems[0].singularities.iter().zip(ringed).filter(|point| *point.1);
     let (domain, lineage) =
-        problems[0].domain.parted(points.flat_map(|point| point.corners.iter().copied()));
+        problems[0].domain.parted(points.flat_map(|point| point.0.corners.iter().copied()));
     problems.iter_mut().for_each(|problem| problem.move_to(domain.clone(), &lineage));
 }
 

@@ -1,8 +1,7 @@
 //! One solve: load cases and modes on one mesh, with their errors.
 
 use super::defect::Trials;
-use super::estimate::{Estimate, enrichment, estimate};
-use super::memory;
+use super::estimate::{Estimate, estimate};
 use super::modes::{self, Modes};
 use super::statics::{self, Statics};
 use super::timings::Timings;
@@ -30,8 +29,13 @@ pub(super) struct Start {
 }
 
 impl Start {
-    pub(super) fn carry(&self, old: &Deformation, unknowns: &Unknowns) -> Vec<f64> {
-        unknowns.vector(&carry(old, unknowns.space(), self.lineage.as_ref()))
+    pub(super) fn carry(
+        &self,
+        problem: &Problem,
+        old: &Deformation,
+        unknowns: &Unknowns,
+    ) -> Vec<f64> {
+        unknowns.vector(&carry(&problem.domain, old, unknowns.space(), self.lineage.as_ref()))
     }
 }
 
@@ -68,10 +72,6 @@ impl Round {
         mesh: &Mesh,
         enough: f64,
     ) -> Result<Option<(Estimate, Gradings)>> {
-        let (gradings, rich) = enrichment(problem, mesh, self.statics.model);
-        if memory::needed(problem, &rich.sparse) > memory::available() {
-            return Ok(None);
-        }
         let cases: Vec<_> = self.statics.cases.iter().map(|case| &case.deformation).collect();
         let squares =
             self.modes.frequencies.iter().map(|cycles| (std::f64::consts::TAU * cycles).powi(2));
@@ -91,9 +91,11 @@ impl Round {
             modes: &modes,
             shift: self.modes.shift,
         };
-        let mut estimate = estimate(problem, trials, &gradings, &rich, enough)?;
-        estimate.modes.splice(0..0, vec![0.0; self.modes.shapes.len() - modes.len()]);
-        Ok(Some((estimate, gradings)))
+        let mut found = estimate(problem, trials, self.statics.model, enough)?;
+        if let Some((estimate, _)) = &mut found {
+            estimate.modes.splice(0..0, vec![0.0; self.modes.shapes.len() - modes.len()]);
+        }
+        Ok(found)
     }
 }
 
@@ -124,7 +126,7 @@ mod tests {
             first.start(Some(deepen(&mut problems, &mut mesh, &[(corner.unwrap(), vec![3])])));
         let next = solve(&problems[0], &mesh, &start).statics;
         let operator = PlateOperator::new(&problems[0], next.space, Tuning::default());
-        let mut error = start.carry(&start.cases[0], operator.unknowns());
+        let mut error = start.carry(&problems[0], &start.cases[0], operator.unknowns());
         blend(&mut error, 1.0, -1.0, &operator.unknowns().vector(&next.cases[0].deformation));
         // Both are within the tolerance of the truth.
         assert!(dot(&error, &operator.without_columns(&error)) < 1e-4 * next.cases[0].compliance);

@@ -62,7 +62,7 @@ pub(super) fn solve(
     start: &Start,
     timings: &mut Timings,
 ) -> Result<Statics> {
-    let space = Arc::new(Space::new(&problem.domain, mesh));
+    let space = Arc::new(Space::new(problem, mesh));
     Hierarchy::attempt(problem, (mesh, &space), problem.solver, Tuning::default(), |hierarchy| {
         let operator = hierarchy.finest();
         let mut loads = Vec::new();
@@ -73,7 +73,7 @@ pub(super) fn solve(
             let lifted = settlement(problem, &case.name, operator)?;
             // Cholesky needs no start.
             let old = start.cases.get(k).filter(|_| hierarchy.operators.len() > 1);
-            let x = old.map_or(Vec::new(), |old| start.carry(old, operator.unknowns()));
+            let x = old.map_or(Vec::new(), |old| start.carry(problem, old, operator.unknowns()));
             Ok(Vectors { load, lifted, x, iterations: 0 })
         };
         let cases: Vec<Result<_>> =
@@ -83,7 +83,8 @@ pub(super) fn solve(
         let (multigrid, resultants) =
             rayon::join(|| hierarchy.multigrid(problem), || Resultants::new(problem, operator));
         timings.book("setup");
-        solve_cases(problem, hierarchy, &multigrid?, &mut cases)?;
+        let multigrid = multigrid?;
+        solve_cases(problem, hierarchy, &multigrid, &mut cases)?;
         let combined = problem.combinations.par_iter().map(|combination| {
             balance(operator, &resultants, &combine(&cases, &combination.factors))
         });
@@ -93,23 +94,30 @@ pub(super) fn solve(
             .chain(combined)
             .collect();
         timings.book("solve");
-        Ok::<_, Trouble>(Statics::new(problem, hierarchy, cases))
+        Ok::<_, Trouble>(Statics::new(problem, hierarchy, &multigrid, cases))
     })
 }
 
 impl Statics {
-    pub(super) fn new(problem: &Problem, hierarchy: &Hierarchy, cases: Vec<Equilibrium>) -> Self {
+    pub(super) fn new(
+        problem: &Problem,
+        hierarchy: &Hierarchy,
+        multigrid: &Multigrid<PlateOperator>,
+        cases: Vec<Equilibrium>,
+    ) -> Self {
         Self {
             model: problem.model,
             space: hierarchy.finest().unknowns().space().clone(),
             unknowns: hierarchy.finest().unknowns().free_count(),
             method: match problem.solver.method {
-                _ if hierarchy.operators.len() == 1 => Method::Direct,
+                _ if multigrid.depth() == 1 => Method::Direct,
                 Method::Auto => Method::Multigrid,
                 chosen => chosen,
             },
-            levels: hierarchy.operators.len(),
-            coarse_unknowns: hierarchy.coarsest().unknowns().free_count(),
+            levels: multigrid.depth(),
+            coarse_unknowns: multigrid
+                .primal_unknowns()
+                .unwrap_or(hierarchy.coarsest().unknowns().free_count()),
             cases,
         }
     }

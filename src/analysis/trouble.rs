@@ -41,7 +41,7 @@ fn describe(failure: Failure) -> Error {
     match failure {
         Failure::Indefinite => Error::unsolvable("the stiffness matrix is not positive definite")
             .help("the supports may barely hold the plate, or a patch may be badly distorted"),
-        Failure::OutOfMemory => Error::input("the Cholesky factor does not fit in memory")
+        Failure::OutOfMemory => Error::memory("the Cholesky factor does not fit in memory")
             .help("use solver.method = \"multigrid\", or a coarser mesh"),
         Failure::Stalled { iterations, reached } => Error::unsolvable(format!(
             "no convergence: after {iterations} iterations the residual is {reached:.1e}"

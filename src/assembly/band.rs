@@ -150,11 +150,6 @@ impl Layout {
         self.first_line[patch] + line
     }
 
-    /// The same for patches with the same entries.
-    pub(super) fn likeness(&self, patch: usize) -> usize {
-        self.lines[self.first_line[patch]].start
-    }
-
     /// The entries of the lines of a strip.
     pub(super) fn entries(&self, lines: Range<usize>) -> Range<usize> {
         let last = lines.end - 1;

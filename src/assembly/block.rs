@@ -8,13 +8,12 @@ use pulp::Simd;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::band::Term;
-use super::operator::PlateOperator;
-use super::share::Share;
+use super::band::{Layout, Term};
+use super::operator::{Matrices, PlateOperator};
 use super::springs::Springs;
 use crate::simd::{GROUP, LANES, Lanes, ZERO};
-use crate::solver::{BlockOperator, Dissection, Operator, Sweep};
-use crate::space::{Carries, Net, Tile};
+use crate::solver::{BlockOperator, Operator, Sweep};
+use crate::space::{Carries, Tile};
 
 /// Where on each diagonal the next tiles of a forward sweep will read, and those of a backward one.
 const AHEAD: [isize; 2] = [19, -12];
@@ -24,6 +23,7 @@ pub(crate) struct Block {
     pub(super) unknowns: Box<[u32]>,
     /// Ordered by slot.
     pub(super) links: Box<[Link]>,
+    /// They hold all links but those of λ, which come first.
     pub(super) runs: Box<[Run]>,
     /// The runs, so that those with the same rows follow each other.
     order: Box<[u32]>,
@@ -54,6 +54,13 @@ pub(super) struct Run {
     pub(super) on_seam: u8,
 }
 
+impl Block {
+    /// The links of λ.
+    pub(super) fn normals(&self) -> &[Link] {
+        &self.links[..self.runs.first().map_or(self.links.len(), |run| run.first_link as usize)]
+    }
+}
+
 impl Run {
     #[inline(always)]
     pub(super) fn links(&self) -> Range<usize> {
@@ -72,11 +79,22 @@ impl Link {
     }
 }
 
-impl PlateOperator {
+impl PlateOperator<'_> {
     /// The blocks of clusters of tiles, but for those without an unknown.
     pub(crate) fn blocks(&self, clusters: Vec<Vec<Tile>>) -> Vec<Vec<Block>> {
+        let (space, mut normals) = (self.unknowns.space(), FxHashMap::default());
+        for (patch, side, own) in space.interfaces() {
+            let net = &space.nets()[patch];
+            let pair = |k| (net.side_slot(side, side.along(), k, 0), own.slot(k));
+            normals.extend((0..net.n[side.along()] - 1).map(pair));
+        }
+        // An edge along an interface brings its λ.
+        let with_normal = |(slot, _): (usize, f64)| {
+            let is_shared = space.slots()[slot].twin as usize != slot;
+            [Some(slot), is_shared.then(|| normals.get(&slot).copied()).flatten()]
+        };
         let cluster = |tiles: Vec<Tile>| {
-            let (space, mut seen) = (self.unknowns.space(), FxHashSet::default());
+            let mut seen = FxHashSet::default();
             let block = |tile: Tile| {
                 let mut unknowns = Vec::with_capacity(4 * tile.len());
                 seen.clear();
@@ -84,7 +102,8 @@ impl PlateOperator {
                     unknowns.extend(self.unknowns.free()[vertex as usize].then_some(vertex));
                     let edges = space
                         .gradient_column(vertex as usize)
-                        .filter_map(|(slot, _)| self.unknowns.of_slot(slot));
+                        .flat_map(with_normal)
+                        .filter_map(|slot| self.unknowns.of_slot(slot?));
                     unknowns.extend(
                         edges.map(|entry| entry as u32).filter(|&entry| seen.insert(entry)),
                     );
@@ -122,31 +141,30 @@ impl PlateOperator {
     /// The same for runs with the same rows.
     #[inline(always)]
     fn kin(&self, run: &Run) -> [u32; 2] {
-        [self.layout.lines()[run.line as usize].kin, run.place]
+        [self.matrices().layout.lines()[run.line as usize].kin, run.place]
     }
 
-    /// If a net is given, the block leaves out the others.
-    pub(super) fn link(&self, unknowns: Vec<u32>, net: Option<&Net>) -> Block {
-        let (space, mut slots, scratch) =
+    fn block(&self, unknowns: Vec<u32>) -> Block {
+        let Matrices { layout, seams, .. } = self.matrices();
+        let (space, slots, scratch) =
             (self.unknowns.space(), self.moved(&unknowns), unknowns.len() as u16);
-        slots.retain(|slot| net.is_none_or(|net| net.slots().contains(slot)));
         let places: FxHashMap<u32, u16> = unknowns.iter().copied().zip(0..).collect();
         let local = |entry: u32| places.get(&entry).copied().unwrap_or(scratch);
         let (mut links, mut runs) = (Vec::<Link>::with_capacity(slots.len()), Vec::<Run>::new());
         for s in slots {
             let slot = space.slots()[s];
             let own = self.unknowns.of_slot(s).map_or(scratch, |entry| local(entry as u32));
-            let (head, tail) = (local(slot.head), local(slot.tail));
+            let is_edge = s >= space.first_edge();
+            let [head, tail] =
+                [slot.head, slot.tail].map(|end| if is_edge { local(end) } else { scratch });
             let continues = runs.last().is_some_and(|run| {
-                let (line, next) = (
-                    &self.layout.lines()[run.line as usize],
-                    run.place as usize + run.len as usize,
-                );
+                let (line, next) =
+                    (&layout.lines()[run.line as usize], run.place as usize + run.len as usize);
                 (run.len as usize) < LANES && next < line.width && line.first_slot + next == s
             });
-            if !continues {
+            if is_edge && !continues {
                 let (patch, line, place) = space.slot_place(s);
-                let line = self.layout.line(patch, line) as u32;
+                let line = layout.line(patch, line) as u32;
                 runs.push(Run {
                     line,
                     place: place as u32,
@@ -156,7 +174,7 @@ impl PlateOperator {
                 });
             }
             if let Some(run) = runs.last_mut() {
-                run.on_seam |= u8::from(self.seams.touch(s)) << run.len;
+                run.on_seam |= u8::from(seams.touch(s)) << run.len;
                 run.len += 1;
             }
             links.push(Link {
@@ -176,7 +194,6 @@ impl PlateOperator {
             .flat_map(|(&vertex, k)| {
                 space.copies(vertex as usize).map(move |copy| (copy as u32, k))
             })
-            .filter(|&(copy, _)| net.is_none_or(|net| net.vertices().contains(&(copy as usize))))
             .collect();
         copies.sort_unstable();
         let mut order: Box<[_]> = (0..runs.len() as u32).collect();
@@ -188,13 +205,8 @@ impl PlateOperator {
 // SAFETY: a block updates θ and γ at its links alone, and reads them in the windows and seam rows
 // named below. Both fields are named by the place of θ; springs name all of their places. An unknown moves at least one link, so
 // blocks that share one write the same place.
-unsafe impl BlockOperator for PlateOperator {
+unsafe impl BlockOperator for PlateOperator<'_> {
     type Block = Block;
-    type Terms = Share;
-
-    fn block(&self, unknowns: Vec<u32>) -> Block {
-        self.link(unknowns, None)
-    }
 
     fn unknowns(block: &Block) -> &[u32] {
         &block.unknowns
@@ -211,18 +223,17 @@ unsafe impl BlockOperator for PlateOperator {
             springs.feels(copy).for_each(|(place, _)| reads(at + place..at + place + 1));
             springs.moves(copy).for_each(|(place, _)| writes(at + place));
         }
+        let Matrices { layout, seams, .. } = self.matrices();
         for run in &block.runs {
-            self.layout
+            layout
                 .neighbours(run.line as usize)
-                .for_each(|other| reads(self.layout.window(other, run.place as usize)));
-            for link in &block.links[run.links()] {
-                writes(link.slot as usize);
-                if run.on_seam != 0 {
-                    self.seams.row(link.slot as usize, |slots, _| {
-                        slots.iter().for_each(|&s| reads(s as usize..s as usize + 1))
-                    });
-                }
-            }
+                .for_each(|other| reads(layout.window(other, run.place as usize)));
+        }
+        for link in &block.links {
+            writes(link.slot as usize);
+            seams.row(link.slot as usize, |slots, _| {
+                slots.iter().for_each(|&s| reads(s as usize..s as usize + 1))
+            });
         }
     }
 
@@ -230,6 +241,9 @@ unsafe impl BlockOperator for PlateOperator {
         block_product(self, block, sweep, state, y);
         let stride = y.len() / (state.len() / self.state_len());
         for (state, y) in state.chunks(self.state_len()).zip(y.chunks_mut(stride)) {
+            for link in block.normals() {
+                link.collect(self.matrices().seams.product(link.slot as usize, state), 0.0, y);
+            }
             self.sprung(block).for_each(|(springs, copy, k)| {
                 y[k] += springs.force(copy, &state[self.springs_at()..])
             });
@@ -255,19 +269,11 @@ unsafe impl BlockOperator for PlateOperator {
         if let Some(springs) = &self.springs {
             springs.add_columns(&block.copies, matrix.view_mut());
         }
-        self.add_submatrix(block, Some(&self.seams), matrix);
+        self.add_submatrix(block, matrix);
     }
 
     fn fingerprint(&self, block: &Block) -> Option<u64> {
         self.submatrix_hash(block)
-    }
-
-    fn dissection(&self) -> Dissection<Share> {
-        self.nested_dissection()
-    }
-
-    fn add_terms(&self, share: &Share, unknowns: Vec<u32>, matrix: ArrayViewMut2<f64>) {
-        self.add_share(share, unknowns, matrix);
     }
 }
 
@@ -275,14 +281,16 @@ unsafe impl BlockOperator for PlateOperator {
 #[inline(always)]
 fn block_product_with<S: Simd>(
     simd: S,
-    operator: &PlateOperator,
+    operator: &PlateOperator<'_>,
     block: &Block,
     sweep: Sweep,
     state: &[Cell<f64>],
     y: &mut [f64],
 ) {
     let (count, run) = (state.len() / operator.state_len(), |k: u32| &block.runs[k as usize]);
-    let (stride, slots, layout) = (y.len() / count, operator.slot_count(), &operator.layout);
+    let (stride, slots, layout) =
+        (y.len() / count, operator.slot_count(), &operator.matrices().layout);
+    let Matrices { bending, shear, seams, .. } = operator.matrices();
     let first_slot = |run: &Run| layout.lines()[run.line as usize].first_slot;
     y.fill(0.0);
     for set in block.order.chunk_by(|&a, &b| operator.kin(run(a)) == operator.kin(run(b))) {
@@ -300,19 +308,16 @@ fn block_product_with<S: Simd>(
                     &state[vector * operator.state_len() + first_slot(run) - first_slot(first)..];
             }
             let mut sums = [[ZERO; GROUP]; 2];
-            if left == 1 && !operator.shear.is_empty() {
-                let terms = [
-                    (&operator.bending[..], [thetas[0]]),
-                    (&operator.shear[..], [&thetas[0][slots..]]),
-                ];
-                [[sums[0][0]], [sums[1][0]]] = rows(simd, operator, terms, at);
+            if left == 1 && !shear.is_empty() {
+                let terms = [(&bending[..], [thetas[0]]), (&shear[..], [&thetas[0][slots..]])];
+                [[sums[0][0]], [sums[1][0]]] = rows(simd, layout, terms, at);
             } else if left == 1 {
-                [[sums[0][0]]] = rows(simd, operator, [(&operator.bending[..], [thetas[0]])], at);
+                [[sums[0][0]]] = rows(simd, layout, [(&bending[..], [thetas[0]])], at);
             } else {
-                for (field, band) in [&operator.bending, &operator.shear].into_iter().enumerate() {
+                for (field, band) in [bending, shear].into_iter().enumerate() {
                     if !band.is_empty() {
                         let vectors = thetas.map(|theta| &theta[field * slots..]);
-                        [sums[field]] = rows(simd, operator, [(&band[..], vectors)], at);
+                        [sums[field]] = rows(simd, layout, [(&band[..], vectors)], at);
                     }
                 }
             }
@@ -321,7 +326,7 @@ fn block_product_with<S: Simd>(
                     (&state[vector * operator.state_len()..], &mut y[vector * stride..]);
                 for (lane, link) in (0..LANES).zip(&block.links[run.links()]) {
                     if run.on_seam >> lane & 1 == 1 {
-                        sums[0][v][lane] += operator.seams.product(link.slot as usize, theta);
+                        sums[0][v][lane] += seams.product(link.slot as usize, theta);
                     }
                     link.collect(sums[0][v][lane], sums[1][v][lane], y);
                 }
@@ -333,11 +338,11 @@ fn block_product_with<S: Simd>(
 #[inline(always)]
 fn rows<S: Simd, const N: usize, const V: usize>(
     simd: S,
-    operator: &PlateOperator,
+    layout: &Layout,
     terms: [Term<Cell<f64>, V>; N],
     (at, ahead): ([usize; 2], isize),
 ) -> [[Lanes; V]; N] {
     let mut sums = [[ZERO; V]; N];
-    operator.layout.add_rows(simd, &mut sums, &operator.layout.terms(terms, Some(ahead)), at);
+    layout.add_rows(simd, &mut sums, &layout.terms(terms, Some(ahead)), at);
     sums
 }

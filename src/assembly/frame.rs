@@ -1,13 +1,10 @@
 //! The map at quadrature points, on eight lines of constant v at once, and the strains under it.
 
-use std::ops::Range;
-
 use glam::DVec2;
 use pulp::Simd;
 
-use super::rule::{Rule, Strip};
-use crate::simd::{LANES, Real, Wide, add_scaled};
-use crate::spline::{Jet, Knots, Patch, Samples};
+use crate::simd::{Real, Wide, add_scaled};
+use crate::spline::{Patch, Samples};
 
 pub(super) type Vector<T> = [T; 2];
 
@@ -18,18 +15,9 @@ pub(super) type Strain<T> = [T; 3];
 #[derive(Clone, Copy)]
 pub(super) struct Frame<T> {
     /// F_u and F_v.
-    tangents: [Vector<T>; 2],
+    pub(super) tangents: [Vector<T>; 2],
     /// F_uu, F_uv and F_vv.
     second: [Vector<T>; 3],
-}
-
-impl From<&Jet<3>> for Frame<f64> {
-    fn from(Jet { d }: &Jet<3>) -> Self {
-        Self {
-            tangents: [d[1][0].into(), d[0][1].into()],
-            second: [d[2][0], d[1][1], d[0][2]].map(Into::into),
-        }
-    }
 }
 
 impl<T: Real> Frame<T> {
@@ -84,13 +72,13 @@ fn symmetric<T: Real>(a: Vector<T>, b: Vector<T>) -> Strain<T> {
     [a[0] * b[0], a[1] * b[1], a[0] * b[1] + a[1] * b[0]]
 }
 
-/// A patch on eight lines of constant v.
-pub(super) struct Sheet {
+/// A map on eight lines of constant v; or of constant u, if it is transposed.
+pub(super) struct MapSheet {
     origin: DVec2,
-    /// Each column of the homogeneous net (ωx, ωy, ω), summed against each derivative in v.
+    /// Each column of the homogeneous net (ωx, ωy, ω), summed against each derivative across the lines.
     columns: Vec<[[Wide; 3]; 3]>,
-    /// Of the rule in v; zero in the lanes past its end.
-    weights: Wide,
+    is_rational: bool,
+    transposed: bool,
 }
 
 /// Eight quadrature points.
@@ -108,86 +96,70 @@ impl Points {
     }
 }
 
-impl Sheet {
-    /// The lines from point `first` of a rule in v, at which `basis` is the patch's own.
-    fn new(patch: &Patch, rule: &Rule, basis: &Samples, first: usize) -> Self {
-        let origin = patch.net()[[0, 0]].point;
-        let mut columns = vec![[[Wide::ZERO; 3]; 3]; patch.net().ncols()];
-        let mut weights = Wide::ZERO;
-        for lane in 0..LANES {
-            let k = (first + lane).min(rule.samples.len() - 1);
-            weights.0[lane] = rule.weights.get(first + lane).copied().unwrap_or(0.0);
-            for (i, column) in columns.iter_mut().enumerate() {
-                let sums = patch.column::<3>(i, basis, k, origin);
-                for (order, coordinate) in ndarray::indices((3, 3)) {
-                    column[order][coordinate].0[lane] = sums[order][coordinate];
-                }
-            }
+impl MapSheet {
+    /// The lines from sample `first` on of `basis`, which is the patch's own.
+    #[inline(always)]
+    pub(super) fn new<S: Simd>(
+        simd: S,
+        patch: &Patch,
+        transposed: bool,
+        basis: &Samples,
+        first: usize,
+    ) -> Self {
+        let corner = patch.net()[[0, 0]];
+        Self {
+            origin: patch.anchor() + corner.point,
+            columns: patch.columns_on(simd, transposed, basis, first, corner.point),
+            is_rational: corner.weight != 1.0 || patch.is_rational(),
+            transposed,
         }
-        Self { origin: patch.anchor() + origin, columns, weights }
     }
 
-    /// The points at point `k` of a rule in u. With H = ωF, each derivative of F follows from
-    /// Leibniz's rule. A caller pays only for those that it reads, as all is inlined.
+    /// F and its derivatives at sample `k` of the patch's basis along the lines. With H = ωF, they follow
+    /// from Leibniz's rule. A caller pays only for those that it reads, as all is inlined.
     #[inline(always)]
-    fn points<S: Simd>(&self, simd: S, rule: &Rule, basis: &Samples, k: usize) -> Points {
-        let mut h = [[[Wide::ZERO; 3]; 3]; 3];
-        let rows = [basis.row(k, 0), basis.row(k, 1), basis.row(k, 2)];
+    pub(super) fn frame<S: Simd>(
+        &self,
+        simd: S,
+        basis: &Samples,
+        k: usize,
+    ) -> (Vector<Wide>, Frame<Wide>) {
+        let mut d = [self.coordinate(simd, basis, k, 0), self.coordinate(simd, basis, k, 1)];
+        if self.is_rational {
+            let [w, wu, wv, wuu, wuv, wvv] = self.coordinate(simd, basis, k, 2);
+            let inverse = Wide::from(1.0) / w;
+            for [f, fu, fv, fuu, fuv, fvv] in &mut d {
+                *f = *f * inverse;
+                (*fu, *fv) = ((*fu - wu * *f) * inverse, (*fv - wv * *f) * inverse);
+                *fuu = (*fuu - (wu + wu) * *fu - wuu * *f) * inverse;
+                *fuv = (*fuv - wu * *fv - wv * *fu - wuv * *f) * inverse;
+                *fvv = (*fvv - (wv + wv) * *fv - wvv * *f) * inverse;
+            }
+        }
+        let [x, y] = d;
+        let mut frame = Frame {
+            tangents: [[x[1], y[1]], [x[2], y[2]]],
+            second: [[x[3], y[3]], [x[4], y[4]], [x[5], y[5]]],
+        };
+        if self.transposed {
+            frame.tangents.swap(0, 1);
+            frame.second.swap(0, 2);
+        }
+        ([x[0] + self.origin.x.into(), y[0] + self.origin.y.into()], frame)
+    }
+
+    /// One coordinate of H, and its derivatives by u, v, uu, uv and vv.
+    #[inline(always)]
+    fn coordinate<S: Simd>(&self, simd: S, basis: &Samples, k: usize, x: usize) -> [Wide; 6] {
+        let (rows, mut sums) =
+            ([basis.row(k, 0), basis.row(k, 1), basis.row(k, 2)], [Wide::ZERO; 6]);
         for (i, column) in self.columns[basis.first(k)..][..basis.width()].iter().enumerate() {
-            for [a, b] in [[0, 0], [1, 0], [0, 1], [2, 0], [1, 1], [0, 2]] {
-                for x in 0..3 {
-                    add_scaled(simd, &mut h[a][b][x].0, &column[b][x].0, rows[a][i]);
-                }
+            for (sum, [a, b]) in
+                sums.iter_mut().zip([[0, 0], [1, 0], [0, 1], [2, 0], [1, 1], [0, 2]])
+            {
+                add_scaled(simd, &mut sum.0, &column[b][x].0, rows[a][i]);
             }
         }
-        let (inverse, wu, wv) = (Wide::from(1.0) / h[0][0][2], h[1][0][2], h[0][1][2]);
-        let mut at = [Wide::ZERO; 2];
-        let mut frame = Frame { tangents: [at; 2], second: [at; 3] };
-        for x in 0..2 {
-            let f = h[0][0][x] * inverse;
-            let (fu, fv) = ((h[1][0][x] - wu * f) * inverse, (h[0][1][x] - wv * f) * inverse);
-            at[x] = f + self.origin[x].into();
-            (frame.tangents[0][x], frame.tangents[1][x]) = (fu, fv);
-            frame.second[0][x] = (h[2][0][x] - (wu + wu) * fu - h[2][0][2] * f) * inverse;
-            frame.second[1][x] = (h[1][1][x] - wu * fv - wv * fu - h[1][1][2] * f) * inverse;
-            frame.second[2][x] = (h[0][2][x] - (wv + wv) * fv - h[0][2][2] * f) * inverse;
-        }
-        Points {
-            at,
-            frame,
-            area: frame.determinant().abs() * self.weights * rule.weights[k].into(),
-        }
-    }
-}
-
-/// The rules of a strip, with the map's basis at their points.
-pub(super) struct Grid<'a> {
-    patch: &'a Patch,
-    pub(super) rules: [Rule; 2],
-    bases: [Samples; 2],
-}
-
-impl<'a> Grid<'a> {
-    pub(super) fn new(patch: &'a Patch, knots: &[Knots; 2], strip: &Strip, surplus: usize) -> Self {
-        let [u, v] = [0, 1].map(|d| Rule::new(&knots[d], &patch.knots()[d], surplus));
-        let rules = [u.beside(&knots[0], &strip.gap), v.under(&knots[1], &strip.rows)];
-        let bases = [0, 1].map(|d| Samples::basis(&patch.knots()[d], &rules[d].samples, 3));
-        Self { patch, rules, bases }
-    }
-
-    /// Each sheet, with the points of the rule in v that it holds.
-    pub(super) fn sheets(&self) -> impl Iterator<Item = (Sheet, Range<usize>)> {
-        let count = self.rules[1].samples.len();
-        (0..count).step_by(LANES).map(move |first| {
-            (
-                Sheet::new(self.patch, &self.rules[1], &self.bases[1], first),
-                first..count.min(first + LANES),
-            )
-        })
-    }
-
-    #[inline(always)]
-    pub(super) fn points<S: Simd>(&self, simd: S, sheet: &Sheet, k: usize) -> Points {
-        sheet.points(simd, &self.rules[0], &self.bases[0], k)
+        sums
     }
 }

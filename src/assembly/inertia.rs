@@ -3,32 +3,33 @@
 use pulp::Simd;
 use rayon::prelude::*;
 
-use super::forms::SURPLUS;
-use super::frame::{Grid, dot};
+use super::band::Layout;
+use super::frame::dot;
+use super::law::Coefficients;
 use super::mass::{VertexMatrix, row, vertex_mass};
 use super::operator::PlateOperator;
+use super::quadrature::{Quadrature, sheets};
 use super::rule::Strip;
-use super::tensor::{Coefficients, Sums, Target};
+use super::tensor::{Sums, Target};
 use crate::problem::{Model, Problem};
 use crate::simd::{LANES, Wide};
 use crate::solver::{Operator, Pencil, blend};
-use crate::space::Space;
 
 /// The matrices K + σM and M, of which the stiffness K and the mass M give the vibrations.
 pub(crate) struct Inertia<'a> {
-    operator: &'a PlateOperator,
+    operator: &'a PlateOperator<'a>,
     shift: f64,
     translation: VertexMatrix,
-    /// A band.
-    rotation: Option<Vec<f64>>,
+    rotation: Option<(Layout, Vec<f64>)>,
 }
 
 impl<'a> Inertia<'a> {
     /// `shift` is the σ that the operator was made with.
-    pub(crate) fn new(problem: &Problem, operator: &'a PlateOperator, shift: f64) -> Self {
+    pub(crate) fn new(problem: &Problem, operator: &'a PlateOperator<'a>, shift: f64) -> Self {
         let mass = |patch, point| problem.section.mass(patch, point);
-        let translation = vertex_mass(&problem.domain, operator.unknowns.space(), |_| true, &mass);
-        let rotation = (problem.model == Model::ReissnerMindlin).then(|| rotary(problem, operator));
+        let translation = vertex_mass(&operator.quadrature, |_| true, &mass);
+        let rotation =
+            (problem.model == Model::ReissnerMindlin).then(|| rotary(&operator.quadrature));
         Self { operator, shift, translation, rotation }
     }
 }
@@ -39,7 +40,7 @@ impl Pencil for Inertia<'_> {
     }
 
     fn products(&self, x: &[f64], ax: &mut [f64], mx: &mut [f64]) {
-        let PlateOperator { unknowns, layout, .. } = self.operator;
+        let unknowns = &self.operator.unknowns;
         let mut state = vec![0.0; self.operator.state_len()];
         self.operator.apply([x].into_iter(), &mut state, ax);
 
@@ -49,7 +50,7 @@ impl Pencil for Inertia<'_> {
         let (moments, zeros) = rest[..2 * slots].split_at_mut(slots);
         moments.fill(0.0);
         zeros.fill(0.0);
-        if let Some(band) = &self.rotation {
+        if let Some((layout, band)) = &self.rotation {
             layout.product(band, vec![(theta, moments)]);
             // The operator's own shift leaves out the rotary part.
             if self.shift != 0.0 {
@@ -66,39 +67,40 @@ impl Pencil for Inertia<'_> {
 }
 
 /// ∫ ρt³/12 θ · η.
-fn rotary(problem: &Problem, operator: &PlateOperator) -> Vec<f64> {
-    let (space, layout) = (operator.unknowns.space(), &operator.layout);
+fn rotary(quadrature: &Quadrature) -> (Layout, Vec<f64>) {
+    let (space, layout) = (&*quadrature.space, Layout::new(quadrature.problem, &quadrature.space));
     let mut band = vec![0.0; layout.len()];
-    let targets = Target::of_strips(space, layout, &mut band);
+    let targets = Target::of_strips(space, &layout, &mut band);
     (layout.strips(), targets).into_par_iter().for_each_init(
         || Sums::new(space.degree()),
-        |sums, (strip, target)| integrate(problem, space, strip, sums, target),
+        |sums, (strip, target)| integrate(quadrature, strip, sums, target),
     );
-    band
+    (layout, band)
 }
 
 #[pulp::with_simd(integrate = pulp::Arch::new())]
 #[inline(always)]
 fn integrate_with<S: Simd>(
     simd: S,
-    problem: &Problem,
-    space: &Space,
+    quadrature: &Quadrature<'_>,
     strip: &Strip,
     sums: &mut Sums<1>,
     target: Target<'_>,
 ) {
-    let (net, section, mut target) = (&space.nets()[strip.patch], &problem.section, target);
-    let grid = Grid::new(&problem.domain.patches()[strip.patch], &net.knots, strip, SURPLUS);
-    let [u, v] = [0, 1].map(|d| net.factors(d, &grid.rules[d].samples, 1));
+    let (rule, section, mut target) =
+        (quadrature.on(strip.patch), &quadrature.problem.section, target);
+    let (net, cells, [u, v]) =
+        (rule.net, &rule.tables[0].rule.cells, rule.tables.map(|tables| &tables.factors));
     let inertia =
         |at| section.mass(strip.patch, at) * section.thickness(strip.patch, at).powi(2) / 12.0;
     let mut coefficients: Vec<Coefficients<1>> = Vec::new();
-    for (sheet, lines) in grid.sheets() {
-        sums.begin(&target, &v, lines);
-        for (number, cell) in grid.rules[0].cells.iter().enumerate() {
+    for lines in sheets(rule.tables[1].rule.touching(&net.knots[1], &strip.rows)) {
+        let sheet = rule.sheet(simd, lines.clone());
+        sums.begin(&target, v, lines);
+        for (number, cell) in cells.iter().enumerate() {
             coefficients.resize(cell.len(), Default::default());
             for (q, out) in coefficients.iter_mut().enumerate() {
-                let points = grid.points(simd, &sheet, cell.start + q);
+                let points = rule.points(simd, &sheet, cell.start + q);
                 let weight =
                     points.area * Wide(std::array::from_fn(|lane| inertia(points.point(lane))));
                 let dual = points.frame.dual();
@@ -106,10 +108,10 @@ fn integrate_with<S: Simd>(
                     out[row][column][0][0] = dot(dual[row], dual[column]) * weight;
                 }
             }
-            let next = grid.rules[0].cells.get(number + 1);
+            let next = cells.get(number + 1);
             let complete =
                 next.map_or(net.n[0].next_multiple_of(LANES), |next| u[0].first(next.start));
-            sums.add_cell(simd, &u, cell.start, &coefficients);
+            sums.add_cell(simd, u, cell.start, &coefficients);
             sums.flush(simd, &mut target, complete);
         }
     }

@@ -5,14 +5,13 @@ use pulp::Simd;
 use rayon::prelude::*;
 
 use super::cut_load::add_cut_loads;
-use super::frame::Grid;
-use super::rule::{Strip, strips};
+use super::quadrature::{Quadrature, sheets};
+use super::rule::{Order, Strip, strips};
 use super::station::{self, SURPLUS};
 use crate::error::Result;
 use crate::problem::{Action, Load, LoadCase, Problem, Site};
 use crate::simd::{LANES, Readable, Wide, add_scaled};
 use crate::space::{Forces, Space, Unknowns, pieces};
-use crate::spline::Samples;
 
 /// The pressures of one case on a strip, and the rows that take their work.
 type Target<'a> = (&'a [&'a Load], &'a mut [f64]);
@@ -24,28 +23,28 @@ pub(crate) fn load_vectors(
     unknowns: &Unknowns,
 ) -> Result<Vec<Vec<f64>>> {
     let space = unknowns.space();
-    let works = work_of_pressures(problem, cases, space, &strips(space))?;
+    let quadrature = Quadrature::with(problem, space.clone(), None, Order::Surplus(SURPLUS));
+    let works = work_of_pressures(&quadrature, cases, &strips(space))?;
     let work = |(case, on_w)| Ok(unknowns.work(&with_others(problem, case, space, on_w)?));
     cases.par_iter().zip(works).map(work).collect::<Vec<_>>().into_iter().collect()
 }
 
 pub(super) fn work_of_loads(
-    problem: &Problem,
+    quadrature: &Quadrature,
     case: &LoadCase,
-    space: &Space,
     strips: &[Strip],
 ) -> Result<Forces> {
-    let mut works = work_of_pressures(problem, std::slice::from_ref(case), space, strips)?;
-    with_others(problem, case, space, works.remove(0))
+    let mut works = work_of_pressures(quadrature, std::slice::from_ref(case), strips)?;
+    with_others(quadrature.problem, case, &quadrature.space, works.remove(0))
 }
 
 /// On the vertices. The cases share the map at each quadrature point.
 fn work_of_pressures(
-    problem: &Problem,
+    quadrature: &Quadrature,
     cases: &[LoadCase],
-    space: &Space,
     strips: &[Strip],
 ) -> Result<Vec<Vec<f64>>> {
+    let space = &*quadrature.space;
     let mut works: Vec<_> = cases.par_iter().map(|_| vec![0.0; space.vertex_count()]).collect();
     let pressures: Vec<_> = cases.iter().map(|case| pressures(case, space)).collect();
     let mut targets: Vec<Vec<Target>> = strips.iter().map(|_| Vec::new()).collect();
@@ -59,7 +58,7 @@ fn work_of_pressures(
     }
     let loaded = strips.par_iter().zip(targets).filter(|(_, targets)| !targets.is_empty());
     let outcomes: Vec<_> =
-        loaded.map(|(strip, mut targets)| integrate(problem, space, strip, &mut targets)).collect();
+        loaded.map(|(strip, mut targets)| integrate(quadrature, strip, &mut targets)).collect();
     outcomes.into_iter().collect::<Result<()>>()?;
     Ok(works)
 }
@@ -115,22 +114,23 @@ fn with_others(
 #[inline(always)]
 fn integrate_with<S: Simd>(
     simd: S,
-    problem: &Problem,
-    space: &Space,
+    quadrature: &Quadrature<'_>,
     strip: &Strip,
     targets: &mut [Target<'_>],
 ) -> Result<()> {
-    let net = &space.nets()[strip.patch];
-    let grid = Grid::new(&problem.domain.patches()[strip.patch], &net.knots, strip, SURPLUS);
-    let [u, v] = [0, 1].map(|d| Samples::basis(&net.knots[d], &grid.rules[d].samples, 1));
-    let count = grid.rules[0].samples.len();
+    let (problem, rule) = (quadrature.problem, quadrature.on(strip.patch));
+    let (net, [u, v]) = (rule.net, [0, 1].map(|d| &rule.tables[d].factors[1 - d]));
+    let gap = rule.tables[0].rule.within(&net.knots[0], &strip.gap);
+    let wanted: Vec<_> = (0..gap.start).chain(gap.end..u.len()).collect();
+    let count = wanted.len();
     let (mut at, mut pressure) = (vec![DVec2::ZERO; count * LANES], vec![0.0; count * LANES]);
     let (mut areas, mut columns) = (vec![Wide::ZERO; count], vec![Wide::ZERO; net.n[0]]);
-    for (sheet, lines) in grid.sheets() {
-        for k in 0..count {
-            let points = grid.points(simd, &sheet, k);
-            areas[k] = points.area;
-            (0..LANES).for_each(|lane| at[k * LANES + lane] = points.point(lane));
+    for lines in sheets(rule.tables[1].rule.touching(&net.knots[1], &strip.rows)) {
+        let sheet = rule.sheet(simd, lines.clone());
+        for (number, &k) in wanted.iter().enumerate() {
+            let points = rule.points(simd, &sheet, k);
+            areas[number] = points.area;
+            (0..LANES).for_each(|lane| at[number * LANES + lane] = points.point(lane));
         }
         for (loads, rows) in &mut *targets {
             columns.fill(Wide::ZERO);
@@ -143,9 +143,10 @@ fn integrate_with<S: Simd>(
                         .for_each(|(q, &point)| *q = g * problem.section.mass(strip.patch, point)),
                     Action::Moment(_) | Action::Couple(_) => continue,
                 }
-                for k in 0..count {
-                    let force =
-                        Wide::from(load.scale) * areas[k] * Wide(f64::lanes(&pressure, k * LANES));
+                for (number, &k) in wanted.iter().enumerate() {
+                    let force = Wide::from(load.scale)
+                        * areas[number]
+                        * Wide(f64::lanes(&pressure, number * LANES));
                     for (column, &value) in columns[u.first(k)..].iter_mut().zip(u.row(k, 0)) {
                         add_scaled(simd, &mut column.0, &force.0, value);
                     }

@@ -6,13 +6,9 @@ use pulp::Simd;
 use rayon::prelude::*;
 use sprs::CsMatI;
 
-use super::forms::SURPLUS;
-use super::frame::Grid;
+use super::quadrature::{Quadrature, sheets};
 use super::rule::{Strip, strips};
-use crate::domain::Domain;
 use crate::simd::{Wide, add_scaled};
-use crate::space::Space;
-use crate::spline::Samples;
 
 /// A symmetric matrix on the copies of the vertices, by rows. No entry joins two patches.
 pub(crate) type VertexMatrix = CsMatI<f64, u32, usize>;
@@ -22,15 +18,15 @@ type Density<'a> = &'a (dyn Fn(usize, DVec2) -> f64 + Sync);
 
 /// Integrates over the patches that `covers` chooses.
 pub(crate) fn vertex_mass(
-    domain: &Domain,
-    space: &Space,
+    quadrature: &Quadrature<'_>,
     covers: impl Fn(usize) -> bool + Sync,
     density: Density,
 ) -> VertexMatrix {
+    let space = &*quadrature.space;
     let (strips, p) = (strips(space), space.degree());
     let sums: Vec<_> = strips
         .par_iter()
-        .map(|strip| covers(strip.patch).then(|| integrate(domain, space, strip, density)))
+        .map(|strip| covers(strip.patch).then(|| integrate(quadrature, strip, density)))
         .collect();
     let (mut starts, mut columns, mut values) = (vec![0], Vec::new(), Vec::new());
     for (strip, sums) in strips.iter().zip(sums) {
@@ -56,19 +52,18 @@ pub(crate) fn vertex_mass(
 #[inline(always)]
 fn integrate_with<S: Simd>(
     simd: S,
-    domain: &Domain,
-    space: &Space,
+    quadrature: &Quadrature<'_>,
     strip: &Strip,
     density: Density<'_>,
 ) -> Array3<f64> {
-    let (net, p) = (&space.nets()[strip.patch], space.degree());
-    let grid = Grid::new(&domain.patches()[strip.patch], &net.knots, strip, SURPLUS);
-    let [u, v] = [0, 1].map(|d| Samples::basis(&net.knots[d], &grid.rules[d].samples, 1));
+    let (rule, p) = (quadrature.on(strip.patch), quadrature.space.degree());
+    let (net, [u, v]) = (rule.net, [0, 1].map(|d| &rule.tables[d].factors[1 - d]));
     let mut sums = Array3::zeros((strip.rows.len(), 2 * p + 1, net.n[0] * (2 * p + 1)));
-    for (sheet, lines) in grid.sheets() {
+    for lines in sheets(rule.tables[1].rule.touching(&net.knots[1], &strip.rows)) {
+        let sheet = rule.sheet(simd, lines.clone());
         let mut along = Array2::from_elem((net.n[0], 2 * p + 1), Wide::ZERO);
-        for k in 0..grid.rules[0].samples.len() {
-            let points = grid.points(simd, &sheet, k);
+        for k in 0..u.len() {
+            let points = rule.points(simd, &sheet, k);
             let mass = points.area
                 * Wide(std::array::from_fn(|lane| density(strip.patch, points.point(lane))));
             for (a, b) in ndarray::indices((p + 1, p + 1)) {
@@ -88,6 +83,38 @@ fn integrate_with<S: Simd>(
             {
                 sums.slice_mut(s![v.first(k) + a - strip.rows.start, b + p - a, ..])
                     .scaled_add(v.row(k, 0)[a] * v.row(k, 0)[b], &line);
+            }
+        }
+    }
+    sums
+}
+
+/// ∫ v for each spline of a patch.
+#[pulp::with_simd(integrals = pulp::Arch::new())]
+#[inline(always)]
+pub(super) fn integrals_with<S: Simd>(
+    simd: S,
+    quadrature: &Quadrature<'_>,
+    patch: usize,
+) -> Array2<f64> {
+    let rule = quadrature.on(patch);
+    let [u, v] = [0, 1].map(|d| &rule.tables[d].factors[1 - d]);
+    let mut sums = Array2::zeros((rule.net.n[1], rule.net.n[0]));
+    for lines in sheets(0..v.len()) {
+        let (sheet, mut columns) =
+            (rule.sheet(simd, lines.clone()), vec![Wide::ZERO; rule.net.n[0]]);
+        for k in 0..u.len() {
+            let area = rule.points(simd, &sheet, k).area;
+            for (column, &value) in columns[u.first(k)..].iter_mut().zip(u.row(k, 0)) {
+                add_scaled(simd, &mut column.0, &area.0, value);
+            }
+        }
+        for (lane, k) in lines.enumerate() {
+            for (j, value) in (v.first(k)..).zip(v.row(k, 0)) {
+                sums.row_mut(j)
+                    .iter_mut()
+                    .zip(&columns)
+                    .for_each(|(sum, column)| *sum += value * column.0[lane]);
             }
         }
     }

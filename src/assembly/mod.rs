@@ -5,15 +5,19 @@
 //! whose round-off would swamp the bending of a thin plate.
 
 mod band;
-mod bank;
+mod element;
+mod law;
+mod nitsche;
+mod quadrature;
+mod stresses;
+mod survey;
+mod tables;
 mod bisection;
 mod block;
 mod dissection;
 mod forms;
 mod frame;
 mod inertia;
-mod interior;
-mod jobs;
 mod likeness;
 mod cut_load;
 mod load;
@@ -25,16 +29,18 @@ mod residual;
 mod rule;
 mod seams;
 mod settlement;
-mod share;
 mod springs;
 mod station;
 mod submatrix;
 mod tensor;
 
 pub(crate) use inertia::Inertia;
+pub(crate) use law::Law;
 pub(crate) use load::load_vectors;
+pub(crate) use nitsche::Nitsche;
 pub(crate) use operator::{PlateOperator, Tuning};
+pub(crate) use quadrature::Quadrature;
 pub(crate) use reactions::Resultants;
 pub(crate) use residual::{Cause, Residuals};
-pub(crate) use seams::Seams;
 pub(crate) use settlement::settlement;
+pub(crate) use survey::{Energies, SideMeans};

@@ -1,36 +1,52 @@
 //! The plate's stiffness on one mesh, applied in factored form.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use glam::DVec2;
+use rayon::prelude::*;
 
 use super::band::Layout;
+use super::dissection::Summands;
 use super::forms::bending_and_shear;
 use super::mass::vertex_mass;
+use super::nitsche::Nitsche;
+use super::quadrature::Quadrature;
+use super::rule::{Strip, strips};
 use super::seams::Seams;
-use super::springs::Springs;
-use crate::problem::Problem;
+use super::springs::{Column, Springs};
+use super::stresses::Strained;
+use crate::problem::{Model, Problem};
 use crate::solver::{Operator, clear};
-use crate::space::{Constraints, Deformation, Space, Unknowns};
+use crate::space::{Constraints, Deformation, Forces, Space, Unknowns};
+use crate::spline::Sample;
 
 /// An edge carries γ where its shear stiffness is this many times its bending stiffness.
 /// Either choice then loses two digits at most.
 const THIN: f64 = 100.0;
 
+/// ∫ B′² / ∫ B² of a B-spline is about this over the square of its support.
+const STEEPNESS: f64 = 25.0;
+
 /// A = Tᵀ (K + N) T + Uᵀ M U, where T and U give θ and γ from the unknowns.
 ///
 /// Springs and columns add terms in w. The state is θ, γ, (K + N)θ, Mγ, and then that of the springs.
-#[derive(Debug)]
-pub(crate) struct PlateOperator {
+pub(crate) struct PlateOperator<'a> {
     pub(super) unknowns: Unknowns,
+    pub(super) quadrature: Quadrature<'a>,
+    pub(super) nitsche: Nitsche,
+    pub(super) springs: Option<Springs>,
+    strips: Vec<Strip>,
+    /// Without them, a product is a quadrature.
+    matrices: Option<Matrices>,
+}
+
+/// K, M and N, which only a smoother needs.
+pub(super) struct Matrices {
     pub(super) layout: Layout,
     pub(super) bending: Vec<f64>,
     /// Empty in Kirchhoff–Love.
     pub(super) shear: Vec<f64>,
     pub(super) seams: Seams,
-    pub(super) springs: Option<Springs>,
-    /// Of each patch, for the order of elimination.
-    pub(super) centres: Vec<DVec2>,
 }
 
 /// Departures from the plain stiffness.
@@ -50,42 +66,59 @@ impl Default for Tuning {
     }
 }
 
-impl PlateOperator {
+impl<'a> PlateOperator<'a> {
     pub(crate) fn new(
-        problem: &Problem,
+        problem: &'a Problem,
         space: Arc<Space>,
         Tuning { stiffening, shift, frozen }: Tuning,
     ) -> Self {
-        let layout = Layout::new(problem, &space);
-        let ([bending, shear], seams) = rayon::join(
-            || bending_and_shear(problem, &space, &layout),
-            || Seams::new(problem, [&space; 2], stiffening),
-        );
-        let mut excess = vec![0.0; space.slots().len()];
-        for (number, line) in layout.lines().iter().enumerate().filter(|_| !shear.is_empty()) {
-            let diagonal = layout.stretch(number, 0, number, 0..1).start;
-            for (k, excess) in (diagonal..).zip(&mut excess[line.first_slot..][..line.width]) {
-                *excess = shear[k] - THIN * bending[k];
+        let unknowns = || {
+            let mut constraints = Constraints::new(&space, problem, problem.model);
+            if frozen {
+                constraints.freeze(&space, problem);
             }
-        }
-        let thin = |slot| space.slot_copies(slot).map(|copy| excess[copy]).sum::<f64>() > 0.0;
-        let mut constraints = Constraints::new(&space, problem, problem.model);
-        if frozen {
-            constraints.freeze(&space, problem);
-        }
-        let unknowns = Unknowns::new(space.clone(), problem.model, constraints, thin);
-        let shifted = |patch, point| shift * problem.section.mass(patch, point);
-        let shifted =
-            (shift != 0.0).then(|| vertex_mass(&problem.domain, &space, |_| true, &shifted));
-        Self {
-            springs: Springs::new(problem, &space, shifted),
-            centres: problem.domain.patches().iter().map(|patch| patch.point([0.5; 2])).collect(),
-            unknowns,
-            layout,
-            bending,
-            shear,
-            seams,
-        }
+            let thin = thin_edges(problem, &space);
+            let thin = |slot| space.slot_copies(slot).all(|copy| thin[copy]);
+            Unknowns::new(space.clone(), problem.model, constraints, thin)
+        };
+        let rules = || {
+            let quadrature = Quadrature::new(problem, space.clone(), &space);
+            let shifted = |patch, point| shift * problem.section.mass(patch, point);
+            let shifted = (shift != 0.0).then(|| vertex_mass(&quadrature, |_| true, &shifted));
+            (
+                rayon::join(
+                    || Nitsche::new(&quadrature, stiffening),
+                    || Springs::new(&quadrature, shifted),
+                ),
+                quadrature,
+            )
+        };
+        let (unknowns, ((nitsche, springs), quadrature)) = rayon::join(unknowns, rules);
+        Self { strips: strips(&space), unknowns, quadrature, nitsche, springs, matrices: None }
+    }
+
+    /// The same with its matrices assembled, as the blocks of a smoother need them.
+    pub(crate) fn assembled(self) -> Self {
+        let layout = Layout::new(self.quadrature.problem, self.unknowns.space());
+        let ([bending, shear], seams) = rayon::join(
+            || bending_and_shear(&self.quadrature, &layout),
+            || Seams::new(&self.quadrature, &self.nitsche),
+        );
+        Self { matrices: Some(Matrices { layout, bending, shear, seams }), ..self }
+    }
+
+    #[inline(always)]
+    pub(super) fn matrices(&self) -> &Matrices {
+        self.matrices.as_ref().expect("only an assembled operator has blocks")
+    }
+
+    /// The operator as a sum of dense matrices, for Cholesky.
+    pub(crate) fn summands(&self) -> Summands<'_> {
+        Summands::new(self)
+    }
+
+    pub(super) fn columns(&self) -> &[Column] {
+        self.springs.as_ref().map_or(&[], |springs| &springs.columns)
     }
 
     pub(crate) fn unknowns(&self) -> &Unknowns {
@@ -108,29 +141,68 @@ impl PlateOperator {
         y
     }
 
-    /// [`Self::without_columns`] at a few entries alone.
-    pub(super) fn without_columns_at(&self, entries: &[u32], u: &Deformation) -> Vec<f64> {
-        let (space, slots) = (self.unknowns.space(), self.moved(entries));
-        let moments = self.layout.rows(space, &self.bending, &u.theta, &slots);
-        let forces =
-            u.gamma.as_ref().map(|gamma| self.layout.rows(space, &self.shear, gamma, &slots));
-        let collect = |(k, &slot): (usize, &usize)| {
-            let moment = moments[k] + self.seams.product(slot, &u.theta);
-            self.unknowns.carries(slot).collect(moment, forces.as_ref().map_or(0.0, |all| all[k]))
-        };
-        let collected: Vec<_> = slots.iter().enumerate().map(collect).collect();
-        let of = |slot: usize| collected[slots.partition_point(|&other| other < slot)];
-        let bed = |copy| self.springs.as_ref().map_or(0.0, |springs| springs.bed_force(copy, &u.w));
-        let force = |entry: usize| match entry.checked_sub(space.vertex_count()) {
-            None => {
-                let slopes = space.gradient_column(entry).map(|(slot, sign)| sign * of(slot)[1]);
-                slopes.chain(space.copies(entry).map(bed)).sum()
+    /// The strips that [`Self::without_columns_on`] needs for some entries; the others have no rows to sum.
+    pub(super) fn strips_for(&self, entries: &[u32]) -> Vec<Strip> {
+        let space = self.unknowns.space();
+        // For each line of vertices of each patch, the places that are wanted.
+        let mut wanted: Vec<_> =
+            space.nets().iter().map(|net| vec![Vec::new(); net.n[1]]).collect();
+        for slot in self.moved(entries).into_iter().filter(|&slot| slot >= space.first_edge()) {
+            let (patch, line, place) = space.slot_place(slot);
+            wanted[patch][line / 2].push(place);
+        }
+        let mut strips = Vec::new();
+        for (patch, (net, rows)) in space.nets().iter().zip(wanted).enumerate() {
+            let widest_gap = |mut places: Vec<usize>| {
+                places.sort_unstable();
+                let starts = [0].into_iter().chain(places.iter().map(|place| place + 1));
+                let gaps =
+                    starts.zip(places.iter().copied().chain([net.n[0]])).map(|(from, to)| from..to);
+                gaps.max_by_key(Range::len).unwrap_or_default()
+            };
+            for (row, gap) in rows.into_iter().map(widest_gap).enumerate() {
+                match strips.last_mut() {
+                    // Rows that are near each other share their points.
+                    Some(Strip { rows, gap: last, .. })
+                        if row > 0
+                            && (*last == gap
+                                || rows.len() <= space.degree() && last.len() < net.n[0]) =>
+                    {
+                        (rows.end, *last) = (
+                            row + 1,
+                            last.start.max(gap.start)
+                                ..last.end.min(gap.end).max(last.start.max(gap.start)),
+                        );
+                    }
+                    _ => strips.push(Strip { patch, rows: row..row + 1, gap }),
+                }
             }
-            Some(edge) => {
-                space.slot_copies(edge).map(|s| f64::from(space.slots()[s].sign) * of(s)[0]).sum()
-            }
-        };
-        entries.iter().map(|&entry| force(entry as usize)).collect()
+        }
+        strips
+    }
+
+    /// [`Self::without_columns`] of a deformation, which is right only at the entries that the strips are for.
+    pub(super) fn without_columns_on(&self, strips: &[Strip], u: &Deformation) -> Vec<f64> {
+        let mut wanted = vec![false; self.unknowns.space().nets().len()];
+        strips
+            .iter()
+            .for_each(|strip| wanted[strip.patch] |= !strip.is_void(self.unknowns.space()));
+        let mut forces = Forces::zero(self.unknowns.space());
+        let Forces { on_w, on_theta, on_gamma } = &mut forces;
+        let strained = Strained { theta: &u.theta, gamma: u.gamma.as_deref(), motion: None };
+        self.quadrature.add_stresses(strips, strained, [&mut [], on_theta, on_gamma]);
+        self.nitsche.product(
+            &self.quadrature,
+            &u.theta,
+            |terms| wanted[terms.at.patch],
+            |_, slot, moment| on_theta[slot] += moment,
+        );
+        if let Some(springs) = &self.springs {
+            on_w.iter_mut()
+                .enumerate()
+                .for_each(|(copy, force)| *force = springs.bed_force(copy, &u.w));
+        }
+        self.unknowns.work(&forces)
     }
 
     /// ∫ k w² over all springs.
@@ -150,14 +222,14 @@ impl PlateOperator {
         let (state, of_springs) = state.split_at_mut(self.springs_at());
         let (strains, stresses) = state.split_at_mut(2 * self.slot_count());
         let (moments, forces) = stresses.split_at_mut(self.slot_count());
-        self.seams.add_product(strains, moments);
+        self.nitsche.add_product(&self.quadrature, strains, moments);
         let on_w =
             |copy| self.springs.as_ref().map_or(0.0, |springs| springs.force(copy, of_springs));
         self.unknowns.collect(on_w, moments, forces, y);
     }
 }
 
-impl Operator for PlateOperator {
+impl Operator for PlateOperator<'_> {
     fn len(&self) -> usize {
         self.unknowns.len()
     }
@@ -181,15 +253,27 @@ impl Operator for PlateOperator {
 
     fn multiply(&self, states: &mut [f64]) {
         let slots = self.slot_count();
-        for (field, band) in [&self.bending, &self.shear].into_iter().enumerate() {
+        let Some(Matrices { layout, bending, shear, .. }) = &self.matrices else {
+            return states.par_chunks_mut(self.state_len()).for_each(|state| {
+                let (strains, stresses) = state[..4 * slots].split_at_mut(2 * slots);
+                let ((theta, gamma), has_shear) =
+                    (strains.split_at(slots), self.unknowns.has_shear());
+                stresses.fill(0.0);
+                let (moments, forces) = stresses.split_at_mut(slots);
+                let strained = Strained { theta, gamma: has_shear.then_some(gamma), motion: None };
+                self.quadrature.add_stresses(&self.strips, strained, [&mut [], moments, forces]);
+            });
+        };
+        for (field, band) in [bending, shear].into_iter().enumerate() {
             let pairs = states.chunks_mut(self.state_len()).map(|state| {
                 let (strains, stresses) = state.split_at_mut((2 + field) * slots);
+                stresses[..self.unknowns.space().first_edge()].fill(0.0);
                 (&strains[field * slots..], &mut stresses[..slots])
             });
             if band.is_empty() {
                 pairs.for_each(|(_, stresses)| clear(stresses));
             } else {
-                self.layout.product(band, pairs.collect());
+                layout.product(band, pairs.collect());
             }
         }
     }
@@ -198,6 +282,28 @@ impl Operator for PlateOperator {
         self.forces(state, y);
         self.unknowns.restrain(y);
     }
+}
+
+/// For each slot, whether its spline is wide enough for shear to be much the stiffer.
+fn thin_edges(problem: &Problem, space: &Space) -> Vec<bool> {
+    let mut thin = vec![false; space.slots().len()];
+    let patches = problem.domain.patches().iter().zip(space.nets()).enumerate();
+    for (k, (patch, net)) in patches.filter(|_| problem.model == Model::ReissnerMindlin) {
+        let jet = patch.jet::<2>([Sample::at(0.5); 2]);
+        let (stiffness, inverse) =
+            (problem.section.stiffness(k, jet.point()), jet.jacobian().inverse());
+        let most = stiffness.shear.x_axis.x / (THIN * STEEPNESS * stiffness.bending.x_axis.x);
+        let [u, v] = [0, 1].map(|d| -> Vec<_> {
+            let supports = net.knots[d].values().windows(space.degree() + 2);
+            supports
+                .map(|t| inverse.row(d).length_squared() / (t[t.len() - 1] - t[0]).powi(2))
+                .collect()
+        });
+        for (line, slots) in thin[net.slots()].chunks_mut(net.n[0]).enumerate() {
+            slots.iter_mut().zip(&u).for_each(|(slot, u)| *slot = u + v[line / 2] < most);
+        }
+    }
+    thin
 }
 
 #[cfg(test)]
@@ -219,19 +325,22 @@ mod tests {
                  mesh = {{ degree = 3, subdivide = 8 }}"
             ))
             .unwrap();
-            let space =
-                Space::new(&problem.domain, &Mesh::new(&problem.domain, &problem.mesh).unwrap());
-            let operator = PlateOperator::new(&problem, Arc::new(space), Tuning::default());
+            let space = Space::new(&problem, &Mesh::new(&problem.domain, &problem.mesh).unwrap());
+            let operator =
+                PlateOperator::new(&problem, Arc::new(space), Tuning::default()).assembled();
             let mut x: Vec<_> = (0..operator.len()).map(|k| ((k * k) as f64).sin()).collect();
             operator.unknowns.restrain(&mut x);
             let held = operator.unknowns.constraints().bearings().iter().map(|bearing| bearing.0);
-            let free = (0..x.len()).step_by(3).filter(|&entry| operator.unknowns.free()[entry]);
+            let free = (0..x.len()).step_by(101).filter(|&entry| operator.unknowns.free()[entry]);
             let entries: Vec<_> = held.chain(free).map(|entry| entry as u32).collect();
             let whole = operator.without_columns(&x);
             let scale = whole.iter().fold(0.0, |most: f64, force| most.max(force.abs()));
-            let rows = operator.without_columns_at(&entries, &operator.unknowns.deformation(&x));
-            for (entry, row) in entries.into_iter().zip(rows) {
-                assert!((row - whole[entry as usize]).abs() < 1e-13 * scale, "{plate}: {entry}");
+            let rows = operator.without_columns_on(
+                &operator.strips_for(&entries),
+                &operator.unknowns.deformation(&x),
+            );
+            for entry in entries.into_iter().map(|entry| entry as usize) {
+                assert!((rows[entry] - whole[entry]).abs() < 1e-13 * scale, "{plate}: {entry}");
             }
         }
     }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::band::Layout;
 use crate::simd::{GROUP, LANES, ZERO, prefetch};
-use crate::space::{MARGIN, Space, pieces};
+use crate::space::pieces;
 
 /// A vector, and the part of its product that belongs to some lines.
 type Pair<'a> = (&'a [f64], &'a mut [f64]);
@@ -19,7 +19,7 @@ impl Layout {
         let first_slot = |task: usize| self.lines()[self.tasks[task].start].first_slot;
         let slots = |lines: &Range<usize>| lines.len() * self.lines()[lines.start].width;
         let mut cut: Vec<_> = (pairs.into_iter())
-            .map(|(x, y)| (x, pieces(&mut y[MARGIN..], self.tasks.iter().map(slots))))
+            .map(|(x, y)| (x, pieces(&mut y[first_slot(0)..], self.tasks.iter().map(slots))))
             .collect();
         let mut sets = Vec::new();
         for set in &self.alike {
@@ -37,22 +37,6 @@ impl Layout {
                 .par_chunks_mut(GROUP)
                 .for_each(|pairs| product(self, band, lines.clone(), pairs));
         });
-    }
-
-    /// `band · x` in some ascending slots.
-    pub(super) fn rows(&self, space: &Space, band: &[f64], x: &[f64], slots: &[usize]) -> Vec<f64> {
-        let (terms, mut known, mut sums) = (self.terms([(band, [x])], None), 0..0, [[ZERO]]);
-        let row = |&slot: &usize| {
-            if !known.contains(&slot) {
-                let (patch, line, place) = space.slot_place(slot);
-                let line = self.line(patch, line);
-                (known, sums) =
-                    (slot..slot + LANES.min(self.lines()[line].width - place), [[ZERO]]);
-                self.add_rows(pulp::Scalar::new(), &mut sums, &terms, [line, place]);
-            }
-            sums[0][0][slot - known.start]
-        };
-        slots.iter().map(row).collect()
     }
 }
 

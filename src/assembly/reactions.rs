@@ -7,7 +7,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use glam::DVec3;
 
+use super::nitsche::SideTerms;
 use super::operator::PlateOperator;
+use super::rule::Strip;
 use super::station;
 use crate::problem::{Model, Problem, Singularity, SupportKind};
 use crate::solver::dot;
@@ -24,11 +26,12 @@ const LUMPED: [f64; 2] = [1e-3, 1e-5];
 /// Sums forces to (F, Σ F x + cx, Σ F y + cy), about the plate's centroid.
 pub(crate) struct Resultants<'a> {
     problem: &'a Problem,
-    operator: &'a PlateOperator,
+    operator: &'a PlateOperator<'a>,
     tilts: [Vec<f64>; 2],
     lumps: Vec<Lump>,
     /// The entries whose residual counts.
     held: Vec<u32>,
+    strips: Vec<Strip>,
 }
 
 /// The small rings round a held point of a Kirchhoff–Love plate. The forces there grow without bound
@@ -82,7 +85,7 @@ impl Lump {
 }
 
 impl<'a> Resultants<'a> {
-    pub(crate) fn new(problem: &'a Problem, operator: &'a PlateOperator) -> Self {
+    pub(crate) fn new(problem: &'a Problem, operator: &'a PlateOperator<'a>) -> Self {
         let lumps = Lump::all(problem, operator.unknowns());
         let unknowns = operator.unknowns();
         let columns = operator.springs.iter().flat_map(|springs| &springs.columns);
@@ -91,8 +94,9 @@ impl<'a> Resultants<'a> {
             .chain(lumps.iter().flat_map(|lump| lump.vertices.iter().copied()))
             .chain(weights.map(|&(copy, _)| unknowns.space().owner(copy)))
             .collect();
-        let held = held.into_iter().map(|entry| entry as u32).collect();
-        Self { problem, operator, tilts: tilts(&problem.domain, unknowns), lumps, held }
+        let held: Vec<_> = held.into_iter().map(|entry| entry as u32).collect();
+        let strips = operator.strips_for(&held);
+        Self { problem, operator, tilts: tilts(&problem.domain, unknowns), lumps, held, strips }
     }
 
     /// The three motions at an entry.
@@ -123,10 +127,10 @@ impl<'a> Resultants<'a> {
             unknowns.deformation(&flat)
         });
         let forces =
-            operator.without_columns_at(&self.held, flattened.as_ref().unwrap_or(deformation));
+            operator.without_columns_on(&self.strips, flattened.as_ref().unwrap_or(deformation));
         let entries = self.held.iter().map(|&entry| entry as usize);
         let mut residual: BTreeMap<_, _> =
-            entries.zip(forces).map(|(entry, force)| (entry, load[entry] - force)).collect();
+            entries.map(|entry| (entry, load[entry] - forces[entry])).collect();
         let mut reactions = vec![DVec3::ZERO; self.problem.supports.len()];
         self.add_columns(x, lifted, &mut residual, &mut reactions);
         for Lump { vertices, supports, .. } in &self.lumps {
@@ -154,11 +158,20 @@ impl<'a> Resultants<'a> {
                 *reaction += support.stiffness * at.weight * w * DVec3::new(1.0, arm.x, arm.y);
             });
         }
-        operator.seams.of_supports(&deformation.theta, |support, slot, moment| {
-            let slot = space.slots()[slot];
-            reactions[support] +=
-                moment * (self.motions(slot.head as usize) - self.motions(slot.tail as usize));
-        });
+        let is_held = |terms: &SideTerms| terms.support.is_some();
+        operator.nitsche.product(
+            &operator.quadrature,
+            &deformation.theta,
+            is_held,
+            |terms, slot, moment| {
+                let ends = space.slots()[slot];
+                let turn = match space.normals().contains(&slot) {
+                    true => self.motions(space.vertex_count() + slot),
+                    false => self.motions(ends.head as usize) - self.motions(ends.tail as usize),
+                };
+                terms.support.inspect(|&support| reactions[support] += moment * turn);
+            },
+        );
         reactions
     }
 

@@ -2,8 +2,15 @@
 
 use std::ops::Range;
 
+use crate::simd::Wide;
 use crate::space::{Net, Space};
-use crate::spline::{Knots, Sample, gauss};
+use crate::spline::{Knots, Patch, Sample, gauss};
+
+/// Further Gauss points for the stiffness, on an element that is a whole span of the map.
+pub(super) const SURPLUS: usize = 2;
+
+/// A patch is twisted if the cotangents of the angles between its parameter lines differ by more than this.
+const TWISTED: f64 = 5.0;
 
 /// Breaks of the map this near to a knot of the solution are that knot.
 const SAME_KNOT: f64 = 1e-9;
@@ -16,12 +23,29 @@ pub(super) struct Rule {
     pub(super) cells: Vec<Range<usize>>,
 }
 
+/// How many Gauss points a cell gets. p + 1 are exact on a parallelogram.
+#[derive(Clone, Copy)]
+pub(super) enum Order {
+    /// A cell that covers much of a span of the map sees the map vary, and gets up to so many more.
+    Surplus(usize),
+    /// For a solution on a part of its own span, where it is nearly of a lower degree.
+    Part,
+    /// For energies that are wanted to one digit.
+    Rough,
+}
+
 impl Rule {
-    /// p + 1 points are exact on a parallelogram. A cell that covers much of a span of the map
-    /// sees the map vary, and gets up to `surplus` more.
-    pub(super) fn new(solution: &Knots, map: &Knots, surplus: usize) -> Self {
+    /// Along parameter `d` of a patch.
+    pub(super) fn new(solution: &Knots, patch: &Patch, d: usize, order: Order) -> Self {
+        let (map, is_twisted) = (&patch.knots()[d], is_twisted(patch));
         let mut rule = Self { samples: Vec::new(), weights: Vec::new(), cells: Vec::new() };
-        let surplus = (surplus + map.degree().saturating_sub(2).min(8)) as f64;
+        let (p, of_map) = (solution.degree(), map.degree().saturating_sub(2).min(8));
+        let (least, surplus) = match order {
+            Order::Rough => (3.max(p / 2 + 1) + usize::from(is_twisted), 0.0),
+            _ if is_twisted => (p + 1 + SURPLUS, of_map as f64),
+            Order::Surplus(surplus) => (p + 1, (surplus + of_map) as f64),
+            Order::Part => ((p - 1).max(5).min(p + 1), of_map as f64),
+        };
         let mut spans = map.spans().peekable();
         for [mut from, end] in solution.spans() {
             while from < end {
@@ -31,8 +55,7 @@ impl Rule {
                 let to = if span[1] < end - SAME_KNOT { span[1] } else { end };
                 let share = ((to - from) / (span[1] - span[0]) + SAME_KNOT).min(1.0);
                 let first = rule.samples.len();
-                for &(x, weight) in gauss(solution.degree() + 1 + (surplus * share.sqrt()) as usize)
-                {
+                for &(x, weight) in gauss(least + (surplus * share.sqrt()) as usize) {
                     rule.samples
                         .push(Sample { t: from + x * (to - from), inside: 0.5 * (from + to) });
                     rule.weights.push(weight * (to - from));
@@ -44,31 +67,43 @@ impl Rule {
         rule
     }
 
-    /// Drops the points at which only some B-splines live, and then the cells.
-    pub(super) fn beside(mut self, knots: &Knots, splines: &Range<usize>) -> Self {
+    /// The weights of up to eight points, and zeros after them.
+    #[inline(always)]
+    pub(super) fn lanes(&self, points: Range<usize>) -> Wide {
+        let mut lanes = Wide::ZERO;
+        lanes.0.iter_mut().zip(&self.weights[points]).for_each(|(lane, weight)| *lane = *weight);
+        lanes
+    }
+
+    /// The points at which none but some B-splines live.
+    pub(super) fn within(&self, knots: &Knots, splines: &Range<usize>) -> Range<usize> {
         let first = |sample: &Sample| knots.first_at(sample.inside);
         let from = self.samples.partition_point(|sample| first(sample) < splines.start);
         let to =
             self.samples.partition_point(|sample| first(sample) + knots.degree() < splines.end);
-        if from < to {
-            self.samples.drain(from..to);
-            self.weights.drain(from..to);
-            self.cells.clear();
-        }
-        self
+        from..to.max(from)
     }
 
-    /// Keeps the points at which any of some B-splines lives. The cells are dropped.
-    pub(super) fn under(mut self, knots: &Knots, splines: &Range<usize>) -> Self {
+    /// The points at which any of some B-splines lives.
+    pub(super) fn touching(&self, knots: &Knots, splines: &Range<usize>) -> Range<usize> {
         let first = |sample: &Sample| knots.first_at(sample.inside);
         let from =
             self.samples.partition_point(|sample| first(sample) + knots.degree() < splines.start);
-        let to = self.samples.partition_point(|sample| first(sample) < splines.end);
-        (self.samples, self.weights) =
-            (self.samples[from..to].into(), self.weights[from..to].into());
-        self.cells.clear();
-        self
+        from..self.samples.partition_point(|sample| first(sample) < splines.end)
     }
+}
+
+/// The strains on a twisted patch are small differences of terms of a higher degree, which every cell must
+/// integrate. Such are the rings round the corner of a long, narrow patch.
+pub(super) fn is_twisted(patch: &Patch) -> bool {
+    let net = patch.net();
+    let ends = [net.nrows() - 1, net.ncols() - 1];
+    let cotangents = [[0, 0], [0, 1], [1, 0], [1, 1]].map(|[j, i]| {
+        let u = net[[j * ends[0], ends[1]]].point - net[[j * ends[0], 0]].point;
+        let v = net[[ends[0], i * ends[1]]].point - net[[0, i * ends[1]]].point;
+        u.dot(v) / u.perp_dot(v)
+    });
+    cotangents.iter().any(|a| cotangents.iter().any(|b| a - b > TWISTED))
 }
 
 /// Some rows of one control net. Each strip sums its own rows, so no two write to one entry.
@@ -84,6 +119,11 @@ impl Strip {
     /// Counted from the first of its patch.
     pub(super) fn lines(&self, space: &Space) -> Range<usize> {
         2 * self.rows.start..(2 * self.rows.end).min(space.nets()[self.patch].lines())
+    }
+
+    /// Whether none of its sums is wanted.
+    pub(super) fn is_void(&self, space: &Space) -> bool {
+        self.gap.len() == space.nets()[self.patch].n[0]
     }
 
     /// Neighbouring strips both integrate p rows of elements, so they are thin only for want of others.

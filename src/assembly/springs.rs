@@ -6,9 +6,10 @@ use std::ops::Range;
 use ndarray::ArrayViewMut2;
 use sprs::{CsMatI, TriMatI};
 
-use super::mass::{VertexMatrix, row, vertex_mass};
+use super::mass::{VertexMatrix, integrals, row, vertex_mass};
+use super::quadrature::Quadrature;
 use super::station;
-use crate::problem::{Model, Problem, Site, SupportKind};
+use crate::problem::{Model, Site, SupportKind};
 use crate::simd::Readable;
 use crate::space::Space;
 
@@ -35,11 +36,8 @@ pub(super) struct Column {
 
 impl Springs {
     /// None if the plate has neither springs nor columns, nor a `further` bed.
-    pub(super) fn new(
-        problem: &Problem,
-        space: &Space,
-        further: Option<VertexMatrix>,
-    ) -> Option<Self> {
+    pub(super) fn new(quadrature: &Quadrature, further: Option<VertexMatrix>) -> Option<Self> {
+        let (problem, space) = (quadrature.problem, &*quadrature.space);
         let (domain, count) = (&problem.domain, space.vertex_count());
         let (mut beds, mut columns) = (vec![0.0; domain.patches().len()], Vec::new());
         let (mut local, mut weights) = (TriMatI::<f64, u32>::new((count, count)), Vec::new());
@@ -62,7 +60,7 @@ impl Springs {
                     })
                 }
                 Site::Area(patches) if support.is_column() => {
-                    let column = Column::new(problem, space, number, patches);
+                    let column = Column::new(quadrature, number, patches);
                     weights.extend(
                         column
                             .weights
@@ -74,9 +72,10 @@ impl Springs {
                 _ => {}
             }
         }
-        let area = beds.iter().any(|&k| k != 0.0).then(|| {
-            vertex_mass(domain, space, |patch| beds[patch] != 0.0, &|patch, _| beds[patch])
-        });
+        let area = beds
+            .iter()
+            .any(|&k| k != 0.0)
+            .then(|| vertex_mass(quadrature, |patch| beds[patch] != 0.0, &|patch, _| beds[patch]));
         if area.is_none() && further.is_none() && local.nnz() == 0 && columns.is_empty() {
             return None;
         }
@@ -130,6 +129,11 @@ impl Springs {
         row(&self.bed, copy).map(|(other, stiffness)| stiffness * w[other]).sum()
     }
 
+    /// The springs' row for a copy of a vertex.
+    pub(super) fn bed(&self, copy: usize) -> impl Iterator<Item = (usize, f64)> {
+        row(&self.bed, copy)
+    }
+
     /// Whether there is a spring under any of some copies.
     pub(super) fn is_under(&self, mut copies: Range<usize>) -> bool {
         copies.any(|copy| row(&self.bed, copy).next().is_some())
@@ -164,20 +168,20 @@ impl Springs {
 
 impl Column {
     /// Adds its terms among some weights, each with its row and column.
-    pub(super) fn add_terms(&self, weights: &[(usize, f64)], mut matrix: ArrayViewMut2<f64>) {
+    fn add_terms(&self, weights: &[(usize, f64)], mut matrix: ArrayViewMut2<f64>) {
         for &(k, a) in weights {
             weights.iter().for_each(|&(l, b)| matrix[[k, l]] += self.stiffness * a * b);
         }
     }
 
-    fn new(problem: &Problem, space: &Space, support: usize, patches: &[usize]) -> Self {
-        let (mut sums, mut area) = (BTreeMap::new(), 0.0);
-        station::each(&problem.domain, space, &problem.supports[support].site, |at| {
-            area += at.weight;
-            at.vertices().for_each(|(vertex, value)| {
-                *sums.entry(vertex).or_insert(0.0) += at.weight * value
-            });
-        });
+    fn new(quadrature: &Quadrature, support: usize, patches: &[usize]) -> Self {
+        let (problem, mut sums) = (quadrature.problem, Vec::new());
+        for &patch in patches {
+            sums.extend(
+                quadrature.space.nets()[patch].vertices().zip(integrals(quadrature, patch)),
+            );
+        }
+        let area: f64 = sums.iter().map(|sum| sum.1).sum();
         let section = problem
             .section
             .stiffness(patches[0], problem.domain.patches()[patches[0]].point([0.5; 2]));

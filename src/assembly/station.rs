@@ -2,11 +2,11 @@
 
 use glam::DVec2;
 
-use super::rule::Rule;
+use super::rule::{Order, Rule};
 use crate::domain::Domain;
 use crate::error::Result;
 use crate::problem::{Site, share};
-use crate::space::{Net, Space};
+use crate::space::{Net, Normals, Space};
 use crate::spline::{Sample, Samples, Side};
 
 /// Further Gauss points on a coarse element: they are cheap here, and totals are reported.
@@ -23,7 +23,10 @@ pub(super) struct Station<'a> {
     /// By parameter and component, and this point's sample of each.
     factors: &'a [[Samples; 2]; 2],
     index: [usize; 2],
+    /// The rotation of a unit covariant component along each parameter.
     dual: [DVec2; 2],
+    /// On an interface: its direction, and its λ, which stands in for the component across it.
+    interface: Option<(usize, Normals)>,
 }
 
 impl Station<'_> {
@@ -44,10 +47,16 @@ impl Station<'_> {
 
     /// Slots, with the rotations of their splines.
     pub(super) fn edges(&self) -> impl Iterator<Item = (usize, DVec2)> {
-        (0..2).flat_map(move |c| {
+        let is_edge = move |&c: &usize| self.interface.is_none_or(|(along, _)| c == along);
+        let edges = (0..2).filter(is_edge).flat_map(move |c| {
             self.products([c, c])
                 .map(move |(place, value)| (self.net.slot(c, place), value * self.dual[c]))
-        })
+        });
+        edges.chain(self.interface.into_iter().flat_map(move |(along, normals)| {
+            let turn = normals.sign * self.dual[1 - along];
+            self.products([along; 2])
+                .map(move |(place, value)| (normals.slot(place[along]), value * turn))
+        }))
     }
 }
 
@@ -58,7 +67,12 @@ pub(super) fn visit(
     mut visit: impl FnMut(&Station) -> Result<()>,
 ) -> Result<()> {
     let rule = |patch: usize, d: usize| {
-        Rule::new(&space.nets()[patch].knots[d], &domain.patches()[patch].knots()[d], SURPLUS)
+        Rule::new(
+            &space.nets()[patch].knots[d],
+            &domain.patches()[patch],
+            d,
+            Order::Surplus(SURPLUS),
+        )
     };
     let single = |t: f64, weight: f64| Rule {
         samples: vec![Sample::at(t)],
@@ -68,10 +82,12 @@ pub(super) fn visit(
     let mut grid = |patch: usize, rules: [Rule; 2], side: Option<Side>| {
         let net = &space.nets()[patch];
         let factors = [0, 1].map(|d| net.factors(d, &rules[d].samples, 1));
-        for ((j, i), jet) in
-            domain.patches()[patch].grid::<2>([&rules[0].samples, &rules[1].samples]).indexed_iter()
-        {
-            let (jacobian, inverse) = (jet.jacobian(), jet.jacobian().inverse_or_zero());
+        let (exact, at) = (&domain.patches()[patch], [&rules[0].samples[..], &rules[1].samples]);
+        let projected = net.projection.as_ref().map(|map| map.grid::<2>(at));
+        let interface = side.and_then(|side| Some((side.along(), net.normals[side as usize]?)));
+        for ((j, i), jet) in exact.grid::<2>(at).indexed_iter() {
+            let strained = projected.as_ref().map_or(jet, |jets| &jets[[j, i]]).jacobian();
+            let (jacobian, inverse) = (jet.jacobian(), strained.inverse_or_zero());
             let (size, normal) = match (site, side) {
                 (Site::Area(_), _) => (jacobian.determinant().abs(), DVec2::ZERO),
                 (_, None) => (1.0, DVec2::ZERO),
@@ -83,11 +99,17 @@ pub(super) fn visit(
                     )
                 }
             };
-            let (weight, dual) = (
+            let (weight, mut dual) = (
                 size * rules[0].weights[i] * rules[1].weights[j],
                 [inverse.row(0), inverse.row(1)],
             );
+            if let Some((along, _)) = interface {
+                let tangent = strained.col(along);
+                dual[along] = tangent / tangent.length_squared();
+                dual[1 - along] = normal / tangent.length();
+            }
             visit(&Station {
+                interface,
                 point: jet.point(),
                 weight,
                 normal,

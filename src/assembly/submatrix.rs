@@ -8,8 +8,7 @@ use ndarray::ArrayViewMut2;
 use rustc_hash::FxHashMap;
 
 use super::block::{Block, Link, Run};
-use super::operator::PlateOperator;
-use super::seams::Seams;
+use super::operator::{Matrices, PlateOperator};
 use crate::simd::LANES;
 use crate::space::Carries;
 
@@ -49,36 +48,45 @@ fn add_weighted_with<S: pulp::Simd>(_simd: S, row: &mut [f64], weights: DVec2, s
     }
 }
 
-impl PlateOperator {
-    /// Adds the terms of the bands, the springs and perhaps the seams: as many of the first rows as the
+impl PlateOperator<'_> {
+    /// Adds the terms of the bands, the springs and the seams: as many of the first rows as the
     /// matrix has, and each from its diagonal on.
-    pub(super) fn add_submatrix(
-        &self,
-        block: &Block,
-        seams: Option<&Seams>,
-        mut matrix: ArrayViewMut2<f64>,
-    ) {
+    pub(super) fn add_submatrix(&self, block: &Block, mut matrix: ArrayViewMut2<f64>) {
+        let Matrices { layout, bending, shear, seams } = self.matrices();
         if let Some(springs) = &self.springs {
             springs.add_bed(&block.copies, matrix.view_mut());
         }
         let (size, rows) = (block.unknowns.len(), matrix.nrows().min(block.unknowns.len()));
         let spreads: Vec<_> = block.links.iter().map(Spread::of).collect();
-        let on_seam = block
-            .links
-            .iter()
-            .zip(&spreads)
-            .filter(|(link, _)| seams.is_some_and(|seams| seams.touch(link.slot as usize)));
+        let on_seam =
+            block.links.iter().zip(&spreads).filter(|(link, _)| seams.touch(link.slot as usize));
         let on_seam: FxHashMap<_, _> = on_seam.map(|(link, spread)| (link.slot, spread)).collect();
         // The rows of (K + N) T and of M U for the links of one run, which share their cache lines.
         let mut all_sums = vec![DVec2::ZERO; LANES * (size + 1)];
-        let shear = if self.shear.is_empty() { &self.bending } else { &self.shear };
-        let both = DVec2::new(1.0, f64::from(!self.shear.is_empty()));
+        let both = DVec2::new(1.0, f64::from(!shear.is_empty()));
+        let shear = if shear.is_empty() { bending } else { shear };
+        // Adds the row of N to the sums of a link, and spreads them over the block's rows.
+        let mut finish = |k: usize, sums: &mut [DVec2], end: usize| {
+            let slot = block.links[k].slot as usize;
+            let end = if seams.touch(slot) { size } else { end };
+            seams.row(slot, |slots, values| {
+                for (slot, &value) in slots.iter().zip(values).filter(|(_, value)| **value != 0.0) {
+                    on_seam.get(slot).inspect(|other| other.add(DVec2::new(value, 0.0), sums));
+                }
+            });
+            for (row, weights) in spreads[k].0.into_iter().filter(|&(row, _)| row < rows) {
+                let entries = matrix.row_mut(row).into_slice().expect("rows are contiguous");
+                add_weighted(&mut entries[row..], weights * both, &sums[row..end]);
+            }
+            sums[..end].fill(DVec2::ZERO);
+        };
+        (0..block.normals().len()).for_each(|k| finish(k, &mut all_sums[..=size], size));
         let end_of = |run: &Run| {
             spreads[run.links()].iter().map(|link| link.rows(size).end).max().unwrap_or(0)
         };
         let ends: Vec<_> = block.runs.iter().map(end_of).collect();
         for run in &block.runs {
-            let (line, near) = (run.line as usize, self.layout.neighbours(run.line as usize));
+            let (line, near) = (run.line as usize, layout.neighbours(run.line as usize));
             let [from, to] = [near.start, near.end]
                 .map(|end| block.runs.partition_point(|run| (run.line as usize) < end));
             let is_wanted = |k: usize| spreads[k].0.iter().any(|&(row, _)| row < rows);
@@ -97,65 +105,48 @@ impl PlateOperator {
                 for (&(place, _), sums) in wanted.iter().zip(all_sums.chunks_mut(size + 1)) {
                     let places = first..first + spreads.len();
                     for (place, entry) in
-                        self.layout.stretch(line, place, other.line as usize, places).iter()
+                        layout.stretch(line, place, other.line as usize, places).iter()
                     {
-                        spreads[place - first]
-                            .add(DVec2::new(self.bending[entry], shear[entry]), sums);
+                        spreads[place - first].add(DVec2::new(bending[entry], shear[entry]), sums);
                     }
                 }
             }
             for (&(_, k), sums) in wanted.iter().zip(all_sums.chunks_mut(size + 1)) {
-                let is_joined =
-                    seams.is_some_and(|seams| seams.touch(block.links[k].slot as usize));
-                let end = if is_joined { size } else { end };
-                if let Some(seams) = seams {
-                    seams.row(block.links[k].slot as usize, |slots, values| {
-                        for (slot, &value) in
-                            slots.iter().zip(values).filter(|(_, value)| **value != 0.0)
-                        {
-                            on_seam
-                                .get(slot)
-                                .inspect(|other| other.add(DVec2::new(value, 0.0), sums));
-                        }
-                    });
-                }
-                for (row, weights) in spreads[k].0.into_iter().filter(|&(row, _)| row < rows) {
-                    let entries = matrix.row_mut(row).into_slice().expect("rows are contiguous");
-                    add_weighted(&mut entries[row..], weights * both, &sums[row..end]);
-                }
-                sums[..end].fill(DVec2::ZERO);
+                finish(k, sums, end);
             }
         }
     }
 
     /// Of where a block's entries are stored and how they are summed; springs are never shared.
     pub(super) fn submatrix_hash(&self, block: &Block) -> Option<u64> {
+        let Matrices { layout, seams: terms, .. } = self.matrices();
         let (mut words, mut seams) = (Vec::<u64>::with_capacity(2 * block.links.len()), Vec::new());
         let mut last = block.runs.first().filter(|_| self.springs.is_none())?.line;
         for run in &block.runs {
-            let line = &self.layout.lines()[run.line as usize];
+            let line = &layout.lines()[run.line as usize];
             // Only lines of one patch meet, and then their distance counts.
-            let meets = self.layout.neighbours(run.line as usize).contains(&(last as usize));
+            let meets = layout.neighbours(run.line as usize).contains(&(last as usize));
             words.extend([
                 line.start as u64,
                 run.place.into(),
                 if meets { (run.line - last).into() } else { u64::MAX },
             ]);
             last = run.line;
-            for link in &block.links[run.links()] {
-                let kind = u16::from(link.sign > 0) + 2 * u16::from(link.carries == Carries::Shear);
-                words.push(
-                    [link.own, link.head, link.tail, kind]
-                        .iter()
-                        .fold(0, |word, &part| word << 16 | u64::from(part)),
+        }
+        words.extend(block.runs.iter().map(|run| u64::from(run.first_link)));
+        for link in &block.links {
+            let kind = u16::from(link.sign > 0) + 2 * u16::from(link.carries == Carries::Shear);
+            words.push(
+                [link.own, link.head, link.tail, kind]
+                    .iter()
+                    .fold(0, |word, &part| word << 16 | u64::from(part)),
+            );
+            for [seam, original, row] in terms.rows(link.slot as usize) {
+                seams.extend((!seams.contains(&seam)).then_some(seam));
+                words.extend(
+                    [seams.iter().position(|&other| other == seam)?, original, row]
+                        .map(|n| n as u64),
                 );
-                for [seam, original, row] in self.seams.rows(link.slot as usize) {
-                    seams.extend((!seams.contains(&seam)).then_some(seam));
-                    words.extend(
-                        [seams.iter().position(|&other| other == seam)?, original, row]
-                            .map(|n| n as u64),
-                    );
-                }
             }
         }
         let mut hasher = DefaultHasher::new();

@@ -9,14 +9,11 @@ use std::ops::Range;
 use pulp::Simd;
 
 use super::band::Layout;
+use super::law::Coefficients;
 use super::rule::Strip;
 use crate::simd::{LANES, Readable, Wide, ZERO, add_scaled};
 use crate::space::Space;
 use crate::spline::Samples;
-
-/// At one point, `[c][d][a][b]` multiplies derivative a of component c by derivative b of
-/// component d. The derivatives are none, ∂ᵤ and ∂ᵥ; a form with `D` = 1 has only the first.
-pub(super) type Coefficients<const D: usize> = [[[[Wide; D]; D]; 2]; 2];
 
 /// Columns under way: the eight that go next, and up to p + 1 more.
 const RING: usize = 24;

@@ -49,7 +49,6 @@ impl Load {
 
 /// The part of one patch under a load that the patches do not follow.
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(not(test), allow(dead_code))]
 pub(crate) struct LoadedBox {
     pub(crate) case: usize,
     pub(crate) patch: usize,
@@ -61,7 +60,6 @@ pub(crate) struct LoadedBox {
 
 impl Problem {
     /// Returns a box for each figure of a load and each patch inside which that load jumps.
-    #[cfg_attr(not(test), allow(dead_code))]
     pub(crate) fn loaded_boxes(&self) -> Vec<LoadedBox> {
         let mut boxes = Vec::new();
         for (case, LoadCase { loads, .. }) in self.cases.iter().enumerate() {

@@ -50,7 +50,7 @@ pub use plate::Model;
 
 pub(crate) use exact::Exact;
 pub(crate) use geometry::Plan;
-pub(crate) use load::{Action, Combination, Load, LoadCase};
+pub(crate) use load::{Action, Combination, Load, LoadCase, LoadedBox};
 pub(crate) use material::Stiffness;
 pub(crate) use mesh::{BoundaryLayer, DEGREES, Density, MeshSettings};
 pub(crate) use section::Section;

@@ -22,7 +22,7 @@ pub(crate) struct Cells {
 }
 
 impl Cells {
-    pub(super) fn empty(knots: &[Knots; 2]) -> Self {
+    pub(crate) fn empty(knots: &[Knots; 2]) -> Self {
         let bounds = knots
             .each_ref()
             .map(|knots| knots.breaks().into_iter().map(|(t, _)| t).collect::<Vec<_>>());
@@ -121,8 +121,8 @@ impl Plate<'_> {
     }
 
     /// The energy that a strong layer along a side would release: ∫ M_nt² / √(twisting · shear stiffness).
-    /// It is also added to the elements on the side.
-    pub(crate) fn add_layer(self, at: PatchSide, cells: &mut Cells) -> f64 {
+    /// A share of it is returned, and added to the elements on the side.
+    pub(crate) fn add_layer(self, at: PatchSide, share: f64, cells: &mut Cells) -> f64 {
         let (side, rule) = (at.side, gauss(self.deformation.space.degree() + 1));
         let rim = [Sample::at(f64::from(side.is_high()))];
         let (last, mut sum) = (cells.bounds[side.across()].len() - 2, 0.0);
@@ -139,7 +139,7 @@ impl Plate<'_> {
                     |_, State { moment: m, .. }| {
                         let twist = (m.y - m.x) * t.x * t.y + m.z * (t.x * t.x - t.y * t.y);
                         let [i, j] = side.arrange(k, if side.is_high() { last } else { 0 });
-                        let energy = twist * twist / (twisting * shear).sqrt()
+                        let energy = share * twist * twist / (twisting * shear).sqrt()
                             * speed
                             * weight
                             * (span[1] - span[0]);

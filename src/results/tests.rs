@@ -89,7 +89,8 @@ fn deform(
     w: impl Fn(DVec2) -> f64,
     gamma: Option<fn(DVec2) -> DVec2>,
 ) -> Deformation {
-    let space = Space::new(&problem.domain, &Mesh::new(&problem.domain, &problem.mesh).unwrap());
+    let space =
+        Space::on_exact_map(&problem.domain, &Mesh::new(&problem.domain, &problem.mesh).unwrap());
     let mut vertices = vec![0.0; space.vertex_count()];
     let (mut theta, mut shear) = (vec![0.0; space.slots().len()], vec![0.0; space.slots().len()]);
     for (patch, net) in problem.domain.patches().iter().zip(space.nets()) {

@@ -4,7 +4,9 @@ use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
 use faer::linalg::matmul::matmul;
 use faer::linalg::matmul::triangular::{self, BlockStructure};
-use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
+use faer::linalg::triangular_solve::{
+    solve_lower_triangular_in_place, solve_upper_triangular_in_place,
+};
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, Mat, MatMut, MatRef, Par};
 use rayon::prelude::*;
@@ -81,6 +83,18 @@ pub(super) fn eliminate(columns: &mut [f64], rest: &mut Triangle, size: usize) -
         subtract_square(top, l_top);
         matmul(below, Accum::Add, l_below, l_top.transpose(), -1.0, Par::Seq);
     });
+    Some(())
+}
+
+/// `B = A⁻¹ B` on one thread, unless A is indefinite.
+pub(super) fn solve_definite(mut a: Mat<f64>, mut b: MatMut<f64>) -> Option<()> {
+    let size = a.nrows();
+    let mut scratch =
+        MemBuffer::new(cholesky_in_place_scratch::<f64>(size, Par::Seq, Default::default()));
+    let stack = MemStack::new(&mut scratch);
+    cholesky_in_place(a.as_mut(), Default::default(), Par::Seq, stack, Default::default()).ok()?;
+    solve_lower_triangular_in_place(a.as_ref(), b.rb_mut(), Par::Seq);
+    solve_upper_triangular_in_place(a.transpose(), b, Par::Seq);
     Some(())
 }
 

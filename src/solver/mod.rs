@@ -10,9 +10,11 @@ mod eigen;
 mod envelope;
 mod fronts;
 mod multigrid;
+mod panels;
 mod ritz;
 mod schedule;
 mod schwarz;
+mod skeleton;
 mod substitution;
 mod triangle;
 mod vector;
@@ -24,9 +26,10 @@ use ndarray::ArrayViewMut2;
 
 pub(crate) use cg::{Cold, Task};
 pub(crate) use eigen::{Pencil, eigen_memory, lowest_eigenpairs};
-pub(crate) use fronts::{Dissection, Part, Signed};
-pub(crate) use multigrid::{Level, Multigrid};
+pub(crate) use fronts::{Dissection, Elements, Front, Node};
+pub(crate) use multigrid::{Coarsest, Level, Multigrid};
 pub(crate) use schwarz::{Schwarz, Update};
+pub(crate) use skeleton::Groups;
 pub(crate) use vector::{blend, clear, dot};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -86,11 +89,6 @@ pub(crate) trait Operator: Sync {
 pub(crate) unsafe trait BlockOperator: Operator {
     type Block: Send + Sync;
 
-    /// Names a share of the matrix.
-    type Terms: Sync;
-
-    fn block(&self, unknowns: Vec<u32>) -> Self::Block;
-
     fn unknowns(block: &Self::Block) -> &[u32];
 
     /// Names the places, all below `state_len`, that a block reads and writes.
@@ -114,10 +112,4 @@ pub(crate) unsafe trait BlockOperator: Operator {
 
     /// The same for blocks whose submatrices are known to be the same.
     fn fingerprint(&self, block: &Self::Block) -> Option<u64>;
-
-    /// The matrix in parts, in an order of elimination that makes little fill.
-    fn dissection(&self) -> Dissection<Self::Terms>;
-
-    /// Like [`Self::block_matrix`], for the terms of one part.
-    fn add_terms(&self, terms: &Self::Terms, unknowns: Vec<u32>, matrix: ArrayViewMut2<f64>);
 }

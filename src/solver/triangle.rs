@@ -1,8 +1,10 @@
 //! The lower triangle of a symmetric matrix, in little more than its own memory.
 
 use faer::MatMut;
+use pulp::Simd;
 use rayon::prelude::*;
 
+use crate::simd::{LANES, ZERO, add_product, add_scaled, total};
 use crate::space::pieces;
 
 /// Columns that are stored as one rectangle, from the diagonal of the first down.
@@ -45,10 +47,39 @@ impl Triangle {
         })
     }
 
+    /// The symmetric matrix times some vectors, one after another.
+    pub(super) fn product(&self, x: &[f64]) -> Vec<f64> {
+        let mut y = vec![0.0; x.len()];
+        multiply(self, x, &mut y);
+        y
+    }
+
     #[inline(always)]
     fn diagonal(&self, column: usize) -> usize {
         let (first, within) = (column - column % WIDTH, column % WIDTH);
         first * (2 * self.size + WIDTH - first) / 2 + within * (self.size - first + 1)
+    }
+}
+
+#[pulp::with_simd(multiply = pulp::Arch::new())]
+#[inline(always)]
+fn multiply_with<S: Simd>(simd: S, matrix: &Triangle, x: &[f64], y: &mut [f64]) {
+    for j in 0..matrix.size {
+        let column = matrix.column(j);
+        let (head, lanes) = column[1..].as_rchunks::<LANES>();
+        for (x, y) in x.chunks(matrix.size).zip(y.chunks_mut(matrix.size)) {
+            let (mut sums, mut sum) = (ZERO, column[0] * x[j]);
+            for (i, entry) in (j + 1..).zip(head) {
+                sum += entry * x[i];
+                y[i] += entry * x[j];
+            }
+            let below = x[j + 1..].as_rchunks().1.iter().zip(y[j + 1..].as_rchunks_mut().1);
+            for (entries, (x_below, y_below)) in lanes.iter().zip(below) {
+                add_product(simd, &mut sums, entries, x_below);
+                add_scaled(simd, y_below, entries, x[j]);
+            }
+            y[j] += sum + total(simd, &sums);
+        }
     }
 }
 

@@ -14,7 +14,7 @@ pub(crate) struct Constraints {
     bearings: Vec<(usize, usize)>,
     /// The vertices and edges that lie on a support, and not just next to one. Ascending.
     rim: Vec<usize>,
-    model: Model,
+    pub(super) model: Model,
 }
 
 impl Constraints {
@@ -105,6 +105,12 @@ impl Constraints {
         };
         (0..edges)
             .for_each(|k| self.hold_slot(space, net.side_slot(side, direction, k, 0), support));
+        if let Some(normals) = net.normals[side as usize].filter(|_| holds.normal && depth == 0) {
+            for slot in (0..n - 1).map(|k| normals.slot(k)) {
+                self.fixed_slot[slot] = true;
+                self.bearings.push((space.vertex_count() + slot, support));
+            }
+        }
         // In a thin plate, a clamp holds the second row too. In a thick one the residual there
         // vanishes, but counting it keeps the shear stiffness out of the reaction.
         let fixed = depth == 0 || self.model == Model::KirchhoffLove;
@@ -123,6 +129,14 @@ impl Constraints {
             self.fixed_slot[space.slot_owner(slot)] = true;
             self.bearings.push((space.vertex_count() + space.slot_owner(slot), support));
         }
+    }
+
+    pub(crate) fn holds_vertex(&self, space: &Space, copy: usize) -> bool {
+        self.fixed_vertex[space.owner(copy)]
+    }
+
+    pub(crate) fn holds_slot(&self, space: &Space, slot: usize) -> bool {
+        self.fixed_slot[space.slot_owner(slot)]
     }
 
     /// Ascending by entry.

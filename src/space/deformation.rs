@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::pair::Space;
+use crate::problem::Model;
 
 /// Coefficients at every copy of every vertex and edge, so that each patch can be read alone.
 #[derive(Clone, Debug)]
@@ -15,6 +16,12 @@ pub(crate) struct Deformation {
 }
 
 impl Deformation {
+    pub(crate) fn zero(space: Arc<Space>, model: Model) -> Self {
+        let edges = || vec![0.0; space.slots().len()];
+        let gamma = (model == Model::ReissnerMindlin).then(edges);
+        Self { w: vec![0.0; space.vertex_count()], theta: edges(), gamma, space }
+    }
+
     /// Adds a multiple of another on the same space.
     pub(crate) fn add(&mut self, factor: f64, other: &Self) {
         let own = [&mut self.w, &mut self.theta].into_iter().chain(&mut self.gamma);

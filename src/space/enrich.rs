@@ -117,8 +117,7 @@ impl Mesh {
         for (high, &share) in
             [false, true].into_iter().flat_map(|high| shares.iter().map(move |share| (high, share)))
         {
-            let first =
-                self.chains[chain].iter().map(|knot| knot.distance(high)).fold(1.0, f64::min);
+            let first = self.first_span(chain, high);
             let t = match (grading.is_ring(), high) {
                 (true, false) => grading.between([0.0, first], share),
                 (true, true) => grading.between([1.0 - first, 1.0], 1.0 - share),
@@ -203,7 +202,7 @@ impl Mesh {
             );
         }
         for (high, end) in [false, true].into_iter().zip(&grading.0) {
-            let first = if high { 1.0 - spans[spans.len() - 2] } else { spans[1] };
+            let first = self.first_span(chain, high);
             let wanted = CORNER_KNOTS
                 .iter()
                 .filter(|(_, below)| end.exponent.is_some_and(|least| least < *below));

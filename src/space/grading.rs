@@ -1,9 +1,10 @@
-//! What the ends of each chain ask of its knots: edge layers, singular corners, and rings.
+//! What the ends of each chain ask of its knots: edge layers, hollow curves, singular corners, and rings.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use glam::{DVec2, DVec3};
 
+use super::hollow::{Hollow, hollows};
 use super::layer::Layer;
 use crate::domain::{Domain, Location, PatchSide, Ring};
 use crate::problem::{Action, Model, Problem, Singularity, Stiffness};
@@ -19,6 +20,9 @@ const THINNEST_SPAN: f64 = 1e-9;
 /// The weight of even spacing beside that of the logarithms which crowd knots towards layers.
 const EVEN: f64 = 6.0;
 
+/// The weight of the logarithm towards a hollow curve. Even spacing does little there.
+const HOLLOW: f64 = 6.0;
+
 /// In decay lengths: where spacing near a layer changes from even to logarithmic.
 const LAYER_OFFSET: f64 = 10.0;
 
@@ -26,6 +30,7 @@ const LAYER_OFFSET: f64 = 10.0;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct End {
     pub(crate) layer: Option<Layer>,
+    pub(crate) hollow: Option<Hollow>,
     /// The least exponent of the singular corners here.
     pub(super) exponent: Option<f64>,
     /// No knot may come nearer.
@@ -43,6 +48,8 @@ pub(crate) struct Gradings {
     pub(crate) chains: Vec<Grading>,
     /// The sides of the boundary whose strong layer is thinner than any knot can be.
     pub(crate) unresolved: Vec<PatchSide>,
+    /// The other sides with a strong layer, each with its decay length in the parameter across it.
+    pub(crate) strong: Vec<(PatchSide, f64)>,
 }
 
 /// A chain, and whether its end at 1 is meant.
@@ -65,7 +72,8 @@ pub(crate) fn edge_stiffness(Stiffness { bending, shear }: Stiffness, t: DVec2) 
 impl Gradings {
     pub(crate) fn new(problem: &Problem, degree: usize) -> Self {
         let domain = &problem.domain;
-        let mut chains = vec![Grading::default(); domain.chains().len()];
+        let grading = |ends: [_; 2]| Grading(ends.map(|hollow| End { hollow, ..End::default() }));
+        let mut chains: Vec<_> = hollows(problem, degree).into_iter().map(grading).collect();
         let mut raise_floor = |at: PatchSide, floor: f64| {
             let (chain, high) = chain_end(domain, at);
             let end = &mut chains[chain].0[usize::from(high)];
@@ -84,20 +92,28 @@ impl Gradings {
                 *least = Some(least.unwrap_or(f64::INFINITY).min(exponents[0]).min(exponents[1]));
             }
         }
-        let mut unresolved = Vec::new();
+        let (mut unresolved, mut sides) = (Vec::new(), Vec::new());
         for (at, strong) in layered_sides(problem) {
             let (chain, high) = chain_end(domain, at);
-            let (end, widths) =
+            let (end, (widths, area)) =
                 (&mut chains[chain].0[usize::from(high)], layer_widths(problem, at));
             if 2.0 * degree as f64 * widths[1] < end.floor {
                 unresolved.extend((strong && domain.across(at).is_none()).then_some(at));
             } else {
+                sides.extend((strong && domain.across(at).is_none()).then_some((at, widths[1])));
+                let area = if strong { area / widths.len() as f64 } else { 0.0 };
                 widths
                     .into_iter()
-                    .for_each(|width| Layer::include(&mut end.layer, width, strong, degree));
+                    .for_each(|width| Layer::include(&mut end.layer, width, area, degree));
             }
         }
-        Self { chains, unresolved }
+        Self { chains, unresolved, strong: sides }
+    }
+
+    /// Both ends of each chain, with the chain and whether the end is that at 1.
+    pub(crate) fn ends(&self) -> impl Iterator<Item = (usize, bool, &End)> {
+        let chains = self.chains.iter().enumerate();
+        chains.flat_map(|(chain, Grading([low, high]))| [(chain, false, low), (chain, true, high)])
     }
 }
 
@@ -108,11 +124,13 @@ impl Grading {
     }
 
     /// A coordinate in which evenly spaced knots do even work: the logarithm of the distance from a
-    /// ring's centre, or from an edge with a layer.
+    /// ring's centre, from that of a hollow curve, or from an edge with a layer.
     pub(super) fn stretch(&self, t: f64) -> f64 {
         let term = |end: &End, distance: f64| {
             let offset = end.centre.or(end.layer.map(|layer| LAYER_OFFSET * layer.thinnest));
+            let hollow = end.hollow.filter(|_| !self.is_ring());
             offset.map_or(0.0, |offset| (distance + offset).ln())
+                + hollow.map_or(0.0, |hollow| HOLLOW * (distance + hollow.offset).ln())
         };
         let even = if self.is_ring() { 0.0 } else { EVEN };
         even * t + term(&self.0[0], t) - term(&self.0[1], 1.0 - t)
@@ -124,11 +142,11 @@ impl Grading {
 
     /// The parameter at a share of the way through a span, by [`Self::stretch`].
     pub(super) fn between(&self, [mut from, mut to]: [f64; 2], share: f64) -> f64 {
-        if !self.is_ring() && self.0.iter().all(|end| end.layer.is_none()) {
+        if !self.is_ring() && self.0.iter().all(|end| end.layer.is_none() && end.hollow.is_none()) {
             return from + share * (to - from);
         }
         let wanted = (1.0 - share) * self.stretch(from) + share * self.stretch(to);
-        for _ in 0..40 {
+        for _ in 0..24 {
             let middle = from.midpoint(to);
             *if self.stretch(middle) < wanted { &mut from } else { &mut to } = middle;
         }
@@ -184,14 +202,18 @@ fn depth(jet: &Jet<2>, side: Side) -> f64 {
     jet.jacobian().determinant().abs() / jet.jacobian().col(side.along()).length()
 }
 
-/// The decay length of a side's layer, √(twisting / shear stiffness), in the parameter across it.
-fn layer_widths(problem: &Problem, at: PatchSide) -> [f64; 3] {
-    stations(&problem.domain, at).map(|jet| {
-        let tangent = jet.jacobian().col(at.side.along()).normalize();
+/// The decay length of a side's layer, √(twisting / shear stiffness), in the parameter across it; and the area of a
+/// strip that wide.
+fn layer_widths(problem: &Problem, at: PatchSide) -> ([f64; 3], f64) {
+    let mut area = 0.0;
+    let widths = stations(&problem.domain, at).map(|jet| {
+        let (tangent, speed) = jet.jacobian().col(at.side.along()).normalize_and_length();
         let [twisting, shear] =
             edge_stiffness(problem.section.stiffness(at.patch, jet.point()), tangent);
+        area += (twisting / shear).sqrt() * speed / 3.0;
         (twisting / shear).sqrt() / depth(&jet, at.side)
-    })
+    });
+    (widths, area)
 }
 
 /// The least width of a strip along each side where w is free. Its stiffness against w is

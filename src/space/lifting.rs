@@ -2,7 +2,7 @@
 
 use super::pieces;
 use glam::DVec2;
-use ndarray::{Array1, Array2};
+use ndarray::Array1;
 use rayon::prelude::*;
 
 use super::constraints::corner_vertex;
@@ -23,19 +23,29 @@ pub(crate) fn tilts(domain: &Domain, unknowns: &Unknowns) -> [Vec<f64>; 2] {
         .each_mut()
         .map(|tilt| pieces(tilt, space.nets().iter().map(|net| net.vertices().len())));
     (domain.patches(), space.nets(), x, y).into_par_iter().for_each(|(patch, net, x, y)| {
-        let [u, v] = net.knots.each_ref().map(Interpolation::basis);
-        let at = [&u, &v].map(|along| along.at.iter().map(|&t| Sample::at(t)).collect::<Vec<_>>());
-        let points = net.strain_map(patch).grid::<1>([&at[0], &at[1]]);
-        for (d, tilt) in [x, y].into_iter().enumerate() {
-            let mut values: Array2<f64> = points.map(|jet| (jet.point() - domain.centroid())[d]);
-            values.rows_mut().into_iter().for_each(|row| u.solve(row));
-            values.columns_mut().into_iter().for_each(|column| v.solve(column));
-            for ((vertex, value), tilt) in net.vertices().zip(values).zip(tilt) {
-                *tilt = if space.owner(vertex) == vertex { value } else { 0.0 };
-            }
+        let map = net.strain_map(patch).refined(&net.knots);
+        for (control, (x, y)) in map.net().iter().zip(x.iter_mut().zip(y)) {
+            [*x, *y] = (control.point + (map.anchor() - domain.centroid())).into();
         }
     });
-    tilts.iter_mut().for_each(|tilt| add_slopes(unknowns, tilt));
+    for (patch, side, normals) in space.interfaces() {
+        let (net, way) = (
+            &space.nets()[patch],
+            if domain.runs_forward(PatchSide { patch, side }) { 1.0 } else { -1.0 },
+        );
+        for k in 0..net.n[side.along()] - 1 {
+            let [from, to] = [k, k + 1].map(|k| net.side_vertex(side, k, 0));
+            let [dx, dy] = tilts.each_ref().map(|tilt| way * (tilt[to] - tilt[from]));
+            let entry = space.vertex_count() + normals.slot(k);
+            (tilts[0][entry], tilts[1][entry]) = (dy, -dx);
+        }
+    }
+    for tilt in &mut tilts {
+        (0..space.vertex_count())
+            .filter(|&v| space.owner(v) != v)
+            .for_each(|copy| tilt[copy] = 0.0);
+        add_slopes(unknowns, tilt);
+    }
     tilts
 }
 

@@ -155,6 +155,11 @@ impl Mesh {
         self.degree
     }
 
+    /// The knots of W along a chain.
+    pub(crate) fn chain_knots(&self, chain: usize) -> Knots {
+        Knots::open(self.degree, self.chains[chain].iter().map(|knot| (knot.t, knot.times)))
+    }
+
     /// The knots of W on a patch.
     pub(crate) fn knots(&self, domain: &Domain, patch: usize) -> [Knots; 2] {
         domain.links(patch).map(|link| {
@@ -162,7 +167,7 @@ impl Mesh {
             if link.reversed {
                 Knots::open(self.degree, chain.rev().map(|knot| (1.0 - knot.t, knot.times)))
             } else {
-                Knots::open(self.degree, chain.map(|knot| (knot.t, knot.times)))
+                self.chain_knots(link.chain)
             }
         })
     }

@@ -20,6 +20,26 @@ pub(crate) struct Net {
     pub(super) first_slot: usize,
     /// The patch's map projected onto splines, if they do not hold the map itself.
     pub(crate) projection: Option<Arc<Patch>>,
+    /// For each side that is an interface.
+    pub(crate) normals: [Option<Normals>; 4],
+}
+
+/// The normal rotation of an interface, as one of its banks sees it: θ·n |F_t| = sign · λ, with n outward.
+///
+/// λ has a slot for each edge along the interface, and the same splines. So it holds any tilt.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Normals {
+    /// The slot of the bank's first edge.
+    pub(super) first: usize,
+    pub(crate) reversed: bool,
+    pub(crate) sign: f64,
+}
+
+impl Normals {
+    #[inline]
+    pub(crate) fn slot(self, edge: usize) -> usize {
+        if self.reversed { self.first - edge } else { self.first + edge }
+    }
 }
 
 impl Net {

@@ -1,16 +1,27 @@
 //! The control nets of all patches, glued into one graph.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::mesh::Mesh;
-use super::net::Net;
-use crate::domain::{Domain, Interface};
-use crate::spline::Side;
+use super::net::{Net, Normals};
+use crate::domain::{Domain, Interface, PatchSide};
+use crate::problem::Problem;
+use crate::spline::{Patch, Side};
 
 /// Empty slots before and after the edges, so that kernels may read past the end of a line.
 pub(crate) const MARGIN: usize = 16;
+
+/// A side that leaves its chord by less than this share of it is straight, as the digits of a file go.
+const STRAIGHT: f64 = 1e-5;
+
+/// Up to this degree, a projection changes the compliance about as much as the mesh does.
+const COARSE_DEGREE: usize = 3;
+
+/// No side of a stout patch is shorter than this share of its size, so no small part of it tilts on its own.
+const STOUT: f64 = 0.2;
 
 /// One patch's copy of an edge.
 #[derive(Clone, Copy, Debug, Default)]
@@ -27,7 +38,8 @@ pub(crate) struct Slot {
 /// The spaces W and Θ on a mesh.
 ///
 /// Each patch keeps its own copy of the vertices and edges on its sides, so that kernels see plain
-/// tensor grids. The first copy is the *owner*, and holds the unknown.
+/// tensor grids. The first copy is the *owner*, and holds the unknown. The slots start with an empty one,
+/// and then the [`Normals`] of the interfaces.
 #[derive(Debug)]
 pub(crate) struct Space {
     degree: usize,
@@ -41,12 +53,30 @@ pub(crate) struct Space {
 }
 
 impl Space {
-    /// The spaces for a solution, in which every patch can tilt.
-    pub(crate) fn new(domain: &Domain, mesh: &Mesh) -> Self {
-        let mut space = Self::on_exact_map(domain, mesh);
-        space.nets.par_iter_mut().zip(domain.patches()).for_each(|(net, patch)| {
-            net.projection = patch.projected(&net.knots).map(Arc::new);
-        });
+    /// The spaces for a solution, in which every patch can tilt that its supports allow to.
+    ///
+    /// One that is held at rest along a curve cannot. It keeps the exact map, and so that curve's exact place.
+    /// At a low degree, where a projection is rough, so does a stout one that is clamped along a line.
+    pub(crate) fn new(problem: &Problem, mesh: &Mesh) -> Self {
+        let (domain, mut space) = (&problem.domain, Self::on_exact_map(&problem.domain, mesh));
+        let mut is_held = vec![false; space.nets.len()];
+        if problem.supports.iter().all(|support| support.prescribed.is_none()) {
+            let rigid = problem.supports.iter().filter(|support| support.kind.holds().deflection);
+            for support in rigid {
+                let is_pinned = support.kind.holds().normal && mesh.degree() <= COARSE_DEGREE;
+                for at in support.sides(domain) {
+                    let patch = &domain.patches()[at.patch];
+                    is_held[at.patch] |=
+                        is_curved(patch, at.side) || (is_pinned && is_stout(patch));
+                }
+            }
+        }
+        (&mut space.nets, domain.patches(), is_held).into_par_iter().for_each(
+            |(net, patch, is_held)| {
+                net.projection =
+                    if is_held { None } else { patch.projected(&net.knots).map(Arc::new) };
+            },
+        );
         space
     }
 
@@ -62,11 +92,15 @@ impl Space {
     /// The spaces for a coarse level. A projection of its own would be further from the fine level's
     /// than the exact map is.
     pub(crate) fn on_exact_map(domain: &Domain, mesh: &Mesh) -> Self {
-        let (mut first_vertex, mut first_slot) = (0, MARGIN);
+        let edges = |at: PatchSide| mesh.splines(domain.links(at.patch)[at.side.along()].chain) - 1;
+        let normals: usize =
+            domain.interfaces().iter().map(|interface| edges(interface.sides[0])).sum();
+        let (mut first_vertex, mut first_slot) = (0, 1 + normals + MARGIN);
         let net = |patch| {
             let knots = mesh.knots(domain, patch);
             let n = knots.each_ref().map(|knots| knots.count());
-            let net = Net { n, knots, first_vertex, first_slot, projection: None };
+            let net =
+                Net { n, knots, first_vertex, first_slot, projection: None, normals: [None; 4] };
             (first_vertex, first_slot) = (net.vertices().end, net.slots().end);
             net
         };
@@ -76,12 +110,14 @@ impl Space {
             nets,
             owner: (0..first_vertex as u32).collect(),
             next_copy: (0..first_vertex as u32).collect(),
-            slots: vec![Slot::default(); first_slot + MARGIN],
+            slots: (0..(first_slot + MARGIN) as u32)
+                .map(|twin| Slot { twin, ..Slot::default() })
+                .collect(),
             star: vec![[0; 4]; first_vertex],
         };
         domain.interfaces().iter().for_each(|interface| space.join_vertices(interface));
         space.draw_edges();
-        domain.interfaces().iter().for_each(|interface| space.join_edges(interface));
+        domain.interfaces().iter().fold(1, |first, interface| space.join_edges(interface, first));
         space
     }
 
@@ -119,15 +155,42 @@ impl Space {
         }
     }
 
-    fn join_edges(&mut self, &Interface { sides, reversed }: &Interface) {
+    /// Gives the interface the slots of λ from `first` on, and returns the slot after them.
+    fn join_edges(&mut self, &Interface { sides, reversed }: &Interface, first: usize) -> usize {
         let edges = self.nets[sides[0].patch].n[sides[0].side.along()] - 1;
+        for (at, reversed, sign) in [(sides[0], false, 1.0), (sides[1], reversed, -1.0)] {
+            let first = if reversed { first + edges - 1 } else { first };
+            self.nets[at.patch].normals[at.side as usize] = Some(Normals { first, reversed, sign });
+        }
         for k in 0..edges {
+            self.slots[first + k].sign = 1;
             let places = [k, if reversed { edges - 1 - k } else { k }];
             let slot = |net: &Net, side: Side, k| net.side_slot(side, side.along(), k, 0);
             let [a, b] = [0, 1].map(|s| slot(&self.nets[sides[s].patch], sides[s].side, places[s]));
             (self.slots[a].twin, self.slots[b].twin) = (b as u32, a as u32);
             self.slots[a.max(b)].sign = if reversed { -1 } else { 1 };
         }
+        first + edges
+    }
+
+    /// The slots of λ.
+    pub(crate) fn normals(&self) -> Range<usize> {
+        1..self.first_edge() - MARGIN
+    }
+
+    /// The first slot of the first net.
+    pub(crate) fn first_edge(&self) -> usize {
+        self.nets[0].first_slot
+    }
+
+    /// Each interface by its first bank: the patch, the side, and its λ.
+    pub(crate) fn interfaces(&self) -> impl Iterator<Item = (usize, Side, Normals)> + '_ {
+        self.nets.iter().enumerate().flat_map(|(patch, net)| {
+            let banks = Side::ALL.into_iter().zip(net.normals);
+            banks.filter_map(move |(side, normals)| {
+                Some((patch, side, normals.filter(|n| n.sign > 0.0)?))
+            })
+        })
     }
 
     pub(crate) fn degree(&self) -> usize {
@@ -186,7 +249,7 @@ impl Space {
 
     /// The slots that leave a copy of a vertex along u and v, then those that reach it; 0 for none.
     #[inline]
-    pub(super) fn star(&self, copy: usize) -> [usize; 4] {
+    pub(crate) fn star(&self, copy: usize) -> [usize; 4] {
         self.star[copy].map(|slot| slot as usize)
     }
 
@@ -203,4 +266,19 @@ impl Space {
         let (net, local) = (&self.nets[patch], slot - self.nets[patch].first_slot);
         (patch, local / net.n[0], local % net.n[0])
     }
+}
+
+fn is_stout(patch: &Patch) -> bool {
+    let chord = |side: Side| patch.point(side.uv(0.0)).distance(patch.point(side.uv(1.0)));
+    Side::ALL.into_iter().all(|side| chord(side) >= STOUT * patch.size())
+}
+
+fn is_curved(patch: &Patch, side: Side) -> bool {
+    let index = if side.is_high() { patch.knots()[side.across()].count() - 1 } else { 0 };
+    let controls = patch.net().index_axis(ndarray::Axis(side.along()), index);
+    let (start, chord) =
+        (controls[0].point, controls[controls.len() - 1].point - controls[0].point);
+    controls.iter().any(|control| {
+        chord.perp_dot(control.point - start).abs() >= STRAIGHT * chord.length_squared()
+    })
 }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use sprs::CsMat;
 
 use super::deformation::{Deformation, Forces};
-use super::pair::{MARGIN, Space};
+use super::pair::Space;
 use super::unknowns::{Carries, Unknowns};
 use super::{GRAIN, pieces};
 use crate::domain::Domain;
@@ -63,7 +63,7 @@ impl<'a> Refinement<'a> {
         Deformation {
             space: self.fine.clone(),
             w: self.up.vertices(&coarse.w),
-            theta: self.up.edges(&coarse.theta),
+            theta: self.up.rotations(&coarse.theta),
             gamma: coarse.gamma.as_ref().map(|gamma| self.up.edges(gamma)),
         }
     }
@@ -72,7 +72,7 @@ impl<'a> Refinement<'a> {
     pub(crate) fn restrict(&self, fine: &Forces) -> Forces {
         Forces {
             on_w: self.down.vertices(&fine.on_w),
-            on_theta: self.down.edges(&fine.on_theta),
+            on_theta: self.down.rotations(&fine.on_theta),
             on_gamma: self.down.edges(&fine.on_gamma),
         }
     }
@@ -92,7 +92,8 @@ impl<'a> Prolongation<'a> {
     pub(crate) fn new(domain: &Domain, coarse: &'a Unknowns, fine: &'a Unknowns) -> Self {
         let Refinement { up, down, .. } = Refinement::new(domain, coarse.space(), fine.space());
         let any = |kind| {
-            (0..up.to.slots().len()).any(|s| fine.of_slot(s).is_some() && fine.carries(s) == kind)
+            (up.to.first_edge()..up.to.slots().len())
+                .any(|s| fine.of_slot(s).is_some() && fine.carries(s) == kind)
         };
         let needed = [Carries::Rotation, Carries::Shear].map(any);
         Self { coarse, fine, up, down, needed }
@@ -105,13 +106,17 @@ impl<'a> Prolongation<'a> {
         self.up.add_vertices(&self.coarse.deflection(coarse), w);
         let [mut theta, mut gamma] = [(); 2].map(|()| vec![0.0; self.up.from.slots().len()]);
         self.coarse.expand(coarse, &mut theta, &mut gamma);
+        self.up.add_normals(&theta, edges);
         for (k, (field, kind)) in
             [(theta, Carries::Rotation), (gamma, Carries::Shear)].into_iter().enumerate()
         {
             match self.needed {
                 needed if !needed[k] => {}
                 [true, true] => {
-                    add_where(edges, &self.up.edges(&field), |s| self.fine.carries(s) == kind)
+                    let first = self.up.to.first_edge();
+                    add_where(edges, &self.up.edges(&field), |s| {
+                        s >= first && self.fine.carries(s) == kind
+                    })
                 }
                 _ => self.up.add_edges(&field, edges),
             }
@@ -123,7 +128,7 @@ impl<'a> Prolongation<'a> {
     pub(crate) fn restrict(&self, residual: &[f64], coarse: &mut [f64]) {
         let (on_w, on_edges) = residual.split_at(self.down.from.vertex_count());
         let on_w = self.down.vertices(on_w);
-        let [on_theta, on_gamma] =
+        let [mut on_theta, on_gamma] =
             [(0, Carries::Rotation), (1, Carries::Shear)].map(|(k, kind)| match self.needed {
                 needed if !needed[k] => vec![0.0; self.down.to.slots().len()],
                 [true, true] => {
@@ -133,6 +138,7 @@ impl<'a> Prolongation<'a> {
                 }
                 _ => self.down.edges(on_edges),
             });
+        self.down.add_normals(on_edges, &mut on_theta);
         self.coarse.collect(|v| on_w[v], &on_theta, &on_gamma, coarse);
         self.coarse.restrain(coarse);
     }
@@ -168,8 +174,27 @@ impl Kronecker<'_> {
         out
     }
 
+    /// The same with λ.
+    fn rotations(&self, values: &[f64]) -> Vec<f64> {
+        let mut out = self.edges(values);
+        self.add_normals(values, &mut out);
+        out
+    }
+
+    fn add_normals(&self, values: &[f64], out: &mut [f64]) {
+        for ((patch, side, to), (.., from)) in self.to.interfaces().zip(self.from.interfaces()) {
+            for (k, row) in self.factors[patch][side.along()].lowered.outer_iterator().enumerate() {
+                out[to.slot(k)] +=
+                    row.iter().map(|(l, weight)| weight * values[from.slot(l)]).sum::<f64>();
+            }
+        }
+    }
+
     fn add_edges(&self, values: &[f64], out: &mut [f64]) {
-        let parts = pieces(&mut out[MARGIN..], self.to.nets().iter().map(|net| net.slots().len()));
+        let parts = pieces(
+            &mut out[self.to.first_edge()..],
+            self.to.nets().iter().map(|net| net.slots().len()),
+        );
         self.each_row(parts, |patch, line, row, scratch| {
             let [u, v] = &self.factors[patch];
             let (u, v) = if line % 2 == 0 { (&u.lowered, &v.full) } else { (&u.full, &v.lowered) };

@@ -9,6 +9,9 @@ use crate::domain::{Domain, Ring};
 /// A knot that is free to move gives way to a new one within this factor of its distance from the end.
 const GIVES_WAY: f64 = 1.3;
 
+/// A span is halved if it is this many times as wide as is asked, and as the second share of its chain.
+const NARROWED: [f64; 2] = [std::f64::consts::SQRT_2, 1.0 / 32.0];
+
 impl Mesh {
     /// The ends of a chain's spans.
     pub(crate) fn bounds(&self, chain: usize) -> Vec<f64> {
@@ -18,6 +21,36 @@ impl Mesh {
     /// The number of splines along a chain.
     pub(crate) fn splines(&self, chain: usize) -> usize {
         self.chains[chain].iter().map(|knot| knot.times).sum::<usize>() + self.degree + 1
+    }
+
+    /// The width of the span at one end of a chain.
+    pub(crate) fn first_span(&self, chain: usize, high: bool) -> f64 {
+        self.chains[chain].iter().map(|knot| knot.distance(high)).fold(1.0, f64::min)
+    }
+
+    /// For each chain, the vertices that one more knot adds.
+    pub(crate) fn widths(&self, domain: &Domain) -> Vec<f64> {
+        let mut widths = vec![0.0; self.chains.len()];
+        for [u, v] in (0..domain.patches().len()).map(|patch| domain.links(patch)) {
+            widths[u.chain] += (self.times * self.splines(v.chain)) as f64;
+            widths[v.chain] += (self.times * self.splines(u.chain)) as f64;
+        }
+        widths
+    }
+
+    /// Halves the spans of a chain that reach into some ranges, until they are about as narrow as each asks.
+    pub(crate) fn narrow(&mut self, chain: usize, limits: &[([f64; 2], f64)]) {
+        let mut spans: Vec<_> =
+            self.bounds(chain).windows(2).map(|span| [span[0], span[1]]).collect();
+        while let Some([from, to]) = spans.pop() {
+            let asks = |&(range, width): &([f64; 2], f64)| {
+                range[0] < to && from < range[1] && to - from > NARROWED[0] * width.max(NARROWED[1])
+            };
+            if limits.iter().any(asks) {
+                self.insert(chain, false, from.midpoint(to), Origin::Subdivision);
+                spans.extend([[from, from.midpoint(to)], [from.midpoint(to), to]]);
+            }
+        }
     }
 
     /// The splines that one more knot adds.

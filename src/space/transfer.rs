@@ -2,17 +2,19 @@
 
 use std::sync::Arc;
 
-use ndarray::{Array2, ArrayView2};
+use glam::DVec2;
+use ndarray::{Array1, Array2, ArrayView2};
 use rayon::prelude::*;
 
 use super::deformation::Deformation;
 use super::net::Net;
 use super::pair::{MARGIN, Space};
-use crate::domain::{Lineage, Quad};
-use crate::spline::{Interpolation, Sample, Samples};
+use crate::domain::{Domain, Lineage, Quad};
+use crate::spline::{Interpolation, Jet, Sample, Samples};
 
-/// Interpolates w, θ and γ, each alone. `lineage` tells of the rings that the plate has gained.
+/// Interpolates w, θ and γ, each alone, and takes λ from θ. `lineage` tells of the rings that the plate has gained.
 pub(crate) fn carry(
+    domain: &Domain,
     old: &Deformation,
     space: &Arc<Space>,
     lineage: Option<&Lineage>,
@@ -25,12 +27,33 @@ pub(crate) fn carry(
         .collect();
     let edges = |values: &Vec<f64>| {
         let inner: Vec<_> = pairs.par_iter().flat_map_iter(|pair| pair.edges(values)).collect();
-        [&[0.0; MARGIN], &inner[..], &[0.0; MARGIN]].concat()
+        [&vec![0.0; space.first_edge()][..], &inner[..], &[0.0; MARGIN]].concat()
     };
+    let mut theta = edges(&old.theta);
+    for (patch, side, normals) in space.interfaces() {
+        let (net, rim) = (&space.nets()[patch], [Sample::at(f64::from(side.is_high()))]);
+        let along = Interpolation::edge_basis(&net.knots[side.along()]);
+        let at: Vec<_> = along.at.iter().copied().map(Sample::at).collect();
+        let (own, grid) = (
+            Pair { old: net, new: net, quad: Quad::UNIT },
+            side.arrange(along.at.clone(), vec![rim[0].t]),
+        );
+        let [u, v] =
+            [0, 1].map(|c| own.evaluate(net.component(c, &theta), Some(c), [&grid[0], &grid[1]]));
+        let jets = net.strain_map(&domain.patches()[patch]).grid::<2>(side.arrange(&at, &rim));
+        let normal = |(jet, (&u, &v)): (&Jet<2>, (&f64, &f64))| {
+            let inverse = jet.jacobian().inverse_or_zero();
+            let outward = inverse.row(side.across()) * (2.0 * rim[0].t - 1.0);
+            outward.dot(inverse.transpose() * DVec2::new(u, v)) * jet.jacobian().determinant().abs()
+        };
+        let mut values: Array1<f64> = jets.iter().zip(u.iter().zip(&v)).map(normal).collect();
+        along.solve(values.view_mut());
+        values.iter().enumerate().for_each(|(k, &value)| theta[normals.slot(k)] = value);
+    }
     Deformation {
         space: space.clone(),
         w: pairs.par_iter().flat_map_iter(|pair| pair.vertices(&old.w)).collect(),
-        theta: edges(&old.theta),
+        theta,
         gamma: old.gamma.as_ref().map(edges),
     }
 }

@@ -41,7 +41,7 @@ impl Carries {
     }
 }
 
-/// One entry for each vertex, then, in Reissner–Mindlin, one for each slot.
+/// One entry for each vertex, then one for each slot; in Kirchhoff–Love, only as far as those of λ.
 /// Entries that are fixed, empty or mere copies stay zero.
 #[derive(Debug)]
 pub(crate) struct Unknowns {
@@ -69,17 +69,18 @@ impl Unknowns {
             // Supports fix θ, never γ.
             let shear = model == Model::KirchhoffLove
                 || (slots[slot].sign != 0 && !constraints.fixed_slot[owner] && thin(owner));
-            if shear { Carries::Shear } else { Carries::Rotation }
+            if shear && slot >= space.first_edge() { Carries::Shear } else { Carries::Rotation }
         };
         let carries = (0..slots.len()).into_par_iter().with_min_len(GRAIN).map(choose).collect();
         let mut free: Vec<_> = (0..space.vertex_count())
             .map(|v| space.owner(v) == v && !constraints.fixed_vertex[v])
             .collect();
-        if model == Model::ReissnerMindlin {
-            free.extend((0..slots.len()).map(|s| {
+        let count = if model == Model::ReissnerMindlin { slots.len() } else { space.normals().end };
+        free.extend(
+            (0..count).map(|s| {
                 slots[s].sign != 0 && space.slot_owner(s) == s && !constraints.fixed_slot[s]
-            }));
-        }
+            }),
+        );
         let idle: Vec<_> = (0..free.len() as u32).filter(|&entry| !free[entry as usize]).collect();
         let copy = |&entry: &u32| {
             let (owner, sign) = match (entry as usize).checked_sub(space.vertex_count()) {
@@ -102,6 +103,11 @@ impl Unknowns {
 
     pub(crate) fn len(&self) -> usize {
         self.free.len()
+    }
+
+    /// Whether γ is among them, as in Reissner–Mindlin.
+    pub(crate) fn has_shear(&self) -> bool {
+        self.constraints.model == Model::ReissnerMindlin
     }
 
     /// Which entries are true unknowns.
@@ -158,7 +164,7 @@ impl Unknowns {
     pub(crate) fn deformation(&self, x: &[f64]) -> Deformation {
         let [mut theta, mut gamma] = [(); 2].map(|()| vec![0.0; self.space.slots().len()]);
         self.expand(x, &mut theta, &mut gamma);
-        let gamma = (self.len() > self.space.vertex_count()).then_some(gamma);
+        let gamma = self.has_shear().then_some(gamma);
         Deformation { space: self.space.clone(), w: self.deflection(x), theta, gamma }
     }
 

@@ -1,11 +1,13 @@
 //! The same shape on other knots: insertion, degree elevation, splitting and Bézier extraction.
 
 use glam::DVec3;
-use ndarray::{Array2, ArrayView1};
+use ndarray::{Array2, ArrayView1, Axis, Zip};
 
 use super::curve::{Control, Curve};
+use super::interpolate::Interpolation;
 use super::knots::{Knots, MAX_DEGREE};
 use super::patch::Patch;
+use super::samples::Sample;
 
 /// How each control point on `target` knots mixes those on `source` knots. Over its own range the
 /// target holds every spline of the source, and its degree is the same or one more.
@@ -89,6 +91,30 @@ impl Patch {
             _ => transfer.control(j, self.net.column(i)),
         });
         Self { knots, net, ..*self }
+    }
+
+    /// The same map, without weights, in the splines of other knots; or its interpolant, if they do not hold it.
+    pub(crate) fn refined(&self, knots: &[Knots; 2]) -> Self {
+        if self.knots == *knots && !self.is_rational() {
+            return self.clone();
+        }
+        let local = Self { anchor: None, ..self.clone() };
+        let at = knots.each_ref().map(|knots| {
+            (0..knots.count()).map(|i| Sample::at(knots.greville(i))).collect::<Vec<_>>()
+        });
+        let points = local.grid::<1>([&at[0], &at[1]]);
+        let mut values = [0, 1].map(|x| points.map(|jet| jet.point()[x]));
+        // What is linear along a direction has its values as its coefficients.
+        for d in (0..2).filter(|&d| self.is_rational() || self.knots[d].count() > 2) {
+            let along = Interpolation::basis(&knots[d]);
+            for values in &mut values {
+                values.lanes_mut(Axis(1 - d)).into_iter().for_each(|line| along.solve(line));
+            }
+        }
+        let net = Zip::from(&values[0])
+            .and(&values[1])
+            .map_collect(|&x, &y| Control::plain([x, y].into()));
+        Self { knots: knots.clone(), net, ..*self }
     }
 
     /// The part between two parameters of one direction.

@@ -52,7 +52,7 @@ impl Plate {
         )
     }
 
-    /// Without the estimate, which would take most of the time.
+    /// Without the estimate.
     pub(crate) fn mesh(self, degree: usize, subdivide: usize) -> Self {
         self.with(
             "mesh",

@@ -16,6 +16,7 @@ mod mechanisms;
 mod modes;
 mod multigrid;
 mod mutations;
+mod parts;
 mod picture;
 mod report;
 mod results;

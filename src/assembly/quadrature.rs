@@ -1,0 +1,95 @@
+//! The stiffness of a plate on a space, as quadrature rules: nothing is summed into a matrix yet.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use pulp::Simd;
+
+use super::frame::{MapSheet, Points};
+use super::rule::{Order, SURPLUS};
+use super::tables::{Tables, tabulate};
+use crate::problem::Problem;
+use crate::simd::{LANES, Wide};
+use crate::space::{Net, Space};
+use crate::spline::Patch;
+
+/// The rules of every patch, from which matrices and products are both made.
+pub(crate) struct Quadrature<'a> {
+    pub(super) problem: &'a Problem,
+    pub(super) space: Arc<Space>,
+    tables: Vec<[Arc<Tables>; 2]>,
+}
+
+/// The rule of one patch.
+#[derive(Clone, Copy)]
+pub(super) struct PatchRule<'a> {
+    pub(super) net: &'a Net,
+    pub(super) exact: &'a Patch,
+    pub(super) tables: [&'a Tables; 2],
+}
+
+/// A patch on eight lines of constant v.
+pub(super) struct Sheet {
+    map: MapSheet,
+    /// None if strains are taken under the exact map.
+    exact: Option<MapSheet>,
+    /// Of the rule in v; zero in the lanes past its end.
+    weights: Wide,
+}
+
+impl<'a> Quadrature<'a> {
+    /// The rules for the stiffness on `space`. Nitsche's penalty will be the one that the splines of `gauge` need.
+    pub(crate) fn new(problem: &'a Problem, space: Arc<Space>, gauge: &Space) -> Self {
+        Self::with(problem, space, Some(gauge), Order::Surplus(SURPLUS))
+    }
+
+    /// Without a gauge the rules serve for no Nitsche terms.
+    pub(super) fn with(
+        problem: &'a Problem,
+        space: Arc<Space>,
+        gauge: Option<&Space>,
+        order: Order,
+    ) -> Self {
+        Self { tables: tabulate(&problem.domain, &space, gauge, order), problem, space }
+    }
+
+    pub(super) fn on(&self, patch: usize) -> PatchRule<'_> {
+        PatchRule {
+            net: &self.space.nets()[patch],
+            exact: &self.problem.domain.patches()[patch],
+            tables: self.tables[patch].each_ref().map(|tables| &**tables),
+        }
+    }
+}
+
+/// Cuts some points of a rule into the lines of sheets.
+pub(super) fn sheets(points: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    points.clone().step_by(LANES).map(move |first| first..points.end.min(first + LANES))
+}
+
+impl PatchRule<'_> {
+    #[inline(always)]
+    pub(super) fn sheet<S: Simd>(&self, simd: S, lines: Range<usize>) -> Sheet {
+        let v = self.tables[1];
+        let map = MapSheet::new(simd, self.net.strain_map(self.exact), false, &v.map, lines.start);
+        #[expect(clippy::manual_map, reason = "a closure might not be inlined into the kernel")]
+        let exact = match &v.exact {
+            Some(basis) => Some(MapSheet::new(simd, self.exact, false, basis, lines.start)),
+            None => None,
+        };
+        Sheet { map, exact, weights: v.rule.lanes(lines) }
+    }
+
+    /// The points of a sheet at point `k` in u. The position and the area are those of the exact map.
+    #[inline(always)]
+    pub(super) fn points<S: Simd>(&self, simd: S, sheet: &Sheet, k: usize) -> Points {
+        let u = self.tables[0];
+        let (mut at, frame) = sheet.map.frame(simd, &u.map, k);
+        let mut determinant = frame.determinant();
+        if let (Some(exact), Some(basis)) = (&sheet.exact, &u.exact) {
+            let (point, frame) = exact.frame(simd, basis, k);
+            (at, determinant) = (point, frame.determinant());
+        }
+        Points { at, frame, area: determinant.abs() * sheet.weights * u.rule.weights[k].into() }
+    }
+}

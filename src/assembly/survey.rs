@@ -1,0 +1,195 @@
+//! What the error estimate reads off the rules of a richer mesh: laws, means over sides, and energies.
+
+use std::sync::Arc;
+
+use glam::DVec2;
+use ndarray::Array2;
+use pulp::Simd;
+use rayon::prelude::*;
+
+use super::frame::dot;
+use super::law::{Law, Moduli};
+use super::quadrature::{Quadrature, sheets};
+use super::residual::Residuals;
+use super::rule::{Order, is_twisted};
+use super::stresses::{Field, push, strain};
+use crate::domain::PatchSide;
+use crate::problem::Problem;
+use crate::simd::{LANES, Wide};
+use crate::space::{Deformation, Normals, Space};
+
+/// The terms in θ·n of a side, averaged along it.
+#[derive(Clone, Copy)]
+pub(crate) struct SideMeans {
+    /// θ·n from each covariant component.
+    pub(crate) normal: [f64; 2],
+    pub(crate) length: f64,
+    pub(crate) sigma: f64,
+    pub(crate) rigidity: f64,
+    pub(crate) spring: Option<f64>,
+    pub(crate) normals: Option<Normals>,
+    /// Of its patch.
+    pub(crate) is_twisted: bool,
+}
+
+/// Finds the energies of errors, to one digit.
+pub(crate) struct Energies<'a>(Quadrature<'a>);
+
+impl<'a> Energies<'a> {
+    pub(crate) fn new(problem: &'a Problem, space: Arc<Space>) -> Self {
+        Self(Quadrature::with(problem, space, None, Order::Rough))
+    }
+
+    /// For each patch, those of two deformations on each element, indexed `[[j, i]]`.
+    pub(crate) fn of(&self, fields: &[Deformation; 2]) -> Vec<Array2<DVec2>> {
+        let patches = (0..self.0.space.nets().len()).into_par_iter();
+        patches.map(|patch| energies(&self.0, patch, fields)).collect()
+    }
+}
+
+impl Residuals<'_> {
+    /// One for each term on a side.
+    pub(crate) fn means(&self, at: PatchSide) -> impl Iterator<Item = SideMeans> {
+        let (rule, section) = (self.quadrature.on(at.patch), &self.quadrature.problem.section);
+        self.nitsche.of_patch(at.patch).iter().filter(move |terms| terms.at == at).map(
+            move |terms| {
+                let stiffness = section.uniform_on(at.patch);
+                let stiffness = stiffness.unwrap_or_else(|| {
+                    section.stiffness(at.patch, rule.exact.point(at.side.uv(0.5)))
+                });
+                let length = terms.integral(|_| 1.0.into());
+                SideMeans {
+                    normal: [0, 1].map(|c| terms.integral(|point| point.normal[c]) / length),
+                    length,
+                    sigma: terms.integral(|point| point.sigma) / length,
+                    rigidity: stiffness.bending.x_axis.x,
+                    spring: terms.spring,
+                    normals: terms.normals,
+                    is_twisted: is_twisted(rule.exact),
+                }
+            },
+        )
+    }
+
+    pub(crate) fn has_springs(&self, patch: usize) -> bool {
+        let vertices = self.quadrature.space.nets()[patch].vertices();
+        self.springs.as_ref().is_some_and(|springs| springs.is_under(vertices))
+    }
+
+    /// The springs' row for a copy of a vertex.
+    pub(crate) fn springs(&self, copy: usize) -> impl Iterator<Item = (usize, f64)> {
+        self.springs.iter().flat_map(move |springs| springs.bed(copy))
+    }
+
+    /// For each patch, the law near the middle of each element, for a unit area of the parameters. u runs fastest.
+    pub(crate) fn laws(&self) -> Vec<Vec<Law>> {
+        (0..self.quadrature.space.nets().len())
+            .into_par_iter()
+            .map(|patch| laws(&self.quadrature, patch))
+            .collect()
+    }
+
+    /// Adds the squares of some jumps to the elements beside them: as an error along their side.
+    pub(crate) fn add_jumps(&self, mut jumps: &[f64], energies: &mut [Array2<DVec2>]) {
+        for terms in &self.nitsche.sides {
+            let (PatchSide { patch, side }, rule) = (terms.at, self.quadrature.on(terms.at.patch));
+            let (along, last) =
+                (&rule.tables[side.along()].rule, rule.tables[side.across()].spans.len() - 1);
+            for (k, span) in rule.tables[side.along()].spans.iter().enumerate() {
+                let [i, j] = side.arrange(k, if side.is_high() { last } else { 0 });
+                let energy: f64 = jumps[span.clone()].iter().map(|jump| jump * jump).sum();
+                energies[patch][[j, i]][side.along()] += energy;
+            }
+            jumps = &jumps[along.weights.len()..];
+        }
+    }
+}
+
+#[pulp::with_simd(laws = pulp::Arch::new())]
+#[inline(always)]
+fn laws_with<S: Simd>(simd: S, quadrature: &Quadrature<'_>, patch: usize) -> Vec<Law> {
+    let (rule, section) = (quadrature.on(patch), &quadrature.problem.section);
+    let ([u, v], mut moduli) = (rule.tables, Moduli::of(section, patch));
+    let mut laws = vec![Law::default(); u.spans.len() * v.spans.len()];
+    let (middle, mut bending, mut shear) = (
+        |span: &std::ops::Range<usize>| span.start.midpoint(span.end),
+        Default::default(),
+        Default::default(),
+    );
+    for lines in sheets(0..v.rule.weights.len()) {
+        let sheet = rule.sheet(simd, lines.clone());
+        for (i, k) in u.spans.iter().map(middle).enumerate() {
+            let points = rule.points(simd, &sheet, k);
+            moduli.follow(section, patch, &points.at);
+            let dual = points.frame.dual();
+            moduli.bending_form(&points, &dual, &mut bending);
+            moduli.shear_form(&points, &dual, &mut shear);
+            for (j, q) in v.spans.iter().map(middle).enumerate().filter(|(_, q)| lines.contains(q))
+            {
+                let scale = (u.rule.weights[k] * v.rule.weights[q]).recip();
+                laws[j * u.spans.len() + i].set(&bending, &shear, q - lines.start, scale);
+            }
+        }
+    }
+    laws
+}
+
+#[pulp::with_simd(energies = pulp::Arch::new())]
+#[inline(always)]
+fn energies_with<S: Simd>(
+    simd: S,
+    quadrature: &Quadrature<'_>,
+    patch: usize,
+    fields: &[Deformation; 2],
+) -> Array2<DVec2> {
+    let (rule, section) = (quadrature.on(patch), &quadrature.problem.section);
+    let ([u, v], mut moduli) = (rule.tables, Moduli::of(section, patch));
+    let edges = |values| {
+        [0, 1].map(|c| Field::new(rule.net.component(c, values), [&u.factors[c], &v.factors[c]]))
+    };
+    let mut fields =
+        fields.each_ref().map(|field| (edges(&field.theta), field.gamma.as_deref().map(edges)));
+    let mut energies = Array2::<DVec2>::default((v.spans.len(), u.spans.len()));
+    for lines in sheets(0..v.rule.weights.len()) {
+        let sheet = rule.sheet(simd, lines.clone());
+        for (theta, gamma) in &mut fields {
+            for c in 0..2 {
+                theta[c].begin::<S, 2>(simd, lines.clone());
+                if let Some(gamma) = gamma {
+                    gamma[c].begin::<S, 1>(simd, lines.clone());
+                }
+            }
+        }
+        let rows: [usize; LANES] = std::array::from_fn(|lane| {
+            v.spans.partition_point(|span| span.end <= lines.start + lane)
+        });
+        for (i, span) in u.spans.iter().enumerate() {
+            let mut sums = [Wide::ZERO; 2];
+            for k in span.clone() {
+                let points = rule.points(simd, &sheet, k);
+                moduli.follow(section, patch, &points.at);
+                let dual = points.frame.dual();
+                let basis = points.frame.strains(&dual);
+                for (sum, (theta, gamma)) in sums.iter_mut().zip(&fields) {
+                    let strain = strain(
+                        &basis,
+                        [theta[0].at::<S, 2>(simd, k), theta[1].at::<S, 2>(simd, k)],
+                    );
+                    let mut density = dot(strain, moduli.moment(strain));
+                    if let Some(gamma) = gamma {
+                        let slip = push(
+                            &dual,
+                            [gamma[0].at::<S, 1>(simd, k)[0], gamma[1].at::<S, 1>(simd, k)[0]],
+                        );
+                        density = density + dot(slip, moduli.force(slip));
+                    }
+                    *sum = *sum + density * points.area;
+                }
+            }
+            for lane in 0..lines.len() {
+                energies[[rows[lane], i]] += DVec2::new(sums[0].0[lane], sums[1].0[lane]);
+            }
+        }
+    }
+    energies
+}

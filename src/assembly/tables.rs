@@ -1,0 +1,134 @@
+//! The splines along one direction of a patch, tabulated once for all patches with the same knots.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::rule::{Order, Rule, is_twisted};
+use crate::domain::Domain;
+use crate::simd::{LANES, Wide};
+use crate::space::Space;
+use crate::spline::{Knots, Sample, Samples, gauss};
+
+pub(super) struct Tables {
+    pub(super) rule: Rule,
+    /// The points on each span.
+    pub(super) spans: Vec<Range<usize>>,
+    /// For each component of Θ, with its first derivative.
+    pub(super) factors: [Samples; 2],
+    /// The same for each eight points.
+    pub(super) lanes: Vec<Lanes>,
+    /// Of the map that strains are taken under, and of the exact one if that is another.
+    pub(super) map: Samples,
+    pub(super) exact: Option<Samples>,
+    /// At 0 and at 1; none without a gauge.
+    pub(super) ends: Vec<End>,
+}
+
+/// The factors of both components at eight points.
+pub(super) struct Lanes {
+    /// The first spline that lives at any of them.
+    pub(super) first: usize,
+    /// From that one on, the value and the slope.
+    pub(super) factors: [Vec<[Wide; 2]>; 2],
+}
+
+impl Lanes {
+    pub(super) fn new(factors: &[Samples; 2], points: Range<usize>) -> Self {
+        let first = factors[0].first(points.start);
+        let factors = factors.each_ref().map(|factor| {
+            let mut rows =
+                vec![[Wide::ZERO; 2]; factor.first(points.end - 1) + factor.width() - first];
+            for (lane, k) in (0..LANES).zip(points.clone()) {
+                let splines = factor.row(k, 0).iter().zip(factor.row(k, 1));
+                for (row, (&value, &slope)) in
+                    rows[factor.first(k) - first..].iter_mut().zip(splines)
+                {
+                    (row[0].0[lane], row[1].0[lane]) = (value, slope);
+                }
+            }
+            rows
+        });
+        Self { first, factors }
+    }
+}
+
+/// The tables at one end.
+pub(super) struct End {
+    pub(super) factors: [Samples; 2],
+    /// At the end, and then at the Gauss points of the span there.
+    pub(super) map: Samples,
+    /// For each of those points, ℓ(0)² / (w h), with ℓ its Lagrange polynomial and w h its weight.
+    pub(super) traces: Vec<f64>,
+}
+
+/// The tables of each patch along u and v. The spans at their ends are those of `gauge`.
+pub(super) fn tabulate(
+    domain: &Domain,
+    space: &Space,
+    gauge: Option<&Space>,
+    order: Order,
+) -> Vec<[Arc<Tables>; 2]> {
+    let knots = |patch: usize, d: usize| {
+        let (net, exact) = (&space.nets()[patch], &domain.patches()[patch]);
+        let gauge = &gauge.unwrap_or(space).nets()[patch].knots[d];
+        [&net.knots[d], &net.strain_map(exact).knots()[d], &exact.knots()[d], gauge]
+    };
+    let (mut numbers, mut distinct, mut key) = (FxHashMap::default(), Vec::new(), Vec::new());
+    let mut number = |patch: usize, d: usize| {
+        key.clear();
+        key.extend([d as u64, space.nets()[patch].projection.is_some().into()]);
+        key.push(is_twisted(&domain.patches()[patch]).into());
+        key.extend(knots(patch, d).into_iter().flat_map(Knots::values).map(|t| t.to_bits()));
+        numbers.get(&key).copied().unwrap_or_else(|| {
+            numbers.insert(key.clone(), distinct.len());
+            distinct.push((patch, d));
+            distinct.len() - 1
+        })
+    };
+    let chosen: Vec<_> = (0..space.nets().len()).map(|k| [number(k, 0), number(k, 1)]).collect();
+    let ends = if gauge.is_some() { &[0.0, 1.0][..] } else { &[] };
+    let tables = |(patch, d): (usize, usize)| {
+        let (net, [own, map, exact, gauge]) = (&space.nets()[patch], knots(patch, d));
+        let rule = Rule::new(own, &domain.patches()[patch], d, order);
+        let end = |rim: f64| {
+            let mut spans = gauge.spans();
+            let span = if rim == 0.0 { spans.next() } else { spans.last().map(|[a, b]| [b, a]) };
+            let (width, nodes) = (span.map_or(1.0, |[a, b]| b - a), gauss(gauge.degree() + 1));
+            let at = [0.0].into_iter().chain(nodes.iter().map(|node| node.0));
+            let at: Vec<_> = at.map(|x| Sample::at(rim + x * width)).collect();
+            let lagrange = |x: f64| {
+                nodes.iter().filter(|other| other.0 != x).map(|(y, _)| y / (y - x)).product::<f64>()
+            };
+            End {
+                factors: net.factors(d, &at[..1], 2),
+                map: Samples::basis(map, &at, 3),
+                traces: nodes
+                    .iter()
+                    .map(|&(x, w)| lagrange(x).powi(2) / (w * width.abs()))
+                    .collect(),
+            }
+        };
+        let (factors, count) = (net.factors(d, &rule.samples, 2), rule.samples.len());
+        let lanes = (0..count)
+            .step_by(LANES)
+            .map(|first| Lanes::new(&factors, first..count.min(first + LANES)));
+        Arc::new(Tables {
+            lanes: lanes.collect(),
+            factors,
+            map: Samples::basis(map, &rule.samples, 3),
+            exact: net.projection.is_some().then(|| Samples::basis(exact, &rule.samples, 3)),
+            ends: ends.iter().copied().map(end).collect(),
+            spans: own
+                .spans()
+                .map(|span| span.map(|t| rule.samples.partition_point(|sample| sample.inside < t)))
+                .map(|[from, to]| from..to)
+                .collect(),
+            rule,
+        })
+    };
+    let tables: Vec<_> = distinct.into_par_iter().map(tables).collect();
+    chosen.into_iter().map(|pair| pair.map(|k| tables[k].clone())).collect()
+}
