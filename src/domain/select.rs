@@ -15,6 +15,9 @@ use crate::spline::Side;
 /// A message lists no more edges than fit a glance.
 const MOST_LISTED: usize = 8;
 
+/// On a circle that is cut at least each quarter, the lowest cut is within this share of its length above its lowest point.
+const LOWEST_CUT: f64 = 0.047;
+
 #[cfg(test)]
 impl super::Domain {
     pub(crate) fn select(&self, selector: &Selector) -> Result<Vec<super::PatchSide>> {
@@ -50,6 +53,26 @@ impl Boundary {
             Selector::Side { patch, side } => self.on_side(patch, side),
         };
         if sides.is_empty() { Err(Error::input(lack).help(self.listing())) } else { Ok(sides) }
+    }
+
+    /// Returns the start of an edge if it could have another number with smooth holes ordered by their lowest patch
+    /// corners, as release 0.1.0 ordered them.
+    pub(crate) fn if_renumbered(&self, number: usize) -> Option<DVec2> {
+        let edge =
+            self.edges.get(number.checked_sub(1)?).filter(|_| self.file_patches.is_none())?;
+        let meet = |a: DVec2, b: DVec2| a.distance(b) <= self.tolerance.file;
+        let (mut levels, mut start) = (Vec::new(), None);
+        for edge in &self.edges {
+            let first = start.unwrap_or(edge.from);
+            levels.push(first.y);
+            start = Some(first).filter(|&first| !meet(first, edge.to));
+        }
+        let may_pass = |(k, hole): (usize, &Edge<usize>)| {
+            let later = levels.get((k + 1).max(number - 1));
+            let is_near = later.is_some_and(|&y| y <= levels[k] + LOWEST_CUT * hole.length);
+            hole.on_hole && meet(hole.from, hole.to) && is_near
+        };
+        self.edges[..number].iter().enumerate().any(may_pass).then_some(edge.from)
     }
 
     fn sides_where(&self, chosen: impl Fn(&Edge<usize>, usize) -> bool) -> Vec<usize> {

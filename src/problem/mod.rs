@@ -187,6 +187,7 @@ impl Problem {
         let (layout, Places { supports, loads, zones }) =
             Layout::read(&root, tables, plan, &mut warnings)
                 .map_err(|error| error.within_file(document.source()))?;
+        warnings.extend(selector::renumbered(root.item(), &layout.boundary));
         let zones: Vec<_> = zones.iter().map(|(_, sites)| site::patches(sites)).collect();
         let (model, auto_model, section) = plate::read(&root, thickness, &layout.domain, &zones)?;
         let mut cases = load::read(loads, &layout.domain, (model, &section), &mut warnings)?;

@@ -3,7 +3,7 @@
 use super::document::{Item, Table};
 use super::wording::rounded;
 use crate::domain::{Boundary, Selector};
-use crate::error::Result;
+use crate::error::{Result, Warning};
 use crate::spline::Side;
 
 const WORDS: &[(&str, &Selector)] =
@@ -28,6 +28,24 @@ pub(super) fn stretches(on: &Item<'_>, boundary: &Boundary) -> Result<Vec<usize>
     stretches.sort_unstable();
     stretches.dedup();
     Ok(stretches)
+}
+
+/// Warns of each number in the `on` of a support or a load that an earlier release may have given to another hole.
+pub(super) fn renumbered(root: &Item<'_>, boundary: &Boundary) -> Vec<Warning> {
+    let mut warnings = Vec::new();
+    let lists = ["support", "load"].into_iter().filter_map(|name| root.peek(name));
+    for on in lists.flat_map(|list| list.each()).filter_map(|table| table.peek("on")) {
+        for item in on.each() {
+            let Ok(Selector::Number(number)) = selector(&item) else { continue };
+            let Some(start) = boundary.if_renumbered(number) else { continue };
+            let [x, y] = (start / item.drawn_unit()).to_array().map(rounded);
+            let message = format!(
+                "edge {number} is the one that starts at ({x}, {y}); release 0.1.0 may have given its number to another hole at about the same height, so choose it by {{ near = [{x}, {y}] }}"
+            );
+            warnings.push(Warning::new("hole-number", message));
+        }
+    }
+    warnings
 }
 
 fn as_drawn(selector: Selector, unit: f64) -> Selector {

@@ -72,6 +72,18 @@ fn the_estimate_on_scattered_holes_is_near_the_true_error() {
     }
 }
 
+#[test]
+fn a_hole_whose_number_hangs_on_its_height_is_warned_of() {
+    let holes = "{ circle = [3, 2, 1] }, { circle = [7, 1.6, 0.5] }, { circle = [5, 4, 0.5] }";
+    let outline = format!("outline = [[0, 0], [10, 0], [10, 5], [0, 5]], holes = [{holes}]");
+    let is_warned = |edge: usize| {
+        let held = format!("[{{ on = {edge}, kind = 'clamped' }}]");
+        let plate = Plate::new(&outline, "clamped", KL, 0.1).with("support", held).mesh(3, 1);
+        plate.solve().warnings.iter().any(|warning| warning.code == "hole-number")
+    };
+    assert_eq!([4, 5, 6, 7].map(is_warned), [false, true, true, false]);
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn too_little_memory_gives_the_best_result_or_a_refusal() {
