@@ -14,6 +14,7 @@ import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from random import Random
 from time import perf_counter
 
 HERE = Path(__file__).resolve().parent
@@ -32,6 +33,15 @@ SQUARE = "geometry={shape='rectangle',width=1,height=1}"
 MILLION = "mesh={degree=3,subdivide=256}"
 UNSHARED = "the same, nothing shared"
 
+# Each with NGSolve's order, element size, curvature safety and corner levels, by `rival.py sweep`.
+PARTS = [
+    ("flange", "a flange with 15 holes", "7 25 1 0"),
+    ("rounded", "16 windows with round corners", "6 15 0.5 0"),
+    ("sharp", "16 windows with sharp corners", "5 50 0.5 3"),
+    ("scattered", "100 scattered holes", "7 50 1 0"),
+    ("grid", "100 holes in a grid", "7 25 1 0"),
+]
+
 # The square from -1 to 1 with a hole of radius 0.5, as DXF codes and values.
 HOLED = (
     "0 SECTION 2 ENTITIES 0 LWPOLYLINE 90 4 70 1 10 -1 20 -1 10 1 20 -1 10 1 20 1 10 -1 20 1 "
@@ -44,11 +54,11 @@ class Run:
     seconds: float
     unknowns: int
     compliance: float
+    memory: int
     iterations: int = 0
-    memory: int = 0
 
     def __str__(self) -> str:
-        return f"{self.seconds:.2f} s, {self.unknowns:,} unknowns"
+        return f"{self.seconds:.2f} s, {self.memory / 2**20:.0f} MB, {self.unknowns:,} unknowns"
 
 
 # Each command is timed in one place of a round, so that all have as many tries.
@@ -79,17 +89,27 @@ def ours(*overrides: str, threads: int = 2, runs: int = RUNS) -> Run:
             sys.exit(f"failed: {command}")
         result = json.loads(Path("out.json").read_text())
         case, memory = result["cases"][0], 1024 * usage.ru_maxrss
-        return Run(seconds, result["unknowns"], case["compliance"], case["iterations"], memory)
+        return Run(seconds, result["unknowns"], case["compliance"], memory, case["iterations"])
 
     return fastest(tuple(command), once, runs)
 
 
-def rival(*arguments: str) -> bytes:
-    return subprocess.check_output([sys.executable, HERE / "rival.py", *arguments]).splitlines()[-1]
+def script(name: str, *arguments: str) -> bytes:
+    return subprocess.check_output([sys.executable, HERE / name, *arguments])
 
 
 def theirs(*arguments: str) -> Run:
-    return fastest(arguments, lambda: Run(*json.loads(rival(*arguments))), RUNS)
+    def once() -> Run:
+        return Run(*json.loads(script("rival.py", *arguments).splitlines()[-1]))
+
+    return fastest(arguments, once, RUNS)
+
+
+def part(name: str) -> list[str]:
+    """The overrides for one of `parts.py`."""
+    if not Path(f"{name}.step").exists():
+        script("parts.py", name, f"{name}.step")
+    return [f"geometry={{file='{name}.step'}}", "plate.thickness=2"]
 
 
 def row(*cells: object) -> None:
@@ -112,8 +132,7 @@ def million() -> None:
     for work, more in [("clamped disk, p = 3", []), (UNSHARED, [unshared(0.01)])]:
         mine = ours(MILLION, *more)
         ratio = mine.unknowns / mine.seconds / (other.unknowns / other.seconds)
-        memory = f"{mine}, {mine.memory / mine.unknowns:.0f} B each"
-        row(work, memory, f"NGSolve: {other}", f"{ratio:.2f}× the unknowns per second")
+        row(work, mine, f"NGSolve: {other}", f"{ratio:.2f}× the unknowns per second")
 
 
 def cholesky() -> None:
@@ -141,19 +160,57 @@ def wavy() -> None:
 
 def holed() -> None:
     Path("holed.dxf").write_text(HOLED.replace(" ", "\n") + "\n")
-    plate, other = ["geometry={file='holed.dxf'}", "mesh.tolerance=1e-4"], theirs("holed")
-    race("holed square from DXF to eight digits", ours(*plate), other, 1e-7)
-    race(UNSHARED, ours(*plate, unshared(0.01)), other, 1e-7)
+    mine = ours("geometry={file='holed.dxf'}", "mesh.tolerance=1e-4")
+    race("holed square from DXF to eight digits", mine, theirs("holed"), 1e-7)
 
 
-def perforated() -> None:
-    rival("write_perforated", "holes.step", "0")
-    plate, other = "geometry={file='holes.step'}", theirs("perforated", "holes.step")
-    race("100 holes from STEP to 1%", ours(plate, "plate.thickness=2"), other, 4e-4)
-    race(UNSHARED, ours(plate, unshared(2)), other, 4e-4)
-    rival("write_perforated", "scattered.step", "1")
-    mine = ours("geometry={file='scattered.step'}", "plate.thickness=2")
-    race("100 scattered holes of mixed sizes", mine, theirs("perforated", "scattered.step"), 4e-4)
+def parts() -> None:
+    for name, work, settings in PARTS:
+        mine = ours(*part(name))
+        race(work, mine, theirs("part", f"{name}.step", *settings.split()), 2e-4)
+
+
+def costs(work: str, mine: Run, name: str, other: Run) -> None:
+    time, memory = mine.seconds / other.seconds, mine.memory / other.memory
+    row(work, mine, f"{name}: {other}", f"{time:.2f}× the time, {memory:.2f}× the memory")
+
+
+def thousand() -> None:
+    small = ours(*part("scattered"), "solver.method=multigrid")
+    large = ours(*part("thousand"), "solver.method=multigrid", runs=2)
+    costs(f"1000 holes by multigrid, in {large.iterations} iterations", large, "100", small)
+    costs(
+        "the same", large, "our Cholesky", ours(*part("thousand"), "solver.method=direct", runs=2)
+    )
+
+
+def floor(columns: list[tuple[float, float]], side: float) -> list[str]:
+    """A square slab on square columns."""
+    over = ",".join(f"{{rectangle=[{x},{y},{x + 0.4},{y + 0.4}]}}" for x, y in columns)
+    slab = f"geometry={{shape='rectangle',width={side},height={side}}}"
+    return [slab, "plate.thickness=0.24", f"support=[{{over=[{over}],kind='simple'}}]"]
+
+
+def floors() -> None:
+    flush, inset = (
+        ours(*floor([(x, y) for x in (gap, 5.6 - gap) for y in (gap, 5.6 - gap)], 6))
+        for gap in (0, 0.002)
+    )
+    costs("four columns 2 mm inside the edges", inset, "flush", flush)
+    random = Random(4)
+    grid = [(1 + 6.5 * (k % 5), 1 + 6.5 * (k // 5)) for k in range(25)]
+    slab = floor(
+        [(x + random.uniform(-0.8, 0.8), y + random.uniform(-0.8, 0.8)) for x, y in grid], 28.4
+    )
+    plain = ours(*slab)
+    costs("a floor on 25 uneven columns", plain, "100 scattered holes", ours(*part("scattered")))
+    strips = (
+        f"{{pressure=1,case='{k}',over={{rectangle=[{7 * k},0,{7 * k + 7},28.4]}}}}"
+        for k in range(4)
+    )
+    costs(
+        "the same with four load patterns", ours(*slab, f"load=[{','.join(strips)}]"), "one", plain
+    )
 
 
 def threads() -> None:
@@ -198,12 +255,14 @@ def iterations() -> None:
 
 
 ROWS: list[Callable[[], None]] = [
+    parts,
+    thousand,
+    floors,
     million,
     cholesky,
     growth,
     wavy,
     holed,
-    perforated,
     threads,
     cases,
     iterations,

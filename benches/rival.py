@@ -1,15 +1,17 @@
 """NGSolve on the plates of `compare.py`, each with the best settings that a sweep found.
 
-`rival.py NAME [STEP FILE]` prints seconds from mesh to solution, unknowns and compliance.
+`rival.py NAME [ARGUMENT]...` prints seconds from mesh to solution, unknowns, compliance and peak
+memory. `rival.py sweep FILE` finds the settings for a part.
 """
 
 from __future__ import annotations
 
 import json
 import os
+import resource
 import sys
-from math import sin
-from time import perf_counter
+from itertools import product
+from time import perf_counter, process_time
 
 # NGSolve's own tasks use the cores.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
@@ -104,29 +106,41 @@ def holed() -> tuple[int, float]:
     return continuous([ng.Periodic(ng.H1(mesh, order=8, dirichlet="top"))] * 3, 0.01, 1)
 
 
-def perforated(file: str) -> tuple[int, float]:
+def part(file: str, *settings: str | float) -> tuple[int, float]:
+    """A part of `parts.py`, clamped outside. Corners may get levels of geometric refinement."""
+    order, size, curvature, levels = map(float, settings)
     face = occ.OCCGeometry(file).shape.faces[0]
-    for edge in face.edges:
-        edge.name = "outer" if edge.mass > 100 else "hole"
-    flat = occ.OCCGeometry(face, dim=2).GenerateMesh(maxh=12, curvaturesafety=1, grading=0.7)
-    mesh = ng.Mesh(flat)
-    mesh.Curve(5)
-    return continuous([ng.H1(mesh, order=5, dirichlet="outer")] * 3, 2, 1)
+    outer, *holes = sorted(face.wires, key=lambda wire: -sum(edge.mass for edge in wire.edges))
+    outer.edges.name = "outer"
+    for hole in holes if levels else []:
+        hole.vertices.hpref = 1
+    flat = occ.OCCGeometry(face, dim=2)
+    mesh = ng.Mesh(flat.GenerateMesh(maxh=size, curvaturesafety=curvature, grading=0.9))
+    if levels:
+        mesh.RefineHP(int(levels), 0.25)
+    mesh.Curve(int(order))
+    return continuous([ng.H1(mesh, order=int(order), dirichlet="outer")] * 3, 2, 1)
 
 
-def write_perforated(file: str, scatter: str) -> None:
-    """`scatter` moves and shrinks the holes, so that no two are alike."""
-    face = occ.Rectangle(220, 220).Face()
-    for k in range(100):
-        dx, dy, dr = (float(scatter) * sin(k * k * seed) for seed in (0.7, 1.9, 2.3))
-        centre = (20 + 20 * (k % 10) + 3 * dx, 20 + 20 * (k // 10) + 3 * dy)
-        face -= occ.Circle(centre, 5 - 2 * abs(dr)).Face()
-    face.WriteStep(file)
+def sweep(file: str) -> tuple[float, ...]:
+    """The fastest settings of `part` that are within 1% in the energy norm, and the compliance."""
+    _, converged = part(file, 8, 10, 1.5, 3 * ("sharp" in file))
+    passed = []
+    levels = (1, 2, 3) if "sharp" in file else (0,)
+    for size, curvature, level in product((15, 25, 50), (0.5, 1), levels):
+        for order in range(4, 8):
+            start = process_time()
+            if abs(part(file, order, size, curvature, level)[1] / converged - 1) < 1e-4:
+                passed.append((process_time() - start, order, size, curvature, level))
+                break
+    return *min(passed), converged
 
 
 if __name__ == "__main__":
-    ng.SetNumThreads(2)
+    # On one thread, processor time ranks the settings even on a busy machine.
+    ng.SetNumThreads(1 if sys.argv[1] == "sweep" else 2)
     with ng.TaskManager():
         start = perf_counter()
         found = globals()[sys.argv[1]](*sys.argv[2:])
-        print(json.dumps([perf_counter() - start, *(found or ())]))
+        seconds, usage = perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF)
+        print(json.dumps([seconds, *found, 1024 * usage.ru_maxrss]))
