@@ -135,3 +135,10 @@ fn a_tolerance_is_met_with_few_unknowns_and_solves() {
         );
     }
 }
+
+#[test]
+fn the_estimate_finds_the_error_at_weak_corners_without_rings() {
+    for known in singular().iter().filter(|known| known.name.starts_with("square cantilever")) {
+        assert_honest(known, &known.to_tolerance(1e-4).unwrap());
+    }
+}

@@ -12,6 +12,7 @@ use super::defect::{Found, Trials, errors};
 use super::hierarchy::{Hierarchy, direct_vertices};
 use super::indicators::{Indicators, Setting};
 use super::memory;
+use super::rings::has_rings;
 use crate::assembly::{Nitsche, Quadrature, Tuning};
 use crate::domain::PatchSide;
 use crate::error::Result;
@@ -43,11 +44,29 @@ pub(super) fn estimate(
     enough: f64,
 ) -> Result<Option<(Estimate, Gradings)>> {
     let gradings = Gradings::new(problem, trials.mesh.degree());
-    let estimate = match by_profiles(problem, trials, &gradings, enough)? {
-        None => by_richer_mesh(problem, trials, model, &gradings, enough)?,
-        found => found,
+    let is_small = trials.mesh.vertices(&problem.domain) <= FEW_VERTICES;
+    let rough = match is_small && !problem.singularities.is_empty() {
+        true => None,
+        false => by_profiles(problem, trials, &gradings, enough)?,
+    };
+    let estimate = match rough {
+        Some(rough) if share_at_bare_corners(problem, &rough.indicators) <= MOST_AT_CORNERS => {
+            Some(rough)
+        }
+        rough => by_richer_mesh(problem, trials, model, &gradings, enough)?.or(rough),
     };
     Ok(estimate.map(|estimate| (estimate, gradings)))
+}
+
+/// Profiles run along one chain, and so miss much of the error at a singular corner without rings. The richer mesh is
+/// solved if such corners hold over this share of it, or if there are any on a mesh so small that this costs little.
+const MOST_AT_CORNERS: f64 = 0.25;
+const FEW_VERTICES: usize = 2000;
+
+fn share_at_bare_corners(problem: &Problem, indicators: &Indicators) -> f64 {
+    let corners = problem.singularities.iter().zip(&indicators.corners);
+    let bare = corners.filter(|(point, _)| !has_rings(problem, point)).map(|corner| corner.1);
+    bare.sum::<f64>() / indicators.total().max(f64::MIN_POSITIVE)
 }
 
 /// A thinner share of a layer than this is left to the profiles.
