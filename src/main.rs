@@ -15,8 +15,8 @@ const PURGE_DELAY: mi_option_t = mi_option_eager_commit_delay + 1;
 const _: () = assert!(PURGE_DELAY + 1 == mi_option_use_numa_nodes);
 
 fn main() -> std::process::ExitCode {
-    // Freed pages stay for a second, not for 10 ms: fetching them again costs ten load cases 6% of their time.
+    // Freed pages stay for ten seconds, not for 10 ms: fetching them again costs ten load cases 6% of their time.
     // SAFETY: the option exists, and no other thread does yet.
-    unsafe { mi_option_set(PURGE_DELAY, 1000) };
+    unsafe { mi_option_set(PURGE_DELAY, 10_000) };
     cli::run()
 }

@@ -8,6 +8,11 @@ const TOUCHED: f64 = 0.65;
 
 /// Returns the least of the machine's memory, its control group's limit and the process's, in bytes.
 pub(crate) fn available() -> f64 {
+    static BYTES: std::sync::LazyLock<f64> = std::sync::LazyLock::new(limit);
+    *BYTES
+}
+
+fn limit() -> f64 {
     let read = |file: &str, label: &str, unit: f64| {
         let text = std::fs::read_to_string(file).ok()?;
         let line = text.lines().find_map(|line| line.strip_prefix(label))?;

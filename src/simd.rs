@@ -44,6 +44,36 @@ pub(crate) fn add_scaled<S: Simd>(simd: S, sum: &mut Lanes, a: &Lanes, factor: f
     }
 }
 
+/// `a · b`, lane by lane. In a long formula the compiler splits the lanes of a plain `*`.
+#[inline(always)]
+pub(crate) fn times<S: Simd>(simd: S, mut a: Wide, b: Wide) -> Wide {
+    let b = S::as_simd_f64s(&b.0).0;
+    for (k, a) in S::as_mut_simd_f64s(&mut a.0).0.iter_mut().enumerate() {
+        *a = simd.mul_f64s(*a, b[k]);
+    }
+    a
+}
+
+/// `a − b`, lane by lane.
+#[inline(always)]
+pub(crate) fn minus<S: Simd>(simd: S, mut a: Wide, b: Wide) -> Wide {
+    let b = S::as_simd_f64s(&b.0).0;
+    for (k, a) in S::as_mut_simd_f64s(&mut a.0).0.iter_mut().enumerate() {
+        *a = simd.sub_f64s(*a, b[k]);
+    }
+    a
+}
+
+/// `Σ aₖ bₖ`, lane by lane.
+#[inline(always)]
+pub(crate) fn dot<S: Simd, const N: usize>(simd: S, a: [Wide; N], b: [Wide; N]) -> Wide {
+    let mut sum = times(simd, a[0], b[0]);
+    for k in 1..N {
+        add_product(simd, &mut sum.0, &a[k].0, &b[k].0);
+    }
+    sum
+}
+
 /// The sum of the lanes.
 #[inline(always)]
 pub(crate) fn total<S: Simd>(simd: S, a: &Lanes) -> f64 {

@@ -11,17 +11,24 @@ use crate::results::{Balance, Reaction};
 /// mesh may leave more in the moments, as its splines only approximate x and y.
 const TOLERATED: f64 = 1e-3;
 
-/// One for each `[[support]]`.
-pub(super) fn reactions(problem: &Problem, found: &Equilibrium) -> Vec<Reaction> {
+/// Returns the centroid of each support.
+pub(super) fn centres(problem: &Problem) -> Vec<DVec2> {
+    problem.supports.iter().map(|support| support.site.measure(&problem.domain).1).collect()
+}
+
+/// Returns one reaction for each `[[support]]`, about its centre.
+pub(super) fn reactions(
+    problem: &Problem,
+    centres: &[DVec2],
+    found: &Equilibrium,
+) -> Vec<Reaction> {
     let centroid = problem.domain.centroid();
     let reaction = |name: String, at: DVec2, total: DVec3, parts| {
         let moment = DVec2::new(total.y, total.z) - total.x * (at - centroid);
         Reaction { name, force: total.x + 0.0, at: at.into(), moment: (moment + 0.0).into(), parts }
     };
-    let supports = problem.supports.iter().zip(&found.reactions);
-    let supports: Vec<_> = supports
-        .map(|(support, &total)| (support, support.site.measure(&problem.domain).1, total))
-        .collect();
+    let supports = problem.supports.iter().zip(centres).zip(&found.reactions);
+    let supports: Vec<_> = supports.map(|((support, &at), &total)| (support, at, total)).collect();
     let groups = supports.chunk_by(|a, b| a.0.group == b.0.group).map(|group| {
         let name = &group[0].0.name;
         let part = |(&(_, at, total), number): (_, usize)| {

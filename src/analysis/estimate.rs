@@ -27,6 +27,8 @@ pub(super) struct Estimate {
     pub(super) modes: Vec<f64>,
     /// For each part of the mesh, the worst of the solutions that need more.
     pub(super) indicators: Indicators,
+    /// The most energy that any solution has at singular corners without rings.
+    at_bare_corners: f64,
 }
 
 impl Estimate {
@@ -50,7 +52,7 @@ pub(super) fn estimate(
         false => by_profiles(problem, trials, &gradings, enough)?,
     };
     let estimate = match rough {
-        Some(rough) if share_at_bare_corners(problem, &rough.indicators) <= MOST_AT_CORNERS => {
+        Some(rough) if rough.at_bare_corners <= MOST_AT_CORNERS * rough.worst().powi(2) => {
             Some(rough)
         }
         rough => by_richer_mesh(problem, trials, model, &gradings, enough)?.or(rough),
@@ -63,10 +65,10 @@ pub(super) fn estimate(
 const MOST_AT_CORNERS: f64 = 0.25;
 const FEW_VERTICES: usize = 2000;
 
-fn share_at_bare_corners(problem: &Problem, indicators: &Indicators) -> f64 {
+fn at_bare_corners(problem: &Problem, indicators: &Indicators) -> f64 {
     let corners = problem.singularities.iter().zip(&indicators.corners);
     let bare = corners.filter(|(point, _)| !has_rings(problem, point)).map(|corner| corner.1);
-    bare.sum::<f64>() / indicators.total().max(f64::MIN_POSITIVE)
+    bare.sum()
 }
 
 /// A thinner share of a layer than this is left to the profiles.
@@ -204,8 +206,12 @@ fn gathered(
     judged: Vec<(Indicators, ErrorMap)>,
     enough: f64,
 ) -> Estimate {
-    let mut estimate =
-        Estimate { cases: Vec::new(), modes: Vec::new(), indicators: Indicators::zero(setting) };
+    let mut estimate = Estimate {
+        cases: Vec::new(),
+        modes: Vec::new(),
+        indicators: Indicators::zero(setting),
+        at_bare_corners: 0.0,
+    };
     for (k, (indicators, map)) in judged.into_iter().enumerate() {
         let relative = indicators.total().sqrt();
         if k < trials.cases.len() {
@@ -213,6 +219,8 @@ fn gathered(
         } else {
             estimate.modes.push(relative);
         }
+        let at_corners = at_bare_corners(setting.problem, &indicators);
+        estimate.at_bare_corners = estimate.at_bare_corners.max(at_corners);
         if relative > enough {
             estimate.indicators.widen(&indicators);
         }

@@ -1,11 +1,14 @@
-//! The knots that a first mesh gets for edge layers, hollow curves and small loads.
+//! The knots that a first mesh gets for edge layers, hollow curves, weak corners and small loads.
 //!
 //! Each is taken to disturb a plate whose energy is spread evenly. That is rough, but a knot in the right
 //! place gains so much that few are wasted, and it spares a second solve.
 
+use std::collections::BTreeMap;
+
 use super::refine::LAYER_LEAVES;
+use super::rings::spokes;
 use crate::problem::{LoadedBox, Problem};
-use crate::space::{Gradings, MOST_LEVELS, Mesh};
+use crate::space::{Gradings, MOST_LEVELS, Mesh, chain_end};
 
 /// The energy of a strong layer is about that of a strip of this many decay lengths. That of a weak one, over the
 /// plate's, is this times the cube of its decay length as a share of its patch.
@@ -21,6 +24,11 @@ const SERVES: f64 = 1.7;
 
 /// Under a case of small loads alone, elements are at most as wide as the largest, times this and the degree.
 const LOADED_WIDTH: f64 = 0.13;
+
+/// The first knot from a singular point lies this many times p as far as the mesh is to follow it, and each further
+/// one at about the second factor.
+const CORNER_REACH: f64 = 2.5;
+const CORNER_RATIO: f64 = 4.0;
 
 /// One more knot at an end of a chain.
 struct Offer {
@@ -114,4 +122,26 @@ pub(super) fn cut_under_loads(problem: &Problem, mesh: &mut Mesh) {
         }
     }
     limits.iter().enumerate().for_each(|(chain, limits)| mesh.narrow(chain, limits));
+}
+
+/// Adds knots towards some singular points, each given with the distance down to which the mesh is to follow it.
+pub(super) fn add_corner_knots(problem: &Problem, mesh: &mut Mesh, points: &[(usize, f64)]) {
+    let (domain, gradings) = (&problem.domain, Gradings::new(problem, mesh.degree()));
+    let mut nearest = BTreeMap::new();
+    for &(point, finest) in points {
+        for (at, speed) in spokes(domain, &problem.singularities[point]) {
+            let least = nearest.entry(chain_end(domain, at)).or_insert(f64::INFINITY);
+            *least = least.min(CORNER_REACH * mesh.degree() as f64 * finest / speed);
+        }
+    }
+    for ((chain, high), wanted) in nearest {
+        let wanted = wanted.max(gradings.chains[chain].0[usize::from(high)].floor);
+        let first = mesh.first_span(chain, high).min(0.5);
+        let count = (first / wanted).log(CORNER_RATIO).round();
+        for k in 1..=count as usize {
+            let distance = first * (wanted / first).powf(k as f64 / count);
+            // Few distinct knots let many patches share their tables.
+            mesh.grade(chain, high, (0.5 * (2.0 * distance.log2()).round()).exp2());
+        }
+    }
 }

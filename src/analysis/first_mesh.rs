@@ -1,6 +1,6 @@
 //! The mesh that geometry, thickness and tolerance suggest before anything is solved.
 
-use super::first_knots::{add_end_knots, cut_under_loads};
+use super::first_knots::{add_corner_knots, add_end_knots, cut_under_loads};
 use super::memory;
 use super::rings::{SHARE, core_size, deepen, part, room, wants_rings};
 use crate::error::Result;
@@ -26,14 +26,17 @@ const MOST_GROWTH: f64 = 50.0;
 const WIDENINGS: i32 = 8;
 
 /// A core misses this times (1 − λ)² of the energy within 1/p² of its size. A point force has λ = 1, with a logarithm.
-const CORE_MISSES: f64 = 4.0;
+const CORE_MISSES: f64 = 0.6;
 const LEAST_STRENGTH: f64 = 0.2;
 
 /// A core resolves the fields from its size over this many times p².
 const RESOLVED: f64 = 0.15;
 
+/// A point gets rings if it must be followed this many times closer than its patches can. Else knots are cheaper.
+const DEEP: f64 = 30.0;
+
 /// The share of its energy that a ring of one span misses at degree 4.
-const RING_MISSES: f64 = 0.003;
+const RING_MISSES: f64 = 5e-4;
 
 /// The share of the squared tolerance that is planned for all cores, for all rings, and for all layers and hollow curves.
 const BUDGET: f64 = 0.1;
@@ -68,8 +71,14 @@ fn planned(problems: &mut [Problem], tolerance: f64) -> Result<Mesh> {
         if given.keeps_degree { (given.degree, given.continuity) } else { (chosen, chosen - 1) };
     let strong = problems[0].singularities.iter().filter(|point| wants_rings(point)).count();
     let allowed = BUDGET * tolerance.powi(2) / strong as f64;
-    let counts =
-        |point| wants_rings(point) && !rings(&problems[0], point, degree, allowed).is_empty();
+    let counts = |point: &Singularity| {
+        let (problem, p) = (&problems[0], degree as f64);
+        let is_deep =
+            || core_size(problem, point) > DEEP * p * p * finest(problem, point, p, allowed);
+        wants_rings(point)
+            && (point.is_infinite() || is_deep())
+            && !rings(problem, point, p, allowed).is_empty()
+    };
     let ringed: Vec<_> = problems[0].singularities.iter().map(counts).collect();
     part(problems, &ringed);
 
@@ -88,31 +97,49 @@ fn planned(problems: &mut [Problem], tolerance: f64) -> Result<Mesh> {
         .find(|mesh| mesh.vertices(&problem.domain) as f64 <= most)
         .unwrap_or(uncut);
 
-    let ringed = problem.singularities.iter().enumerate().filter(|(number, _)| ringed[*number]);
-    let mut rings: Vec<_> =
-        ringed.map(|(number, point)| (number, rings(problem, point, degree, allowed))).collect();
-    rings.retain(|(_, spans)| !spans.is_empty());
-    deepen(problems, &mut mesh, &rings);
+    let (mut deep, mut shallow, p) = (Vec::new(), Vec::new(), degree as f64);
+    for (number, point) in points.iter().enumerate().filter(|(_, point)| wants_rings(point)) {
+        match ringed[number] {
+            true => deep.push((number, rings(problem, point, p, allowed))),
+            false => shallow.push((number, finest(problem, point, p, allowed))),
+        }
+    }
+    deep.retain(|(_, spans)| !spans.is_empty());
+    deepen(problems, &mut mesh, &deep);
 
     cut_under_loads(&problems[0], &mut mesh);
     add_end_knots(&problems[0], &mut mesh, BUDGET * tolerance.powi(2));
+    add_corner_knots(&problems[0], &mut mesh, &shallow);
     Ok(mesh)
 }
 
-/// The spans of each ring, if the patches at the point hold their due share of the energy.
-fn rings(problem: &Problem, point: &Singularity, degree: usize, allowed: f64) -> Vec<usize> {
-    let (size, p) = (core_size(problem, point), degree as f64);
+/// Returns the share of the energy within a radius of a point, if the patches there hold their due share of it.
+fn energy_within(problem: &Problem, point: &Singularity) -> impl Fn(f64) -> f64 {
+    let size = core_size(problem, point);
     let share = (size * size / problem.domain.area()).min(1.0);
-    let energy = |radius: f64| {
+    move |radius| {
         share * point.energy_within(radius) / point.energy_within(size).max(f64::MIN_POSITIVE)
-    };
-    let exponent = point.exponents[0].min(point.exponents[1]);
-    let misses = CORE_MISSES * (1.0 - exponent).abs().max(LEAST_STRENGTH).powi(2);
-    let (mut spans, mut core) = (Vec::new(), size);
+    }
+}
+
+/// Returns the distance from a point down to which a mesh of degree `p` should follow its singularity.
+fn finest(problem: &Problem, point: &Singularity, p: f64, allowed: f64) -> f64 {
+    let (energy, size) = (energy_within(problem, point), core_size(problem, point));
+    let misses = CORE_MISSES * (1.0 - point.least_exponent()).abs().max(LEAST_STRENGTH).powi(2);
+    // Values are read at the point's radius, so the mesh must resolve that.
+    let mut radius = (size / (p * p)).min(RESOLVED * point.radius(problem.domain.size()));
+    while misses * energy(radius) > allowed && radius > f64::EPSILON.powi(2) * size {
+        radius *= 0.8;
+    }
+    radius
+}
+
+/// Returns the spans of each ring round a point.
+fn rings(problem: &Problem, point: &Singularity, p: f64, allowed: f64) -> Vec<usize> {
+    let (energy, finest) = (energy_within(problem, point), finest(problem, point, p, allowed));
+    let (mut spans, mut core) = (Vec::new(), core_size(problem, point));
     for ring in room(problem, point) {
-        // Values are read at the point's radius, so the core must resolve that.
-        let is_resolved = core < RESOLVED * p * p * point.radius(problem.domain.size());
-        if misses * energy(core / (p * p)) < allowed && is_resolved && !point.is_infinite() {
+        if core / (p * p) <= finest && !point.is_infinite() {
             break;
         }
         let missed = RING_MISSES * 0.25_f64.powf(p - 4.0) * (energy(core) - energy(core * SHARE));

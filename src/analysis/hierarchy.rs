@@ -29,8 +29,8 @@ const MANY_PATCHES: usize = 64;
 /// Vectors that go through the multigrid together. More would only cost memory.
 pub(super) const BATCH: usize = 2 * crate::simd::GROUP;
 
-/// The factors on the Nitsche penalty that are tried in turn.
-const STIFFENINGS: [f64; 3] = [1.0, 4.0, 32.0];
+/// The factors on the Nitsche penalty that are tried in turn, each with a regularisation of the factor.
+const ATTEMPTS: [(f64, f64); 4] = [(1.0, 0.0), (2.0, 4e-15), (4.0, 1e-13), (32.0, 1e-11)];
 
 /// The finest level first. The direct method has that one alone.
 pub(super) struct Hierarchy<'a> {
@@ -44,7 +44,8 @@ pub(super) struct Hierarchy<'a> {
 impl<'a> Hierarchy<'a> {
     /// Runs `work`, which builds the multigrid and uses it. The trace bound behind the Nitsche
     /// penalty is no proof on a badly distorted element, so it starts again with a greater one if
-    /// the operator turns out indefinite.
+    /// the operator turns out indefinite. Round-off can do the same to the factor of a sliver, which
+    /// is therefore stiffened a little; conjugate gradients make up for that.
     pub(super) fn attempt<T>(
         problem: &'a Problem,
         (mesh, space): (&Mesh, &Arc<Space>),
@@ -52,12 +53,12 @@ impl<'a> Hierarchy<'a> {
         tuning: Tuning,
         mut work: impl FnMut(&Self) -> Result<T, Trouble>,
     ) -> Result<T, Error> {
-        for stiffening in STIFFENINGS {
+        for (stiffening, regularisation) in ATTEMPTS {
             match work(&Self::new(
                 problem,
                 (mesh, space),
                 settings,
-                Tuning { stiffening, ..tuning },
+                Tuning { stiffening, regularisation, ..tuning },
             )) {
                 Err(Trouble::Solver(Failure::Indefinite)) => {}
                 outcome => return outcome.map_err(|trouble| trouble.explain(problem)),

@@ -49,9 +49,10 @@ impl Solution {
         named.iter().try_for_each(|(name, found)| refuse_overflow(name, found))?;
         let deformations =
             Vec::from_iter(named.iter().map(|(name, found)| (*name, &found.deformation)));
+        let centres = balance::centres(problem);
         let cases = named.into_par_iter().zip(marked_extremes(problem, &deformations));
         let cases: Vec<_> = cases
-            .map(|((name, found), extremes)| summarise(problem, name, found, extremes))
+            .map(|((name, found), extremes)| summarise(problem, &centres, name, found, extremes))
             .collect();
         let mut cases = cases.into_iter().collect::<Result<Vec<_>>>()?;
         cases
@@ -111,6 +112,7 @@ impl Solution {
 
 fn summarise(
     problem: &Problem,
+    centres: &[glam::DVec2],
     name: &str,
     found: &Equilibrium,
     extremes: Fields<Extreme>,
@@ -124,7 +126,7 @@ fn summarise(
         total_load: found.load.x,
         total_reaction: found.reactions.iter().map(|reaction| reaction.x).sum(),
         balance: balance::of(problem, found),
-        reactions: balance::reactions(problem, found),
+        reactions: balance::reactions(problem, centres, found),
         probes: probes(plate)?,
         extremes,
         estimated_error: None,

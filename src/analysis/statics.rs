@@ -11,7 +11,7 @@ use super::timings::Timings;
 use super::trouble::Trouble;
 use crate::assembly::{PlateOperator, Resultants, Tuning, load_vectors, settlement};
 use crate::error::Result;
-use crate::problem::{LoadCase, Method, Model, Problem};
+use crate::problem::{Combination, LoadCase, Method, Model, Problem};
 use crate::solver::{Cold, Failure, Multigrid, Task, blend, dot};
 use crate::space::{Deformation, Mesh, Space};
 
@@ -85,16 +85,28 @@ pub(super) fn solve(
         timings.book("setup");
         let multigrid = multigrid?;
         solve_cases(problem, hierarchy, &multigrid, &mut cases)?;
-        let combined = problem.combinations.par_iter().map(|combination| {
-            balance(operator, &resultants, &combine(&cases, &combination.factors))
+        let solved = |case: &Vectors| {
+            let deformation = operator.unknowns().deformation(&case.x);
+            let reactions =
+                resultants.of_supports(&case.load, &case.x, case.lifted.as_deref(), &deformation);
+            balance(operator, &resultants, case, deformation, reactions)
+        };
+        let mut found: Vec<_> = cases.par_iter().map(solved).collect();
+        let combined = problem.combinations.par_iter().map(|Combination { factors, .. }| {
+            let sum = combine(&cases, factors);
+            let reaction = |support: usize| {
+                found
+                    .iter()
+                    .zip(factors)
+                    .map(|(case, factor)| case.reactions[support] * factor)
+                    .sum()
+            };
+            let reactions = (0..problem.supports.len()).map(reaction).collect();
+            balance(operator, &resultants, &sum, operator.unknowns().deformation(&sum.x), reactions)
         });
-        let cases = cases
-            .par_iter()
-            .map(|case| balance(operator, &resultants, case))
-            .chain(combined)
-            .collect();
+        found.append(&mut combined.collect());
         timings.book("solve");
-        Ok::<_, Trouble>(Statics::new(problem, hierarchy, &multigrid, cases))
+        Ok::<_, Trouble>(Statics::new(problem, hierarchy, &multigrid, found))
     })
 }
 
@@ -167,7 +179,7 @@ fn solve_cases(
 fn combine(cases: &[Vectors], factors: &[f64]) -> Vectors {
     let sum = |of: fn(&Vectors) -> Option<&Vec<f64>>| {
         let mut sum = vec![0.0; cases[0].x.len()];
-        cases.iter().zip(factors).for_each(|(case, &factor)| {
+        cases.iter().zip(factors).filter(|term| *term.1 != 0.0).for_each(|(case, &factor)| {
             of(case).into_iter().for_each(|term| blend(&mut sum, 1.0, factor, term))
         });
         sum
@@ -187,8 +199,9 @@ fn balance(
     operator: &PlateOperator,
     resultants: &Resultants,
     Vectors { load, lifted, x, iterations }: &Vectors,
+    deformation: Deformation,
+    reactions: Vec<DVec3>,
 ) -> Equilibrium {
-    let deformation = operator.unknowns().deformation(x);
     let gross =
         |forces: &[f64]| forces[..deformation.w.len()].iter().map(|force| force.abs()).sum::<f64>();
     Equilibrium {
@@ -199,7 +212,7 @@ fn balance(
             + lifted
                 .as_ref()
                 .map_or(0.0, |lifted| LIFTED_FORCES * gross(&operator.without_columns(lifted))),
-        reactions: resultants.of_supports(load, x, lifted.as_deref(), &deformation),
+        reactions,
         deformation,
     }
 }

@@ -194,7 +194,12 @@ impl Elements for Summands<'_> {
     fn add_to(&self, node: usize, places: &[u32], front: &mut Front) {
         match &self.terms[node] {
             None => {}
-            Some(Summand::Element(element)) => element.add_to(self.operator, places, front),
+            Some(Summand::Element(element)) => {
+                element.add_to(self.operator, places, front);
+                for &place in places {
+                    front.column_mut(place as usize)[0] *= 1.0 + self.operator.regularisation;
+                }
+            }
             Some(Summand::Column(k)) => {
                 let weights: Vec<_> = places
                     .iter()

@@ -251,9 +251,9 @@ fn laws<S: Simd>(simd: S, operator: &PlateOperator, patch: usize, [u, v]: &[Axis
         for k in u.points.clone() {
             let points = rule.points(simd, &sheet, k);
             moduli.follow(section, patch, &points.at);
-            let dual = points.frame.dual();
-            moduli.bending_form(&points, &dual, &mut bending);
-            moduli.shear_form(&points, &dual, &mut shear);
+            let kinematics = points.frame.kinematics(simd);
+            moduli.bending_form(simd, &kinematics, points.area, &mut bending);
+            moduli.shear_form(simd, &kinematics, points.area, &mut shear);
             for (lane, q) in (0..LANES).zip(lines.clone()) {
                 laws[index(v, q) * u.samples.len() + index(u, k)].set(&bending, &shear, lane, 1.0);
             }

@@ -59,9 +59,9 @@ fn integrate_with<S: Simd>(
             for q in 0..cell.len() {
                 let points = rule.points(simd, &sheet, cell.start + q);
                 moduli.follow(section, strip.patch, &points.at);
-                let dual = points.frame.dual();
-                moduli.bending_form(&points, &dual, &mut bending_cell[q]);
-                moduli.shear_form(&points, &dual, &mut shear_cell[q]);
+                let kinematics = points.frame.kinematics(simd);
+                moduli.bending_form(simd, &kinematics, points.area, &mut bending_cell[q]);
+                moduli.shear_form(simd, &kinematics, points.area, &mut shear_cell[q]);
             }
             let next = cells.get(number + 1);
             let complete =

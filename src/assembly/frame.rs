@@ -3,73 +3,116 @@
 use glam::DVec2;
 use pulp::Simd;
 
-use crate::simd::{Real, Wide, add_scaled};
+use crate::simd::{Wide, add_scaled, dot, minus, times};
 use crate::spline::{Patch, Samples};
 
-pub(super) type Vector<T> = [T; 2];
+pub(super) type Vector = [Wide; 2];
 
 /// (εxx, εyy, 2εxy), or the moments that work on it.
-pub(super) type Strain<T> = [T; 3];
+pub(super) type Strain = [Wide; 3];
 
-/// The first two derivatives of F at a point.
+/// For each covariant component of a vector, its value and its derivatives in u and v.
+pub(super) type Covariant = [[Wide; 3]; 2];
+
+/// The first two derivatives of F at eight points.
 #[derive(Clone, Copy)]
-pub(super) struct Frame<T> {
+pub(super) struct Frame {
     /// F_u and F_v.
-    pub(super) tangents: [Vector<T>; 2],
+    pub(super) tangents: [Vector; 2],
     /// F_uu, F_uv and F_vv.
-    second: [Vector<T>; 3],
+    second: [Vector; 3],
 }
 
-impl<T: Real> Frame<T> {
+/// Turns covariant components into vectors and strains: θ = θ_α g^α, and
+/// ∇θ = (∂_β θ_α − Γ^λ_αβ θ_λ) g^α ⊗ g^β, with g⁰ = ∇u, g¹ = ∇v and Γ^λ_αβ = g^λ · F_αβ.
+pub(super) struct Kinematics {
+    pub(super) dual: [Vector; 2],
+    /// The symmetric parts of g⁰ ⊗ g⁰, g⁰ ⊗ g¹ and g¹ ⊗ g¹.
+    dyads: [Strain; 3],
+    /// For each λ, −Γ^λ_00, −2Γ^λ_01 and −Γ^λ_11.
+    christoffel: [[Wide; 3]; 2],
+}
+
+impl Frame {
     #[inline(always)]
-    pub(super) fn determinant(&self) -> T {
+    pub(super) fn determinant<S: Simd>(&self, simd: S) -> Wide {
         let [u, v] = self.tangents;
-        u[0] * v[1] - u[1] * v[0]
+        minus(simd, times(simd, u[0], v[1]), times(simd, u[1], v[0]))
     }
 
-    /// g⁰ = ∇u and g¹ = ∇v, so that θ = θ₀ g⁰ + θ₁ g¹.
     #[inline(always)]
-    pub(super) fn dual(&self) -> [Vector<T>; 2] {
-        let ([u, v], plus) = (self.tangents, T::from(1.0) / self.determinant());
-        let minus = T::from(0.0) - plus;
-        [[v[1] * plus, v[0] * minus], [u[1] * minus, u[0] * plus]]
-    }
-
-    /// For each component θ_α, the strains from its value and from its derivatives in u and v:
-    /// ∇θ = (∂_β θ_α − Γ^λ_αβ θ_λ) g^α ⊗ g^β, with Γ^λ_αβ = g^λ · F_αβ.
-    #[inline(always)]
-    pub(super) fn strains(&self, dual: &[Vector<T>; 2]) -> [[Strain<T>; 3]; 2] {
-        let [uu, uv, vv] =
-            [symmetric(dual[0], dual[0]), symmetric(dual[0], dual[1]), symmetric(dual[1], dual[1])];
-        let zero = T::from(0.0);
-        let mut strains = [[[zero; 3], uu, uv], [[zero; 3], uv, vv]];
-        for c in 0..2 {
-            let [a, b, d] = [
-                dot(dual[c], self.second[0]),
-                dot(dual[c], self.second[1]),
-                dot(dual[c], self.second[2]),
-            ];
-            for k in 0..3 {
-                strains[c][0][k] = zero - (a * uu[k] + (b + b) * uv[k] + d * vv[k]);
+    pub(super) fn kinematics<S: Simd>(&self, simd: S) -> Kinematics {
+        let ([u, v], plus) = (self.tangents, Wide::from(1.0) / self.determinant(simd));
+        let negative = minus(simd, Wide::ZERO, plus);
+        let a = [times(simd, v[1], plus), times(simd, v[0], negative)];
+        let b = [times(simd, u[1], negative), times(simd, u[0], plus)];
+        let mut christoffel = [[Wide::ZERO; 3]; 2];
+        for (symbols, dual) in christoffel.iter_mut().zip([a, b]) {
+            for (k, factor) in [-1.0, -2.0, -1.0].into_iter().enumerate() {
+                symbols[k] = times(simd, dot(simd, dual, self.second[k]), factor.into());
             }
         }
-        strains
+        let dyads = [symmetric(simd, a, a), symmetric(simd, a, b), symmetric(simd, b, b)];
+        Kinematics { dual: [a, b], dyads, christoffel }
     }
 }
 
-#[inline(always)]
-pub(super) fn dot<T: Real, const N: usize>(a: [T; N], b: [T; N]) -> T {
-    let mut sum = a[0] * b[0];
-    for k in 1..N {
-        sum = sum + a[k] * b[k];
+impl Kinematics {
+    /// Returns the vector with the given covariant components.
+    #[inline(always)]
+    pub(super) fn vector<S: Simd>(&self, simd: S, covariant: [Wide; 2]) -> Vector {
+        let [a, b] = self.dual;
+        [dot(simd, [a[0], b[0]], covariant), dot(simd, [a[1], b[1]], covariant)]
     }
-    sum
+
+    /// The transpose of [`Self::vector`].
+    #[inline(always)]
+    pub(super) fn on_vector<S: Simd>(&self, simd: S, force: Vector) -> [Wide; 2] {
+        [dot(simd, force, self.dual[0]), dot(simd, force, self.dual[1])]
+    }
+
+    /// Returns the symmetric gradient of a vector.
+    #[inline(always)]
+    pub(super) fn strain<S: Simd>(&self, simd: S, [u, v]: Covariant) -> Strain {
+        let ([a, b], one) = (&self.christoffel, Wide::from(1.0));
+        let covariant = [
+            dot(simd, [u[1], u[0], v[0]], [one, a[0], b[0]]),
+            dot(simd, [u[2], v[1], u[0], v[0]], [one, one, a[1], b[1]]),
+            dot(simd, [v[2], u[0], v[0]], [one, a[2], b[2]]),
+        ];
+        self.of_dyads(simd, covariant)
+    }
+
+    /// The transpose of [`Self::strain`].
+    #[inline(always)]
+    pub(super) fn on_strain<S: Simd>(&self, simd: S, moment: Strain) -> Covariant {
+        let [uu, uv, vv] = self.dyads;
+        let m = [dot(simd, moment, uu), dot(simd, moment, uv), dot(simd, moment, vv)];
+        let [a, b] = self.christoffel;
+        [[dot(simd, m, a), m[0], m[1]], [dot(simd, m, b), m[1], m[2]]]
+    }
+
+    /// Returns the strain that each entry of a [`Covariant`] makes.
+    #[inline(always)]
+    pub(super) fn strains<S: Simd>(&self, simd: S) -> [[Strain; 3]; 2] {
+        let ([uu, uv, vv], [a, b]) = (self.dyads, self.christoffel);
+        [[self.of_dyads(simd, a), uu, uv], [self.of_dyads(simd, b), uv, vv]]
+    }
+
+    #[inline(always)]
+    fn of_dyads<S: Simd>(&self, simd: S, factors: [Wide; 3]) -> Strain {
+        let ([uu, uv, vv], mut strain) = (&self.dyads, [Wide::ZERO; 3]);
+        for x in 0..3 {
+            strain[x] = dot(simd, [uu[x], uv[x], vv[x]], factors);
+        }
+        strain
+    }
 }
 
-/// The symmetric part of a ⊗ b.
+/// Returns the symmetric part of a ⊗ b.
 #[inline(always)]
-fn symmetric<T: Real>(a: Vector<T>, b: Vector<T>) -> Strain<T> {
-    [a[0] * b[0], a[1] * b[1], a[0] * b[1] + a[1] * b[0]]
+fn symmetric<S: Simd>(simd: S, a: Vector, b: Vector) -> Strain {
+    [times(simd, a[0], b[0]), times(simd, a[1], b[1]), dot(simd, a, [b[1], b[0]])]
 }
 
 /// A map on eight lines of constant v; or of constant u, if it is transposed.
@@ -83,8 +126,8 @@ pub(super) struct MapSheet {
 
 /// Eight quadrature points.
 pub(super) struct Points {
-    pub(super) at: Vector<Wide>,
-    pub(super) frame: Frame<Wide>,
+    pub(super) at: Vector,
+    pub(super) frame: Frame,
     /// The weight times |det DF|.
     pub(super) area: Wide,
 }
@@ -118,22 +161,25 @@ impl MapSheet {
     /// F and its derivatives at sample `k` of the patch's basis along the lines. With H = ωF, they follow
     /// from Leibniz's rule. A caller pays only for those that it reads, as all is inlined.
     #[inline(always)]
-    pub(super) fn frame<S: Simd>(
-        &self,
-        simd: S,
-        basis: &Samples,
-        k: usize,
-    ) -> (Vector<Wide>, Frame<Wide>) {
+    pub(super) fn frame<S: Simd>(&self, simd: S, basis: &Samples, k: usize) -> (Vector, Frame) {
         let mut d = [self.coordinate(simd, basis, k, 0), self.coordinate(simd, basis, k, 1)];
         if self.is_rational {
             let [w, wu, wv, wuu, wuv, wvv] = self.coordinate(simd, basis, k, 2);
             let inverse = Wide::from(1.0) / w;
+            let negative = minus(simd, Wide::ZERO, inverse);
+            let [wu, wv] = [times(simd, wu, negative), times(simd, wv, negative)];
+            let [wuu, wuv, wvv] = [
+                times(simd, wuu, negative),
+                times(simd, wuv, negative),
+                times(simd, wvv, negative),
+            ];
             for [f, fu, fv, fuu, fuv, fvv] in &mut d {
-                *f = *f * inverse;
-                (*fu, *fv) = ((*fu - wu * *f) * inverse, (*fv - wv * *f) * inverse);
-                *fuu = (*fuu - (wu + wu) * *fu - wuu * *f) * inverse;
-                *fuv = (*fuv - wu * *fv - wv * *fu - wuv * *f) * inverse;
-                *fvv = (*fvv - (wv + wv) * *fv - wvv * *f) * inverse;
+                *f = times(simd, *f, inverse);
+                *fu = dot(simd, [*fu, *f], [inverse, wu]);
+                *fv = dot(simd, [*fv, *f], [inverse, wv]);
+                *fuu = dot(simd, [*fuu, *fu, *fu, *f], [inverse, wu, wu, wuu]);
+                *fuv = dot(simd, [*fuv, *fv, *fu, *f], [inverse, wu, wv, wuv]);
+                *fvv = dot(simd, [*fvv, *fv, *fv, *f], [inverse, wv, wv, wvv]);
             }
         }
         let [x, y] = d;

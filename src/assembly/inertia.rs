@@ -4,7 +4,6 @@ use pulp::Simd;
 use rayon::prelude::*;
 
 use super::band::Layout;
-use super::frame::dot;
 use super::law::Coefficients;
 use super::mass::{VertexMatrix, row, vertex_mass};
 use super::operator::PlateOperator;
@@ -12,7 +11,7 @@ use super::quadrature::{Quadrature, sheets};
 use super::rule::Strip;
 use super::tensor::{Sums, Target};
 use crate::problem::{Model, Problem};
-use crate::simd::{LANES, Wide};
+use crate::simd::{LANES, Wide, dot};
 use crate::solver::{Operator, Pencil, blend};
 
 /// The matrices K + σM and M, of which the stiffness K and the mass M give the vibrations.
@@ -103,9 +102,9 @@ fn integrate_with<S: Simd>(
                 let points = rule.points(simd, &sheet, cell.start + q);
                 let weight =
                     points.area * Wide(std::array::from_fn(|lane| inertia(points.point(lane))));
-                let dual = points.frame.dual();
+                let dual = points.frame.kinematics(simd).dual;
                 for (row, column) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-                    out[row][column][0][0] = dot(dual[row], dual[column]) * weight;
+                    out[row][column][0][0] = dot(simd, dual[row], dual[column]) * weight;
                 }
             }
             let next = cells.get(number + 1);

@@ -1,8 +1,10 @@
 //! The law of the plate at a point: the energy ½ C ε(θ) : ε(θ) + ½ S γ · γ.
 
-use super::frame::{Points, Strain, Vector, dot};
+use pulp::Simd;
+
+use super::frame::{Kinematics, Strain, Vector};
 use crate::problem::{Section, Stiffness};
-use crate::simd::{LANES, Wide};
+use crate::simd::{LANES, Wide, dot, times};
 
 /// At one point, `[c][d][a][b]` multiplies derivative a of component c by derivative b of
 /// component d. The derivatives are none, ∂ᵤ and ∂ᵥ; a form with `D` = 1 has only the first.
@@ -56,7 +58,7 @@ impl Moduli {
     }
 
     #[inline(always)]
-    pub(super) fn follow(&mut self, section: &Section, patch: usize, at: &Vector<Wide>) {
+    pub(super) fn follow(&mut self, section: &Section, patch: usize, at: &Vector) {
         if self.vary {
             let point = |lane: usize| glam::DVec2::new(at[0].0[lane], at[1].0[lane]);
             (0..LANES).for_each(|lane| self.set(lane, &section.stiffness(patch, point(lane))));
@@ -72,19 +74,23 @@ impl Moduli {
 
     /// C ε.
     #[inline(always)]
-    pub(super) fn moment(&self, strain: Strain<Wide>) -> Strain<Wide> {
-        [dot(self.bending[0], strain), dot(self.bending[1], strain), dot(self.bending[2], strain)]
+    pub(super) fn moment<S: Simd>(&self, simd: S, strain: Strain) -> Strain {
+        [
+            dot(simd, self.bending[0], strain),
+            dot(simd, self.bending[1], strain),
+            dot(simd, self.bending[2], strain),
+        ]
     }
 
     /// S γ.
     #[inline(always)]
-    pub(super) fn force(&self, slip: Vector<Wide>) -> Vector<Wide> {
-        [dot(self.shear[0], slip), dot(self.shear[1], slip)]
+    pub(super) fn force<S: Simd>(&self, simd: S, slip: Vector) -> Vector {
+        [dot(simd, self.shear[0], slip), dot(simd, self.shear[1], slip)]
     }
 
     /// C⁻¹.
     #[inline(always)]
-    pub(super) fn flexibility(&self) -> [[Wide; 3]; 3] {
+    pub(super) fn flexibility<S: Simd>(&self, simd: S) -> [[Wide; 3]; 3] {
         // Scaled, as the determinant of C is the cube of a number that may be tiny.
         let (c, scale) = (&self.bending, Wide::from(1.0) / self.bending[0][0]);
         let mut inverse = [[Wide::ZERO; 3]; 3];
@@ -92,25 +98,27 @@ impl Moduli {
             let ([a, b], [k, l]) = ([(i + 1) % 3, (i + 2) % 3], [(j + 1) % 3, (j + 2) % 3]);
             inverse[i][j] = (c[a][k] * scale * c[b][l] - c[a][l] * scale * c[b][k]) * scale;
         }
-        let factor = Wide::from(1.0) / dot(c[0], inverse[0]);
+        let factor = Wide::from(1.0) / dot(simd, c[0], inverse[0]);
         inverse.iter_mut().flatten().for_each(|entry| *entry = *entry * factor);
         inverse
     }
 
     /// The coefficients of ∫ C ε(θ) : ε(η).
     #[inline(always)]
-    pub(super) fn bending_form(
+    pub(super) fn bending_form<S: Simd>(
         &self,
-        points: &Points,
-        dual: &[Vector<Wide>; 2],
+        simd: S,
+        kinematics: &Kinematics,
+        area: Wide,
         out: &mut Coefficients<3>,
     ) {
-        let strains = points.frame.strains(dual);
+        let strains = kinematics.strains(simd);
         for row in 0..6 {
-            let m = self.moment(strains[row / 3][row % 3]);
-            let moment = [m[0] * points.area, m[1] * points.area, m[2] * points.area];
+            let m = self.moment(simd, strains[row / 3][row % 3]);
+            let moment =
+                [times(simd, m[0], area), times(simd, m[1], area), times(simd, m[2], area)];
             for column in row..6 {
-                let work = dot(moment, strains[column / 3][column % 3]);
+                let work = dot(simd, moment, strains[column / 3][column % 3]);
                 out[row / 3][column / 3][row % 3][column % 3] = work;
                 out[column / 3][row / 3][column % 3][row % 3] = work;
             }
@@ -119,16 +127,18 @@ impl Moduli {
 
     /// The coefficients of ∫ S γ · δ.
     #[inline(always)]
-    pub(super) fn shear_form(
+    pub(super) fn shear_form<S: Simd>(
         &self,
-        points: &Points,
-        dual: &[Vector<Wide>; 2],
+        simd: S,
+        kinematics: &Kinematics,
+        area: Wide,
         out: &mut Coefficients<1>,
     ) {
         for row in 0..2 {
-            let force = self.force(dual[row]);
+            let force = self.force(simd, kinematics.dual[row]);
             for column in 0..2 {
-                out[row][column][0][0] = dot(force, dual[column]) * points.area;
+                out[row][column][0][0] =
+                    times(simd, dot(simd, force, kinematics.dual[column]), area);
             }
         }
     }

@@ -12,12 +12,12 @@ use std::collections::BTreeSet;
 use pulp::Simd;
 use rayon::prelude::*;
 
-use super::frame::{Frame, MapSheet, Strain, Vector, dot};
+use super::frame::{Frame, MapSheet, Strain, Vector};
 use super::law::Moduli;
 use super::quadrature::{PatchRule, Quadrature, sheets};
 use crate::domain::PatchSide;
 use crate::problem::{Problem, share};
-use crate::simd::{LANES, Wide, add_scaled, total};
+use crate::simd::{LANES, Wide, add_scaled, dot, total};
 use crate::space::{Normals, pieces};
 use crate::spline::Side;
 
@@ -93,8 +93,11 @@ impl Nitsche {
         self.work(quadrature, theta, true, wanted, &mut visit);
     }
 
-    /// `moments += N θ` without the term in the test function's moment, which only a jump of θ·n makes work. Gives
-    /// those jumps at every point of every side, times the root of their penalty.
+    /// Adds the work of the moments that the sides pass on, and returns the jumps of θ·n at every point of every
+    /// side, times the root of their penalty.
+    ///
+    /// The moment is the projection of m_nn − σ (θ·n − λ) onto the gauge's splines, in which both banks agree. The
+    /// rest is noise that grows with σ, and would work on any test function that does not quite conform.
     pub(super) fn add_fluxes(
         &self,
         quadrature: &Quadrature,
@@ -236,9 +239,15 @@ fn multiply_with<S: Simd>(
         let [rim, inner] = if side.is_high() { [1, 2].map(|k| factor.width() - k) } else { [0, 1] };
         [factor.row(0, 0)[rim], factor.row(0, 1)[rim], factor.row(0, 1)[inner]]
     });
-    for ((point, lanes), jumps) in
-        terms.points.iter().zip(&along.lanes).zip(jumps.chunks_mut(LANES))
-    {
+    let moments = |point: &SidePoint<Wide>, c: usize| {
+        let all = &point.moment[c];
+        [all[0], all[1 + side.along()], all[1 + side.across()]]
+    };
+    let normal =
+        |point: &SidePoint<Wide>| [point.normal[0], point.normal[1], Wide::ZERO - point.normal[2]];
+    let mut found = vec![Wide::ZERO; 2 * terms.points.len()];
+    let (fluxes, gaps) = found.split_at_mut(terms.points.len());
+    for (q, (point, lanes)) in terms.points.iter().zip(&along.lanes).enumerate() {
         // Each field's value and its derivatives along and across the side.
         let mut fields = [[Wide::ZERO; 3]; FIELDS];
         for field in 0..FIELDS {
@@ -253,28 +262,26 @@ fn multiply_with<S: Simd>(
                 add_scaled(simd, &mut fields[field][2].0, &value.0, slope * own + next * beside);
             }
         }
-        let moments = |c: usize| {
-            [
-                point.moment[c][0],
-                point.moment[c][1 + side.along()],
-                point.moment[c][1 + side.across()],
-            ]
-        };
-        let normal = [point.normal[0], point.normal[1], Wide::ZERO - point.normal[2]];
-        let jump = dot(normal, [fields[0][0], fields[1][0], fields[2][0]]);
-        let moment = dot(moments(0), fields[0]) + dot(moments(1), fields[1]);
+        gaps[q] = dot(simd, normal(point), [fields[0][0], fields[1][0], fields[2][0]]);
+        let moment =
+            dot(simd, moments(point, 0), fields[0]) + dot(simd, moments(point, 1), fields[1]);
+        fluxes[q] = point.sigma * gaps[q] - moment;
         if terms.spring.is_none() {
-            jumps
-                .iter_mut()
-                .zip((jump * (point.sigma * point.length).sqrt()).0)
-                .for_each(|(out, jump)| *out = jump);
+            let weighted = gaps[q] * (point.sigma * point.length).sqrt();
+            jumps[q * LANES..].iter_mut().zip(weighted.0).for_each(|(out, jump)| *out = jump);
         }
-        let on_jump = point.length * (point.sigma * jump - moment);
-        let on_moment = if is_symmetric { Wide::ZERO - point.length * jump } else { Wide::ZERO };
+    }
+    if !is_symmetric && terms.spring.is_none() {
+        along.project(fluxes);
+    }
+    for (q, (point, lanes)) in terms.points.iter().zip(&along.lanes).enumerate() {
+        let (on_jump, normal) = (point.length * fluxes[q], normal(point));
+        let on_moment = if is_symmetric { Wide::ZERO - point.length * gaps[q] } else { Wide::ZERO };
         for field in 0..FIELDS {
             let (c, [height, slope, next]) =
                 if field < 2 { (field, across[field]) } else { (side.along(), [1.0, 0.0, 0.0]) };
-            let [m, m_along, m_across] = if field < 2 { moments(field) } else { [Wide::ZERO; 3] };
+            let [m, m_along, m_across] =
+                if field < 2 { moments(point, field) } else { [Wide::ZERO; 3] };
             let on_value = (on_jump * normal[field] + on_moment * m) * height.into()
                 + on_moment * m_across * slope.into();
             let (on_rate, on_next) =
@@ -343,26 +350,24 @@ fn side_points_with<S: Simd>(
             }
         }
         moduli.follow(section, patch, &at);
-        let dual = frame.dual();
-        let n = outward(&dual, side);
-        let m = moduli.moment([n[0] * n[0], n[1] * n[1], Wide::from(2.0) * n[0] * n[1]]);
-        let (tangent, strains) = (frame.tangents[side.along()], frame.strains(&dual));
-        let speed = dot(tangent, tangent).sqrt();
+        let kinematics = frame.kinematics(simd);
+        let (dual, n) = (kinematics.dual, outward(simd, &kinematics.dual, side));
+        let m = moduli.moment(simd, [n[0] * n[0], n[1] * n[1], Wide::from(2.0) * n[0] * n[1]]);
+        let tangent = frame.tangents[side.along()];
+        let speed = dot(simd, tangent, tangent).sqrt();
         let sign = terms.normals.map_or(0.0, |normals| normals.sign);
         let mut point = SidePoint {
-            normal: [dot(n, dual[0]), dot(n, dual[1]), Wide::from(sign) / speed],
+            normal: [dot(simd, n, dual[0]), dot(simd, n, dual[1]), Wide::from(sign) / speed],
             moment: [[Wide::ZERO; 3]; 2],
             sigma: terms.spring.unwrap_or(0.0).into(),
             length: speed * along.rule.lanes(lines),
         };
         if terms.spring.is_none() {
-            for (c, k) in (0..6).map(|n| (n / 3, n % 3)) {
-                point.moment[c][k] = dot(m, strains[c][k]);
-            }
-            let flexibility = moduli.flexibility();
+            point.moment = kinematics.on_strain(simd, m);
+            let flexibility = moduli.flexibility(simd);
             for (node, &trace) in (1..).zip(&end.traces) {
                 let inside = sheet.frame(simd, &end.map, node).1;
-                let bound = trace_bound(&dual, &inside, m, &flexibility);
+                let bound = trace_bound(simd, &dual, &inside, m, &flexibility);
                 point.sigma = point.sigma + bound * speed * (safety * trace).into();
             }
         } else if terms.normals.is_some() {
@@ -375,9 +380,9 @@ fn side_points_with<S: Simd>(
 }
 
 #[inline(always)]
-pub(super) fn outward(dual: &[Vector<Wide>; 2], side: Side) -> Vector<Wide> {
+fn outward<S: Simd>(simd: S, dual: &[Vector; 2], side: Side) -> Vector {
     let g = dual[side.across()];
-    let scale = Wide::from(if side.is_high() { 1.0 } else { -1.0 }) / dot(g, g).sqrt();
+    let scale = Wide::from(if side.is_high() { 1.0 } else { -1.0 }) / dot(simd, g, g).sqrt();
     [g[0] * scale, g[1] * scale]
 }
 
@@ -387,10 +392,11 @@ pub(super) fn outward(dual: &[Vector<Wide>; 2], side: Side) -> Vector<Wide> {
 /// the rim is Σ ℓ_k(0) times that at the nodes. Carried to a node, m becomes b = A m Aᵀ det A with
 /// A = DF_k DF₀⁻¹, and Cauchy–Schwarz against the energy there gives b : C⁻¹ b / |det DF_k|.
 #[inline(always)]
-fn trace_bound(
-    dual: &[Vector<Wide>; 2],
-    node: &Frame<Wide>,
-    m: Strain<Wide>,
+fn trace_bound<S: Simd>(
+    simd: S,
+    dual: &[Vector; 2],
+    node: &Frame,
+    m: Strain,
     flexibility: &[[Wide; 3]; 3],
 ) -> Wide {
     let [u, v] = node.tangents;
@@ -398,7 +404,9 @@ fn trace_bound(
     let y = [u[1] * dual[0][0] + v[1] * dual[1][0], u[1] * dual[0][1] + v[1] * dual[1][1]];
     let mx = [m[0] * x[0] + m[2] * x[1], m[2] * x[0] + m[1] * x[1]];
     let my = [m[0] * y[0] + m[2] * y[1], m[2] * y[0] + m[1] * y[1]];
-    let (b, growth) = ([dot(x, mx), dot(y, my), dot(x, my)], x[0] * y[1] - x[1] * y[0]);
-    let strain = [dot(flexibility[0], b), dot(flexibility[1], b), dot(flexibility[2], b)];
-    dot(b, strain) * growth * growth / node.determinant().abs()
+    let (b, growth) =
+        ([dot(simd, x, mx), dot(simd, y, my), dot(simd, x, my)], x[0] * y[1] - x[1] * y[0]);
+    let strain =
+        [dot(simd, flexibility[0], b), dot(simd, flexibility[1], b), dot(simd, flexibility[2], b)];
+    dot(simd, b, strain) * growth * growth / node.determinant(simd).abs()
 }

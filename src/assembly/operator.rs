@@ -35,6 +35,7 @@ pub(crate) struct PlateOperator<'a> {
     pub(super) quadrature: Quadrature<'a>,
     pub(super) nitsche: Nitsche,
     pub(super) springs: Option<Springs>,
+    pub(super) regularisation: f64,
     strips: Vec<Strip>,
     /// Without them, a product is a quadrature.
     matrices: Option<Matrices>,
@@ -54,6 +55,8 @@ pub(super) struct Matrices {
 pub(crate) struct Tuning {
     /// Multiplies the Nitsche penalty.
     pub(crate) stiffening: f64,
+    /// Raises the diagonal of each element by this share in a Cholesky factor, but not in products.
+    pub(crate) regularisation: f64,
     /// Adds this times ∫ ρt w v, which makes a free plate definite.
     pub(crate) shift: f64,
     /// Holds the plate round the points of infinite energy, as [`Constraints::freeze`] does.
@@ -62,7 +65,7 @@ pub(crate) struct Tuning {
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { stiffening: 1.0, shift: 0.0, frozen: false }
+        Self { stiffening: 1.0, regularisation: 0.0, shift: 0.0, frozen: false }
     }
 }
 
@@ -70,7 +73,7 @@ impl<'a> PlateOperator<'a> {
     pub(crate) fn new(
         problem: &'a Problem,
         space: Arc<Space>,
-        Tuning { stiffening, shift, frozen }: Tuning,
+        Tuning { stiffening, regularisation, shift, frozen }: Tuning,
     ) -> Self {
         let unknowns = || {
             let mut constraints = Constraints::new(&space, problem, problem.model);
@@ -94,7 +97,15 @@ impl<'a> PlateOperator<'a> {
             )
         };
         let (unknowns, ((nitsche, springs), quadrature)) = rayon::join(unknowns, rules);
-        Self { strips: strips(&space), unknowns, quadrature, nitsche, springs, matrices: None }
+        Self {
+            strips: strips(&space),
+            unknowns,
+            quadrature,
+            nitsche,
+            springs,
+            regularisation,
+            matrices: None,
+        }
     }
 
     /// The same with its matrices assembled, as the blocks of a smoother need them.

@@ -85,10 +85,10 @@ impl PatchRule<'_> {
     pub(super) fn points<S: Simd>(&self, simd: S, sheet: &Sheet, k: usize) -> Points {
         let u = self.tables[0];
         let (mut at, frame) = sheet.map.frame(simd, &u.map, k);
-        let mut determinant = frame.determinant();
+        let mut determinant = frame.determinant(simd);
         if let (Some(exact), Some(basis)) = (&sheet.exact, &u.exact) {
             let (point, frame) = exact.frame(simd, basis, k);
-            (at, determinant) = (point, frame.determinant());
+            (at, determinant) = (point, frame.determinant(simd));
         }
         Points { at, frame, area: determinant.abs() * sheet.weights * u.rule.weights[k].into() }
     }

@@ -6,6 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use glam::DVec3;
+use rayon::prelude::*;
 
 use super::nitsche::SideTerms;
 use super::operator::PlateOperator;
@@ -32,6 +33,8 @@ pub(crate) struct Resultants<'a> {
     /// The entries whose residual counts.
     held: Vec<u32>,
     strips: Vec<Strip>,
+    /// For each support, the resultant of its springs under a unit deflection of each vertex.
+    springs: Vec<Vec<(usize, DVec3)>>,
 }
 
 /// The small rings round a held point of a Kirchhoff–Love plate. The forces there grow without bound
@@ -96,7 +99,20 @@ impl<'a> Resultants<'a> {
             .collect();
         let held: Vec<_> = held.into_iter().map(|entry| entry as u32).collect();
         let strips = operator.strips_for(&held);
-        Self { problem, operator, tilts: tilts(&problem.domain, unknowns), lumps, held, strips }
+        let springs = problem.supports.par_iter().map(|support| {
+            let mut resultants = Vec::new();
+            if support.kind == SupportKind::Spring {
+                resultants.resize(unknowns.space().vertex_count(), DVec3::ZERO);
+                station::each(&problem.domain, unknowns.space(), &support.site, |at| {
+                    let arm = at.point - problem.domain.centroid();
+                    let force = support.stiffness * at.weight * DVec3::new(1.0, arm.x, arm.y);
+                    at.vertices().for_each(|(vertex, value)| resultants[vertex] += value * force);
+                });
+            }
+            resultants.into_iter().enumerate().filter(|entry| entry.1 != DVec3::ZERO).collect()
+        });
+        let tilts = tilts(&problem.domain, unknowns);
+        Self { problem, operator, tilts, lumps, held, strips, springs: springs.collect() }
     }
 
     /// The three motions at an entry.
@@ -144,19 +160,9 @@ impl<'a> Resultants<'a> {
             reactions[support] += residual[&entry] * self.motions(entry);
         }
         let space = unknowns.space();
-        for (support, reaction) in self
-            .problem
-            .supports
-            .iter()
-            .zip(&mut reactions)
-            .filter(|(support, _)| support.kind == SupportKind::Spring)
-        {
-            station::each(&self.problem.domain, space, &support.site, |at| {
-                let w: f64 =
-                    at.vertices().map(|(vertex, value)| value * deformation.w[vertex]).sum();
-                let arm = at.point - self.problem.domain.centroid();
-                *reaction += support.stiffness * at.weight * w * DVec3::new(1.0, arm.x, arm.y);
-            });
+        for (springs, reaction) in self.springs.iter().zip(&mut reactions) {
+            *reaction +=
+                springs.iter().map(|&(vertex, unit)| unit * deformation.w[vertex]).sum::<DVec3>();
         }
         let is_held = |terms: &SideTerms| terms.support.is_some();
         operator.nitsche.product(

@@ -2,15 +2,12 @@
 
 use std::ops::Range;
 
-use crate::simd::Wide;
+use crate::simd::{LANES, Wide};
 use crate::space::{Net, Space};
 use crate::spline::{Knots, Patch, Sample, gauss};
 
 /// Further Gauss points for the stiffness, on an element that is a whole span of the map.
 pub(super) const SURPLUS: usize = 2;
-
-/// A patch is twisted if the cotangents of the angles between its parameter lines differ by more than this.
-const TWISTED: f64 = 5.0;
 
 /// Breaks of the map this near to a knot of the solution are that knot.
 const SAME_KNOT: f64 = 1e-9;
@@ -37,12 +34,11 @@ pub(super) enum Order {
 impl Rule {
     /// Along parameter `d` of a patch.
     pub(super) fn new(solution: &Knots, patch: &Patch, d: usize, order: Order) -> Self {
-        let (map, is_twisted) = (&patch.knots()[d], is_twisted(patch));
+        let map = &patch.knots()[d];
         let mut rule = Self { samples: Vec::new(), weights: Vec::new(), cells: Vec::new() };
         let (p, of_map) = (solution.degree(), map.degree().saturating_sub(2).min(8));
         let (least, surplus) = match order {
-            Order::Rough => (3.max(p / 2 + 1) + usize::from(is_twisted), 0.0),
-            _ if is_twisted => (p + 1 + SURPLUS, of_map as f64),
+            Order::Rough => (3.max(p / 2 + 1), 0.0),
             Order::Surplus(surplus) => (p + 1, (surplus + of_map) as f64),
             Order::Part => ((p - 1).max(5).min(p + 1), of_map as f64),
         };
@@ -55,6 +51,11 @@ impl Rule {
                 let to = if span[1] < end - SAME_KNOT { span[1] } else { end };
                 let share = ((to - from) / (span[1] - span[0]) + SAME_KNOT).min(1.0);
                 let first = rule.samples.len();
+                let least = match order {
+                    // Away from the ends, an error has about one wave to a span.
+                    Order::Rough if from > 0.0 && to < 1.0 => 2,
+                    _ => least,
+                };
                 for &(x, weight) in gauss(least + (surplus * share.sqrt()) as usize) {
                     rule.samples
                         .push(Sample { t: from + x * (to - from), inside: 0.5 * (from + to) });
@@ -75,6 +76,12 @@ impl Rule {
         lanes
     }
 
+    /// All weights, eight at a time.
+    pub(super) fn wide_weights(&self) -> impl Iterator<Item = Wide> {
+        let count = self.weights.len();
+        (0..count).step_by(LANES).map(move |first| self.lanes(first..count.min(first + LANES)))
+    }
+
     /// The points at which none but some B-splines live.
     pub(super) fn within(&self, knots: &Knots, splines: &Range<usize>) -> Range<usize> {
         let first = |sample: &Sample| knots.first_at(sample.inside);
@@ -91,19 +98,6 @@ impl Rule {
             self.samples.partition_point(|sample| first(sample) + knots.degree() < splines.start);
         from..self.samples.partition_point(|sample| first(sample) < splines.end)
     }
-}
-
-/// The strains on a twisted patch are small differences of terms of a higher degree, which every cell must
-/// integrate. Such are the rings round the corner of a long, narrow patch.
-pub(super) fn is_twisted(patch: &Patch) -> bool {
-    let net = patch.net();
-    let ends = [net.nrows() - 1, net.ncols() - 1];
-    let cotangents = [[0, 0], [0, 1], [1, 0], [1, 1]].map(|[j, i]| {
-        let u = net[[j * ends[0], ends[1]]].point - net[[j * ends[0], 0]].point;
-        let v = net[[ends[0], i * ends[1]]].point - net[[0, i * ends[1]]].point;
-        u.dot(v) / u.perp_dot(v)
-    });
-    cotangents.iter().any(|a| cotangents.iter().any(|b| a - b > TWISTED))
 }
 
 /// Some rows of one control net. Each strip sums its own rows, so no two write to one entry.

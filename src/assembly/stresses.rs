@@ -6,12 +6,11 @@ use ndarray::ArrayView2;
 use pulp::Simd;
 use rayon::prelude::*;
 
-use super::frame::{Strain, dot};
 use super::law::Moduli;
 use super::quadrature::{Quadrature, sheets};
 use super::rule::Strip;
 use crate::problem::Model;
-use crate::simd::{LANES, Wide, add_scaled, total};
+use crate::simd::{LANES, Wide, add_scaled, dot, times, total};
 use crate::space::pieces;
 use crate::spline::Samples;
 
@@ -128,7 +127,7 @@ impl<'a> Field<'a> {
     fn end<S: Simd>(&self, simd: S, strip: &Strip, out: &mut [f64], stride: usize) {
         for (j, row) in (self.first..).zip(&self.rows).filter(|(j, _)| strip.rows.contains(j)) {
             for (sum, work) in out[(j - strip.rows.start) * stride..].iter_mut().zip(&self.work) {
-                *sum += total(simd, &dot(*row, *work).0);
+                *sum += total(simd, &dot(simd, *row, *work).0);
             }
         }
     }
@@ -166,14 +165,12 @@ fn integrate_with<S: Simd>(
         for k in (0..gap.start).chain(gap.end..along[0].len()) {
             let points = rule.points(simd, &sheet, k);
             moduli.follow(section, strip.patch, &points.at);
-            let dual = points.frame.dual();
-            let (basis, d) = (
-                points.frame.strains(&dual),
-                [theta[0].at::<S, 2>(simd, k), theta[1].at::<S, 2>(simd, k)],
-            );
-            let m = moduli.moment(strain(&basis, d));
-            let moment = [m[0] * points.area, m[1] * points.area, m[2] * points.area];
-            let mut couple = [Wide::ZERO; 2];
+            let (kinematics, area) = (points.frame.kinematics(simd), points.area);
+            let d = [theta[0].at::<S, 2>(simd, k), theta[1].at::<S, 2>(simd, k)];
+            let m = moduli.moment(simd, kinematics.strain(simd, d));
+            let moment =
+                [times(simd, m[0], area), times(simd, m[1], area), times(simd, m[2], area)];
+            let mut on = kinematics.on_strain(simd, moment);
             if let Some(w) = &mut w {
                 let (mut mass, mut rotary) = (Wide::ZERO, Wide::ZERO);
                 for lane in 0..LANES {
@@ -187,22 +184,19 @@ fn integrate_with<S: Simd>(
                     }
                 }
                 w.add::<S, 1>(simd, k, [w.at::<S, 1>(simd, k)[0] * mass; 3]);
-                couple = push(&dual, [d[0][0] * rotary, d[1][0] * rotary]);
+                let couple = kinematics.vector(simd, [d[0][0] * rotary, d[1][0] * rotary]);
+                let couple = kinematics.on_vector(simd, couple);
+                (on[0][0], on[1][0]) = (on[0][0] + couple[0], on[1][0] + couple[1]);
             }
             for c in 0..2 {
-                let on_value = dot(moment, basis[c][0]) + dot(couple, dual[c]);
-                theta[c].add::<S, 2>(
-                    simd,
-                    k,
-                    [on_value, dot(moment, basis[c][1]), dot(moment, basis[c][2])],
-                );
+                theta[c].add::<S, 2>(simd, k, on[c]);
             }
             if let Some(gamma) = &mut gamma {
-                let strain =
-                    push(&dual, [gamma[0].at::<S, 1>(simd, k)[0], gamma[1].at::<S, 1>(simd, k)[0]]);
-                let force = moduli.force(strain);
+                let slip = [gamma[0].at::<S, 1>(simd, k)[0], gamma[1].at::<S, 1>(simd, k)[0]];
+                let on =
+                    kinematics.on_vector(simd, moduli.force(simd, kinematics.vector(simd, slip)));
                 for c in 0..2 {
-                    gamma[c].add::<S, 1>(simd, k, [dot(force, dual[c]) * points.area; 3]);
+                    gamma[c].add::<S, 1>(simd, k, [times(simd, on[c], area); 3]);
                 }
             }
         }
@@ -218,21 +212,4 @@ fn integrate_with<S: Simd>(
             w.end(simd, strip, on_w, net.n[0]);
         }
     }
-}
-
-/// ε from each component's value and derivatives, and the strains that each of those makes.
-#[inline(always)]
-pub(super) fn strain(basis: &[[Strain<Wide>; 3]; 2], d: [[Wide; 3]; 2]) -> Strain<Wide> {
-    let mut strain = [Wide::ZERO; 3];
-    for x in 0..3 {
-        strain[x] = dot([basis[0][0][x], basis[0][1][x], basis[0][2][x]], d[0])
-            + dot([basis[1][0][x], basis[1][1][x], basis[1][2][x]], d[1]);
-    }
-    strain
-}
-
-/// The vector with the given covariant components.
-#[inline(always)]
-pub(super) fn push(dual: &[[Wide; 2]; 2], covariant: [Wide; 2]) -> [Wide; 2] {
-    [dot([dual[0][0], dual[1][0]], covariant), dot([dual[0][1], dual[1][1]], covariant)]
 }

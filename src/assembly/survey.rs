@@ -7,15 +7,14 @@ use ndarray::Array2;
 use pulp::Simd;
 use rayon::prelude::*;
 
-use super::frame::dot;
 use super::law::{Law, Moduli};
 use super::quadrature::{Quadrature, sheets};
 use super::residual::Residuals;
-use super::rule::{Order, is_twisted};
-use super::stresses::{Field, push, strain};
+use super::rule::Order;
+use super::stresses::Field;
 use crate::domain::PatchSide;
 use crate::problem::Problem;
-use crate::simd::{LANES, Wide};
+use crate::simd::{LANES, Wide, add_product, dot};
 use crate::space::{Deformation, Normals, Space};
 
 /// The terms in θ·n of a side, averaged along it.
@@ -28,8 +27,6 @@ pub(crate) struct SideMeans {
     pub(crate) rigidity: f64,
     pub(crate) spring: Option<f64>,
     pub(crate) normals: Option<Normals>,
-    /// Of its patch.
-    pub(crate) is_twisted: bool,
 }
 
 /// Finds the energies of errors, to one digit.
@@ -65,7 +62,6 @@ impl Residuals<'_> {
                     rigidity: stiffness.bending.x_axis.x,
                     spring: terms.spring,
                     normals: terms.normals,
-                    is_twisted: is_twisted(rule.exact),
                 }
             },
         )
@@ -121,9 +117,9 @@ fn laws_with<S: Simd>(simd: S, quadrature: &Quadrature<'_>, patch: usize) -> Vec
         for (i, k) in u.spans.iter().map(middle).enumerate() {
             let points = rule.points(simd, &sheet, k);
             moduli.follow(section, patch, &points.at);
-            let dual = points.frame.dual();
-            moduli.bending_form(&points, &dual, &mut bending);
-            moduli.shear_form(&points, &dual, &mut shear);
+            let kinematics = points.frame.kinematics(simd);
+            moduli.bending_form(simd, &kinematics, points.area, &mut bending);
+            moduli.shear_form(simd, &kinematics, points.area, &mut shear);
             for (j, q) in v.spans.iter().map(middle).enumerate().filter(|(_, q)| lines.contains(q))
             {
                 let scale = (u.rule.weights[k] * v.rule.weights[q]).recip();
@@ -168,22 +164,20 @@ fn energies_with<S: Simd>(
             for k in span.clone() {
                 let points = rule.points(simd, &sheet, k);
                 moduli.follow(section, patch, &points.at);
-                let dual = points.frame.dual();
-                let basis = points.frame.strains(&dual);
+                let kinematics = points.frame.kinematics(simd);
                 for (sum, (theta, gamma)) in sums.iter_mut().zip(&fields) {
-                    let strain = strain(
-                        &basis,
-                        [theta[0].at::<S, 2>(simd, k), theta[1].at::<S, 2>(simd, k)],
-                    );
-                    let mut density = dot(strain, moduli.moment(strain));
+                    let strain = kinematics
+                        .strain(simd, [theta[0].at::<S, 2>(simd, k), theta[1].at::<S, 2>(simd, k)]);
+                    let bending = dot(simd, strain, moduli.moment(simd, strain));
+                    add_product(simd, &mut sum.0, &bending.0, &points.area.0);
                     if let Some(gamma) = gamma {
-                        let slip = push(
-                            &dual,
+                        let slip = kinematics.vector(
+                            simd,
                             [gamma[0].at::<S, 1>(simd, k)[0], gamma[1].at::<S, 1>(simd, k)[0]],
                         );
-                        density = density + dot(slip, moduli.force(slip));
+                        let shear = dot(simd, slip, moduli.force(simd, slip));
+                        add_product(simd, &mut sum.0, &shear.0, &points.area.0);
                     }
-                    *sum = *sum + density * points.area;
                 }
             }
             for lane in 0..lines.len() {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::rule::{Order, Rule, is_twisted};
+use super::rule::{Order, Rule};
 use crate::domain::Domain;
 use crate::simd::{LANES, Wide};
 use crate::space::Space;
@@ -25,6 +25,54 @@ pub(super) struct Tables {
     pub(super) exact: Option<Samples>,
     /// At 0 and at 1; none without a gauge.
     pub(super) ends: Vec<End>,
+    /// For [`Order::Part`], an orthonormal basis of the gauge's edge splines, at each eight points.
+    coarse: Vec<Vec<Wide>>,
+}
+
+impl Tables {
+    /// Replaces a function, given at each eight points, by its projection onto the gauge's edge splines.
+    #[inline(always)]
+    pub(super) fn project(&self, values: &mut [Wide]) {
+        let weighted: Vec<_> =
+            values.iter().zip(self.rule.wide_weights()).map(|(&x, weight)| x * weight).collect();
+        values.fill(Wide::ZERO);
+        self.coarse.iter().for_each(|spline| add_times(values, spline, inner(&weighted, spline)));
+    }
+}
+
+#[inline(always)]
+fn inner(a: &[Wide], b: &[Wide]) -> f64 {
+    a.iter().zip(b).fold(Wide::ZERO, |sum, (&a, &b)| sum + a * b).0.iter().sum()
+}
+
+#[inline(always)]
+fn add_times(sum: &mut [Wide], term: &[Wide], factor: f64) {
+    sum.iter_mut().zip(term).for_each(|(sum, &term)| *sum = *sum + term * factor.into());
+}
+
+/// Gram–Schmidt on the edge splines of some knots, at the points of a rule.
+fn orthonormal(knots: &Knots, rule: &Rule) -> Vec<Vec<Wide>> {
+    let (samples, weights) =
+        (Samples::edge_basis(knots, &rule.samples, 1), Vec::from_iter(rule.wide_weights()));
+    let mut splines = vec![vec![Wide::ZERO; weights.len()]; knots.count() - 1];
+    for q in 0..rule.samples.len() {
+        for (spline, &value) in splines[samples.first(q)..].iter_mut().zip(samples.row(q, 0)) {
+            spline[q / LANES].0[q % LANES] = value;
+        }
+    }
+    let mut basis: Vec<Vec<Wide>> = Vec::new();
+    for mut spline in splines {
+        let weighted = |x: &[Wide]| Vec::from_iter(x.iter().zip(&weights).map(|(&x, &w)| x * w));
+        let whole = weighted(&spline);
+        let before = inner(&whole, &spline);
+        basis.iter().for_each(|earlier| add_times(&mut spline, earlier, -inner(&whole, earlier)));
+        let after = inner(&weighted(&spline), &spline);
+        // The points may be too few to tell all splines apart.
+        if after > 1e-8 * before {
+            basis.push(spline.iter().map(|&x| x * after.sqrt().recip().into()).collect());
+        }
+    }
+    basis
 }
 
 /// The factors of both components at eight points.
@@ -80,7 +128,6 @@ pub(super) fn tabulate(
     let mut number = |patch: usize, d: usize| {
         key.clear();
         key.extend([d as u64, space.nets()[patch].projection.is_some().into()]);
-        key.push(is_twisted(&domain.patches()[patch]).into());
         key.extend(knots(patch, d).into_iter().flat_map(Knots::values).map(|t| t.to_bits()));
         numbers.get(&key).copied().unwrap_or_else(|| {
             numbers.insert(key.clone(), distinct.len());
@@ -117,6 +164,11 @@ pub(super) fn tabulate(
             .map(|first| Lanes::new(&factors, first..count.min(first + LANES)));
         Arc::new(Tables {
             lanes: lanes.collect(),
+            coarse: if matches!(order, Order::Part) {
+                orthonormal(gauge, &rule)
+            } else {
+                Vec::new()
+            },
             factors,
             map: Samples::basis(map, &rule.samples, 3),
             exact: net.projection.is_some().then(|| Samples::basis(exact, &rule.samples, 3)),

@@ -6,6 +6,8 @@
 //! chain. The sum over all profiles of all chains is the error.
 
 mod chain;
+mod chain_matrix;
+mod chain_transfer;
 mod profiles;
 mod skyline;
 mod small;

@@ -3,16 +3,19 @@
 use std::sync::Arc;
 
 use glam::DVec2;
+use ndarray::Array2;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::chain::{Chain, Setting, work};
+use super::chain::{Chain, Setting};
+use super::chain_transfer::work;
 use super::profiles::Profiles;
 use crate::assembly::{Cause, Energies, Residuals};
 use crate::error::Result;
 use crate::problem::{Model, Problem};
 use crate::results::Cells;
 use crate::simd::Wide;
+use crate::solver::blend;
 use crate::space::{Constraints, Deformation, Mesh, Refinement, Space, edge_stiffness};
 use crate::spline::Sample;
 
@@ -23,6 +26,9 @@ pub(crate) const MOST_SPLINES: usize = 100;
 /// skewed patches that matrix is too soft. So the energy is at most this many times work² / strain energy, which
 /// is a lower bound.
 const MOST_GAIN: f64 = 2.5;
+
+/// The share of an error's energy that the richer mesh finds, on the meshes that refinement makes.
+const SATURATION: f64 = 0.8;
 
 /// Finds the errors of solutions on a mesh.
 pub(crate) struct Errors<'a> {
@@ -42,6 +48,11 @@ pub(crate) struct Amplitudes {
     chains: Vec<[Vec<Wide>; 2]>,
     /// The jumps of θ·n on the sides, whose squares are their energies.
     jumps: Vec<f64>,
+    /// The strain energy of each chain's field on each element of each patch. That of a combination ignores
+    /// how its cases interfere: it only shares out the work, which does not.
+    strains: Vec<Array2<DVec2>>,
+    /// For each chain, the work that goes with those energies.
+    works: Vec<f64>,
 }
 
 impl<'a> Errors<'a> {
@@ -112,6 +123,8 @@ impl<'a> Errors<'a> {
                 Amplitudes {
                     chains: self.chains.par_iter().zip(&self.profiles).map(works).collect(),
                     jumps,
+                    strains: Vec::new(),
+                    works: Vec::new(),
                 },
                 energy,
             ))
@@ -130,6 +143,10 @@ impl<'a> Errors<'a> {
             .into_par_iter()
             .with_max_len(1)
             .for_each(|(chain, own, mut vectors)| chain.solve(setting, own, &laws, &mut vectors));
+        found.par_iter_mut().for_each(|(error, _)| {
+            error.strains = self.energies.of(&self.fields(error));
+            error.works = error.chains.iter().map(|[x, works]| work(x, works)).collect();
+        });
         Ok(found)
     }
 
@@ -150,17 +167,18 @@ impl<'a> Errors<'a> {
 
     /// The energy of an error on each element of each patch of the richer mesh.
     pub(crate) fn cells(&self, error: &Amplitudes) -> Vec<Cells> {
-        let (domain, mut energies) = (&self.problem.domain, self.energies.of(&self.fields(error)));
+        let (domain, mut energies) = (&self.problem.domain, error.strains.clone());
         let mut strained = vec![0.0; self.chains.len()];
         for (patch, energies) in energies.iter().enumerate() {
             let sum: DVec2 = energies.iter().sum();
             (0..2).for_each(|d| strained[domain.links(patch)[d].chain] += sum[d]);
         }
-        let factor = |([x, works], strained): (&[Vec<Wide>; 2], f64)| {
-            let ratio = work(x, works).max(0.0) / strained.max(f64::MIN_POSITIVE);
-            ratio * (MOST_GAIN * ratio).min(1.0)
+        let factor = |(chain, [x, works]): (usize, &[Vec<Wide>; 2])| {
+            let per_strain = |work: f64| work.max(0.0) / strained[chain].max(f64::MIN_POSITIVE);
+            per_strain(work(x, works)) / SATURATION
+                * (MOST_GAIN * per_strain(error.works[chain])).min(1.0)
         };
-        let factors: Vec<_> = error.chains.iter().zip(strained).map(factor).collect();
+        let factors: Vec<_> = error.chains.iter().enumerate().map(factor).collect();
         for (patch, energies) in energies.iter_mut().enumerate() {
             let factors = DVec2::from(domain.links(patch).map(|link| factors[link.chain]));
             energies.map_inplace(|energy| *energy *= factors);
@@ -182,6 +200,8 @@ impl Amplitudes {
         let mut sum = Self {
             chains: first.chains.iter().map(zeros).collect(),
             jumps: vec![0.0; first.jumps.len()],
+            strains: first.strains.iter().map(|cells| Array2::default(cells.dim())).collect(),
+            works: vec![0.0; first.works.len()],
         };
         for (factor, term) in terms.filter(|term| term.0 != 0.0) {
             for (sums, terms) in sum.chains.iter_mut().flatten().zip(term.chains.iter().flatten()) {
@@ -189,7 +209,11 @@ impl Amplitudes {
                     .zip(terms)
                     .for_each(|(sum, &term)| *sum = *sum + term * factor.into());
             }
-            sum.jumps.iter_mut().zip(&term.jumps).for_each(|(sum, term)| *sum += factor * term);
+            blend(&mut sum.jumps, 1.0, factor, &term.jumps);
+            blend(&mut sum.works, 1.0, factor * factor, &term.works);
+            for (sums, terms) in sum.strains.iter_mut().zip(&term.strains) {
+                sums.zip_mut_with(terms, |sum, &term| *sum += factor * factor * term);
+            }
         }
         sum
     }

@@ -243,14 +243,18 @@ fn crests(goal: Goal, (sampler, masks): (&Sampler<'_>, &[Wide]), block: usize, l
         return 0;
     }
     let i = block % length;
-    for beside in [block - usize::from(i > 0), block, block + usize::from(i + 1 < length)] {
+    let mut highest = own;
+    for beside in [block - usize::from(i > 0), block + usize::from(i + 1 < length)] {
         let other = (values[beside][goal.field] + masks[beside]) * sign;
-        for k in 0..LANES {
-            let around = [other.0[k.max(1) - 1], other.0[k], other.0[(k + 1).min(LANES - 1)]];
-            lanes &= !(u32::from(
-                (around[0] > own.0[k]) | (around[1] > own.0[k]) | (around[2] > own.0[k]),
-            ) << k);
-        }
+        highest =
+            Wide::gather(|k| if other.0[k] > highest.0[k] { other.0[k] } else { highest.0[k] });
+    }
+    let mut left = lanes;
+    while left != 0 {
+        let k = left.trailing_zeros() as usize % LANES;
+        let around = [highest.0[k.max(1) - 1], highest.0[k], highest.0[(k + 1).min(LANES - 1)]];
+        lanes &= !(u32::from(around.iter().any(|&other| other > own.0[k])) << k);
+        left &= left - 1;
     }
     lanes
 }

@@ -24,7 +24,7 @@ const NEARER: f64 = 0.95;
 const TAPER: f64 = 0.1;
 
 /// A singular point of exponent λ disturbs this many times (1 − λ)² of the energy round it, if λ is below the second.
-const SINGULAR: f64 = 30.0;
+const SINGULAR: f64 = 1.5;
 const WEAKEST: f64 = 0.95;
 
 /// For its knots, such a point lies at least this share of the patch away.
@@ -97,7 +97,7 @@ pub(super) fn hollows(problem: &Problem, degree: usize) -> Vec<[Option<Hollow>; 
             let of_curve = centre.map(|Centre { distance, source }| match source {
                 Source::Curve(radius) => (distance / length, (length * radius / distance).powi(2)),
                 Source::Point(point) => {
-                    let strength = 1.0 - point.exponents[0].min(point.exponents[1]).max(0.5);
+                    let strength = 1.0 - point.least_exponent().max(0.5);
                     let share = point.energy_within(length) / point.energy_within(own.max(length));
                     let area = SINGULAR * (strength * own.max(length)).powi(2) * share;
                     ((distance / length).max(NEAREST), area)
@@ -160,7 +160,7 @@ fn centres<'a>(problem: &'a Problem, points: &[DVec2]) -> Vec<Option<Centre<'a>>
         }
     }
     for point in &problem.singularities {
-        let is_strong = point.exponents[0].min(point.exponents[1]) < WEAKEST;
+        let is_strong = point.least_exponent() < WEAKEST;
         for &corner in point.corners.iter().filter(|_| is_strong) {
             has_changed |= offer(
                 &mut centres[number(corner)],

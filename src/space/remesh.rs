@@ -12,6 +12,10 @@ const GIVES_WAY: f64 = 1.3;
 /// A span is halved if it is this many times as wide as is asked, and as the second share of its chain.
 const NARROWED: [f64; 2] = [std::f64::consts::SQRT_2, 1.0 / 32.0];
 
+/// No span of a ring reaches further from the centre than this many times its least distance. Strains have a pole
+/// at the centre, which Gauss points could not follow.
+const DEEPEST_SPAN: f64 = 10.0;
+
 impl Mesh {
     /// The ends of a chain's spans.
     pub(crate) fn bounds(&self, chain: usize) -> Vec<f64> {
@@ -101,7 +105,8 @@ impl Mesh {
             self.bounds(chain).into_iter().map(|t| grading.stretch(t)).collect();
         let whole = stretched[stretched.len() - 1] - stretched[0];
         for (k, span) in stretched.windows(2).enumerate().rev() {
-            let parts = (count as f64 * (span[1] - span[0]) / whole).round().max(1.0);
+            let parts = (count as f64 * (span[1] - span[0]) / whole).round();
+            let parts = parts.max(((span[1] - span[0]) / DEEPEST_SPAN.ln()).ceil()).max(1.0);
             self.respace(chain, &grading, k..k + 1, &[1.0], parts as usize);
         }
     }

@@ -72,6 +72,19 @@ fn the_estimate_on_scattered_holes_is_near_the_true_error() {
     }
 }
 
+/// The rings at the ends of the web are very skewed. The compliance is NGSolve's, at order 8 with seven levels of
+/// corner refinement.
+#[test]
+fn a_narrow_web_takes_one_solve_and_its_estimate_is_near_the_true_error() {
+    let holes = "{ rectangle = [3, 2.5, 5.5, 5.5] }, { rectangle = [5.6, 2.5, 8.6, 5.5] }";
+    let outline = format!("outline = [[0, 0], [12, 0], [12, 8], [0, 8]], holes = [{holes}]");
+    let plate = Plate::new(&outline, "clamped", RM, 0.2).with("mesh", "{ tolerance = 1e-2 }");
+    let summary = plate.with("support", "[{ on = 'outer', kind = 'clamped' }]").solve();
+    let error = (summary.cases[0].compliance / 1.539_091_27 - 1.0).abs().sqrt();
+    assert!(summary.solves == 1 && error < 1e-2);
+    assert_near(summary.cases[0].estimated_error.unwrap(), error, 0.3);
+}
+
 #[test]
 fn a_hole_whose_number_hangs_on_its_height_is_warned_of() {
     let holes = "{ circle = [3, 2, 1] }, { circle = [7, 1.6, 0.5] }, { circle = [5, 4, 0.5] }";

@@ -74,6 +74,11 @@ impl Singularity {
         self.thickness.max(LEAST_RADIUS * plate_size)
     }
 
+    /// Returns the smaller of the two exponents.
+    pub(crate) fn least_exponent(&self) -> f64 {
+        self.exponents[0].min(self.exponents[1])
+    }
+
     /// Whether the energy round the point has no finite limit.
     pub(crate) fn is_infinite(&self) -> bool {
         self.exponents[1] == 0.0
