@@ -10,6 +10,9 @@ mod error;
 #[path = "../src/memory.rs"]
 mod memory;
 
+#[path = "../src/parallel.rs"]
+mod parallel;
+
 #[path = "../src/simd.rs"]
 mod simd;
 
@@ -19,11 +22,14 @@ mod spline;
 #[path = "../src/domain/mod.rs"]
 mod domain;
 
+#[path = "../src/layout/mod.rs"]
+mod layout;
+
 #[path = "../src/import/mod.rs"]
 mod import;
 
-#[path = "../src/problem/mod.rs"]
-mod problem;
+#[path = "../src/model/mod.rs"]
+mod model;
 
 #[path = "../src/space/mod.rs"]
 mod space;
@@ -41,7 +47,7 @@ use std::time::Instant;
 
 use assembly::{PlateOperator, Tuning};
 use error::{Error, ErrorKind, Result, Warning};
-use problem::Problem;
+use model::Problem;
 use simd::{GROUP, LANES, add_product};
 use solver::{BlockOperator, Operator};
 use space::{Mesh, Space, tiles};

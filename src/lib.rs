@@ -25,15 +25,19 @@ mod error;
 
 mod memory;
 
+mod parallel;
+
 mod simd;
 
 mod spline;
 
 mod domain;
 
+mod layout;
+
 mod import;
 
-mod problem;
+mod model;
 
 mod space;
 
@@ -52,7 +56,7 @@ mod export;
 pub use analysis::{Progress, Solution, inf_sup, solve, solve_watched, study};
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use export::{Plot, convert, draw};
-pub use problem::{Model, Override, Problem};
+pub use model::{Override, Problem, Theory as Model};
 pub use results::Units;
 pub use results::{Away, Singular};
 pub use results::{Balance, CaseSummary, Extreme, Fields, ModelChoice, Probe, Reaction, Summary};

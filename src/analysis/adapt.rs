@@ -8,7 +8,7 @@ use super::round::{Round, Start};
 use super::step::Step;
 use super::timings::Timings;
 use crate::error::{Error, Result, Warning};
-use crate::problem::{Density, Problem};
+use crate::model::{Density, Problem};
 use crate::space::Mesh;
 
 /// Two or three are usual; a load with fine detail may take six.
@@ -41,7 +41,7 @@ type Attempt = std::result::Result<Outcome, f64>;
 pub(super) fn solve(problem: &Problem, rigid: usize, timings: &mut Timings) -> Result<Outcome> {
     let mut model_error = None;
     // Under a point force the models differ without bound.
-    if problem.auto_model && !problem.singularities.iter().any(|point| point.is_infinite()) {
+    if problem.auto_theory && !problem.singularities.iter().any(|point| point.is_infinite()) {
         match run(vec![problem.thin(), problem.clone()], rigid, timings)? {
             Ok(outcome) => return Ok(outcome),
             Err(difference) => model_error = Some(difference).filter(|error| error.is_finite()),
@@ -67,7 +67,7 @@ fn run(mut problems: Vec<Problem>, rigid: usize, timings: &mut Timings) -> Resul
     let mut errors = Vec::<f64>::new();
     for solves in 1.. {
         let problem = &problems[0];
-        let size = problem.model.fields() * mesh.vertices(&problem.domain);
+        let size = problem.theory.fields() * mesh.vertices(&problem.domain);
         let last =
             errors.last().map_or(String::new(), |error| format!(", after an error of {error:.1e}"));
         timings.tell(format!("solving mesh {solves} of about {size} unknowns{last}"));

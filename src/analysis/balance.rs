@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3};
 
 use super::statics::{Equilibrium, Statics};
 use crate::error::Warning;
-use crate::problem::{Method, Problem};
+use crate::model::{Method, Problem};
 use crate::results::{Balance, Reaction};
 
 /// A greater imbalance gets a warning. The solver leaves far less; a curved patch on a very coarse

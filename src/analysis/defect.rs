@@ -8,7 +8,7 @@ use super::hierarchy::{BATCH, Hierarchy};
 use super::trouble::Trouble;
 use crate::assembly::{Cause, PlateOperator, Residuals};
 use crate::error::Result;
-use crate::problem::{Combination, Problem};
+use crate::model::{Combination, Problem};
 use crate::solver::{Cold, Task, blend};
 use crate::space::{Deformation, Enrichment, Mesh, Refinement, Space, lifting};
 

@@ -17,7 +17,7 @@ use crate::assembly::{Nitsche, Quadrature, Tuning};
 use crate::domain::PatchSide;
 use crate::error::Result;
 use crate::estimate::{Amplitudes, Errors, MOST_SPLINES};
-use crate::problem::{Method, Model, Problem, Singularity, SolverSettings};
+use crate::model::{Method, Problem, Singularity, SolverSettings, Theory};
 use crate::results::{Cells, ErrorMap, Plate};
 use crate::space::{Deformation, Gradings, Sought, chain_end};
 
@@ -42,7 +42,7 @@ impl Estimate {
 pub(super) fn estimate(
     problem: &Problem,
     trials: Trials,
-    model: Model,
+    theory: Theory,
     enough: f64,
 ) -> Result<Option<(Estimate, Gradings)>> {
     let gradings = Gradings::new(problem, trials.mesh.degree());
@@ -55,7 +55,7 @@ pub(super) fn estimate(
         Some(rough) if rough.at_bare_corners <= MOST_AT_CORNERS * rough.worst().powi(2) => {
             Some(rough)
         }
-        rough => by_richer_mesh(problem, trials, model, &gradings, enough)?.or(rough),
+        rough => by_richer_mesh(problem, trials, theory, &gradings, enough)?.or(rough),
     };
     Ok(estimate.map(|estimate| (estimate, gradings)))
 }
@@ -134,13 +134,13 @@ fn by_profiles(
 fn by_richer_mesh(
     problem: &Problem,
     trials: Trials,
-    model: Model,
+    theory: Theory,
     gradings: &Gradings,
     enough: f64,
 ) -> Result<Option<Estimate>> {
     // Only an error of the mesh is local, and may be thinned out.
     let sought = match problem.supports.iter().any(|support| support.prescribed.is_some()) {
-        _ if model != problem.model => Sought::Global,
+        _ if theory != problem.theory => Sought::Global,
         true => Sought::Held,
         false => Sought::Local,
     };
@@ -166,8 +166,9 @@ fn by_richer_mesh(
                 rayon::join(|| errors(problem, trials, rich, hierarchy), sides);
             let judged = |(Found { error, energy }, deformation): (Found, &Deformation)| {
                 let patches = (0..problem.domain.patches().len()).into_par_iter();
-                let mut cells: Vec<_> =
-                    patches.map(|k| Plate { problem, deformation: &error }.cells(k)).collect();
+                let mut cells: Vec<_> = patches
+                    .map(|k| Plate { model: &problem.model, deformation: &error }.cells(k))
+                    .collect();
                 // The energy in the springs and on the sides is spread in proportion to the rest.
                 let beside = hierarchy.finest().spring_energy(&error.w)
                     + sides.energy(&rules, &error.theta).max(0.0);
@@ -194,7 +195,7 @@ fn judge(
 ) -> (Indicators, ErrorMap) {
     let problem = setting.problem;
     let (mut indicators, cells) =
-        Indicators::new(setting, Plate { problem, deformation }, found, layers);
+        Indicators::new(setting, Plate { model: &problem.model, deformation }, found, layers);
     let whole = (energy.max(0.0) + indicators.total()).max(f64::MIN_POSITIVE);
     indicators.scale(whole.recip());
     (indicators, ErrorMap::new(problem.domain.patches(), &cells, whole / problem.domain.area()))

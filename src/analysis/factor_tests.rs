@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::assembly::{PlateOperator, Tuning};
-use crate::problem::Problem;
+use crate::model::Problem;
 use crate::solver::{Coarsest, Cold, Multigrid, Operator, Task, blend, dot};
 use crate::space::{Mesh, Space};
 

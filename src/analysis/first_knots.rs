@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use super::refine::LAYER_LEAVES;
 use super::rings::spokes;
-use crate::problem::{LoadedBox, Problem};
+use crate::model::{LoadedBox, Problem};
 use crate::space::{Gradings, MOST_LEVELS, Mesh, chain_end};
 
 /// The energy of a strong layer is about that of a strip of this many decay lengths. That of a weak one, over the

@@ -4,7 +4,7 @@ use super::first_knots::{add_corner_knots, add_end_knots, cut_under_loads};
 use super::memory;
 use super::rings::{SHARE, core_size, deepen, part, room, wants_rings};
 use crate::error::Result;
-use crate::problem::{DEGREES, Density, MeshSettings, Problem, Singularity};
+use crate::model::{DEGREES, Density, MeshSettings, Problem, Singularity};
 use crate::space::{Mesh, missed_along_hollows};
 
 /// The degree is this plus so much for each digit that is asked for.
@@ -49,9 +49,10 @@ pub(super) fn first_mesh(problems: &mut Vec<Problem>, mut tolerance: f64) -> Res
     loop {
         let mut ringed = problems.clone();
         let mesh = planned(&mut ringed, tolerance)?;
-        let Problem { domain, model, mesh: settings, .. } = &ringed[0];
+        let Problem { model: crate::model::Model { domain, theory, .. }, mesh: settings, .. } =
+            &ringed[0];
         let fits = memory::with_estimate(&ringed[0], &mesh) <= memory::room(&ringed[0]);
-        if (fits && model.fields() * mesh.distinct_vertices(domain) <= settings.max_unknowns)
+        if (fits && theory.fields() * mesh.distinct_vertices(domain) <= settings.max_unknowns)
             || tolerance > 0.1
         {
             *problems = ringed;

@@ -8,7 +8,7 @@ use super::memory;
 use super::trouble::Trouble;
 use crate::assembly::{PlateOperator, Tuning};
 use crate::error::Error;
-use crate::problem::{Method, Model, Problem, Smoother, SolverSettings};
+use crate::model::{Method, Problem, Smoother, SolverSettings, Theory};
 use crate::solver::{Coarsest, Failure, Level, Multigrid, Schwarz, Update};
 use crate::space::{Mesh, Prolongation, Space, single_vertices, tiles};
 
@@ -167,7 +167,7 @@ fn meshes(problem: &Problem, finest: &Mesh, method: Method) -> Vec<Mesh> {
 /// Up to this many vertices Cholesky is the faster, by a fit to timings on a square, the disk and a plate with
 /// a hundred holes, and takes half the memory at most. Multigrid pays more for each interface.
 pub(super) fn direct_vertices(problem: &Problem, mesh: &Mesh) -> usize {
-    let for_one = if problem.model == Model::KirchhoffLove { 1500 } else { 350 };
+    let for_one = if problem.theory == Theory::KirchhoffLove { 1500 } else { 350 };
     let faster = (for_one + 30 * problem.domain.patches().len() * mesh.degree()) * mesh.degree();
     faster.min((0.5 * memory::room(problem) / memory::direct_per_vertex(problem, mesh)) as usize)
 }

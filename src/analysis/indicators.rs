@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::rings::{corner_size, has_rings};
 use crate::domain::{ChainLink, Location, PatchSide};
-use crate::problem::{Problem, Singularity};
+use crate::model::{Problem, Singularity};
 use crate::results::{Cells, Plate};
 use crate::space::{Enrichment, Gradings, Mesh, chain_end};
 

@@ -7,7 +7,7 @@ use faer::{Mat, Par};
 use glam::{DMat2, DVec2};
 
 use crate::error::{Error, Result};
-use crate::problem::{Model, Problem, SupportKind};
+use crate::model::{Problem, SupportKind, Theory};
 use crate::space::{Constraints, Mesh, Space, Unknowns};
 use crate::spline::{Jet, Knots, Sample, Samples, Side, gauss};
 
@@ -58,9 +58,9 @@ fn unknowns(problem: &Problem) -> Result<[Unknowns; 2]> {
     }
     let mesh = Mesh::new(&problem.domain, &problem.mesh)?;
     let space = Arc::new(Space::new(problem, &mesh));
-    Ok([Model::ReissnerMindlin, Model::KirchhoffLove].map(|model| {
-        let constraints = Constraints::new(&space, problem, model);
-        Unknowns::new(space.clone(), model, constraints, |_| false)
+    Ok([Theory::ReissnerMindlin, Theory::KirchhoffLove].map(|theory| {
+        let constraints = Constraints::new(&space, problem, theory);
+        Unknowns::new(space.clone(), theory, constraints, |_| false)
     }))
 }
 

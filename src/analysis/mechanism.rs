@@ -6,7 +6,7 @@
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use crate::error::{Error, Result};
-use crate::problem::{Holds, Problem, Site};
+use crate::model::{Holds, Problem, Site};
 use crate::spline::Sample;
 
 /// A motion is free if the supports resist it by less than this, squared, relative to the best.

@@ -3,7 +3,7 @@
 use super::hierarchy::BATCH;
 use crate::error::{Error, Result};
 pub(super) use crate::memory::available;
-use crate::problem::{Model, Problem};
+use crate::model::{Problem, Theory};
 use crate::space::Mesh;
 
 /// The share of memory that is planned with: the allocator cannot use every freed page again.
@@ -43,7 +43,7 @@ fn of_vectors(problem: &Problem, mesh: &Mesh) -> f64 {
 /// Those of the bands that multigrid smooths with.
 fn of_bands(problem: &Problem, mesh: &Mesh) -> f64 {
     let (p, bands) =
-        (mesh.degree() as f64, if problem.model == Model::KirchhoffLove { 1.0 } else { 2.0 });
+        (mesh.degree() as f64, if problem.theory == Theory::KirchhoffLove { 1.0 } else { 2.0 });
     mesh.vertices(&problem.domain) as f64 * LEVELS * 8.0 * bands * 2.0 * (2.0 * p) * (2.0 * p + 1.0)
 }
 
@@ -77,7 +77,7 @@ pub(super) fn refuse_excess(problem: &Problem, mesh: &Mesh) -> Result<()> {
     }
     let whole = available() + (needed(problem, mesh) - room(problem)) / PLANNED;
     let [needed, available] = [whole, available()].map(|bytes| bytes / 1e9);
-    let unknowns = problem.model.fields() * mesh.vertices(&problem.domain);
+    let unknowns = problem.theory.fields() * mesh.vertices(&problem.domain);
     let message = format!(
         "about {unknowns} unknowns need {needed:.2} GB of memory, past this machine's limit of {available:.2} GB"
     );
@@ -86,5 +86,5 @@ pub(super) fn refuse_excess(problem: &Problem, mesh: &Mesh) -> Result<()> {
 
 /// About the bytes that Cholesky takes for a vertex, on the meshes where it is the faster.
 pub(super) fn direct_per_vertex(problem: &Problem, mesh: &Mesh) -> f64 {
-    (2000 * problem.model.fields() * mesh.degree()) as f64
+    (2000 * problem.theory.fields() * mesh.degree()) as f64
 }

@@ -33,7 +33,7 @@ pub use study::study;
 pub use timings::Progress;
 
 use crate::error::Result;
-use crate::problem::Problem;
+use crate::model::Problem;
 use timings::Timings;
 
 /// Solves every load case of a problem and finds its modes, on rayon's current pool of threads.

@@ -9,7 +9,7 @@ use super::timings::Timings;
 use super::trouble::Trouble;
 use crate::assembly::{Inertia, Tuning};
 use crate::error::{Error, Result, Warning};
-use crate::problem::{Density, Method, Model, Problem};
+use crate::model::{Density, Method, Problem, Theory};
 use crate::results::{Extreme, Plate};
 use crate::simd::GROUP;
 use crate::solver::{Failure, Operator, eigen_memory, lowest_eigenpairs};
@@ -138,7 +138,7 @@ fn shift(problem: &Problem) -> f64 {
         let stiffness = problem.section.stiffness(k, centre);
         let bending = stiffness.bending.x_axis.x.min(stiffness.bending.y_axis.y);
         let mut flexibility = square * square / (FREE_BENDING * bending);
-        if problem.model == Model::ReissnerMindlin {
+        if problem.theory == Theory::ReissnerMindlin {
             flexibility +=
                 square / (FREE_SHEAR * stiffness.shear.x_axis.x.min(stiffness.shear.y_axis.y));
         }
@@ -149,7 +149,8 @@ fn shift(problem: &Problem) -> f64 {
 
 /// Scaled to a largest deflection of +1, or to zero if the mode only turns the normals.
 fn shape(problem: &Problem, unknowns: &Unknowns, mut x: Vec<f64>) -> Deformation {
-    let extremes = Plate { problem, deformation: &unknowns.deformation(&x) }.extremes();
+    let extremes =
+        Plate { model: &problem.model, deformation: &unknowns.deformation(&x) }.extremes();
     let peak = |range: Extreme| if range.max >= -range.min { range.max } else { range.min };
     let (w, rotation) = (peak(extremes.w), peak(extremes.theta_x).hypot(peak(extremes.theta_y)));
     let thickness = problem.section.thickness(0, problem.domain.patches()[0].point([0.5; 2]));

@@ -10,7 +10,7 @@ use proptest::test_runner::RngSeed;
 
 use crate::assembly::{PlateOperator, Tuning};
 use crate::domain::{Domain, Selector};
-use crate::problem::{Density, MeshSettings, Model, Problem, Site, Support, SupportKind};
+use crate::model::{Density, MeshSettings, Problem, Site, Support, SupportKind, Theory};
 use crate::solver::{BlockOperator, Coarsest, Multigrid, Operator, Sweep, dot};
 use crate::space::{Deformation, Mesh, Prolongation, Space, tiles};
 use crate::spline::{Control, Knots, Patch, Sample, Samples};
@@ -26,7 +26,7 @@ struct Setup {
     degree: usize,
     continuity: usize,
     subdivide: usize,
-    model: Model,
+    theory: Theory,
     thickness: f64,
 }
 
@@ -39,11 +39,11 @@ prop_compose! {
         degree in 2..=5_usize,
         lowered in 0..3_usize,
         subdivide in 1..=2_usize,
-        model in prop::sample::select(&[Model::ReissnerMindlin, Model::KirchhoffLove][..]),
+        theory in prop::sample::select(&[Theory::ReissnerMindlin, Theory::KirchhoffLove][..]),
         thickness in prop::sample::select(&[0.3, 0.02, 1e-3][..]),
     ) -> Setup {
         let continuity = (degree - 1).saturating_sub(lowered).max(1);
-        Setup { jitter, rational, knots: knots.into(), orientations, degree, continuity, subdivide, model, thickness }
+        Setup { jitter, rational, knots: knots.into(), orientations, degree, continuity, subdivide, theory, thickness }
     }
 }
 
@@ -78,7 +78,7 @@ impl Setup {
         let sides = problem.domain.select(&Selector::Boundary).unwrap();
         problem.supports = vec![Support::rigid(String::new(), 0, kind, Site::Line(sides))];
         problem.cases[0].loads[0].site = Site::Area(vec![0, 1]);
-        problem.model = self.model;
+        problem.theory = self.theory;
         let density = Density::Subdivide(self.subdivide);
         problem.mesh = MeshSettings {
             degree: self.degree,
@@ -181,7 +181,7 @@ proptest! {
 
     #[test]
     fn gradients_of_deflections_are_rotations(setup in setups(), uv in prop::array::uniform2(0.0..1.0)) {
-        let problem = Setup { model: Model::KirchhoffLove, ..setup }.problem(SupportKind::Free);
+        let problem = Setup { theory: Theory::KirchhoffLove, ..setup }.problem(SupportKind::Free);
         let operator = operator(&problem, &mesh(&problem));
         let deformation = operator.unknowns().deformation(&rough(&operator, 0.0));
         for patch in 0..2 {

@@ -10,7 +10,7 @@ use std::ops::Range;
 use super::indicators::{Indicators, resolution};
 use super::rings::{corner_size, deepen, first_span, has_rings, room, spokes};
 use crate::domain::Lineage;
-use crate::problem::{DEGREES, Problem};
+use crate::model::{DEGREES, Problem};
 use crate::space::{Gradings, MOST_LEVELS, Mesh, chain_end};
 
 /// The share of the tolerance that is aimed at: the models are rough, and a further solve is dear.
@@ -60,14 +60,14 @@ enum Remedy {
 /// A part of the error, and the steps that are taken against it.
 struct Part {
     remedy: Remedy,
-    model: Model,
+    decay: Decay,
     /// The vertices that a step adds.
     cost: f64,
     steps: usize,
 }
 
 /// The energy after some steps.
-enum Model {
+enum Decay {
     /// `energy` (spans / (spans + steps))^order
     Power { energy: f64, spans: f64, order: f64 },
     /// One for each number of steps that is possible.
@@ -76,11 +76,11 @@ enum Model {
 
 impl Part {
     fn after(&self, steps: usize) -> f64 {
-        match &self.model {
-            Model::Power { energy, spans, order } => {
+        match &self.decay {
+            Decay::Power { energy, spans, order } => {
                 energy * (spans / (spans + steps as f64)).powf(*order)
             }
-            Model::Table(energies) => energies[steps.min(energies.len() - 1)],
+            Decay::Table(energies) => energies[steps.min(energies.len() - 1)],
         }
     }
 
@@ -143,7 +143,7 @@ impl Plan {
     fn of_parts(problem: &Problem, mesh: &Mesh, indicators: &Indicators, raises: usize) -> Self {
         let (domain, mut parts) = (&problem.domain, Vec::new());
         let widths = mesh.widths(domain);
-        let mut add = |remedy, model, cost| parts.push(Part { remedy, model, cost, steps: 0 });
+        let mut add = |remedy, decay, cost| parts.push(Part { remedy, decay, cost, steps: 0 });
         for (chain, energies) in indicators.spans.iter().enumerate() {
             for run in mesh.runs(chain) {
                 let (order, energies) =
@@ -153,15 +153,15 @@ impl Plan {
                     .map(|energy| energy.max(f64::MIN_POSITIVE).powf(1.0 / (order + 1.0)))
                     .collect();
                 let energy = energies.iter().sum::<f64>() * DEGREE_LEAVES.powi(raises as i32);
-                let model = Model::Power { energy, spans: run.len() as f64, order };
-                add(Remedy::Spans { chain, run, weights }, model, widths[chain]);
+                let decay = Decay::Power { energy, spans: run.len() as f64, order };
+                add(Remedy::Spans { chain, run, weights }, decay, widths[chain]);
             }
             for (high, energy) in [false, true].into_iter().zip(indicators.layers[chain]) {
                 let levels = (mesh.layer_level(chain, high)..MOST_LEVELS)
                     .map(|level| LAYER_LEAVES[level.min(1)]);
                 add(
                     Remedy::Layer { chain, high },
-                    Model::Table(products(energy, levels).collect()),
+                    Decay::Table(products(energy, levels).collect()),
                     widths[chain],
                 );
             }
@@ -186,11 +186,11 @@ impl Plan {
             };
             add(
                 Remedy::Corner { point },
-                Model::Table(products(first, shares).map(left).collect()),
+                Decay::Table(products(first, shares).map(left).collect()),
                 cost,
             );
         }
-        let is_limited = |part: &&Part| matches!(part.model, Model::Table(_));
+        let is_limited = |part: &&Part| matches!(part.decay, Decay::Table(_));
         Self {
             expected: indicators.fixed + parts.iter().map(|part| part.after(0)).sum::<f64>(),
             least: indicators.fixed
@@ -349,7 +349,7 @@ fn new_ring(
     let cost = corner.cost / (mesh.degree() + 1) as f64;
     Some(Part {
         remedy: Remedy::Ring { point },
-        model: Model::Power { energy, spans: 1.0, order },
+        decay: Decay::Power { energy, spans: 1.0, order },
         cost,
         steps: 0,
     })

@@ -1,7 +1,7 @@
 //! Which singular points get rings of patches, and how small those may be.
 
 use crate::domain::{Domain, Lineage, Location, PatchSide};
-use crate::problem::{Model, Problem, Singularity};
+use crate::model::{Problem, Singularity, Theory};
 use crate::space::{Mesh, chain_end, sides_at};
 use crate::spline::Sample;
 
@@ -68,7 +68,7 @@ pub(super) fn core_size(problem: &Problem, point: &Singularity) -> f64 {
 /// The shares of all the rings that a point may still get.
 pub(super) fn room(problem: &Problem, point: &Singularity) -> Vec<f64> {
     let size = problem.domain.size();
-    let is_thin = problem.model == Model::KirchhoffLove || point.thickness < SMALLEST_FREE * size;
+    let is_thin = problem.theory == Theory::KirchhoffLove || point.thickness < SMALLEST_FREE * size;
     let smallest = match () {
         () if point.is_infinite() => point.thickness.max(SMALLEST_FREE * size),
         () if is_thin && !point.held => SMALLEST_FREE * size,

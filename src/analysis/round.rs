@@ -7,7 +7,7 @@ use super::statics::{self, Statics};
 use super::timings::Timings;
 use crate::domain::Lineage;
 use crate::error::Result;
-use crate::problem::{Method, Problem};
+use crate::model::{Method, Problem};
 use crate::space::{Deformation, Gradings, Mesh, Unknowns, carry};
 
 /// An iteration to this tolerance leaves nothing that the estimate need look for.
@@ -79,7 +79,7 @@ impl Round {
         let modes: Vec<_> =
             self.modes.shapes.iter().zip(squares).filter(|(_, square)| *square > 0.0).collect();
         let works: Vec<_> = self.statics.cases.iter().map(|case| case.compliance).collect();
-        let is_solved = self.statics.model == problem.model
+        let is_solved = self.statics.theory == problem.theory
             && self.statics.method != Method::FullMultigrid
             && problem.solver.tolerance <= SOLVED
             && problem.supports.iter().all(|support| support.prescribed.is_none());
@@ -91,7 +91,7 @@ impl Round {
             modes: &modes,
             shift: self.modes.shift,
         };
-        let mut found = estimate(problem, trials, self.statics.model, enough)?;
+        let mut found = estimate(problem, trials, self.statics.theory, enough)?;
         if let Some((estimate, _)) = &mut found {
             estimate.modes.splice(0..0, vec![0.0; self.modes.shapes.len() - modes.len()]);
         }

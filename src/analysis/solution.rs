@@ -9,7 +9,7 @@ use super::timings::Timings;
 use super::validity;
 use super::{balance, modes};
 use crate::error::{Error, Result, Warning};
-use crate::problem::{Density, Method, Model, Problem};
+use crate::model::{Density, Method, Problem, Theory};
 use crate::results::{
     CaseSummary, Envelope, ErrorMap, Extreme, Fields, ModelChoice, Plate, Probe, Summary, Units,
     marked_extremes,
@@ -64,8 +64,8 @@ impl Solution {
         let [low, high] = problem.domain.bounds();
         let summary = Summary {
             format: Summary::FORMAT,
-            model: problem.model,
-            model_choice: problem.auto_model.then_some(ModelChoice { difference: model_error }),
+            model: problem.theory,
+            model_choice: problem.auto_theory.then_some(ModelChoice { difference: model_error }),
             tolerance: matches!(problem.mesh.density, Density::Tolerance(_))
                 .then(|| problem.mesh.tolerance()),
             solves,
@@ -117,7 +117,7 @@ fn summarise(
     found: &Equilibrium,
     extremes: Fields<Extreme>,
 ) -> Result<CaseSummary> {
-    let plate = Plate { problem, deformation: &found.deformation };
+    let plate = Plate { model: &problem.model, deformation: &found.deformation };
     let exact = problem.exact.as_ref().filter(|exact| exact.case == name);
     Ok(CaseSummary {
         name: name.into(),
@@ -147,12 +147,12 @@ pub(super) fn refuse_overflow(name: &str, found: &Equilibrium) -> Result<()> {
 pub(super) fn probes(plate: Plate) -> Result<Vec<Probe>> {
     let outside = |point| Error::input(format!("the probe at {point} is outside the plate"));
     let probe = |&point| plate.probe(point).ok_or_else(|| outside(point));
-    plate.problem.probes.iter().map(probe).collect()
+    plate.model.probes.iter().map(probe).collect()
 }
 
 pub(super) fn warnings(problem: &Problem, statics: &Statics) -> Vec<Warning> {
     let mut warnings = problem.warnings.clone();
-    if problem.model == Model::KirchhoffLove
+    if problem.theory == Theory::KirchhoffLove
         && statics.space.degree() == 2
         && !statics.cases.is_empty()
     {

@@ -11,7 +11,7 @@ use super::timings::Timings;
 use super::trouble::Trouble;
 use crate::assembly::{PlateOperator, Resultants, Tuning, load_vectors, settlement};
 use crate::error::Result;
-use crate::problem::{Combination, LoadCase, Method, Model, Problem};
+use crate::model::{Combination, LoadCase, Method, Problem, Theory};
 use crate::solver::{Cold, Failure, Multigrid, Task, blend, dot};
 use crate::space::{Deformation, Mesh, Space};
 
@@ -23,7 +23,7 @@ const LIFTED_TOLERANCE: f64 = 1e-3;
 const LIFTED_FORCES: f64 = 1e-4;
 
 pub(super) struct Statics {
-    pub(super) model: Model,
+    pub(super) theory: Theory,
     pub(super) space: Arc<Space>,
     pub(super) unknowns: usize,
     /// Never `Auto`.
@@ -118,7 +118,7 @@ impl Statics {
         cases: Vec<Equilibrium>,
     ) -> Self {
         Self {
-            model: problem.model,
+            theory: problem.theory,
             space: hierarchy.finest().unknowns().space().clone(),
             unknowns: hierarchy.finest().unknowns().free_count(),
             method: match problem.solver.method {

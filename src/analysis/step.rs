@@ -3,7 +3,7 @@
 use super::indicators::Indicators;
 use super::refine::{Obstacle, Plan};
 use crate::domain::Lineage;
-use crate::problem::Problem;
+use crate::model::Problem;
 use crate::space::{Gradings, Mesh};
 
 /// A plan that cannot reach the tolerance is followed only if it leaves less than this of the energy.
@@ -38,8 +38,10 @@ impl Step {
             }
             let (mut problems, mut mesh) = (problems.to_vec(), mesh.clone());
             let lineage = plan.apply(&mut problems, &mut mesh, gradings);
-            let Problem { domain, model, mesh: settings, .. } = &problems[0];
-            let unknowns = model.fields() * mesh.distinct_vertices(domain);
+            let Problem {
+                model: crate::model::Model { domain, theory, .. }, mesh: settings, ..
+            } = &problems[0];
+            let unknowns = theory.fields() * mesh.distinct_vertices(domain);
             let excess = (mesh.vertices(domain) as f64 / most)
                 .max(unknowns as f64 / settings.max_unknowns as f64);
             if excess <= 1.0 {

@@ -5,7 +5,7 @@ use super::solution::{probes, refuse_overflow, warnings};
 use super::timings::Timings;
 use super::{mechanism, memory, statics};
 use crate::error::{Error, ErrorKind, Result, Warning};
-use crate::problem::{Density, Problem};
+use crate::model::{Density, Problem};
 use crate::results::{Norms, Plate, Reference, Study, StudyRow, Units};
 use crate::space::{Deformation, Mesh, Net};
 
@@ -66,9 +66,9 @@ fn run(problem: &Problem, steps: Option<usize>) -> Result<Study> {
         noticed = warnings(problem, &statics);
         let found = statics.cases.remove(0);
         refuse_overflow(&problem.cases[0].name, &found)?;
-        let plate = Plate { problem, deformation: &found.deformation };
+        let plate = Plate { model: &problem.model, deformation: &found.deformation };
         if let (Some(row), Some(deformation)) = (rows.last_mut(), &coarser) {
-            row.error = Some(Plate { problem, deformation }.difference(plate)?);
+            row.error = Some(Plate { model: &problem.model, deformation }.difference(plate)?);
         }
         rows.push(StudyRow {
             elements: statics.space.nets().iter().map(Net::elements).sum(),
@@ -88,7 +88,7 @@ fn run(problem: &Problem, steps: Option<usize>) -> Result<Study> {
     let study = Study {
         format: Study::FORMAT,
         units: Units::of(problem),
-        model: problem.model,
+        model: problem.theory,
         degree: problem.mesh.degree,
         case: problem.cases[0].name.clone(),
         reference: if problem.exact.is_some() { Reference::Exact } else { Reference::Finer },
@@ -110,7 +110,7 @@ fn meshes(problem: &Problem, steps: Option<usize>) -> Result<Vec<Mesh>> {
     let mut meshes = vec![Mesh::new(domain, &problem.mesh)?];
     for done in 1..steps.unwrap_or(DEFAULT_STEPS) {
         let next = meshes[done - 1].refined(domain);
-        let fits = |mesh: &Mesh| problem.model.fields() * mesh.vertices(domain) <= MOST_UNKNOWNS;
+        let fits = |mesh: &Mesh| problem.theory.fields() * mesh.vertices(domain) <= MOST_UNKNOWNS;
         if steps.is_none() && !next.as_ref().is_ok_and(fits) {
             break;
         }

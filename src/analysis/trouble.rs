@@ -1,7 +1,7 @@
 //! Why a driver stopped, and the words for it.
 
 use crate::error::Error;
-use crate::problem::{Problem, Smoother};
+use crate::model::{Problem, Smoother};
 use crate::solver::Failure;
 
 pub(super) enum Trouble {

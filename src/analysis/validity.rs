@@ -6,7 +6,7 @@ use glam::{DMat2, DVec2};
 
 use super::statics::Statics;
 use crate::error::Warning;
-use crate::problem::{Model, Problem, Singularity, SupportKind};
+use crate::model::{Problem, Singularity, SupportKind, Theory};
 use crate::results::{CaseSummary, Extreme, Parcel, Plate};
 use crate::space::sides_at;
 
@@ -57,7 +57,7 @@ fn shared_corners(problem: &Problem) -> Option<Warning> {
         })
         .collect();
     let strong =
-        |point: &&Singularity| problem.model == Model::KirchhoffLove && point.exponents[0] < 1.0;
+        |point: &&Singularity| problem.theory == Theory::KirchhoffLove && point.exponents[0] < 1.0;
     problem.singularities.iter().filter(strong).find_map(|point| {
         let mut names =
             point.corners.iter().flat_map(|&at| sides_at(at)).filter_map(|at| holders.get(&at));
@@ -109,10 +109,10 @@ pub(super) fn warnings(
             .section
             .least_thickness()
             .is_some_and(|least| max.max(-min) < deflection.0 * least);
-        if is_small && problem.model != Model::KirchhoffLove {
+        if is_small && problem.theory != Theory::KirchhoffLove {
             continue;
         }
-        let plate = Plate { problem, deformation: &found.deformation };
+        let plate = Plate { model: &problem.model, deformation: &found.deformation };
         let parcels = if needs_parcels(problem) { plate.parcels() } else { Vec::new() };
         let ratios = [
             relative_deflection(problem, &parcels, case.extremes.w.away()),
@@ -155,7 +155,7 @@ fn yields(problem: &Problem) -> bool {
 
 /// Otherwise the extremes of w tell all.
 fn needs_parcels(problem: &Problem) -> bool {
-    problem.model == Model::KirchhoffLove
+    problem.theory == Theory::KirchhoffLove
         || yields(problem)
         || !problem.section.has_one_thickness()
         || problem.singularities.iter().any(Singularity::is_infinite)
@@ -193,7 +193,7 @@ fn warp(parcels: &[Parcel], centroid: DVec2) -> f64 {
 
 /// ∫Q·S⁻¹Q / ∫M·C⁻¹M: to first order, what Reissner–Mindlin would add to the work of the loads.
 fn shear_share(problem: &Problem, parcels: &[Parcel]) -> f64 {
-    if problem.model != Model::KirchhoffLove {
+    if problem.theory != Theory::KirchhoffLove {
         return 0.0;
     }
     let noise = |p: &Parcel| p.rigidity * (FLAT * p.w / problem.domain.size().powi(2)).powi(2);

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::likeness::{originals, repeated_rows};
 use super::rule::{Strip, strips};
-use crate::problem::Problem;
+use crate::model::Model;
 use crate::simd::{LANES, Lanes, Readable, add_product, prefetch};
 use crate::space::{MARGIN, Space};
 
@@ -59,7 +59,7 @@ pub(super) struct Stretch {
 }
 
 impl Layout {
-    pub(super) fn new(problem: &Problem, space: &Space) -> Self {
+    pub(super) fn new(model: &Model, space: &Space) -> Self {
         let degree = space.degree();
         let before = [0, 1].map(|c| {
             let diagonals = |rise: usize| 2 * degree - 1 + c + (c + rise) % 2;
@@ -69,11 +69,10 @@ impl Layout {
         });
         let (mut lines, mut first_line, mut len) = (Vec::<Line>::new(), Vec::new(), 0);
         let mut own = Vec::new();
-        for (patch, (net, original)) in
-            space.nets().iter().zip(originals(problem, space)).enumerate()
+        for (patch, (net, original)) in space.nets().iter().zip(originals(model, space)).enumerate()
         {
             first_line.push(lines.len());
-            let repeated = repeated_rows(problem, patch, net);
+            let repeated = repeated_rows(model, patch, net);
             if original == patch {
                 own.extend([0..repeated.start, repeated.end..net.n[1]].map(|rows| Strip {
                     patch,

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use crate::domain::{Band, Part};
 use crate::error::Result;
-use crate::problem::{Action, Load, LoadCase, Problem};
+use crate::model::{Action, Load, LoadCase, Model};
 use crate::simd::{LANES, Readable, Wide, add_product, total};
 use crate::space::{Forces, Net, Space};
 use crate::spline::Sample;
@@ -16,7 +16,7 @@ type Terms = Vec<(usize, f64)>;
 
 /// Adds the work on the patches that the loads of a case cover in part.
 pub(super) fn add_cut_loads(
-    problem: &Problem,
+    model: &Model,
     case: &LoadCase,
     space: &Space,
     forces: &mut Forces,
@@ -27,7 +27,7 @@ pub(super) fn add_cut_loads(
         .flat_map(|load| load.parts().iter().map(move |part| (load, part)))
         .collect();
     let works: Vec<_> =
-        parts.par_iter().map(|(load, part)| work(problem, space, load, part)).collect();
+        parts.par_iter().map(|(load, part)| work(model, space, load, part)).collect();
     for ((load, _), terms) in parts.iter().zip(works) {
         let sums = match load.action {
             Action::Couple(_) => &mut forces.on_theta,
@@ -38,8 +38,8 @@ pub(super) fn add_cut_loads(
     Ok(())
 }
 
-fn work(problem: &Problem, space: &Space, load: &Load, part: &Part) -> Result<Terms> {
-    let (patch, net) = (&problem.domain.patches()[part.patch], &space.nets()[part.patch]);
+fn work(model: &Model, space: &Space, load: &Load, part: &Part) -> Result<Terms> {
+    let (patch, net) = (&model.domain.patches()[part.patch], &space.nets()[part.patch]);
     let (mut terms, mut at, mut values) = (Terms::new(), Vec::new(), Vec::new());
     let mut scratch = Vec::new();
     part.visit(patch, &net.knots, |band| {
@@ -49,7 +49,7 @@ fn work(problem: &Problem, space: &Space, load: &Load, part: &Part) -> Result<Te
         match &load.action {
             Action::Force(formula) => formula.fill(&at, &mut values)?,
             Action::Gravity(g) => {
-                let weight = |&point| g * problem.section.mass(part.patch, point);
+                let weight = |&point| g * model.section.mass(part.patch, point);
                 values.iter_mut().zip(&at).for_each(|(value, point)| *value = weight(point));
             }
             Action::Couple([x, y]) => {

@@ -32,7 +32,7 @@ enum Summand {
 
 impl<'a> Summands<'a> {
     pub(super) fn new(operator: &'a PlateOperator<'a>) -> Self {
-        let (domain, space) = (&operator.quadrature.problem.domain, operator.unknowns.space());
+        let (domain, space) = (&operator.quadrature.model.domain, operator.unknowns.space());
         let (clusters, columns) = clusters(operator);
         let mut cluster_of = vec![0; domain.patches().len()];
         for (cluster, patches) in clusters.iter().enumerate() {
@@ -220,7 +220,7 @@ impl Elements for Summands<'_> {
 /// The patches that are eliminated together, and the columns under each such cluster. A column ties
 /// all of its footprint.
 fn clusters(operator: &PlateOperator) -> (Vec<Vec<usize>>, Vec<Vec<usize>>) {
-    let (domain, space) = (&operator.quadrature.problem.domain, operator.unknowns.space());
+    let (domain, space) = (&operator.quadrature.model.domain, operator.unknowns.space());
     let mut leaders = Vec::from_iter(0..domain.patches().len());
     let leader = |leaders: &[usize], patch: usize| {
         std::iter::successors(Some(patch), |&k| Some(leaders[k]).filter(|&next| next != k))

@@ -241,7 +241,7 @@ fn add_element_with<S: Simd>(
 /// The law at each pair of samples, with u running fastest.
 #[inline(always)]
 fn laws<S: Simd>(simd: S, operator: &PlateOperator, patch: usize, [u, v]: &[Axis; 2]) -> Vec<Law> {
-    let (rule, section) = (operator.quadrature.on(patch), &operator.quadrature.problem.section);
+    let (rule, section) = (operator.quadrature.on(patch), &operator.quadrature.model.section);
     let mut laws = vec![Law::default(); u.samples.len() * v.samples.len()];
     let index = |axis: &Axis, q: usize| q - axis.points.start + usize::from(axis.ends[0]);
     let mut moduli = Moduli::of(section, patch);

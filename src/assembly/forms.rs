@@ -8,13 +8,13 @@ use super::law::Moduli;
 use super::quadrature::{Quadrature, sheets};
 use super::rule::Strip;
 use super::tensor::{Sums, Target};
-use crate::problem::Model;
+use crate::model::Theory;
 use crate::simd::LANES;
 
 /// K and M; the second is empty in Kirchhoff–Love.
 pub(super) fn bending_and_shear(quadrature: &Quadrature, layout: &Layout) -> [Vec<f64>; 2] {
-    let (problem, space) = (quadrature.problem, &*quadrature.space);
-    let thick = usize::from(problem.model == Model::ReissnerMindlin);
+    let (model, space) = (quadrature.model, &*quadrature.space);
+    let thick = usize::from(model.theory == Theory::ReissnerMindlin);
     let [mut bending, mut shear] = [1, thick].map(|times| vec![0.0; times * layout.len()]);
 
     let [bending_parts, shear_parts] =
@@ -43,7 +43,7 @@ fn integrate_with<S: Simd>(
     k.entries.fill(0.0);
     m.entries.fill(0.0);
     let (rule, thick) = (quadrature.on(strip.patch), !m.entries.is_empty());
-    let (section, net, cells) = (&quadrature.problem.section, rule.net, &rule.tables[0].rule.cells);
+    let (section, net, cells) = (&quadrature.model.section, rule.net, &rule.tables[0].rule.cells);
     let [u, v] = rule.tables.map(|tables| &tables.factors);
     let mut moduli = Moduli::of(section, strip.patch);
     let (mut bending_cell, mut shear_cell) = (Vec::new(), Vec::new());

@@ -10,7 +10,7 @@ use super::operator::PlateOperator;
 use super::quadrature::{Quadrature, sheets};
 use super::rule::Strip;
 use super::tensor::{Sums, Target};
-use crate::problem::{Model, Problem};
+use crate::model::{Model, Theory};
 use crate::simd::{LANES, Wide, dot};
 use crate::solver::{Operator, Pencil, blend};
 
@@ -24,11 +24,11 @@ pub(crate) struct Inertia<'a> {
 
 impl<'a> Inertia<'a> {
     /// `shift` is the σ that the operator was made with.
-    pub(crate) fn new(problem: &Problem, operator: &'a PlateOperator<'a>, shift: f64) -> Self {
-        let mass = |patch, point| problem.section.mass(patch, point);
+    pub(crate) fn new(model: &Model, operator: &'a PlateOperator<'a>, shift: f64) -> Self {
+        let mass = |patch, point| model.section.mass(patch, point);
         let translation = vertex_mass(&operator.quadrature, |_| true, &mass);
         let rotation =
-            (problem.model == Model::ReissnerMindlin).then(|| rotary(&operator.quadrature));
+            (model.theory == Theory::ReissnerMindlin).then(|| rotary(&operator.quadrature));
         Self { operator, shift, translation, rotation }
     }
 }
@@ -67,7 +67,7 @@ impl Pencil for Inertia<'_> {
 
 /// ∫ ρt³/12 θ · η.
 fn rotary(quadrature: &Quadrature) -> (Layout, Vec<f64>) {
-    let (space, layout) = (&*quadrature.space, Layout::new(quadrature.problem, &quadrature.space));
+    let (space, layout) = (&*quadrature.space, Layout::new(quadrature.model, &quadrature.space));
     let mut band = vec![0.0; layout.len()];
     let targets = Target::of_strips(space, &layout, &mut band);
     (layout.strips(), targets).into_par_iter().for_each_init(
@@ -87,7 +87,7 @@ fn integrate_with<S: Simd>(
     target: Target<'_>,
 ) {
     let (rule, section, mut target) =
-        (quadrature.on(strip.patch), &quadrature.problem.section, target);
+        (quadrature.on(strip.patch), &quadrature.model.section, target);
     let (net, cells, [u, v]) =
         (rule.net, &rule.tables[0].rule.cells, rule.tables.map(|tables| &tables.factors));
     let inertia =

@@ -3,7 +3,7 @@
 use pulp::Simd;
 
 use super::frame::{Kinematics, Strain, Vector};
-use crate::problem::{Section, Stiffness};
+use crate::model::{Section, Stiffness};
 use crate::simd::{LANES, Wide, dot, times};
 
 /// At one point, `[c][d][a][b]` multiplies derivative a of component c by derivative b of

@@ -5,7 +5,7 @@ use std::ops::Range;
 use glam::{DMat2, DVec2};
 use rustc_hash::FxHashMap;
 
-use crate::problem::Problem;
+use crate::model::Model;
 use crate::space::{Net, Space};
 use crate::spline::{Control, Patch};
 
@@ -16,15 +16,15 @@ const ALIKE: f64 = 1e-12;
 const STRAY_ENERGY: f64 = 1e-8;
 
 /// For each patch, the first that is congruent to it, with the same knots and section.
-pub(super) fn originals(problem: &Problem, space: &Space) -> Vec<usize> {
+pub(super) fn originals(model: &Model, space: &Space) -> Vec<usize> {
     let mut first = FxHashMap::default();
-    let original = |(k, net)| key(problem, k, net).map_or(k, |key| *first.entry(key).or_insert(k));
+    let original = |(k, net)| key(model, k, net).map_or(k, |key| *first.entry(key).or_insert(k));
     space.nets().iter().enumerate().map(original).collect()
 }
 
 /// Covariant components do not feel a turn or a mirroring, unless the material does.
-fn key(problem: &Problem, k: usize, net: &Net) -> Option<Vec<i64>> {
-    let (patch, section) = (&problem.domain.patches()[k], &problem.section);
+fn key(model: &Model, k: usize, net: &Net) -> Option<Vec<i64>> {
+    let (patch, section) = (&model.domain.patches()[k], &model.section);
     let (stiffness, controls) = (section.uniform_on(k)?, patch.net());
     let (origin, (rows, columns)) = (controls[[0, 0]].point, controls.dim());
     let diagonal = controls[[rows - 1, columns - 1]].point - origin;
@@ -53,9 +53,9 @@ fn key(problem: &Problem, k: usize, net: &Net) -> Option<Vec<i64>> {
 
 /// The rows of a net that repeat the row before them: among even knots, on a patch that is a curve
 /// moved evenly along a straight line.
-pub(super) fn repeated_rows(problem: &Problem, k: usize, net: &Net) -> Range<usize> {
+pub(super) fn repeated_rows(model: &Model, k: usize, net: &Net) -> Range<usize> {
     let (p, knots) = (net.knots[1].degree(), net.knots[1].values());
-    if problem.section.uniform_on(k).is_none() || !is_extruded(&problem.domain.patches()[k]) {
+    if model.section.uniform_on(k).is_none() || !is_extruded(&model.domain.patches()[k]) {
         return 0..0;
     }
     // The entries of row j depend on knots j to j + 2p + 1.

@@ -9,23 +9,24 @@ use super::quadrature::{Quadrature, sheets};
 use super::rule::{Order, Strip, strips};
 use super::station::{self, SURPLUS};
 use crate::error::Result;
-use crate::problem::{Action, Load, LoadCase, Problem, Site};
+use crate::model::{Action, Load, LoadCase, Model, Site};
+use crate::parallel::pieces;
 use crate::simd::{LANES, Readable, Wide, add_scaled};
-use crate::space::{Forces, Space, Unknowns, pieces};
+use crate::space::{Forces, Space, Unknowns};
 
 /// The pressures of one case on a strip, and the rows that take their work.
 type Target<'a> = (&'a [&'a Load], &'a mut [f64]);
 
 /// For each case, the work on the spline of every entry, fixed ones included.
 pub(crate) fn load_vectors(
-    problem: &Problem,
+    model: &Model,
     cases: &[LoadCase],
     unknowns: &Unknowns,
 ) -> Result<Vec<Vec<f64>>> {
     let space = unknowns.space();
-    let quadrature = Quadrature::with(problem, space.clone(), None, Order::Surplus(SURPLUS));
+    let quadrature = Quadrature::with(model, space.clone(), None, Order::Surplus(SURPLUS));
     let works = work_of_pressures(&quadrature, cases, &strips(space))?;
-    let work = |(case, on_w)| Ok(unknowns.work(&with_others(problem, case, space, on_w)?));
+    let work = |(case, on_w)| Ok(unknowns.work(&with_others(model, case, space, on_w)?));
     cases.par_iter().zip(works).map(work).collect::<Vec<_>>().into_iter().collect()
 }
 
@@ -35,7 +36,7 @@ pub(super) fn work_of_loads(
     strips: &[Strip],
 ) -> Result<Forces> {
     let mut works = work_of_pressures(quadrature, std::slice::from_ref(case), strips)?;
-    with_others(quadrature.problem, case, &quadrature.space, works.remove(0))
+    with_others(quadrature.model, case, &quadrature.space, works.remove(0))
 }
 
 /// On the vertices. The cases share the map at each quadrature point.
@@ -82,7 +83,7 @@ fn pressures<'a>(case: &'a LoadCase, space: &Space) -> Vec<Vec<&'a Load>> {
 
 /// Adds all other loads to the work of the pressures.
 fn with_others(
-    problem: &Problem,
+    model: &Model,
     case: &LoadCase,
     space: &Space,
     mut on_w: Vec<f64>,
@@ -90,7 +91,7 @@ fn with_others(
     let [mut on_theta, on_gamma] = [(); 2].map(|()| vec![0.0; space.slots().len()]);
     let others = case.loads.iter().filter(|load| pressed(load).is_none());
     for Load { site, action, scale, .. } in others {
-        station::visit(&problem.domain, space, site, |at| {
+        station::visit(&model.domain, space, site, |at| {
             let (force, couple) = match action {
                 Action::Force(force) => (force.at(at.point)?, DVec2::ZERO),
                 Action::Moment(moment) => (0.0, -moment.at(at.point)? * at.normal),
@@ -106,7 +107,7 @@ fn with_others(
         })?;
     }
     let mut forces = Forces { on_w, on_theta, on_gamma };
-    add_cut_loads(problem, case, space, &mut forces)?;
+    add_cut_loads(model, case, space, &mut forces)?;
     Ok(forces)
 }
 
@@ -118,7 +119,7 @@ fn integrate_with<S: Simd>(
     strip: &Strip,
     targets: &mut [Target<'_>],
 ) -> Result<()> {
-    let (problem, rule) = (quadrature.problem, quadrature.on(strip.patch));
+    let (model, rule) = (quadrature.model, quadrature.on(strip.patch));
     let (net, [u, v]) = (rule.net, [0, 1].map(|d| &rule.tables[d].factors[1 - d]));
     let gap = rule.tables[0].rule.within(&net.knots[0], &strip.gap);
     let wanted: Vec<_> = (0..gap.start).chain(gap.end..u.len()).collect();
@@ -140,7 +141,7 @@ fn integrate_with<S: Simd>(
                     Action::Gravity(g) => pressure
                         .iter_mut()
                         .zip(&at)
-                        .for_each(|(q, &point)| *q = g * problem.section.mass(strip.patch, point)),
+                        .for_each(|(q, &point)| *q = g * model.section.mass(strip.patch, point)),
                     Action::Moment(_) | Action::Couple(_) => continue,
                 }
                 for (number, &k) in wanted.iter().enumerate() {

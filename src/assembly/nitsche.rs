@@ -16,9 +16,10 @@ use super::frame::{Frame, MapSheet, Strain, Vector};
 use super::law::Moduli;
 use super::quadrature::{PatchRule, Quadrature, sheets};
 use crate::domain::PatchSide;
-use crate::problem::{Problem, share};
+use crate::model::{Model, share};
+use crate::parallel::pieces;
 use crate::simd::{LANES, Wide, add_scaled, dot, total};
-use crate::space::{Normals, pieces};
+use crate::space::Normals;
 use crate::spline::Side;
 
 /// σ over the least value that makes one side stable. An element may have several such sides.
@@ -68,12 +69,12 @@ pub(super) struct Trace {
 impl Nitsche {
     /// `stiffening` multiplies σ.
     pub(crate) fn new(quadrature: &Quadrature, stiffening: f64) -> Self {
-        let (problem, mut sides) = (quadrature.problem, chosen(quadrature));
+        let (model, mut sides) = (quadrature.model, chosen(quadrature));
         sides.par_iter_mut().for_each(|terms| {
             let rule = quadrature.on(terms.at.patch);
-            terms.points = side_points(problem, rule, terms, SAFETY * stiffening);
+            terms.points = side_points(model, rule, terms, SAFETY * stiffening);
         });
-        let starts = (0..=problem.domain.patches().len())
+        let starts = (0..=model.domain.patches().len())
             .map(|patch| sides.partition_point(|terms| terms.at.patch < patch));
         Self { starts: starts.collect(), sides }
     }
@@ -298,27 +299,27 @@ fn multiply_with<S: Simd>(
 }
 
 /// The sides that have terms, without their points.
-fn chosen(Quadrature { problem, space, .. }: &Quadrature) -> Vec<SideTerms> {
+fn chosen(Quadrature { model, space, .. }: &Quadrature) -> Vec<SideTerms> {
     let normals = |at: PatchSide| space.nets()[at.patch].normals[at.side as usize];
     let (mut sides, mut held) = (Vec::new(), BTreeSet::new());
     let mut add = |at, support, spring, normals| {
         sides.push(SideTerms { at, support, spring, normals, points: Vec::new() })
     };
-    for (number, support) in problem.supports.iter().enumerate() {
+    for (number, support) in model.supports.iter().enumerate() {
         let holds = support.kind.holds();
         if holds.normal {
-            held.extend(support.sides(&problem.domain));
+            held.extend(support.sides(&model.domain));
         }
         for &at in support.site.sides() {
             if holds.normal && !holds.tangential {
                 add(at, Some(number), None, None);
             } else if support.rotational_stiffness != 0.0 {
-                let stiffness = support.rotational_stiffness * share(&problem.domain, at);
+                let stiffness = support.rotational_stiffness * share(&model.domain, at);
                 add(at, Some(number), Some(stiffness), normals(at));
             }
         }
     }
-    let banks = problem.domain.interfaces().iter().flat_map(|interface| interface.sides);
+    let banks = model.domain.interfaces().iter().flat_map(|interface| interface.sides);
     banks.filter(|at| !held.contains(at)).for_each(|at| add(at, None, None, normals(at)));
     sides.sort_by_key(|terms| terms.at);
     sides
@@ -328,12 +329,12 @@ fn chosen(Quadrature { problem, space, .. }: &Quadrature) -> Vec<SideTerms> {
 #[inline(always)]
 fn side_points_with<S: Simd>(
     simd: S,
-    problem: &Problem,
+    model: &Model,
     rule: PatchRule<'_>,
     terms: &SideTerms,
     safety: f64,
 ) -> Vec<SidePoint<Wide>> {
-    let (PatchSide { patch, side }, section) = (terms.at, &problem.section);
+    let (PatchSide { patch, side }, section) = (terms.at, &model.section);
     let along = rule.tables[side.along()];
     let end = &rule.tables[side.across()].ends[usize::from(side.is_high())];
     let (mut moduli, mut points) = (Moduli::of(section, patch), Vec::new());

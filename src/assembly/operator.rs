@@ -15,7 +15,7 @@ use super::rule::{Strip, strips};
 use super::seams::Seams;
 use super::springs::{Column, Springs};
 use super::stresses::Strained;
-use crate::problem::{Model, Problem};
+use crate::model::{Model, Theory};
 use crate::solver::{Operator, clear};
 use crate::space::{Constraints, Deformation, Forces, Space, Unknowns};
 use crate::spline::Sample;
@@ -71,22 +71,22 @@ impl Default for Tuning {
 
 impl<'a> PlateOperator<'a> {
     pub(crate) fn new(
-        problem: &'a Problem,
+        model: &'a Model,
         space: Arc<Space>,
         Tuning { stiffening, regularisation, shift, frozen }: Tuning,
     ) -> Self {
         let unknowns = || {
-            let mut constraints = Constraints::new(&space, problem, problem.model);
+            let mut constraints = Constraints::new(&space, model, model.theory);
             if frozen {
-                constraints.freeze(&space, problem);
+                constraints.freeze(&space, model);
             }
-            let thin = thin_edges(problem, &space);
+            let thin = thin_edges(model, &space);
             let thin = |slot| space.slot_copies(slot).all(|copy| thin[copy]);
-            Unknowns::new(space.clone(), problem.model, constraints, thin)
+            Unknowns::new(space.clone(), model.theory, constraints, thin)
         };
         let rules = || {
-            let quadrature = Quadrature::new(problem, space.clone(), &space);
-            let shifted = |patch, point| shift * problem.section.mass(patch, point);
+            let quadrature = Quadrature::new(model, space.clone(), &space);
+            let shifted = |patch, point| shift * model.section.mass(patch, point);
             let shifted = (shift != 0.0).then(|| vertex_mass(&quadrature, |_| true, &shifted));
             (
                 rayon::join(
@@ -110,7 +110,7 @@ impl<'a> PlateOperator<'a> {
 
     /// The same with its matrices assembled, as the blocks of a smoother need them.
     pub(crate) fn assembled(self) -> Self {
-        let layout = Layout::new(self.quadrature.problem, self.unknowns.space());
+        let layout = Layout::new(self.quadrature.model, self.unknowns.space());
         let ([bending, shear], seams) = rayon::join(
             || bending_and_shear(&self.quadrature, &layout),
             || Seams::new(&self.quadrature, &self.nitsche),
@@ -296,13 +296,13 @@ impl Operator for PlateOperator<'_> {
 }
 
 /// For each slot, whether its spline is wide enough for shear to be much the stiffer.
-fn thin_edges(problem: &Problem, space: &Space) -> Vec<bool> {
+fn thin_edges(model: &Model, space: &Space) -> Vec<bool> {
     let mut thin = vec![false; space.slots().len()];
-    let patches = problem.domain.patches().iter().zip(space.nets()).enumerate();
-    for (k, (patch, net)) in patches.filter(|_| problem.model == Model::ReissnerMindlin) {
+    let patches = model.domain.patches().iter().zip(space.nets()).enumerate();
+    for (k, (patch, net)) in patches.filter(|_| model.theory == Theory::ReissnerMindlin) {
         let jet = patch.jet::<2>([Sample::at(0.5); 2]);
         let (stiffness, inverse) =
-            (problem.section.stiffness(k, jet.point()), jet.jacobian().inverse());
+            (model.section.stiffness(k, jet.point()), jet.jacobian().inverse());
         let most = stiffness.shear.x_axis.x / (THIN * STEEPNESS * stiffness.bending.x_axis.x);
         let [u, v] = [0, 1].map(|d| -> Vec<_> {
             let supports = net.knots[d].values().windows(space.degree() + 2);
@@ -320,6 +320,7 @@ fn thin_edges(problem: &Problem, space: &Space) -> Vec<bool> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::Problem;
     use crate::space::Mesh;
 
     #[test]

@@ -6,8 +6,8 @@ use pulp::Simd;
 use rayon::prelude::*;
 
 use super::band::Layout;
+use crate::parallel::pieces;
 use crate::simd::{GROUP, LANES, ZERO, prefetch};
-use crate::space::pieces;
 
 /// A vector, and the part of its product that belongs to some lines.
 type Pair<'a> = (&'a [f64], &'a mut [f64]);

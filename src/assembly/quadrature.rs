@@ -8,14 +8,14 @@ use pulp::Simd;
 use super::frame::{MapSheet, Points};
 use super::rule::{Order, SURPLUS};
 use super::tables::{Tables, tabulate};
-use crate::problem::Problem;
+use crate::model::Model;
 use crate::simd::{LANES, Wide};
 use crate::space::{Net, Space};
 use crate::spline::Patch;
 
 /// The rules of every patch, from which matrices and products are both made.
 pub(crate) struct Quadrature<'a> {
-    pub(super) problem: &'a Problem,
+    pub(super) model: &'a Model,
     pub(super) space: Arc<Space>,
     tables: Vec<[Arc<Tables>; 2]>,
 }
@@ -39,24 +39,24 @@ pub(super) struct Sheet {
 
 impl<'a> Quadrature<'a> {
     /// The rules for the stiffness on `space`. Nitsche's penalty will be the one that the splines of `gauge` need.
-    pub(crate) fn new(problem: &'a Problem, space: Arc<Space>, gauge: &Space) -> Self {
-        Self::with(problem, space, Some(gauge), Order::Surplus(SURPLUS))
+    pub(crate) fn new(model: &'a Model, space: Arc<Space>, gauge: &Space) -> Self {
+        Self::with(model, space, Some(gauge), Order::Surplus(SURPLUS))
     }
 
     /// Without a gauge the rules serve for no Nitsche terms.
     pub(super) fn with(
-        problem: &'a Problem,
+        model: &'a Model,
         space: Arc<Space>,
         gauge: Option<&Space>,
         order: Order,
     ) -> Self {
-        Self { tables: tabulate(&problem.domain, &space, gauge, order), problem, space }
+        Self { tables: tabulate(&model.domain, &space, gauge, order), model, space }
     }
 
     pub(super) fn on(&self, patch: usize) -> PatchRule<'_> {
         PatchRule {
             net: &self.space.nets()[patch],
-            exact: &self.problem.domain.patches()[patch],
+            exact: &self.model.domain.patches()[patch],
             tables: self.tables[patch].each_ref().map(|tables| &**tables),
         }
     }

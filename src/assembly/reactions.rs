@@ -12,7 +12,7 @@ use super::nitsche::SideTerms;
 use super::operator::PlateOperator;
 use super::rule::Strip;
 use super::station;
-use crate::problem::{Model, Problem, Singularity, SupportKind};
+use crate::model::{Model, Singularity, SupportKind, Theory};
 use crate::solver::dot;
 use crate::space::{Deformation, Net, Unknowns, corner_vertex, tilts};
 use crate::spline::Patch;
@@ -26,7 +26,7 @@ const LUMPED: [f64; 2] = [1e-3, 1e-5];
 
 /// Sums forces to (F, Σ F x + cx, Σ F y + cy), about the plate's centroid.
 pub(crate) struct Resultants<'a> {
-    problem: &'a Problem,
+    model: &'a Model,
     operator: &'a PlateOperator<'a>,
     tilts: [Vec<f64>; 2],
     lumps: Vec<Lump>,
@@ -50,8 +50,8 @@ struct Lump {
 }
 
 impl Lump {
-    fn all(problem: &Problem, unknowns: &Unknowns) -> Vec<Self> {
-        let (domain, space) = (&problem.domain, unknowns.space());
+    fn all(model: &Model, unknowns: &Unknowns) -> Vec<Self> {
+        let (domain, space) = (&model.domain, unknowns.space());
         let mut rings: BTreeMap<[u64; 2], Vec<(f64, &Net)>> = BTreeMap::new();
         let key = |patch: &Patch| patch.anchor().to_array().map(f64::to_bits);
         for (patch, net) in
@@ -79,17 +79,17 @@ impl Lump {
             let corner = corner_vertex(space, point.corners[0]);
             (!deepest.is_empty()).then_some(Self { corner, vertices, deepest, supports })
         };
-        let points = problem
+        let points = model
             .singularities
             .iter()
-            .filter(|point| point.held && problem.model == Model::KirchhoffLove);
+            .filter(|point| point.held && model.theory == Theory::KirchhoffLove);
         points.filter_map(lump).collect()
     }
 }
 
 impl<'a> Resultants<'a> {
-    pub(crate) fn new(problem: &'a Problem, operator: &'a PlateOperator<'a>) -> Self {
-        let lumps = Lump::all(problem, operator.unknowns());
+    pub(crate) fn new(model: &'a Model, operator: &'a PlateOperator<'a>) -> Self {
+        let lumps = Lump::all(model, operator.unknowns());
         let unknowns = operator.unknowns();
         let columns = operator.springs.iter().flat_map(|springs| &springs.columns);
         let weights = columns.flat_map(|column| &column.weights);
@@ -99,20 +99,20 @@ impl<'a> Resultants<'a> {
             .collect();
         let held: Vec<_> = held.into_iter().map(|entry| entry as u32).collect();
         let strips = operator.strips_for(&held);
-        let springs = problem.supports.par_iter().map(|support| {
+        let springs = model.supports.par_iter().map(|support| {
             let mut resultants = Vec::new();
             if support.kind == SupportKind::Spring {
                 resultants.resize(unknowns.space().vertex_count(), DVec3::ZERO);
-                station::each(&problem.domain, unknowns.space(), &support.site, |at| {
-                    let arm = at.point - problem.domain.centroid();
+                station::each(&model.domain, unknowns.space(), &support.site, |at| {
+                    let arm = at.point - model.domain.centroid();
                     let force = support.stiffness * at.weight * DVec3::new(1.0, arm.x, arm.y);
                     at.vertices().for_each(|(vertex, value)| resultants[vertex] += value * force);
                 });
             }
             resultants.into_iter().enumerate().filter(|entry| entry.1 != DVec3::ZERO).collect()
         });
-        let tilts = tilts(&problem.domain, unknowns);
-        Self { problem, operator, tilts, lumps, held, strips, springs: springs.collect() }
+        let tilts = tilts(&model.domain, unknowns);
+        Self { model, operator, tilts, lumps, held, strips, springs: springs.collect() }
     }
 
     /// The three motions at an entry.
@@ -147,7 +147,7 @@ impl<'a> Resultants<'a> {
         let entries = self.held.iter().map(|&entry| entry as usize);
         let mut residual: BTreeMap<_, _> =
             entries.map(|entry| (entry, load[entry] - forces[entry])).collect();
-        let mut reactions = vec![DVec3::ZERO; self.problem.supports.len()];
+        let mut reactions = vec![DVec3::ZERO; self.model.supports.len()];
         self.add_columns(x, lifted, &mut residual, &mut reactions);
         for Lump { vertices, supports, .. } in &self.lumps {
             let sum: DVec3 = vertices

@@ -11,7 +11,7 @@ use super::rule::{Order, Strip};
 use super::springs::Springs;
 use super::stresses::Strained;
 use crate::error::Result;
-use crate::problem::{LoadCase, Problem};
+use crate::model::{LoadCase, Model};
 use crate::solver::{blend, dot as inner};
 use crate::space::{Deformation, Forces, Net, Space};
 use crate::spline::Knots;
@@ -36,17 +36,17 @@ impl<'a> Residuals<'a> {
     /// The Nitsche penalty is `stiffening` times that of `gauge`. If the deformations solve their equations
     /// on a coarser space, most splines that it has too are skipped, and the energies mean nothing.
     pub(crate) fn new(
-        problem: &'a Problem,
+        model: &'a Model,
         [space, gauge]: [&Arc<Space>; 2],
         stiffening: f64,
         solved: Option<&Space>,
     ) -> Self {
-        Self::on(Quadrature::new(problem, space.clone(), gauge), stiffening, solved)
+        Self::on(Quadrature::new(model, space.clone(), gauge), stiffening, solved)
     }
 
     /// For deformations in `own`, on a `rich` space that cuts each of its spans.
-    pub(crate) fn on_finer_knots(problem: &'a Problem, [rich, own]: [&Arc<Space>; 2]) -> Self {
-        Self::on(Quadrature::with(problem, rich.clone(), Some(own), Order::Part), 1.0, None)
+    pub(crate) fn on_finer_knots(model: &'a Model, [rich, own]: [&Arc<Space>; 2]) -> Self {
+        Self::on(Quadrature::with(model, rich.clone(), Some(own), Order::Part), 1.0, None)
     }
 
     fn on(quadrature: Quadrature<'a>, stiffening: f64, solved: Option<&Space>) -> Self {

@@ -38,7 +38,7 @@ struct Seam {
 impl Seams {
     pub(super) fn new(quadrature: &Quadrature, nitsche: &Nitsche) -> Self {
         let (space, mut first) = (&*quadrature.space, FxHashMap::default());
-        let originals = originals(quadrature.problem, space);
+        let originals = originals(quadrature.model, space);
         let empty = |(k, terms): (usize, &SideTerms)| {
             let sign = terms.normals.map(|normals| normals.sign > 0.0);
             let key =

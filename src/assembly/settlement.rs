@@ -2,7 +2,7 @@
 
 use super::operator::PlateOperator;
 use crate::error::{Error, Result};
-use crate::problem::Problem;
+use crate::model::Model;
 use crate::space::lifting;
 
 /// Overlapping footprints disturb each other, and are corrected in turn this often at most.
@@ -10,16 +10,16 @@ const MOST_PASSES: usize = 2000;
 
 /// A vector that meets every support's demand in a load case, unless none moves in it.
 pub(crate) fn settlement(
-    problem: &Problem,
+    model: &Model,
     case: &str,
     operator: &PlateOperator,
 ) -> Result<Option<Vec<f64>>> {
     let (unknowns, columns) =
         (operator.unknowns(), operator.springs.iter().flat_map(|springs| &springs.columns));
-    let Some(mut x) = lifting(problem, case, unknowns)? else { return Ok(None) };
+    let Some(mut x) = lifting(model, case, unknowns)? else { return Ok(None) };
     let mut demands = Vec::new();
     for column in columns {
-        let support = &problem.supports[column.support];
+        let support = &model.supports[column.support];
         let given = support
             .prescribed
             .iter()
@@ -32,7 +32,7 @@ pub(crate) fn settlement(
             .collect();
         demands.push((
             weights,
-            given.map_or(Ok(0.0), |formula| formula.at(support.site.measure(&problem.domain).1))?,
+            given.map_or(Ok(0.0), |formula| formula.at(support.site.measure(&model.domain).1))?,
         ));
     }
     let scale = x

@@ -9,7 +9,7 @@ use sprs::{CsMatI, TriMatI};
 use super::mass::{VertexMatrix, integrals, row, vertex_mass};
 use super::quadrature::Quadrature;
 use super::station;
-use crate::problem::{Model, Site, SupportKind};
+use crate::model::{Site, SupportKind, Theory};
 use crate::simd::Readable;
 use crate::space::Space;
 
@@ -37,11 +37,11 @@ pub(super) struct Column {
 impl Springs {
     /// None if the plate has neither springs nor columns, nor a `further` bed.
     pub(super) fn new(quadrature: &Quadrature, further: Option<VertexMatrix>) -> Option<Self> {
-        let (problem, space) = (quadrature.problem, &*quadrature.space);
-        let (domain, count) = (&problem.domain, space.vertex_count());
+        let (model, space) = (quadrature.model, &*quadrature.space);
+        let (domain, count) = (&model.domain, space.vertex_count());
         let (mut beds, mut columns) = (vec![0.0; domain.patches().len()], Vec::new());
         let (mut local, mut weights) = (TriMatI::<f64, u32>::new((count, count)), Vec::new());
-        for (number, support) in problem.supports.iter().enumerate() {
+        for (number, support) in model.supports.iter().enumerate() {
             match &support.site {
                 Site::Area(patches) if support.kind == SupportKind::Spring => {
                     patches.iter().for_each(|&patch| beds[patch] += support.stiffness)
@@ -175,18 +175,17 @@ impl Column {
     }
 
     fn new(quadrature: &Quadrature, support: usize, patches: &[usize]) -> Self {
-        let (problem, mut sums) = (quadrature.problem, Vec::new());
+        let (model, mut sums) = (quadrature.model, Vec::new());
         for &patch in patches {
             sums.extend(
                 quadrature.space.nets()[patch].vertices().zip(integrals(quadrature, patch)),
             );
         }
         let area: f64 = sums.iter().map(|sum| sum.1).sum();
-        let section = problem
-            .section
-            .stiffness(patches[0], problem.domain.patches()[patches[0]].point([0.5; 2]));
+        let section =
+            model.section.stiffness(patches[0], model.domain.patches()[patches[0]].point([0.5; 2]));
         let shear =
-            if problem.model == Model::KirchhoffLove { 0.0 } else { 1.0 / section.shear.x_axis.x };
+            if model.theory == Theory::KirchhoffLove { 0.0 } else { 1.0 / section.shear.x_axis.x };
         Self {
             support,
             stiffness: RIGID / (area / section.bending.x_axis.x + shear),

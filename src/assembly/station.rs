@@ -5,7 +5,7 @@ use glam::DVec2;
 use super::rule::{Order, Rule};
 use crate::domain::Domain;
 use crate::error::Result;
-use crate::problem::{Site, share};
+use crate::model::{Site, share};
 use crate::space::{Net, Normals, Space};
 use crate::spline::{Sample, Samples, Side};
 

@@ -9,9 +9,9 @@ use rayon::prelude::*;
 use super::law::Moduli;
 use super::quadrature::{Quadrature, sheets};
 use super::rule::Strip;
-use crate::problem::Model;
+use crate::model::Theory;
+use crate::parallel::pieces;
 use crate::simd::{LANES, Wide, add_scaled, dot, times, total};
-use crate::space::pieces;
 use crate::spline::Samples;
 
 /// The coefficients of a deformation.
@@ -143,10 +143,10 @@ fn integrate_with<S: Simd>(
     strip: &Strip,
     out: [&mut [f64]; 3],
 ) {
-    let ([on_w, on_theta, on_gamma], rule, problem) =
-        (out, quadrature.on(strip.patch), quadrature.problem);
+    let ([on_w, on_theta, on_gamma], rule, model) =
+        (out, quadrature.on(strip.patch), quadrature.model);
     let (net, section, [along, across]) =
-        (rule.net, &problem.section, rule.tables.map(|tables| &tables.factors));
+        (rule.net, &model.section, rule.tables.map(|tables| &tables.factors));
     let edges =
         |values| [0, 1].map(|c| Field::new(net.component(c, values), [&along[c], &across[c]]));
     let (mut theta, mut gamma) = (edges(u.theta), u.gamma.map(edges));
@@ -177,7 +177,7 @@ fn integrate_with<S: Simd>(
                     mass.0[lane] = -square
                         * section.mass(strip.patch, points.point(lane))
                         * points.area.0[lane];
-                    if problem.model == Model::ReissnerMindlin {
+                    if model.theory == Theory::ReissnerMindlin {
                         rotary.0[lane] = mass.0[lane]
                             * section.thickness(strip.patch, points.point(lane)).powi(2)
                             / 12.0;

@@ -13,7 +13,7 @@ use super::residual::Residuals;
 use super::rule::Order;
 use super::stresses::Field;
 use crate::domain::PatchSide;
-use crate::problem::Problem;
+use crate::model::Model;
 use crate::simd::{LANES, Wide, add_product, dot};
 use crate::space::{Deformation, Normals, Space};
 
@@ -33,8 +33,8 @@ pub(crate) struct SideMeans {
 pub(crate) struct Energies<'a>(Quadrature<'a>);
 
 impl<'a> Energies<'a> {
-    pub(crate) fn new(problem: &'a Problem, space: Arc<Space>) -> Self {
-        Self(Quadrature::with(problem, space, None, Order::Rough))
+    pub(crate) fn new(model: &'a Model, space: Arc<Space>) -> Self {
+        Self(Quadrature::with(model, space, None, Order::Rough))
     }
 
     /// For each patch, those of two deformations on each element, indexed `[[j, i]]`.
@@ -47,7 +47,7 @@ impl<'a> Energies<'a> {
 impl Residuals<'_> {
     /// One for each term on a side.
     pub(crate) fn means(&self, at: PatchSide) -> impl Iterator<Item = SideMeans> {
-        let (rule, section) = (self.quadrature.on(at.patch), &self.quadrature.problem.section);
+        let (rule, section) = (self.quadrature.on(at.patch), &self.quadrature.model.section);
         self.nitsche.of_patch(at.patch).iter().filter(move |terms| terms.at == at).map(
             move |terms| {
                 let stiffness = section.uniform_on(at.patch);
@@ -104,7 +104,7 @@ impl Residuals<'_> {
 #[pulp::with_simd(laws = pulp::Arch::new())]
 #[inline(always)]
 fn laws_with<S: Simd>(simd: S, quadrature: &Quadrature<'_>, patch: usize) -> Vec<Law> {
-    let (rule, section) = (quadrature.on(patch), &quadrature.problem.section);
+    let (rule, section) = (quadrature.on(patch), &quadrature.model.section);
     let ([u, v], mut moduli) = (rule.tables, Moduli::of(section, patch));
     let mut laws = vec![Law::default(); u.spans.len() * v.spans.len()];
     let (middle, mut bending, mut shear) = (
@@ -138,7 +138,7 @@ fn energies_with<S: Simd>(
     patch: usize,
     fields: &[Deformation; 2],
 ) -> Array2<DVec2> {
-    let (rule, section) = (quadrature.on(patch), &quadrature.problem.section);
+    let (rule, section) = (quadrature.on(patch), &quadrature.model.section);
     let ([u, v], mut moduli) = (rule.tables, Moduli::of(section, patch));
     let edges = |values| {
         [0, 1].map(|c| Field::new(rule.net.component(c, values), [&u.factors[c], &v.factors[c]]))

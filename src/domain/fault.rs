@@ -68,7 +68,7 @@ fn pair([a, b]: [usize; 2]) -> String {
 }
 
 /// A point, to eight digits of its larger coordinate.
-pub(super) fn place(point: DVec2) -> String {
+pub(crate) fn place(point: DVec2) -> String {
     let decimals = (7.0 - point.abs().max_element().log10().floor()).clamp(0.0, 15.0) as usize;
     let round = |x: f64| format!("{x:.decimals$}").parse().unwrap_or(x) + 0.0;
     format!("({}, {})", round(point.x), round(point.y))

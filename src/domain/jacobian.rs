@@ -22,7 +22,7 @@ pub(crate) enum Orientation {
 
 impl Orientation {
     /// Whether the parameter of a side rises when one walks it with the patch on the left.
-    pub(super) fn runs_forward(self, side: Side) -> bool {
+    pub(crate) fn runs_forward(self, side: Side) -> bool {
         matches!(side, Side::South | Side::East) == (self == Self::Positive)
     }
 }

@@ -16,7 +16,6 @@ mod shapes;
 mod scale;
 mod finer;
 pub(crate) mod outline;
-mod layout;
 mod boundary;
 mod select;
 mod plate;
@@ -39,7 +38,6 @@ use chains::Chains;
 use edges::Start;
 use fault::Fault;
 use join::Partners;
-use layout::Layout;
 use locate::Elements;
 use split::Origin;
 use tolerance::Tolerance;
@@ -48,10 +46,10 @@ pub(crate) use boundary::Boundary;
 pub(crate) use boxes::Boxes;
 pub(crate) use conform::Cover;
 pub(crate) use cut_cells::Band;
+pub(crate) use fault::place;
 pub(crate) use finer::{Lineage, Quad, Ring};
 pub(crate) use jacobian::{Orientation, orientation};
-pub(crate) use layout::Inner;
-pub(crate) use outline::{Figure, Outline, Stroke};
+pub(crate) use outline::{Figure, Inner, Outline, Stroke};
 pub(crate) use overlay::{Extent, Overlay, Part};
 pub(crate) use plate::Plate;
 pub(crate) use shapes::Shape;
@@ -69,7 +67,7 @@ impl PatchSide {
         [0.0, 1.0].map(|t| Location { patch: self.patch, uv: self.side.uv(t) })
     }
 
-    fn curve(self, patches: &[Patch]) -> Curve {
+    pub(crate) fn curve(self, patches: &[Patch]) -> Curve {
         patches[self.patch].side(self.side)
     }
 }
@@ -176,9 +174,12 @@ impl Domain {
         Ok(domain)
     }
 
-    /// Lays patches out on an outline, with sides and corners on the `inner` lines and points.
-    pub(crate) fn from_outline(outline: &Outline, inner: &Inner) -> Result<Self> {
-        let Layout { patches, layers, interfaces } = layout::patches(outline, inner)?;
+    /// Joins patches that have a positive Jacobian and are known to meet at `interfaces`.
+    pub(crate) fn from_layout(
+        patches: Vec<Patch>,
+        layers: Vec<[Option<Arc<str>>; 4]>,
+        interfaces: Vec<Interface>,
+    ) -> Result<Self> {
         let tolerance = Tolerance::of_patches(patches.iter().enumerate())?;
         let whole = |number| Origin { number, outermost: [true; 4] };
         let origins = (1..=patches.len()).map(whole).collect();

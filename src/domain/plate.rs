@@ -1,6 +1,6 @@
 //! A plate as its source gives it, which may be yet to be cut into patches.
 
-use super::{Boundary, Domain, Inner, Outline};
+use super::{Boundary, Domain, Outline};
 use crate::error::Result;
 
 #[derive(Clone, Debug)]
@@ -21,14 +21,6 @@ impl Plate {
         match self {
             Self::Patches(domain) => Ok(domain.boundary()),
             Self::Outline(outline) => outline.boundary(),
-        }
-    }
-
-    /// Returns the patches, laid out on the bare outline if there are none yet.
-    pub(crate) fn domain(self) -> Result<Domain> {
-        match self {
-            Self::Patches(domain) => Ok(*domain),
-            Self::Outline(outline) => Domain::from_outline(&outline, &Inner::default()),
         }
     }
 

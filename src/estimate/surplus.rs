@@ -12,7 +12,7 @@ use super::chain_transfer::work;
 use super::profiles::Profiles;
 use crate::assembly::{Cause, Energies, Residuals};
 use crate::error::Result;
-use crate::problem::{Model, Problem};
+use crate::model::{Model, Theory};
 use crate::results::Cells;
 use crate::simd::Wide;
 use crate::solver::blend;
@@ -32,7 +32,7 @@ const SATURATION: f64 = 0.8;
 
 /// Finds the errors of solutions on a mesh.
 pub(crate) struct Errors<'a> {
-    problem: &'a Problem,
+    model: &'a Model,
     own: &'a Space,
     space: Arc<Space>,
     residuals: Residuals<'a>,
@@ -58,22 +58,22 @@ pub(crate) struct Amplitudes {
 impl<'a> Errors<'a> {
     /// For solutions in `own`, on a `rich` mesh of the same degree that holds their `mesh`. None if round-off spoils a profile.
     pub(crate) fn new(
-        problem: &'a Problem,
+        model: &'a Model,
         own: &'a Arc<Space>,
         [mesh, rich]: [&Mesh; 2],
     ) -> Option<Self> {
-        let space = Arc::new(own.remeshed(&problem.domain, rich));
+        let space = Arc::new(own.remeshed(&model.domain, rich));
         let ((profiles, energies), (residuals, constraints)) = rayon::join(
-            || (profiles(problem, [mesh, rich]), Energies::new(problem, space.clone())),
+            || (profiles(model, [mesh, rich]), Energies::new(model, space.clone())),
             || {
                 (
-                    Residuals::on_finer_knots(problem, [&space, own]),
-                    Constraints::new(&space, problem, problem.model),
+                    Residuals::on_finer_knots(model, [&space, own]),
+                    Constraints::new(&space, model, model.theory),
                 )
             },
         );
         let mut errors = Self {
-            problem,
+            model,
             own,
             space,
             residuals,
@@ -83,8 +83,8 @@ impl<'a> Errors<'a> {
             chains: Vec::new(),
         };
         let mut seeds = vec![(0, 0); errors.profiles.len()];
-        for (patch, d) in ndarray::indices((problem.domain.patches().len(), 2)) {
-            seeds[problem.domain.links(patch)[d].chain] = (patch, d);
+        for (patch, d) in ndarray::indices((model.domain.patches().len(), 2)) {
+            seeds[model.domain.links(patch)[d].chain] = (patch, d);
         }
         errors.chains = seeds
             .into_par_iter()
@@ -95,12 +95,12 @@ impl<'a> Errors<'a> {
 
     fn setting(&self) -> Setting<'_> {
         Setting {
-            domain: &self.problem.domain,
+            domain: &self.model.domain,
             space: &self.space,
             residuals: &self.residuals,
             constraints: &self.constraints,
             profiles: &self.profiles,
-            kinds: self.problem.model.fields(),
+            kinds: self.model.theory.fields(),
         }
     }
 
@@ -112,7 +112,7 @@ impl<'a> Errors<'a> {
     /// The error of each deformation, and the deformation's own energy.
     pub(crate) fn of(&self, solutions: &[(&Deformation, Cause)]) -> Result<Vec<(Amplitudes, f64)>> {
         let (setting, up) =
-            (self.setting(), Refinement::new(&self.problem.domain, self.own, &self.space));
+            (self.setting(), Refinement::new(&self.model.domain, self.own, &self.space));
         let works = |&(u, cause): &(&Deformation, Cause)| {
             let (residual, energy, jumps) = self.residuals.conforming(&up.refine(u), cause)?;
             let works = |(chain, own): (&Chain, &Arc<Profiles>)| {
@@ -153,7 +153,7 @@ impl<'a> Errors<'a> {
     /// The part of an error that knots in u would remove from each patch, and that for v. Their sum is the error.
     fn fields(&self, error: &Amplitudes) -> [Deformation; 2] {
         let field = |d: usize| {
-            let mut field = Deformation::zero(self.space.clone(), self.problem.model);
+            let mut field = Deformation::zero(self.space.clone(), self.model.theory);
             for ((chain, own), [amplitudes, _]) in
                 self.chains.iter().zip(&self.profiles).zip(&error.chains)
             {
@@ -167,7 +167,7 @@ impl<'a> Errors<'a> {
 
     /// The energy of an error on each element of each patch of the richer mesh.
     pub(crate) fn cells(&self, error: &Amplitudes) -> Vec<Cells> {
-        let (domain, mut energies) = (&self.problem.domain, error.strains.clone());
+        let (domain, mut energies) = (&self.model.domain, error.strains.clone());
         let mut strained = vec![0.0; self.chains.len()];
         for (patch, energies) in energies.iter().enumerate() {
             let sum: DVec2 = energies.iter().sum();
@@ -220,17 +220,16 @@ impl Amplitudes {
 }
 
 /// For each chain. Those with the same knots, and about the same decay length, share theirs.
-fn profiles(problem: &Problem, meshes: [&Mesh; 2]) -> Option<Vec<Arc<Profiles>>> {
-    let domain = &problem.domain;
+fn profiles(model: &Model, meshes: [&Mesh; 2]) -> Option<Vec<Arc<Profiles>>> {
+    let domain = &model.domain;
     let mut decays = vec![(0.0, 0.0); domain.chains().len()];
     for (k, patch) in
-        domain.patches().iter().enumerate().filter(|_| problem.model == Model::ReissnerMindlin)
+        domain.patches().iter().enumerate().filter(|_| model.theory == Theory::ReissnerMindlin)
     {
         let jet = patch.jet::<2>([Sample::at(0.5); 2]);
         for (d, link) in domain.links(k).into_iter().enumerate() {
             let along = jet.jacobian().col(1 - d).normalize();
-            let [twisting, shear] =
-                edge_stiffness(problem.section.stiffness(k, jet.point()), along);
+            let [twisting, shear] = edge_stiffness(model.section.stiffness(k, jet.point()), along);
             let decay = (twisting / shear).sqrt() * jet.jacobian().inverse().row(d).length();
             decays[link.chain] =
                 (decays[link.chain].0 + decay.log2().min(0.0), decays[link.chain].1 + 1.0);

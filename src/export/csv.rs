@@ -1,6 +1,6 @@
 //! Section lines as CSV files: one for each line, with a row for each case and station.
 
-use crate::problem::SectionLine;
+use crate::model::SectionLine;
 use crate::results::{Plate, profile};
 
 /// Letters of a user's name that go into a file's: at four bytes each, well below any system's limit.

@@ -14,7 +14,7 @@ impl Solution {
     /// # Errors
     /// [`ErrorKind::Output`](crate::ErrorKind); earlier files are then left whole.
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<()> {
-        let plate = |deformation| Plate { problem: &self.problem, deformation };
+        let plate = |deformation| Plate { model: &self.problem.model, deformation };
         let names = self.summary().cases.iter().map(|case| case.name.as_str());
         let cases: Vec<_> = names.zip(self.deformations.iter().map(plate)).collect();
         let modes: Vec<_> = self.shapes.iter().map(plate).collect();

@@ -47,14 +47,14 @@ impl Plate<'_> {
                 self.deformation.gamma.as_ref().map(|gamma| of(gamma, q + 1)),
             )
         });
-        let map = &self.problem.domain.patches()[patch];
+        let map = &self.model.domain.patches()[patch];
         let [u, v] = [0, 1].map(|d| Samples::basis(&map.knots()[d], &middles[d], 2));
         for (j, mut energies) in cells.energies.outer_iter_mut().enumerate() {
             let line = MapLine::<2>::new(map, &v, j);
             for (i, energy) in energies.iter_mut().enumerate() {
                 let jet = line.jet(&u, i);
                 let (inverse, stiffness) =
-                    (jet.jacobian().inverse(), self.problem.section.stiffness(patch, jet.point()));
+                    (jet.jacobian().inverse(), self.model.section.stiffness(patch, jet.point()));
                 let sides =
                     [(0, i), (1, j)].map(|(d, k)| cells.bounds[d][k + 1] - cells.bounds[d][k]);
                 for (c, (bending, shear)) in errors.iter().enumerate() {

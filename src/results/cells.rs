@@ -110,8 +110,7 @@ impl Plate<'_> {
 
     fn strained(self, patch: usize, state: &State) -> Strained {
         let [xx, yx, xy, yy] = state.theta_gradient.to_cols_array();
-        let flexibility =
-            self.problem.section.stiffness(patch, state.point).shear.inverse_or_zero();
+        let flexibility = self.model.section.stiffness(patch, state.point).shear.inverse_or_zero();
         Strained {
             curvature: -DVec3::new(xx, yy, xy + yx),
             moment: state.moment,
@@ -129,11 +128,11 @@ impl Plate<'_> {
         for (k, span) in cells.bounds[side.along()].windows(2).enumerate() {
             for (t, weight) in rule {
                 let along = [Sample::at(span[0] + t * (span[1] - span[0]))];
-                let jet = self.problem.domain.patches()[at.patch]
-                    .jet::<2>(side.arrange(along[0], rim[0]));
+                let jet =
+                    self.model.domain.patches()[at.patch].jet::<2>(side.arrange(along[0], rim[0]));
                 let (t, speed) = jet.jacobian().col(side.along()).normalize_and_length();
                 let [twisting, shear] =
-                    edge_stiffness(self.problem.section.stiffness(at.patch, jet.point()), t);
+                    edge_stiffness(self.model.section.stiffness(at.patch, jet.point()), t);
                 Grid::of_strains(self, at.patch, side.arrange(&along, &rim)).line(
                     0,
                     |_, State { moment: m, .. }| {

@@ -37,7 +37,7 @@ impl Terrain<'_> {
         goal: Goal,
         peaks: &[Peak],
     ) -> Option<Peak> {
-        let (domain, mut best) = (&sampler.grid.plate.problem.domain, *peaks.first()?);
+        let (domain, mut best) = (&sampler.grid.plate.model.domain, *peaks.first()?);
         for peak in peaks {
             // A peak on an interface is climbed from each side, as its top may lie on either.
             let twins = twins(domain, peak).into_iter().map(|at| Peak {

@@ -45,7 +45,7 @@ pub(super) fn take_limits(
     at: [&[Sample]; 2],
     readings: &mut Array2<Reading>,
 ) {
-    let map = &plate.problem.domain.patches()[patch];
+    let map = &plate.model.domain.patches()[patch];
     for corner in CORNERS {
         let reach = [0, 1].map(|d| reach(plate, patch, d, corner[d]));
         let is_near = |d: usize, sample: &Sample| (sample.t - corner[d]).abs() < reach[d];

@@ -4,7 +4,7 @@ use glam::DVec2;
 
 use super::fields::FIELDS;
 use crate::domain::Boxes;
-use crate::problem::{Model, Problem, Unbounded};
+use crate::model::{Model, Theory, Unbounded};
 
 /// On a patch below this share of the plate, round-off swamps the derivatives of the solution.
 const TINY: f64 = 1e-4;
@@ -73,19 +73,19 @@ impl Cover {
 
 impl Discs {
     /// `unbounded` has an entry for each singular point of the problem.
-    pub(super) fn new(problem: &Problem, unbounded: &[Unbounded]) -> Self {
-        let size = problem.domain.size();
-        let discs = problem.singularities.iter().zip(unbounded).map(|(point, &fields)| Disc {
+    pub(super) fn new(model: &Model, unbounded: &[Unbounded]) -> Self {
+        let size = model.domain.size();
+        let discs = model.singularities.iter().zip(unbounded).map(|(point, &fields)| Disc {
             centre: point.point,
             radius: point.radius(size),
             unbounded: bits(fields),
-            grain: match problem.model {
-                Model::KirchhoffLove => TINY * size,
-                Model::ReissnerMindlin => (TINY * size).min(WITHIN_LAYER * point.thickness),
+            grain: match model.theory {
+                Theory::KirchhoffLove => TINY * size,
+                Theory::ReissnerMindlin => (TINY * size).min(WITHIN_LAYER * point.thickness),
             },
         });
         let all: Vec<_> = discs.collect();
-        let hulls: Vec<_> = problem.domain.patches().iter().map(|patch| patch.hull()).collect();
+        let hulls: Vec<_> = model.domain.patches().iter().map(|patch| patch.hull()).collect();
         let mut near: Vec<_> =
             hulls.iter().map(|[low, high]| (low.distance(*high), Vec::new())).collect();
         let (boxes, mut crossed) = (Boxes::new(hulls.iter().copied()), Vec::new());

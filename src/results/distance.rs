@@ -7,7 +7,7 @@ use super::grid::{Grid, State};
 use super::norms::Norms;
 use super::plate::Plate;
 use crate::error::{Error, Result};
-use crate::problem::Exact;
+use crate::model::Exact;
 use crate::spline::{Knots, Sample, gauss};
 
 /// Gauss points beyond the degree p. The square of the error's leading term, of degree p + 1,
@@ -54,7 +54,7 @@ impl Motion {
 impl Plate<'_> {
     /// ‖u − u_exact‖ / ‖u_exact‖.
     pub(crate) fn error(self, exact: &Exact) -> Result<Norms<f64>> {
-        let each_patch = (0..self.problem.domain.patches().len()).map(|patch| {
+        let each_patch = (0..self.model.domain.patches().len()).map(|patch| {
             Rule::new(self, patch).compare(self, |_, states| exact_motions(exact, states))
         });
         relative(each_patch)
@@ -62,7 +62,7 @@ impl Plate<'_> {
 
     /// ‖u − u_finer‖ / ‖u_finer‖, where the mesh of `finer` has all the knots of this one.
     pub(crate) fn difference(self, finer: Self) -> Result<Norms<f64>> {
-        let each_patch = (0..self.problem.domain.patches().len()).map(|patch| {
+        let each_patch = (0..self.model.domain.patches().len()).map(|patch| {
             let rule = Rule::new(finer, patch);
             let grid = rule.grid(finer);
             rule.compare(self, |j, _| Ok(line(&grid, j).iter().map(Motion::of).collect()))

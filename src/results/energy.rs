@@ -29,7 +29,7 @@ pub(crate) struct Parcel {
 impl Plate<'_> {
     /// Parcels that make up the plate, in the same order for any number of threads.
     pub(crate) fn parcels(self) -> Vec<Parcel> {
-        let each_patch = (0..self.problem.domain.patches().len()).into_par_iter().map(|patch| {
+        let each_patch = (0..self.model.domain.patches().len()).into_par_iter().map(|patch| {
             let [(u, along), (v, across)] = self.net(patch).knots.each_ref().map(rule);
             let grid = Grid::new(self, patch, [&u, &v]);
             let sheet = |start: usize| {
@@ -45,7 +45,7 @@ impl Plate<'_> {
     }
 
     fn parcel(self, patch: usize, state: &State, weight: f64) -> Parcel {
-        let section = &self.problem.section;
+        let section = &self.model.section;
         let stiffness = section.stiffness(patch, state.point);
         let [xx, yx, xy, yy] = state.theta_gradient.to_cols_array();
         Parcel {

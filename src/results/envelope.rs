@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::fields::Fields;
 use super::summary::{Away, CaseSummary, Extreme, Reaction, Singular};
-use crate::problem::Problem;
+use crate::model::Model;
 
 /// The bounds of the results over the combinations, or over the load cases if there are none.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -84,8 +84,8 @@ pub struct ReactionBounds {
 }
 
 /// Which of the load cases and combinations, in this order, the envelope covers.
-pub(super) fn enveloped(problem: &Problem) -> Range<usize> {
-    match (problem.cases.len(), problem.combinations.len()) {
+pub(super) fn enveloped(model: &Model) -> Range<usize> {
+    match (model.cases.len(), model.combinations.len()) {
         (0 | 1, 0) => 0..0,
         (cases, 0) => 0..cases,
         (cases, combinations) => cases..cases + combinations,
@@ -94,8 +94,8 @@ pub(super) fn enveloped(problem: &Problem) -> Range<usize> {
 
 impl Envelope {
     /// From all the load cases and combinations of a problem.
-    pub(crate) fn new(problem: &Problem, cases: &[CaseSummary]) -> Option<Self> {
-        let cases = &cases[enveloped(problem)];
+    pub(crate) fn new(model: &Model, cases: &[CaseSummary]) -> Option<Self> {
+        let cases = &cases[enveloped(model)];
         let first = cases.first()?;
         let names: Vec<_> = cases.iter().map(|case| case.name.clone()).collect();
         let probe = |k: usize| {

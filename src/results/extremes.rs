@@ -19,7 +19,7 @@ use super::rims::Rims;
 use super::sampler::Sampler;
 use super::summary::{Away, Extreme, Singular};
 use super::survey::{Survey, survey};
-use crate::problem::{Problem, Unbounded};
+use crate::model::{Model, Unbounded};
 use crate::space::Deformation;
 
 /// Between these numbers of samples, a mesh gets one for each element.
@@ -32,7 +32,7 @@ impl Plate<'_> {
     /// Returns the range of each field, all taken for bounded. Where one jumps, both sides count. Of
     /// equal values, the first in the order of the patches wins.
     pub(crate) fn extremes(self) -> Fields<Extreme> {
-        let bounded = vec![Unbounded::default(); self.problem.singularities.len()];
+        let bounded = vec![Unbounded::default(); self.model.singularities.len()];
         search(self, &[self.deformation], &samples(self), &bounded)[0]
     }
 }
@@ -40,16 +40,16 @@ impl Plate<'_> {
 /// Like [`Plate::extremes`] for named load cases and combinations on one space, with marks on the
 /// extremes at the singular points of each.
 pub(crate) fn marked_extremes(
-    problem: &Problem,
+    model: &Model,
     cases: &[(&str, &Deformation)],
 ) -> Vec<Fields<Extreme>> {
     let Some(&(_, deformation)) = cases.first() else { return Vec::new() };
-    let plate = Plate { problem, deformation };
+    let plate = Plate { model, deformation };
     let mut groups: Vec<(Vec<Unbounded>, Vec<usize>)> = Vec::new();
     for (k, (name, _)) in cases.iter().enumerate() {
-        let acts = problem.acts_in(name);
+        let acts = model.acts_in(name);
         let own = Vec::from_iter(
-            problem.singularities.iter().map(|point| point.unbounded(|case| acts[case])),
+            model.singularities.iter().map(|point| point.unbounded(|case| acts[case])),
         );
         match groups.iter_mut().find(|(unbounded, _)| *unbounded == own) {
             Some((_, members)) => members.push(k),
@@ -77,9 +77,9 @@ fn search(
     lattice: &[[Vec<f64>; 2]],
     unbounded: &[Unbounded],
 ) -> Vec<Fields<Extreme>> {
-    let discs = &Discs::new(plate.problem, unbounded);
+    let discs = &Discs::new(plate.model, unbounded);
     let stops: Vec<_> = discs.all.iter().map(|_| OnceLock::new()).collect();
-    let section = &plate.problem.section;
+    let section = &plate.model.section;
     let stressed = (0..lattice.len()).filter(|&patch| section.has_stress(patch)).count();
     // With one thickness the stresses are multiples of the moments, and need no search.
     let is_even = stressed == lattice.len() && section.has_one_thickness();

@@ -131,8 +131,8 @@ impl<'a> Grid<'a> {
         sheet: &mut Sheet<T>,
         room: &mut Columns<T>,
     ) {
-        let (problem, count) = (self.plate.problem, self.at[0].len());
-        let shape = &problem.domain.patches()[self.patch];
+        let (model, count) = (self.plate.model, self.at[0].len());
+        let shape = &model.domain.patches()[self.patch];
         let projection = self.plate.net(self.patch).projection.as_deref();
         let tables =
             projection.map_or(&self.exact, |_| self.projected.as_ref().unwrap_or(&self.basis));
@@ -156,7 +156,7 @@ impl<'a> Grid<'a> {
             )),
             None => None,
         };
-        let uniform = problem.section.uniform_on(self.patch).is_some();
+        let uniform = model.section.uniform_on(self.patch).is_some();
         sheet.frames.resize_with(count, Frame::default);
         sheet.laws.clear();
         sheet.rates.clear();
@@ -241,7 +241,7 @@ impl<'a> Grid<'a> {
 
     #[inline(always)]
     fn law<T: Pack>(&self, [x, y]: [T; 2], uniform: bool) -> Law<T> {
-        let (section, mut law) = (&self.plate.problem.section, Law::default());
+        let (section, mut law) = (&self.plate.model.section, Law::default());
         for lane in 0..if uniform { 1 } else { T::WIDTH } {
             let point = DVec2::new(x.lane(lane), y.lane(lane));
             let stiffness = section.stiffness(self.patch, point);
@@ -291,7 +291,7 @@ impl<'a> Grid<'a> {
     fn bending_rate(&self, point: DVec2, tangent: DVec2, at: Sample) -> DMat3 {
         let towards = if at.inside == at.t { 0.5 } else { at.inside };
         let step = DIFFERENCE_STEP.copysign(towards - at.t);
-        let section = &self.plate.problem.section;
+        let section = &self.plate.model.section;
         let [here, near, far] = [0.0, 1.0, 2.0]
             .map(|k| section.stiffness(self.patch, point + tangent * (k * step)).bending);
         ((near - here) * 4.0 - (far - here)) * (0.5 / step)
@@ -301,8 +301,7 @@ impl<'a> Grid<'a> {
 #[pulp::with_simd(tabulate = pulp::Arch::new())]
 #[inline(always)]
 fn tabulate_with<S: Simd>(_simd: S, grid: &mut Grid<'_>) {
-    let (net, shape) =
-        (grid.plate.net(grid.patch), &grid.plate.problem.domain.patches()[grid.patch]);
+    let (net, shape) = (grid.plate.net(grid.patch), &grid.plate.model.domain.patches()[grid.patch]);
     let other = net.projection.as_deref().filter(|map| *map.knots() != net.knots);
     grid.projected = other.map(|_| grid.projected.take().unwrap_or_default());
     let orders = grid.orders + 1;

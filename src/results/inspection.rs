@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Result, Warning};
-use crate::problem::{Plan, read_plan};
+use crate::model::{Plan, read_plan};
 
 /// A plate's geometry, in the units and axes of its file.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

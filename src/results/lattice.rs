@@ -30,7 +30,7 @@ const THINNING: f64 = 0.85;
 /// For each patch, ascending parameters in u and v from 0 to 1. They match across interfaces, and
 /// make at most `budget` points unless the patches alone need more.
 pub(super) fn lattice(plate: Plate, budget: usize, curves: Curves) -> Vec<[Vec<f64>; 2]> {
-    let (domain, space) = (&plate.problem.domain, &plate.deformation.space);
+    let (domain, space) = (&plate.model.domain, &plate.deformation.space);
     let patches = domain.patches().len();
     let share = (budget as f64 / patches as f64).sqrt();
     let mut least = vec![(0.5 * share).ceil().clamp(2.0, LEAST_INTERVALS); domain.chains().len()];

@@ -8,7 +8,7 @@ use super::corner;
 use super::fields::{FIELDS, Fields};
 use super::grid::Grid;
 use super::summary::Probe;
-use crate::problem::Problem;
+use crate::model::Model;
 use crate::simd::{LANES, Pack};
 use crate::space::{Deformation, Net};
 use crate::spline::Sample;
@@ -22,7 +22,7 @@ const GRAIN: usize = 512;
 /// A problem with the deformation of one of its load cases.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Plate<'a> {
-    pub(crate) problem: &'a Problem,
+    pub(crate) model: &'a Model,
     pub(crate) deformation: &'a Deformation,
 }
 
@@ -128,7 +128,7 @@ impl<'a> Plate<'a> {
 
     /// The mean over the elements that meet at a point, unless it is outside the plate.
     pub(super) fn reading(self, point: DVec2) -> Option<Reading> {
-        let each_patch = self.problem.domain.locate(point).into_iter().map(|place| {
+        let each_patch = self.model.domain.locate(point).into_iter().map(|place| {
             let [u, v] = [0, 1].map(|d| self.samples(place.patch, d, [place.uv[d]]));
             Reading::mean(self.readings(place.patch, [&u, &v]).iter())
         });
@@ -188,7 +188,7 @@ impl<'a> Plate<'a> {
 
     /// Returns σ / M = 6 / t², or NaN unless the stress is linear over the thickness.
     pub(super) fn stress_per_moment(self, patch: usize, point: DVec2) -> f64 {
-        let section = &self.problem.section;
+        let section = &self.model.section;
         match section.has_stress(patch) {
             true => 6.0 / section.thickness(patch, point).powi(2),
             false => f64::NAN,

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::fields::{FIELD_NAMES, FIELDS};
 use super::plate::Plate;
-use crate::problem::{SectionLine, Station};
+use crate::model::{SectionLine, Station};
 
 /// s runs along the line, and n points to its left.
 const OWN_NAMES: [&str; 5] = ["mss", "mnn", "msn", "qs", "qn"];

@@ -101,7 +101,7 @@ impl<'a> Rims<'a> {
         mut peak: Peak,
         rival: f64,
     ) -> Peak {
-        let (domain, own) = (&sampler.grid.plate.problem.domain, self.terrain.discs.all[disc]);
+        let (domain, own) = (&sampler.grid.plate.model.domain, self.terrain.discs.all[disc]);
         let (mut angle, mut step) = ((peak.point - own.centre).to_angle(), TAU / SAMPLES as f64);
         for _ in 0..HALVINGS {
             step *= 0.5;
@@ -126,7 +126,7 @@ impl<'a> Rims<'a> {
         if let Some(readings) = self.readings[disc].get() {
             return readings;
         }
-        let (domain, discs) = (&sampler.grid.plate.problem.domain, self.terrain.discs);
+        let (domain, discs) = (&sampler.grid.plate.model.domain, self.terrain.discs);
         let stops =
             self.stops[disc].get_or_init(|| stops(domain, discs.all[disc], &discs.crossed[disc]));
         let readings = stops.iter().map(|(_, places)| self.read(sampler, disc, places)).collect();

@@ -44,7 +44,7 @@ impl<'a> Sampler<'a> {
         }
         if self.singular.is_none_or(|(known, _)| known != patch) {
             self.singular =
-                Some((patch, corner::has_singular(&grid.plate.problem.domain.patches()[patch])));
+                Some((patch, corner::has_singular(&grid.plate.model.domain.patches()[patch])));
         }
     }
 

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::norms::Norms;
 use super::units::Units;
 use crate::error::Warning;
-use crate::problem::Model;
+use crate::model::Theory;
 
 /// A relative error or change below this is round-off, and has no order.
 const ROUND_OFF: f64 = 1e-13;
@@ -26,7 +26,7 @@ pub struct Study {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub units: Option<Units>,
     /// The plate theory used.
-    pub model: Model,
+    pub model: Theory,
     /// The degree of the deflection.
     pub degree: usize,
     /// The name of the load case.

@@ -7,7 +7,7 @@ use super::fields::Fields;
 use super::norms::Norms;
 use super::units::Units;
 use crate::error::Warning;
-use crate::problem::Model;
+use crate::model::Theory;
 
 /// The result of a problem, without the fields between its probes.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -19,7 +19,7 @@ pub struct Summary {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub units: Option<Units>,
     /// The plate theory used.
-    pub model: Model,
+    pub model: Theory,
     /// Present if `model = "auto"` chose it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub model_choice: Option<ModelChoice>,

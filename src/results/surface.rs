@@ -42,7 +42,7 @@ pub(crate) struct Surface {
 impl Surface {
     /// With about `budget` points, unless the patches alone need more.
     pub(crate) fn new(plate: Plate, budget: usize, curves: Curves) -> Self {
-        let (mut lattice, domain) = (lattice(plate, budget, curves), &plate.problem.domain);
+        let (mut lattice, domain) = (lattice(plate, budget, curves), &plate.model.domain);
         let points = |(patch, at): (&Patch, &mut [Vec<f64>; 2])| {
             if patch.is_anchored() && patch.size() < SMALLEST_RING * domain.size() {
                 *at = Default::default();
@@ -87,7 +87,7 @@ pub(crate) fn sample(
     modes: &[Plate],
 ) -> (Surface, Vec<PointArray>) {
     let first = cases.first().map_or_else(|| modes[0], |case| case.1);
-    let enveloped = enveloped(first.problem);
+    let enveloped = enveloped(first.model);
     let envelope_shares = if enveloped.is_empty() { 0 } else { 2 };
     let shares = cases.len() + envelope_shares + modes.len().div_ceil(MODES_PER_CASE);
     let budget = (MOST_POINTS / shares).clamp(LEAST_POINTS, MOST_POINTS);
@@ -141,10 +141,10 @@ pub(crate) fn sample(
 /// Q·S⁻¹Q / (M·C⁻¹M + Q·S⁻¹Q) at each reading; 0 where both vanish.
 fn shear_shares(plate: Plate, lattice: &[[Vec<f64>; 2]], readings: &[Reading]) -> Vec<f64> {
     let energy: f64 = plate.parcels().iter().map(|parcel| parcel.area * parcel.bending).sum();
-    let floor = (NO_ENERGY * energy / plate.problem.domain.area()).max(f64::MIN_POSITIVE);
+    let floor = (NO_ENERGY * energy / plate.model.domain.area()).max(f64::MIN_POSITIVE);
     let patches = lattice.iter().enumerate().flat_map(|(k, [u, v])| repeat_n(k, u.len() * v.len()));
     let share = |(patch, r): (usize, &Reading)| {
-        let stiffness = plate.problem.section.stiffness(patch, r.point);
+        let stiffness = plate.model.section.stiffness(patch, r.point);
         let bending = r.moment.dot(stiffness.bending.inverse_or_zero() * r.moment);
         let shear = r.shear.dot(stiffness.shear.inverse_or_zero() * r.shear);
         shear / (bending + shear).max(floor)
@@ -202,7 +202,7 @@ fn means(plate: Plate, patch: usize, parameters: &[Vec<f64>; 2]) -> Vec<Reading>
 fn quads(plate: Plate, lattice: &[[Vec<f64>; 2]]) -> Vec<[u32; 4]> {
     let mut quads = Vec::new();
     let mut first = 0;
-    for (patch, [u, v]) in plate.problem.domain.patches().iter().zip(lattice) {
+    for (patch, [u, v]) in plate.model.domain.patches().iter().zip(lattice) {
         let mirrored = patch.jet::<2>([Sample::at(0.5); 2]).jacobian().determinant() < 0.0;
         let n = u.len();
         let corners = if mirrored { [0, n, n + 1, 1] } else { [0, 1, n + 1, n] };

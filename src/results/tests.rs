@@ -10,7 +10,7 @@ use super::grid::Grid;
 use super::plate::Plate;
 use super::surface;
 use crate::domain::Domain;
-use crate::problem::Problem;
+use crate::model::Problem;
 use crate::space::{Deformation, Mesh, Space};
 use crate::spline::{Control, Knots, Patch, Sample, Samples};
 
@@ -33,7 +33,11 @@ fn problem(geometry: &str, thickness: &str, degree: usize, subdivide: usize) -> 
 fn on_patches(patches: Vec<Patch>, thickness: &str, degree: usize, subdivide: usize) -> Problem {
     let domain = Domain::from_patches(patches).unwrap();
     // The section of the disk covers up to five patches.
-    Problem { domain, ..problem(DISK, thickness, degree, subdivide) }
+    {
+        let mut problem = problem(DISK, thickness, degree, subdivide);
+        problem.model.domain = domain;
+        problem
+    }
 }
 
 fn biquadratic(control: impl Fn(f64, f64) -> Control) -> Patch {
@@ -142,12 +146,15 @@ fn kirchhoff_love_fields_of_a_cubic_are_exact_on_skewed_and_curved_maps() {
     let skewed = problem("shape = 'parallelogram'\nwidth = 2\nside = 1\nangle = 30", "1", 3, 3);
     let curved = curved_patches().map(|patch| on_patches(vec![patch], "1", 6, 2));
     for problem in curved.iter().chain([&skewed]) {
-        each_state(Plate { problem, deformation: &deform(problem, cubic, None) }, |s| {
-            assert!((s.w - cubic(s.point)).abs() < 1e-11);
-            assert!(s.theta.abs_diff_eq(cubic_slope(s.point), 1e-10) && s.slope == s.theta);
-            assert!(s.moment.abs_diff_eq(moment(cubic_hessian(s.point)), 1e-9));
-            assert!(s.shear.abs_diff_eq(dvec2(-8.0, -14.0), 1e-8), "{s:?}");
-        });
+        each_state(
+            Plate { model: &problem.model, deformation: &deform(problem, cubic, None) },
+            |s| {
+                assert!((s.w - cubic(s.point)).abs() < 1e-11);
+                assert!(s.theta.abs_diff_eq(cubic_slope(s.point), 1e-10) && s.slope == s.theta);
+                assert!(s.moment.abs_diff_eq(moment(cubic_hessian(s.point)), 1e-9));
+                assert!(s.shear.abs_diff_eq(dvec2(-8.0, -14.0), 1e-8), "{s:?}");
+            },
+        );
     }
 }
 
@@ -156,16 +163,19 @@ fn reissner_mindlin_fields_are_exact_on_curved_maps() {
     let gamma = |DVec2 { x, y }| dvec2(x * y + 2.0 * y, x * x - y);
     for patch in curved_patches() {
         let problem = &on_patches(vec![patch], "2", 6, 2);
-        each_state(Plate { problem, deformation: &deform(problem, cubic, Some(gamma)) }, |s| {
-            let DVec2 { x, y } = s.point;
-            let gradient =
-                cubic_hessian(s.point) + DMat2::from_cols_array(&[y, 2.0 * x, x + 2.0, -1.0]);
-            assert!(s.slope.abs_diff_eq(cubic_slope(s.point), 1e-10));
-            assert!(s.theta.abs_diff_eq(cubic_slope(s.point) + gamma(s.point), 1e-10));
-            assert!(s.theta_gradient.abs_diff_eq(gradient, 1e-9));
-            assert!(s.moment.abs_diff_eq(8.0 * moment(gradient), 1e-8));
-            assert!(s.shear.abs_diff_eq(-7.0 * gamma(s.point), 1e-10));
-        });
+        each_state(
+            Plate { model: &problem.model, deformation: &deform(problem, cubic, Some(gamma)) },
+            |s| {
+                let DVec2 { x, y } = s.point;
+                let gradient =
+                    cubic_hessian(s.point) + DMat2::from_cols_array(&[y, 2.0 * x, x + 2.0, -1.0]);
+                assert!(s.slope.abs_diff_eq(cubic_slope(s.point), 1e-10));
+                assert!(s.theta.abs_diff_eq(cubic_slope(s.point) + gamma(s.point), 1e-10));
+                assert!(s.theta_gradient.abs_diff_eq(gradient, 1e-9));
+                assert!(s.moment.abs_diff_eq(8.0 * moment(gradient), 1e-8));
+                assert!(s.shear.abs_diff_eq(-7.0 * gamma(s.point), 1e-10));
+            },
+        );
     }
 }
 
@@ -173,7 +183,7 @@ fn reissner_mindlin_fields_are_exact_on_curved_maps() {
 fn the_kirchhoff_love_shear_force_includes_the_slope_of_the_stiffness() {
     let [patch, ..] = curved_patches();
     let problem = &on_patches(vec![patch], "'1 + x/4 + y/2'", 6, 2);
-    each_state(Plate { problem, deformation: &deform(problem, cubic, None) }, |s| {
+    each_state(Plate { model: &problem.model, deformation: &deform(problem, cubic, None) }, |s| {
         let (slope, m) = (dvec2(0.25, 0.5), moment(cubic_hessian(s.point)));
         let t = 1.0 + slope.dot(s.point);
         let taper = dvec2(m.x * slope.x + m.z * slope.y, m.z * slope.x + m.y * slope.y);
@@ -189,7 +199,7 @@ fn a_probe_on_a_jump_takes_the_mean_and_extremes_see_both_sides() {
     let halves = on_patches(vec![half(0.0), half(0.5).transposed()], "1", 2, 1);
     for problem in &[problem(SQUARE, "1", 2, 2), halves] {
         let deformation = &deform(problem, |p| (p.x - 0.5).max(0.0).powi(2), None);
-        let plate = Plate { problem, deformation };
+        let plate = Plate { model: &problem.model, deformation };
         for (x, mxx) in [(0.0, 0.0), (0.499, 0.0), (0.5, -1.0), (0.501, -2.0), (1.0, -2.0)] {
             let fields = plate.probe(dvec2(x, 0.5)).unwrap().fields;
             assert!((fields.mxx - mxx).abs() < 1e-12, "{x}: {fields:?}");
@@ -208,7 +218,7 @@ fn a_peak_between_samples_is_found_in_whichever_patch_it_lies() {
         // A spiral that passes near the interfaces.
         let top = DVec2::from_angle(k as f64 * 0.787) * (0.2 + 0.019 * k as f64);
         let deformation = &deform(problem, |p| 1.0 - p.distance_squared(top), None);
-        let w = Plate { problem, deformation }.extremes().w;
+        let w = Plate { model: &problem.model, deformation }.extremes().w;
         assert!((w.max - 1.0).abs() < 1e-7 && top.distance(w.max_at.into()) < 1e-3, "{top} {w:?}");
         assert!((w.min - 1.0 + (1.0 + top.length()).powi(2)).abs() < 1e-7, "{top} {w:?}");
     }
@@ -240,7 +250,8 @@ fn the_higher_of_two_close_peaks_wins() {
         -((p.x - low) * (p.x - high)).powi(2) + 1e-5 * (p.x - low) - (p.y - 0.5).powi(2) / 100.0
     };
     let problem = &problem(SQUARE, "1", 6, 3);
-    let found = Plate { problem, deformation: &deform(problem, w, None) }.extremes().w;
+    let found =
+        Plate { model: &problem.model, deformation: &deform(problem, w, None) }.extremes().w;
     assert!((found.max_at[0] - high).abs() < 1e-3, "{found:?}");
 }
 
@@ -269,7 +280,7 @@ fn values_of_any_size_at_a_singular_point_leave_the_search_elsewhere_alone() {
 fn a_singular_corner_has_the_limit_from_inside() {
     let problem = &on_patches(vec![one_patch_disk()], "1", 5, 32);
     let deformation = &deform(problem, |p| (1.0 - p.length_squared()).powi(2), None);
-    let plate = Plate { problem, deformation };
+    let plate = Plate { model: &problem.model, deformation };
     // On the rim, Mr = −8, Mt = −8ν and Qr = −32.
     let fields = plate.probe(DVec2::splat(0.5_f64.sqrt())).unwrap().fields;
     assert!((fields.m2 + 8.0).abs() + (fields.m1 + 8.0 * POISSON).abs() < 0.02, "{fields:?}");
@@ -284,7 +295,7 @@ fn the_surface_faces_up_covers_the_plate_and_keeps_to_its_budget() {
     let mirrored = || vec![one_patch_disk().flipped(0)];
     let disks = [(problem(DISK, "1", 2, 1), 10_000), (problem(DISK, "1", 2, 170), 100_000)];
     for (problem, most) in disks.iter().chain([&(on_patches(mirrored(), "1", 3, 5), 10_000)]) {
-        let plate = Plate { problem, deformation: &deform(problem, |p| p.x, None) };
+        let plate = Plate { model: &problem.model, deformation: &deform(problem, |p| p.x, None) };
         let (surface, arrays) = surface::sample(&[("dead", plate), ("live", plate)], &[], &[]);
         let areas = surface.quads.iter().map(|quad| {
             let [a, b, c, d] = quad.map(|k| surface.points[k as usize]);

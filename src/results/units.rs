@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::problem::{Problem, STANDARD_GRAVITY};
+use crate::model::{Model, STANDARD_GRAVITY};
 
 /// The units of a result whose problem names a unit or a material.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -23,8 +23,8 @@ impl Units {
     pub(crate) const GRAVITY: f64 = STANDARD_GRAVITY;
 
     /// None if the numbers are plain.
-    pub(crate) fn of(problem: &Problem) -> Option<Self> {
-        problem.units.as_ref().map(|units| Self {
+    pub(crate) fn of(model: &Model) -> Option<Self> {
+        model.units.as_ref().map(|units| Self {
             system: "SI".into(),
             drawn_in: units.length.name.clone(),
             drawn_metres: units.length.metres,

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::Failure;
 use super::vector::{blend, clear, dot, joined, scale_by};
-use crate::space::GRAIN;
+use crate::parallel::GRAIN;
 
 /// Multigrid takes under 20 on sound patches; this leaves room for the very distorted.
 const MOST_ITERATIONS: usize = 400;

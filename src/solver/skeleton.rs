@@ -17,7 +17,7 @@ use super::cholesky::{Cholesky, Values};
 use super::dense::solve_definite;
 use super::fronts::{Dissection, Elements, Front, Node, Tree};
 use super::triangle::Triangle;
-use crate::space::pieces;
+use crate::parallel::pieces;
 
 /// The subtrees of a dissection that make the groups, and which entries are primal.
 pub(crate) struct Groups {

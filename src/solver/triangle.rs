@@ -4,8 +4,8 @@ use faer::MatMut;
 use pulp::Simd;
 use rayon::prelude::*;
 
+use crate::parallel::pieces;
 use crate::simd::{LANES, ZERO, add_product, add_scaled, total};
-use crate::space::pieces;
 
 /// Columns that are stored as one rectangle, from the diagonal of the first down.
 const WIDTH: usize = 96;

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::space::GRAIN;
+use crate::parallel::GRAIN;
 
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     let part = |(a, b)| ndarray::aview1(a).dot(&ndarray::aview1(b));

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::domain::{Domain, PatchSide};
-use crate::problem::BoundaryLayer;
+use crate::model::BoundaryLayer;
 use crate::spline::{Sample, gauss};
 
 /// A knot further across its patch than this is left out: the patch's far side does its job.

@@ -2,7 +2,7 @@
 
 use super::pair::Space;
 use crate::domain::{Location, PatchSide};
-use crate::problem::{Holds, Model, Problem, Site, SupportKind};
+use crate::model::{Holds, Model, Site, SupportKind, Theory};
 use crate::spline::Sample;
 
 /// Fixed vertices and edges, each marked at its owner.
@@ -14,24 +14,24 @@ pub(crate) struct Constraints {
     bearings: Vec<(usize, usize)>,
     /// The vertices and edges that lie on a support, and not just next to one. Ascending.
     rim: Vec<usize>,
-    pub(super) model: Model,
+    pub(super) theory: Theory,
 }
 
 impl Constraints {
-    pub(crate) fn new(space: &Space, problem: &Problem, model: Model) -> Self {
+    pub(crate) fn new(space: &Space, model: &Model, theory: Theory) -> Self {
         let mut constraints = Self {
             fixed_vertex: vec![false; space.vertex_count()],
             fixed_slot: vec![false; space.slots().len()],
             bearings: Vec::new(),
             rim: Vec::new(),
-            model,
+            theory,
         };
         // The rim comes last, so that a vertex on it bears on the support that it lies on.
         let mut beside = 0;
         for depth in [1, 0] {
             beside = constraints.bearings.len();
-            for (number, support) in problem.supports.iter().enumerate() {
-                for at in support.sides(&problem.domain) {
+            for (number, support) in model.supports.iter().enumerate() {
+                for at in support.sides(&model.domain) {
                     constraints.hold_side(space, at, support.kind.holds(), depth, number);
                 }
                 match &support.site {
@@ -62,9 +62,9 @@ impl Constraints {
 
     /// Also holds all within one thickness of each point where the energy has no finite limit.
     /// No error is sought there.
-    pub(crate) fn freeze(&mut self, space: &Space, problem: &Problem) {
-        for point in problem.singularities.iter().filter(|point| point.is_infinite()) {
-            for (patch, net) in problem.domain.patches().iter().zip(space.nets()) {
+    pub(crate) fn freeze(&mut self, space: &Space, model: &Model) {
+        for point in model.singularities.iter().filter(|point| point.is_infinite()) {
+            for (patch, net) in model.domain.patches().iter().zip(space.nets()) {
                 let [low, high] = patch.hull();
                 if point.point.clamp(low, high).distance(point.point) > point.thickness {
                     continue;
@@ -78,7 +78,7 @@ impl Constraints {
                 for ((j, i), _) in near.indexed_iter().filter(|(_, near)| **near) {
                     self.fixed_vertex[space.owner(net.vertex([i, j]))] = true;
                     for (d, next) in [[j, i + 1], [j + 1, i]].into_iter().enumerate() {
-                        if near.get(next) == Some(&true) && self.model == Model::ReissnerMindlin {
+                        if near.get(next) == Some(&true) && self.theory == Theory::ReissnerMindlin {
                             self.fixed_slot[space.slot_owner(net.slot(d, [i, j]))] = true;
                         }
                     }
@@ -113,7 +113,7 @@ impl Constraints {
         }
         // In a thin plate, a clamp holds the second row too. In a thick one the residual there
         // vanishes, but counting it keeps the shear stiffness out of the reaction.
-        let fixed = depth == 0 || self.model == Model::KirchhoffLove;
+        let fixed = depth == 0 || self.theory == Theory::KirchhoffLove;
         for k in 0..if vertices { n } else { 0 } {
             self.hold_vertex(space.owner(net.side_vertex(side, k, depth)), fixed, support);
         }
@@ -125,7 +125,7 @@ impl Constraints {
     }
 
     fn hold_slot(&mut self, space: &Space, slot: usize, support: usize) {
-        if self.model == Model::ReissnerMindlin {
+        if self.theory == Theory::ReissnerMindlin {
             self.fixed_slot[space.slot_owner(slot)] = true;
             self.bearings.push((space.vertex_count() + space.slot_owner(slot), support));
         }

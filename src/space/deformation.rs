@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::pair::Space;
-use crate::problem::Model;
+use crate::model::Theory;
 
 /// Coefficients at every copy of every vertex and edge, so that each patch can be read alone.
 #[derive(Clone, Debug)]
@@ -16,9 +16,9 @@ pub(crate) struct Deformation {
 }
 
 impl Deformation {
-    pub(crate) fn zero(space: Arc<Space>, model: Model) -> Self {
+    pub(crate) fn zero(space: Arc<Space>, theory: Theory) -> Self {
         let edges = || vec![0.0; space.slots().len()];
-        let gamma = (model == Model::ReissnerMindlin).then(edges);
+        let gamma = (theory == Theory::ReissnerMindlin).then(edges);
         Self { w: vec![0.0; space.vertex_count()], theta: edges(), gamma, space }
     }
 

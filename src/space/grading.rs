@@ -7,7 +7,7 @@ use glam::{DVec2, DVec3};
 use super::hollow::{Hollow, hollows};
 use super::layer::Layer;
 use crate::domain::{Domain, Location, PatchSide, Ring};
-use crate::problem::{Action, Model, Problem, Singularity, Stiffness};
+use crate::model::{Action, Model, Singularity, Stiffness, Theory};
 use crate::spline::{Jet, Sample, Side, gauss};
 
 /// How many times as stiff as the whole plate a strip may be, before round-off in its stiffness
@@ -70,21 +70,21 @@ pub(crate) fn edge_stiffness(Stiffness { bending, shear }: Stiffness, t: DVec2) 
 }
 
 impl Gradings {
-    pub(crate) fn new(problem: &Problem, degree: usize) -> Self {
-        let domain = &problem.domain;
+    pub(crate) fn new(model: &Model, degree: usize) -> Self {
+        let domain = &model.domain;
         let grading = |ends: [_; 2]| Grading(ends.map(|hollow| End { hollow, ..End::default() }));
-        let mut chains: Vec<_> = hollows(problem, degree).into_iter().map(grading).collect();
+        let mut chains: Vec<_> = hollows(model, degree).into_iter().map(grading).collect();
         let mut raise_floor = |at: PatchSide, floor: f64| {
             let (chain, high) = chain_end(domain, at);
             let end = &mut chains[chain].0[usize::from(high)];
             end.floor = end.floor.max(floor).max(THINNEST_SPAN);
         };
-        floors(problem).for_each(|(at, floor)| raise_floor(at, floor));
+        floors(model).for_each(|(at, floor)| raise_floor(at, floor));
         for ring in domain.rings() {
             let (chain, high) = chain_end(domain, ring.inner);
             chains[chain].centre_on(ring, high);
         }
-        for Singularity { corners, exponents, .. } in &problem.singularities {
+        for Singularity { corners, exponents, .. } in &model.singularities {
             for (chain, high) in
                 corners.iter().flat_map(|&at| sides_at(at)).map(|at| chain_end(domain, at))
             {
@@ -93,10 +93,10 @@ impl Gradings {
             }
         }
         let (mut unresolved, mut sides) = (Vec::new(), Vec::new());
-        for (at, strong) in layered_sides(problem) {
+        for (at, strong) in layered_sides(model) {
             let (chain, high) = chain_end(domain, at);
             let (end, (widths, area)) =
-                (&mut chains[chain].0[usize::from(high)], layer_widths(problem, at));
+                (&mut chains[chain].0[usize::from(high)], layer_widths(model, at));
             if 2.0 * degree as f64 * widths[1] < end.floor {
                 unresolved.extend((strong && domain.across(at).is_none()).then_some(at));
             } else {
@@ -161,13 +161,13 @@ impl Grading {
 
 /// Each side along which Reissner–Mindlin has a layer, and whether it is strong. It is where the
 /// twisting moment of the thin plate jumps, to zero on an edge that is free to twist.
-fn layered_sides(problem: &Problem) -> BTreeMap<PatchSide, bool> {
-    let (domain, mut sides) = (&problem.domain, BTreeMap::new());
-    if problem.model == Model::KirchhoffLove {
+fn layered_sides(model: &Model) -> BTreeMap<PatchSide, bool> {
+    let (domain, mut sides) = (&model.domain, BTreeMap::new());
+    if model.theory == Theory::KirchhoffLove {
         return sides;
     }
     sides.extend(domain.edges().iter().flat_map(|edge| &edge.sides).map(|&at| (at, true)));
-    for load in problem.cases.iter().flat_map(|case| &case.loads) {
+    for load in model.cases.iter().flat_map(|case| &case.loads) {
         for &at in load.site.sides() {
             *sides.entry(at).or_default() |= matches!(load.action, Action::Couple(_));
         }
@@ -175,12 +175,12 @@ fn layered_sides(problem: &Problem) -> BTreeMap<PatchSide, bool> {
     for interface in domain.interfaces() {
         let first = interface.sides[0];
         let middle = domain.patches()[first.patch].point(first.side.uv(0.5));
-        let [a, b] = interface.sides.map(|at| problem.section.stiffness(at.patch, middle));
+        let [a, b] = interface.sides.map(|at| model.section.stiffness(at.patch, middle));
         if a.bending != b.bending || a.shear != b.shear {
             sides.extend(interface.sides.map(|at| (at, true)));
         }
     }
-    for support in &problem.supports {
+    for support in &model.supports {
         let holds = support.kind.holds();
         for at in support.sides(domain) {
             // Symmetry and a soft clamp leave the twisting moment zero on a straight edge as it is.
@@ -204,12 +204,12 @@ fn depth(jet: &Jet<2>, side: Side) -> f64 {
 
 /// The decay length of a side's layer, √(twisting / shear stiffness), in the parameter across it; and the area of a
 /// strip that wide.
-fn layer_widths(problem: &Problem, at: PatchSide) -> ([f64; 3], f64) {
+fn layer_widths(model: &Model, at: PatchSide) -> ([f64; 3], f64) {
     let mut area = 0.0;
-    let widths = stations(&problem.domain, at).map(|jet| {
+    let widths = stations(&model.domain, at).map(|jet| {
         let (tangent, speed) = jet.jacobian().col(at.side.along()).normalize_and_length();
         let [twisting, shear] =
-            edge_stiffness(problem.section.stiffness(at.patch, jet.point()), tangent);
+            edge_stiffness(model.section.stiffness(at.patch, jet.point()), tangent);
         area += (twisting / shear).sqrt() * speed / 3.0;
         (twisting / shear).sqrt() / depth(&jet, at.side)
     });
@@ -218,13 +218,13 @@ fn layer_widths(problem: &Problem, at: PatchSide) -> ([f64; 3], f64) {
 
 /// The least width of a strip along each side where w is free. Its stiffness against w is
 /// length · D / h³, or length · S / h if that is less, and the plate's is D / size².
-fn floors(problem: &Problem) -> impl Iterator<Item = (PatchSide, f64)> {
-    let domain = &problem.domain;
-    let rigid = problem.supports.iter().filter(|support| support.kind.holds().deflection);
+fn floors(model: &Model) -> impl Iterator<Item = (PatchSide, f64)> {
+    let domain = &model.domain;
+    let rigid = model.supports.iter().filter(|support| support.kind.holds().deflection);
     let held: BTreeSet<_> = rigid.flat_map(|support| support.sides(domain)).collect();
     let bits = |point: DVec2| point.to_array().map(f64::to_bits);
     let cores =
-        problem.singularities.iter().filter(|point| point.held).flat_map(|point| &point.corners);
+        model.singularities.iter().filter(|point| point.held).flat_map(|point| &point.corners);
     let anchors = cores.map(|at| &domain.patches()[at.patch]).filter(|core| core.is_anchored());
     let anchors: BTreeSet<_> = anchors.map(|core| bits(core.anchor())).collect();
     domain.patches().iter().enumerate().flat_map(move |(k, patch)| {
@@ -235,10 +235,10 @@ fn floors(problem: &Problem) -> impl Iterator<Item = (PatchSide, f64)> {
         } else {
             domain.size()
         };
-        let stiffness = problem.section.stiffness(k, jet.point());
-        let ratio = match problem.model {
-            Model::KirchhoffLove => f64::INFINITY,
-            Model::ReissnerMindlin => stiffness.shear.x_axis.x / stiffness.bending.x_axis.x,
+        let stiffness = model.section.stiffness(k, jet.point());
+        let ratio = match model.theory {
+            Theory::KirchhoffLove => f64::INFINITY,
+            Theory::ReissnerMindlin => stiffness.shear.x_axis.x / stiffness.bending.x_axis.x,
         };
         Side::ALL.map(|side| {
             let at = PatchSide { patch: k, side };

@@ -10,7 +10,7 @@ use glam::DVec2;
 
 use super::grading::{chain_end, sides_at};
 use crate::domain::{Domain, Location, PatchSide};
-use crate::problem::{Problem, Singularity};
+use crate::model::{Model, Singularity};
 use crate::spline::Side;
 
 /// A curve is not felt from further away than so many radii.
@@ -80,18 +80,18 @@ impl Hollow {
 }
 
 /// For both ends of each chain. Of several centres, the one that matters most stands for all.
-pub(super) fn hollows(problem: &Problem, degree: usize) -> Vec<[Option<Hollow>; 2]> {
-    let domain = &problem.domain;
+pub(super) fn hollows(model: &Model, degree: usize) -> Vec<[Option<Hollow>; 2]> {
+    let domain = &model.domain;
     let corners =
         |patch| [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]].map(|uv| Location { patch, uv });
     let corners = Vec::from_iter((0..domain.patches().len()).flat_map(corners));
     let points: Vec<_> = corners.iter().map(|at| domain.patches()[at.patch].point(at.uv)).collect();
     let mut ends = vec![[(None::<Hollow>, 0.0); 2]; domain.chains().len()];
     // The width of each singular point's share of the plate.
-    let own = (domain.area() / problem.singularities.len().max(1) as f64).sqrt();
+    let own = (domain.area() / model.singularities.len().max(1) as f64).sqrt();
     let side = |k: usize, d: usize| points[k ^ (1 << d)] - points[k];
     let spanned = |k: usize| side(k, 0).perp_dot(side(k, 1)).abs();
-    for (k, centre) in centres(problem, &points).into_iter().enumerate() {
+    for (k, centre) in centres(model, &points).into_iter().enumerate() {
         for (d, at) in sides_at(corners[k]).into_iter().enumerate() {
             let (length, far) = (side(k, d).length(), spanned(k ^ (1 << d)));
             let of_curve = centre.map(|Centre { distance, source }| match source {
@@ -137,8 +137,8 @@ pub(crate) fn missed_along_hollows(domain: &Domain, degree: usize) -> f64 {
 }
 
 /// For each corner of each patch, by the shortest way along the sides.
-fn centres<'a>(problem: &'a Problem, points: &[DVec2]) -> Vec<Option<Centre<'a>>> {
-    let domain = &problem.domain;
+fn centres<'a>(model: &'a Model, points: &[DVec2]) -> Vec<Option<Centre<'a>>> {
+    let domain = &model.domain;
     let number =
         |at: Location| 4 * at.patch + usize::from(at.high()[0]) + 2 * usize::from(at.high()[1]);
     let mut centres = vec![None; points.len()];
@@ -150,7 +150,7 @@ fn centres<'a>(problem: &'a Problem, points: &[DVec2]) -> Vec<Option<Centre<'a>>
     };
     let edges = domain.edges().iter().flat_map(|edge| edge.sides.iter().copied());
     let mut has_changed = false;
-    for at in edges.chain(problem.supports.iter().flat_map(|support| support.sides(domain))) {
+    for at in edges.chain(model.supports.iter().flat_map(|support| support.sides(domain))) {
         let Some(radius) = hollow_radius(domain, at) else { continue };
         for corner in at.corners() {
             has_changed |= offer(
@@ -159,7 +159,7 @@ fn centres<'a>(problem: &'a Problem, points: &[DVec2]) -> Vec<Option<Centre<'a>>
             );
         }
     }
-    for point in &problem.singularities {
+    for point in &model.singularities {
         let is_strong = point.least_exponent() < WEAKEST;
         for &corner in point.corners.iter().filter(|_| is_strong) {
             has_changed |= offer(

@@ -1,6 +1,6 @@
 //! Vectors of unknowns with given values: prescribed supports, and the plate's rigid tilts.
 
-use super::pieces;
+use crate::parallel::pieces;
 use glam::DVec2;
 use ndarray::Array1;
 use rayon::prelude::*;
@@ -9,7 +9,7 @@ use super::constraints::corner_vertex;
 use super::unknowns::{Carries, Unknowns};
 use crate::domain::{Domain, PatchSide};
 use crate::error::{Error, Result};
-use crate::problem::{Model, Prescribed, Problem, Site};
+use crate::model::{Model, Prescribed, Site, Theory};
 use crate::spline::{Interpolation, Sample};
 
 /// Prescribed deflections are one if they differ by less than this share of the largest.
@@ -64,16 +64,12 @@ fn add_slopes(unknowns: &Unknowns, x: &mut [f64]) {
 ///
 /// The shear strain is interpolated, not the rotation: else a thin plate would pay for the
 /// difference between two interpolants with its whole shear stiffness.
-pub(crate) fn lifting(
-    problem: &Problem,
-    case: &str,
-    unknowns: &Unknowns,
-) -> Result<Option<Vec<f64>>> {
+pub(crate) fn lifting(model: &Model, case: &str, unknowns: &Unknowns) -> Result<Option<Vec<f64>>> {
     let space = unknowns.space();
     let (mut x, mut any) = (vec![0.0; unknowns.len()], false);
     // θ across clamped sides, by slot: it needs w on both ends of the edge first.
     let mut turns = Vec::new();
-    for (number, support) in problem.supports.iter().enumerate() {
+    for (number, support) in model.supports.iter().enumerate() {
         let Some(given) = support.prescribed.as_ref().filter(|given| given.case == case) else {
             continue;
         };
@@ -88,21 +84,21 @@ pub(crate) fn lifting(
         match &support.site {
             Site::Point(corners) => set(
                 corner_vertex(space, corners[0]),
-                deflection(support.site.measure(&problem.domain).1)?,
+                deflection(support.site.measure(&model.domain).1)?,
             ),
             // Columns are no constraints on single coefficients: the operator moves them.
             Site::Area(_) => {}
             Site::Line(sides) => {
                 for &at in sides {
                     let (net, side) = (&space.nets()[at.patch], at.side);
-                    let [w, gamma, across] = traces(problem, unknowns, at, given)?;
+                    let [w, gamma, across] = traces(model, unknowns, at, given)?;
                     for (k, &value) in w.iter().enumerate() {
                         set(space.owner(net.side_vertex(side, k, 0)), value);
                         if support.kind.holds().whole_rotation() {
                             turns.push((number, at, k, across[k]));
                         }
                     }
-                    if support.kind.holds().tangential && problem.model == Model::ReissnerMindlin {
+                    if support.kind.holds().tangential && model.theory == Theory::ReissnerMindlin {
                         for (k, &value) in gamma.iter().enumerate() {
                             let slot = net.side_slot(side, side.along(), k, 0);
                             set(
@@ -116,7 +112,7 @@ pub(crate) fn lifting(
         }
     }
     if any {
-        refuse_steps(problem, case, unknowns, &x)?;
+        refuse_steps(model, case, unknowns, &x)?;
     }
     // The second row follows a clamp in both models, which keeps γ small there.
     for &(number, PatchSide { patch, side }, k, turn) in &turns {
@@ -128,17 +124,16 @@ pub(crate) fn lifting(
             x[inner] = x[rim] + if side.is_high() { -turn } else { turn };
         }
     }
-    if problem.model == Model::ReissnerMindlin {
+    if model.theory == Theory::ReissnerMindlin {
         add_slopes(unknowns, &mut x);
         // Every clamp, moved or not, fixes θ across it, whatever its neighbours do to w.
         let across =
             |at: PatchSide, k| space.nets()[at.patch].side_slot(at.side, at.side.across(), k, 0);
         let edge = |slot: usize| space.vertex_count() + space.slot_owner(slot);
         let is_across = |slot: usize| !unknowns.constraints().is_on_rim(edge(slot));
-        for support in
-            problem.supports.iter().filter(|support| support.kind.holds().whole_rotation())
+        for support in model.supports.iter().filter(|support| support.kind.holds().whole_rotation())
         {
-            for at in support.sides(&problem.domain) {
+            for at in support.sides(&model.domain) {
                 let slots = (0..space.nets()[at.patch].n[at.side.along()]).map(|k| across(at, k));
                 slots.filter(|&slot| is_across(slot)).for_each(|slot| x[edge(slot)] = 0.0);
             }
@@ -155,27 +150,27 @@ pub(crate) fn lifting(
 }
 
 /// Supports that meet must agree there: a step in w takes infinite force.
-fn refuse_steps(problem: &Problem, case: &str, unknowns: &Unknowns, x: &[f64]) -> Result<()> {
+fn refuse_steps(model: &Model, case: &str, unknowns: &Unknowns, x: &[f64]) -> Result<()> {
     let scale =
         x[..unknowns.space().vertex_count()].iter().fold(0.0, |most: f64, w| most.max(w.abs()));
-    for support in problem.supports.iter().filter(|support| support.kind.holds().deflection) {
+    for support in model.supports.iter().filter(|support| support.kind.holds().deflection) {
         let given = support
             .prescribed
             .iter()
             .filter(|given| given.case == case)
             .find_map(|given| given.deflection.as_ref());
-        let ends = support.sides(&problem.domain).into_iter().flat_map(PatchSide::corners);
+        let ends = support.sides(&model.domain).into_iter().flat_map(PatchSide::corners);
         let pin = if let Site::Point(corners) = &support.site { Some(corners[0]) } else { None };
         for corner in ends.chain(pin) {
             let vertex = corner_vertex(unknowns.space(), corner);
             let wanted = given.map_or(Ok(0.0), |formula| {
-                formula.at(problem.domain.patches()[corner.patch].point(corner.uv))
+                formula.at(model.domain.patches()[corner.patch].point(corner.uv))
             })?;
             if (wanted - x[vertex]).abs() > AGREEMENT * scale.max(wanted.abs()) {
                 let other = unknowns
                     .constraints()
                     .bearer(vertex)
-                    .map_or(&support.name, |bearer| &problem.supports[bearer].name);
+                    .map_or(&support.name, |bearer| &model.supports[bearer].name);
                 let message = format!(
                     "in case {case:?}, `{}` and `{other}` demand different deflections where they meet",
                     support.name
@@ -191,7 +186,7 @@ fn refuse_steps(problem: &Problem, case: &str, unknowns: &Unknowns, x: &[f64]) -
 
 /// Along a side, the coefficients of w, of γ along it, and of θ across it.
 fn traces(
-    problem: &Problem,
+    model: &Model,
     unknowns: &Unknowns,
     at: PatchSide,
     given: &Prescribed,
@@ -199,7 +194,7 @@ fn traces(
     let (net, side) = (&unknowns.space().nets()[at.patch], at.side);
     // w, θ and ∇w, and DF. Without a rotation, the edge turns with its slope, and not about itself.
     let state = |t: f64| -> Result<_> {
-        let exact = &problem.domain.patches()[at.patch];
+        let exact = &model.domain.patches()[at.patch];
         let jet = net.strain_map(exact).jet::<2>(side.uv(t).map(Sample::at));
         let (point, tangent) = (exact.point(side.uv(t)), jet.jacobian().col(side.along()));
         let (w, slope) = given

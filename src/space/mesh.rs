@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::boundary_layer;
 use crate::domain::{Break, Domain};
 use crate::error::{Error, Result};
-use crate::problem::{Density, MeshSettings};
+use crate::model::{Density, MeshSettings};
 use crate::spline::{Knots, Sample};
 
 /// Keeps every index within 32 bits; memory runs out well before on most machines.

@@ -34,19 +34,3 @@ pub(crate) use prolongation::{Prolongation, Refinement};
 pub(crate) use tiles::{Tile, single_vertices, tiles};
 pub(crate) use transfer::carry;
 pub(crate) use unknowns::{Carries, Unknowns};
-
-/// Cuts the front of `values` into consecutive pieces, for work on them in parallel.
-pub(crate) fn pieces<T>(
-    mut values: &mut [T],
-    lengths: impl IntoIterator<Item = usize>,
-) -> Vec<&mut [T]> {
-    let cut = |length| {
-        let (piece, rest) = std::mem::take(&mut values).split_at_mut(length);
-        values = rest;
-        piece
-    };
-    lengths.into_iter().map(cut).collect()
-}
-
-/// The least number of vector entries worth a task of their own.
-pub(crate) const GRAIN: usize = 8192;

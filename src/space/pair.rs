@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::mesh::Mesh;
 use super::net::{Net, Normals};
 use crate::domain::{Domain, Interface, PatchSide};
-use crate::problem::Problem;
+use crate::model::Model;
 use crate::spline::{Patch, Side};
 
 /// Empty slots before and after the edges, so that kernels may read past the end of a line.
@@ -57,11 +57,11 @@ impl Space {
     ///
     /// One that is held at rest along a curve cannot. It keeps the exact map, and so that curve's exact place.
     /// At a low degree, where a projection is rough, so does a stout one that is clamped along a line.
-    pub(crate) fn new(problem: &Problem, mesh: &Mesh) -> Self {
-        let (domain, mut space) = (&problem.domain, Self::on_exact_map(&problem.domain, mesh));
+    pub(crate) fn new(model: &Model, mesh: &Mesh) -> Self {
+        let (domain, mut space) = (&model.domain, Self::on_exact_map(&model.domain, mesh));
         let mut is_held = vec![false; space.nets.len()];
-        if problem.supports.iter().all(|support| support.prescribed.is_none()) {
-            let rigid = problem.supports.iter().filter(|support| support.kind.holds().deflection);
+        if model.supports.iter().all(|support| support.prescribed.is_none()) {
+            let rigid = model.supports.iter().filter(|support| support.kind.holds().deflection);
             for support in rigid {
                 let is_pinned = support.kind.holds().normal && mesh.degree() <= COARSE_DEGREE;
                 for at in support.sides(domain) {

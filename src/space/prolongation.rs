@@ -9,8 +9,8 @@ use sprs::CsMat;
 use super::deformation::{Deformation, Forces};
 use super::pair::Space;
 use super::unknowns::{Carries, Unknowns};
-use super::{GRAIN, pieces};
 use crate::domain::Domain;
+use crate::parallel::{GRAIN, pieces};
 
 /// The factors along one parameter: for the splines of full degree, and for those of one less.
 struct Factors {

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::GRAIN;
 use super::constraints::Constraints;
 use super::deformation::{Deformation, Forces};
 use super::pair::Space;
-use crate::problem::Model;
+use crate::model::Theory;
+use crate::parallel::GRAIN;
 
 /// What the unknown of an edge stands for. Both give the same space, but not the same round-off:
 /// the smaller of θ and γ must not be found as a difference.
@@ -59,7 +59,7 @@ impl Unknowns {
     /// `thin` says of an owning slot whether shear is much the stiffer there.
     pub(crate) fn new(
         space: Arc<Space>,
-        model: Model,
+        theory: Theory,
         constraints: Constraints,
         thin: impl Fn(usize) -> bool + Sync,
     ) -> Self {
@@ -67,7 +67,7 @@ impl Unknowns {
         let choose = |slot: usize| {
             let owner = space.slot_owner(slot);
             // Supports fix θ, never γ.
-            let shear = model == Model::KirchhoffLove
+            let shear = theory == Theory::KirchhoffLove
                 || (slots[slot].sign != 0 && !constraints.fixed_slot[owner] && thin(owner));
             if shear && slot >= space.first_edge() { Carries::Shear } else { Carries::Rotation }
         };
@@ -75,7 +75,8 @@ impl Unknowns {
         let mut free: Vec<_> = (0..space.vertex_count())
             .map(|v| space.owner(v) == v && !constraints.fixed_vertex[v])
             .collect();
-        let count = if model == Model::ReissnerMindlin { slots.len() } else { space.normals().end };
+        let count =
+            if theory == Theory::ReissnerMindlin { slots.len() } else { space.normals().end };
         free.extend(
             (0..count).map(|s| {
                 slots[s].sign != 0 && space.slot_owner(s) == s && !constraints.fixed_slot[s]
@@ -107,7 +108,7 @@ impl Unknowns {
 
     /// Whether γ is among them, as in Reissner–Mindlin.
     pub(crate) fn has_shear(&self) -> bool {
-        self.constraints.model == Model::ReissnerMindlin
+        self.constraints.theory == Theory::ReissnerMindlin
     }
 
     /// Which entries are true unknowns.

@@ -10,6 +10,7 @@ mod convert;
 mod examples;
 mod loads;
 mod files;
+mod imports;
 mod manual;
 mod materials;
 mod mechanisms;

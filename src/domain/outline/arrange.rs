@@ -8,10 +8,18 @@ use super::meet::{Meeting, foot, meetings};
 use super::network::{Link, between_corners, clusters, stops, twins};
 use super::seal::fitted;
 use super::{Figure, Outline, Stroke, is_line};
-use crate::domain::Inner;
 use crate::domain::boxes::Boxes;
 use crate::domain::measure::nearest;
 use crate::spline::Curve;
+
+/// Lines and points inside the plate that patch sides and corners must follow.
+///
+/// They meet each other and the outline only at the ends of strokes, and exactly so.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Inner {
+    pub(crate) strokes: Vec<Stroke>,
+    pub(crate) points: Vec<DVec2>,
+}
 
 /// A point that is within this share of the tolerance of a curve is on it, and keeps its digits.
 const ON_CURVE: f64 = 1e-8;

@@ -39,6 +39,7 @@ use glam::DVec2;
 use super::measure::swept;
 use crate::spline::Curve;
 
+pub(crate) use arrange::Inner;
 pub(crate) use facets::Faceted;
 pub(crate) use figure::Figure;
 pub(crate) use fit::Fit;
@@ -92,7 +93,7 @@ fn is_line(curve: &Curve) -> bool {
 }
 
 /// Returns the stretches between knots where a curve may have a corner, or stands still.
-pub(super) fn smooth_parts(curve: &Curve) -> Vec<Curve> {
+pub(crate) fn smooth_parts(curve: &Curve) -> Vec<Curve> {
     let [low, high] = curve.hull();
     let rough = |&(t, times): &(f64, usize)| {
         times == curve.knots().degree()

@@ -81,7 +81,7 @@ impl Nest {
     }
 
     /// Whether a loop of a part runs with the plate on its left.
-    pub(super) fn runs_forward(&self, part: &[usize], ring: usize) -> bool {
+    pub(crate) fn runs_forward(&self, part: &[usize], ring: usize) -> bool {
         (self.areas[ring] > 0.0) == (ring == part[0])
     }
 

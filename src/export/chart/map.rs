@@ -120,7 +120,7 @@ impl Charts<'_> {
     /// Counted from 0.
     pub(in crate::export) fn mode(&self, mode: usize) -> Map {
         let plate =
-            Plate { problem: &self.solution.problem, deformation: &self.solution.shapes[mode] };
+            Plate { model: &self.solution.problem.model, deformation: &self.solution.shapes[mode] };
         let (summary, values) = (
             self.solution.summary(),
             Vec::from_iter(self.surface.fields(plate).iter().map(|all| all[0])),

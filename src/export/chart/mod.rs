@@ -12,7 +12,7 @@ use glam::{DVec2, dvec2};
 use super::drawing::{Anchor, Colour, Drawing, Text, View};
 use super::text::style::Style;
 use crate::analysis::Solution;
-use crate::problem::shortened;
+use crate::model::shortened;
 use crate::results::surface::Surface;
 use crate::results::{Curves, Plate};
 
@@ -47,7 +47,8 @@ impl<'a> Charts<'a> {
     pub(super) fn new(solution: &'a Solution, points: usize) -> Self {
         let (problem, all) = (&solution.problem, [&solution.deformations, &solution.shapes]);
         let deformation = all.into_iter().flatten().next().expect("a problem has a load or a mode");
-        let surface = Surface::new(Plate { problem, deformation }, points, Curves::Pictured);
+        let surface =
+            Surface::new(Plate { model: &problem.model, deformation }, points, Curves::Pictured);
         let (view, mut areas) =
             (View::new(problem.domain.bounds(), ORIGIN, ROOM), vec![0.0; surface.points.len()]);
         for quad in &surface.quads {
@@ -58,7 +59,10 @@ impl<'a> Charts<'a> {
     }
 
     fn case(&self, case: usize) -> Plate<'a> {
-        Plate { problem: &self.solution.problem, deformation: &self.solution.deformations[case] }
+        Plate {
+            model: &self.solution.problem.model,
+            deformation: &self.solution.deformations[case],
+        }
     }
 }
 

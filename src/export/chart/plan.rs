@@ -8,7 +8,7 @@ use glam::{DVec2, dvec2};
 use super::{Charts, INK, LINE, ORIGIN, label, rectangle, titled, triangle};
 use crate::domain::{Overlay, PatchSide};
 use crate::export::drawing::{Colour, Drawing, Paint};
-use crate::problem::{Site, SupportKind};
+use crate::model::{Site, SupportKind};
 use crate::spline::Side;
 
 const PLATE: Colour = Colour(0xeef2f6);

@@ -7,7 +7,7 @@ use crate::analysis::Solution;
 use crate::error::{Error, Result};
 use crate::export::drawing::{Encode, FORMATS};
 use crate::export::target;
-use crate::problem::Problem;
+use crate::model::Problem;
 use crate::results::FIELD_NAMES;
 
 /// About two pixels apart.

@@ -11,7 +11,7 @@ use super::drawing::printable;
 use super::target;
 use crate::domain::Domain;
 use crate::error::{Result, Warning};
-use crate::problem::{Plan, read_plan};
+use crate::model::{Plan, read_plan};
 use matched::Matched;
 
 /// What a file of patches holds.

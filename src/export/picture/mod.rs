@@ -11,7 +11,7 @@ use super::target;
 use super::text::figures::{counted, figure};
 use crate::domain::{Boundary, Domain};
 use crate::error::{Result, Warning};
-use crate::problem::{Plan, read_plan};
+use crate::model::{Plan, read_plan};
 use labels::Label;
 
 /// The most pixels that the plate takes, so that the picture fits a screen.

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use crate::export::text::figures::figure;
 use crate::export::text::sheet::{Sheet, row};
 use crate::export::text::style::Style;
-use crate::problem::Problem;
+use crate::model::Problem;
 
 /// Rows of a table: more than anyone reads.
 const MOST_ROWS: usize = 300;
