@@ -27,8 +27,9 @@ pub(crate) const MOST_SPLINES: usize = 100;
 /// is a lower bound.
 const MOST_GAIN: f64 = 2.5;
 
-/// The share of an error's energy that the richer mesh finds, on the meshes that refinement makes.
-const SATURATION: f64 = 0.8;
+/// The share of an error's energy that the richer mesh misses, for each degree above 3. The higher the degree, the more
+/// of the error lies too near the ends of a span for a few knots.
+const MISSED_PER_DEGREE: f64 = 0.06;
 
 /// Finds the errors of solutions on a mesh.
 pub(crate) struct Errors<'a> {
@@ -173,9 +174,10 @@ impl<'a> Errors<'a> {
             let sum: DVec2 = energies.iter().sum();
             (0..2).for_each(|d| strained[domain.links(patch)[d].chain] += sum[d]);
         }
+        let saturation = 1.0 - MISSED_PER_DEGREE * self.own.degree().saturating_sub(3) as f64;
         let factor = |(chain, [x, works]): (usize, &[Vec<Wide>; 2])| {
             let per_strain = |work: f64| work.max(0.0) / strained[chain].max(f64::MIN_POSITIVE);
-            per_strain(work(x, works)) / SATURATION
+            per_strain(work(x, works)) / saturation
                 * (MOST_GAIN * per_strain(error.works[chain])).min(1.0)
         };
         let factors: Vec<_> = error.chains.iter().enumerate().map(factor).collect();
