@@ -1,7 +1,5 @@
 //! A solved problem: its numbers and its fields.
 
-use rayon::prelude::*;
-
 use super::adapt::Outcome;
 use super::round::Round;
 use super::statics::{Equilibrium, Statics};
@@ -9,7 +7,8 @@ use super::timings::Timings;
 use super::validity;
 use super::{balance, modes};
 use crate::error::{Error, Result, Warning};
-use crate::model::{Density, Method, Problem, Theory};
+use crate::model::{Density, Method, Model, Problem, Theory};
+use crate::parallel;
 use crate::results::{
     CaseSummary, Envelope, ErrorMap, Extreme, Fields, ModelChoice, Plate, Probe, Summary, Units,
     marked_extremes,
@@ -19,14 +18,14 @@ use crate::space::{Deformation, Net};
 /// What [`solve`](crate::solve) found.
 #[derive(Clone, Debug)]
 pub struct Solution {
-    /// On the patches, and in the model, that it was solved with.
+    /// The problem, with the patches and the theory that it was solved with.
     pub(crate) problem: Problem,
     summary: Summary,
-    /// One for each case of the summary.
+    /// The deformation in each case of the summary.
     pub(crate) deformations: Vec<Deformation>,
-    /// The same, if the error is estimated.
+    /// The error in each case, if it is estimated.
     pub(crate) error_maps: Vec<ErrorMap>,
-    /// One for each frequency of the summary.
+    /// The mode shape of each frequency of the summary.
     pub(crate) shapes: Vec<Deformation>,
     timings: Vec<(&'static str, f64)>,
 }
@@ -41,49 +40,48 @@ impl Solution {
             model_error,
             warnings: shortfalls,
         } = outcome;
-        let problem = &solved;
+        let (problem, model) = (&solved, &solved.model);
         timings.tell("finding the extremes".into());
         let (errors, mode_errors) =
             estimate.map(|estimate| (estimate.cases, estimate.modes)).unwrap_or_default();
-        let named = Vec::from_iter(problem.case_names().zip(&statics.cases));
+        let named = Vec::from_iter(model.case_names().zip(&statics.cases));
         named.iter().try_for_each(|(name, found)| refuse_overflow(name, found))?;
         let deformations =
             Vec::from_iter(named.iter().map(|(name, found)| (*name, &found.deformation)));
-        let centres = balance::centres(problem);
-        let cases = named.into_par_iter().zip(marked_extremes(problem, &deformations));
-        let cases: Vec<_> = cases
-            .map(|((name, found), extremes)| summarise(problem, &centres, name, found, extremes))
-            .collect();
-        let mut cases = cases.into_iter().collect::<Result<Vec<_>>>()?;
+        let centres = balance::centres(model);
+        let cases = named.into_iter().zip(marked_extremes(model, &deformations));
+        let mut cases = parallel::try_map(cases, |((name, found), extremes)| {
+            summarise(model, &centres, name, found, extremes)
+        })?;
         cases
             .iter_mut()
             .zip(&errors)
             .for_each(|(case, (error, _))| case.estimated_error = Some(*error));
-        let mut beyond_theory = validity::warnings(problem, &statics, &cases);
-        beyond_theory.extend(validity::infinite_energy(problem).filter(|_| !errors.is_empty()));
-        let [low, high] = problem.domain.bounds();
+        let mut beyond_theory = validity::warnings(model, &statics, &cases);
+        beyond_theory.extend(validity::infinite_energy(model).filter(|_| !errors.is_empty()));
+        let [low, high] = model.domain.bounds();
         let summary = Summary {
             format: Summary::FORMAT,
-            model: problem.theory,
+            model: model.theory,
             model_choice: problem.auto_theory.then_some(ModelChoice { difference: model_error }),
             tolerance: matches!(problem.mesh.density, Density::Tolerance(_))
                 .then(|| problem.mesh.tolerance()),
             solves,
             degree: statics.space.degree(),
-            patches: problem.domain.patches().len(),
+            patches: model.domain.patches().len(),
             elements: statics.space.nets().iter().map(Net::elements).sum(),
             unknowns: statics.unknowns,
-            area: problem.area,
+            area: model.area,
             bounds: [low.x, low.y, high.x, high.y],
-            mass: problem.section.total_mass(&problem.domain),
-            units: Units::of(problem),
+            mass: model.section.total_mass(&model.domain),
+            units: Units::of(model),
             method: statics.method.name().into(),
             levels: statics.levels,
             coarse_unknowns: statics.coarse_unknowns,
             frequencies: modes.frequencies,
             mode_errors,
             warnings: [warnings(problem, &statics), beyond_theory, shortfalls].concat(),
-            envelope: Envelope::new(problem, &cases),
+            envelope: Envelope::new(model, &cases),
             cases,
         };
         timings.book("results");
@@ -99,34 +97,34 @@ impl Solution {
         })
     }
 
-    /// Totals, reactions, probes and extremes.
+    /// Returns the totals, reactions, probes and extremes.
     pub fn summary(&self) -> &Summary {
         &self.summary
     }
 
-    /// The seconds that each phase of the solution took.
+    /// Returns the seconds that each phase of the solution took.
     pub fn timings(&self) -> &[(&'static str, f64)] {
         &self.timings
     }
 }
 
 fn summarise(
-    problem: &Problem,
+    model: &Model,
     centres: &[glam::DVec2],
     name: &str,
     found: &Equilibrium,
     extremes: Fields<Extreme>,
 ) -> Result<CaseSummary> {
-    let plate = Plate { model: &problem.model, deformation: &found.deformation };
-    let exact = problem.exact.as_ref().filter(|exact| exact.case == name);
+    let plate = Plate { model, deformation: &found.deformation };
+    let exact = model.exact.as_ref().filter(|exact| exact.case == name);
     Ok(CaseSummary {
         name: name.into(),
         iterations: found.iterations,
         compliance: found.compliance,
         total_load: found.load.x,
         total_reaction: found.reactions.iter().map(|reaction| reaction.x).sum(),
-        balance: balance::of(problem, found),
-        reactions: balance::reactions(problem, centres, found),
+        balance: balance::of(model, found),
+        reactions: balance::reactions(model, centres, found),
         probes: probes(plate)?,
         extremes,
         estimated_error: None,
@@ -151,8 +149,8 @@ pub(super) fn probes(plate: Plate) -> Result<Vec<Probe>> {
 }
 
 pub(super) fn warnings(problem: &Problem, statics: &Statics) -> Vec<Warning> {
-    let mut warnings = problem.warnings.clone();
-    if problem.theory == Theory::KirchhoffLove
+    let (model, mut warnings) = (&problem.model, problem.warnings.clone());
+    if model.theory == Theory::KirchhoffLove
         && statics.space.degree() == 2
         && !statics.cases.is_empty()
     {
@@ -163,7 +161,7 @@ pub(super) fn warnings(problem: &Problem, statics: &Statics) -> Vec<Warning> {
         let message = "one pass of full multigrid is only about as accurate as the mesh, and its reactions need not balance the load";
         warnings.push(Warning::new("one-pass", message));
     }
-    warnings.extend(balance::warning(problem, statics));
+    warnings.extend(balance::warning(model, statics));
     warnings.extend(modes::warning(problem, &statics.space));
     if statics.unknowns == 0 {
         warnings.push(Warning::new(

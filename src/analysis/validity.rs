@@ -6,11 +6,11 @@ use glam::{DMat2, DVec2};
 
 use super::statics::Statics;
 use crate::error::Warning;
-use crate::model::{Problem, Singularity, SupportKind, Theory};
+use crate::model::{Model, Singularity, SupportKind, Theory};
 use crate::results::{CaseSummary, Extreme, Parcel, Plate};
 use crate::space::sides_at;
 
-/// In thicknesses. Here membrane forces carry about a tenth of the load on a clamped disk.
+/// At a deflection of this many thicknesses, membrane forces carry about a tenth of the load on a clamped disk.
 const LARGE_DEFLECTION: f64 = 0.5;
 
 /// The share that shear may add to the deflection unremarked. A simply supported square reaches
@@ -27,10 +27,10 @@ const FLAT: f64 = 1e-3;
 /// A probe this share of the plate from a point is on it, as the digits of a drawing go.
 const ON_POINT: f64 = 1e-6;
 
-/// Where a rigid wall stops under the plate.
-fn wall_ends(problem: &Problem) -> Option<Warning> {
-    problem.singularities.iter().find_map(|point| {
-        let name = &problem.supports[point.wall_end?].name;
+/// Warns where a rigid wall stops under the plate.
+fn wall_ends(model: &Model) -> Option<Warning> {
+    model.singularities.iter().find_map(|point| {
+        let name = &model.supports[point.wall_end?].name;
         let fields = point.unbounded(|_| false).words()?;
         let message = format!(
             "`{name}` ends under the plate, where {fields} have no finite limit: read them a \
@@ -40,25 +40,23 @@ fn wall_ends(problem: &Problem) -> Option<Warning> {
     })
 }
 
-/// What the estimate leaves out.
-pub(super) fn infinite_energy(problem: &Problem) -> Option<Warning> {
+/// Warns that the estimate leaves out the points of infinite energy.
+pub(super) fn infinite_energy(model: &Model) -> Option<Warning> {
     let message = "the energy round a point force, pin or couple has no finite limit, so the error \
                    estimate and any refinement stop one thickness from it";
-    let has_one = problem.singularities.iter().any(Singularity::is_infinite);
+    let has_one = model.singularities.iter().any(Singularity::is_infinite);
     has_one.then(|| Warning::new("infinite-energy", message))
 }
 
-/// Where two supports meet at a point whose shear forces have no finite integral.
-fn shared_corners(problem: &Problem) -> Option<Warning> {
-    let rigid = problem.supports.iter().filter(|support| support.kind.holds().deflection);
+/// Warns where two supports meet at a point whose shear forces have no finite integral.
+fn shared_corners(model: &Model) -> Option<Warning> {
+    let rigid = model.supports.iter().filter(|support| support.kind.holds().deflection);
     let holders: BTreeMap<_, _> = rigid
-        .flat_map(|support| {
-            support.sides(&problem.domain).into_iter().map(|at| (at, &support.name))
-        })
+        .flat_map(|support| support.sides(&model.domain).into_iter().map(|at| (at, &support.name)))
         .collect();
     let strong =
-        |point: &&Singularity| problem.theory == Theory::KirchhoffLove && point.exponents[0] < 1.0;
-    problem.singularities.iter().filter(strong).find_map(|point| {
+        |point: &&Singularity| model.theory == Theory::KirchhoffLove && point.exponents[0] < 1.0;
+    model.singularities.iter().filter(strong).find_map(|point| {
         let mut names =
             point.corners.iter().flat_map(|&at| sides_at(at)).filter_map(|at| holders.get(&at));
         let first = names.next()?;
@@ -71,12 +69,12 @@ fn shared_corners(problem: &Problem) -> Option<Warning> {
     })
 }
 
-/// One for each set of fields that some probes cannot give.
-fn singular_probes(problem: &Problem) -> Vec<Warning> {
-    let reach = ON_POINT * problem.domain.size();
+/// Returns a warning for each set of fields that some probes cannot give.
+fn singular_probes(model: &Model) -> Vec<Warning> {
+    let reach = ON_POINT * model.domain.size();
     let mut groups: BTreeMap<String, Vec<String>> = BTreeMap::new();
-    for (number, probe) in (1..).zip(&problem.probes) {
-        let mut here = problem.singularities.iter().filter(|s| s.point.distance(*probe) <= reach);
+    for (number, probe) in (1..).zip(&model.probes) {
+        let mut here = model.singularities.iter().filter(|s| s.point.distance(*probe) <= reach);
         if let Some(fields) = here.find_map(|point| point.unbounded(|_| true).words()) {
             groups.entry(fields).or_default().push(format!("{number}"));
         }
@@ -95,28 +93,24 @@ fn singular_probes(problem: &Problem) -> Vec<Warning> {
     groups.into_iter().map(warning).collect()
 }
 
-/// At most one warning of each kind, for the case that is worst.
-pub(super) fn warnings(
-    problem: &Problem,
-    statics: &Statics,
-    cases: &[CaseSummary],
-) -> Vec<Warning> {
+/// Returns at most one warning of each kind, for the case that is worst.
+pub(super) fn warnings(model: &Model, statics: &Statics, cases: &[CaseSummary]) -> Vec<Warning> {
     let (mut deflection, mut shear) = ((LARGE_DEFLECTION, None), (SHEAR_SHARE, None));
     for (found, case) in statics.cases.iter().zip(cases) {
         // No point deflects by more than the extremes, and few plates come near the limit.
         let Extreme { min, max, .. } = case.extremes.w;
-        let is_small = problem
+        let is_small = model
             .section
             .least_thickness()
             .is_some_and(|least| max.max(-min) < deflection.0 * least);
-        if is_small && problem.theory != Theory::KirchhoffLove {
+        if is_small && model.theory != Theory::KirchhoffLove {
             continue;
         }
-        let plate = Plate { model: &problem.model, deformation: &found.deformation };
-        let parcels = if needs_parcels(problem) { plate.parcels() } else { Vec::new() };
+        let plate = Plate { model, deformation: &found.deformation };
+        let parcels = if needs_parcels(model) { plate.parcels() } else { Vec::new() };
         let ratios = [
-            relative_deflection(problem, &parcels, case.extremes.w.away()),
-            shear_share(problem, &parcels),
+            relative_deflection(model, &parcels, case.extremes.w.away()),
+            shear_share(model, &parcels),
         ];
         for (worst, ratio) in [&mut deflection, &mut shear].into_iter().zip(ratios) {
             if ratio > worst.0 {
@@ -126,8 +120,8 @@ pub(super) fn warnings(
     }
     let mut warnings = Vec::new();
     if !cases.is_empty() {
-        warnings.extend(wall_ends(problem).into_iter().chain(shared_corners(problem)));
-        warnings.extend(singular_probes(problem));
+        warnings.extend(wall_ends(model).into_iter().chain(shared_corners(model)));
+        warnings.extend(singular_probes(model));
     }
     if let (ratio, Some(name)) = deflection {
         let ratio = if ratio < 1e4 { format!("{ratio:.2}") } else { format!("{ratio:.1e}") };
@@ -148,32 +142,32 @@ pub(super) fn warnings(
     warnings
 }
 
-fn yields(problem: &Problem) -> bool {
-    (problem.supports.iter())
+fn yields(model: &Model) -> bool {
+    (model.supports.iter())
         .any(|support| support.kind == SupportKind::Spring || support.prescribed.is_some())
 }
 
-/// Otherwise the extremes of w tell all.
-fn needs_parcels(problem: &Problem) -> bool {
-    problem.theory == Theory::KirchhoffLove
-        || yields(problem)
-        || !problem.section.has_one_thickness()
-        || problem.singularities.iter().any(Singularity::is_infinite)
+/// Tells whether the checks need more than the extremes of w.
+fn needs_parcels(model: &Model) -> bool {
+    model.theory == Theory::KirchhoffLove
+        || yields(model)
+        || !model.section.has_one_thickness()
+        || model.singularities.iter().any(Singularity::is_infinite)
 }
 
-/// The greatest |w| / t; on supports that yield or move, without the rigid motion.
-fn relative_deflection(problem: &Problem, parcels: &[Parcel], range: Extreme) -> f64 {
+/// Returns the greatest |w| / t. On supports that yield or move, the rigid motion does not count.
+fn relative_deflection(model: &Model, parcels: &[Parcel], range: Extreme) -> f64 {
     let peaks =
         [(range.min, range.min_at), (range.max, range.max_at)].into_iter().flat_map(|(w, at)| {
-            let places = problem.domain.locate(at.into()).into_iter();
-            places.map(move |place| w / problem.section.thickness(place.patch, at.into()))
+            let places = model.domain.locate(at.into()).into_iter();
+            places.map(move |place| w / model.section.thickness(place.patch, at.into()))
         });
     let ratios = parcels.iter().map(|parcel| parcel.w / parcel.thickness).chain(peaks);
     let whole = ratios.map(f64::abs).fold(0.0, f64::max);
-    if yields(problem) { whole.min(warp(parcels, problem.domain.centroid())) } else { whole }
+    if yields(model) { whole.min(warp(parcels, model.domain.centroid())) } else { whole }
 }
 
-/// The height from trough to crest above the least-squares plane, over the lesser thickness of the two.
+/// Returns the height from trough to crest above the least-squares plane, over the lesser of their thicknesses.
 fn warp(parcels: &[Parcel], centroid: DVec2) -> f64 {
     let area: f64 = parcels.iter().map(|parcel| parcel.area).sum();
     // The parcels' own centroid, so that sinking leaves no trace in the slope.
@@ -191,12 +185,12 @@ fn warp(parcels: &[Parcel], centroid: DVec2) -> f64 {
     ends.map_or(0.0, |(trough, crest)| (crest.0 - trough.0) / trough.1.min(crest.1))
 }
 
-/// ∫Q·S⁻¹Q / ∫M·C⁻¹M: to first order, what Reissner–Mindlin would add to the work of the loads.
-fn shear_share(problem: &Problem, parcels: &[Parcel]) -> f64 {
-    if problem.theory != Theory::KirchhoffLove {
+/// Returns ∫Q·S⁻¹Q / ∫M·C⁻¹M: to first order, what Reissner–Mindlin would add to the work of the loads.
+fn shear_share(model: &Model, parcels: &[Parcel]) -> f64 {
+    if model.theory != Theory::KirchhoffLove {
         return 0.0;
     }
-    let noise = |p: &Parcel| p.rigidity * (FLAT * p.w / problem.domain.size().powi(2)).powi(2);
+    let noise = |p: &Parcel| p.rigidity * (FLAT * p.w / model.domain.size().powi(2)).powi(2);
     let bending: f64 = parcels.iter().map(|p| p.area * (p.bending + noise(p))).sum();
     let shear: f64 = parcels.iter().map(|p| p.area * p.shear.min(SHEAR_CAP * p.bending)).sum();
     shear / bending.max(f64::MIN_POSITIVE)
