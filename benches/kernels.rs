@@ -37,6 +37,9 @@ mod space;
 #[path = "../src/solver/mod.rs"]
 mod solver;
 
+#[path = "../src/physics/mod.rs"]
+mod physics;
+
 #[path = "../src/assembly/mod.rs"]
 mod assembly;
 

@@ -43,6 +43,8 @@ mod space;
 
 mod solver;
 
+mod physics;
+
 mod assembly;
 
 mod results;

@@ -48,6 +48,13 @@ pub(crate) fn each<I: Send>(items: impl IntoIterator<Item = I>, work: impl Fn(I)
     map(items, work);
 }
 
+/// Sets each entry of a long vector from its index.
+pub(crate) fn fill<T: Send>(values: &mut [T], value: impl Fn(usize) -> T + Sync) {
+    each(values.chunks_mut(GRAIN).enumerate(), |(chunk, values)| {
+        (chunk * GRAIN..).zip(values).for_each(|(k, entry)| *entry = value(k));
+    });
+}
+
 /// Runs two tasks side by side.
 pub(crate) fn join<A: Send, B: Send>(
     first: impl FnOnce() -> A + Send,

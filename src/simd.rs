@@ -17,7 +17,7 @@ pub(crate) const ZERO: Lanes = [0.0; LANES];
 /// Vectors that share each load of a matrix. Their sums just fit the registers of AVX2.
 pub(crate) const GROUP: usize = 5;
 
-/// The widest vector unit that eight numbers in single precision fill.
+/// Returns the widest vector unit that eight numbers in single precision fill.
 pub(crate) fn narrow_arch() -> pulp::Arch {
     match pulp::Arch::new() {
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
@@ -26,7 +26,7 @@ pub(crate) fn narrow_arch() -> pulp::Arch {
     }
 }
 
-/// `sum += a · b`, lane by lane.
+/// Adds `a · b` to `sum`, lane by lane.
 #[inline(always)]
 pub(crate) fn add_product<S: Simd>(simd: S, sum: &mut Lanes, a: &Lanes, b: &Lanes) {
     let (a, b) = (S::as_simd_f64s(a).0, S::as_simd_f64s(b).0);
@@ -35,7 +35,7 @@ pub(crate) fn add_product<S: Simd>(simd: S, sum: &mut Lanes, a: &Lanes, b: &Lane
     }
 }
 
-/// `sum += a · factor`.
+/// Adds `a · factor` to `sum`.
 #[inline(always)]
 pub(crate) fn add_scaled<S: Simd>(simd: S, sum: &mut Lanes, a: &Lanes, factor: f64) {
     let (a, factor) = (S::as_simd_f64s(a).0, simd.splat_f64s(factor));
@@ -44,7 +44,7 @@ pub(crate) fn add_scaled<S: Simd>(simd: S, sum: &mut Lanes, a: &Lanes, factor: f
     }
 }
 
-/// `a · b`, lane by lane. In a long formula the compiler splits the lanes of a plain `*`.
+/// Returns `a · b`, lane by lane. In a long formula the compiler splits the lanes of a plain `*`.
 #[inline(always)]
 pub(crate) fn times<S: Simd>(simd: S, mut a: Wide, b: Wide) -> Wide {
     let b = S::as_simd_f64s(&b.0).0;
@@ -54,7 +54,7 @@ pub(crate) fn times<S: Simd>(simd: S, mut a: Wide, b: Wide) -> Wide {
     a
 }
 
-/// `a − b`, lane by lane.
+/// Returns `a − b`, lane by lane.
 #[inline(always)]
 pub(crate) fn minus<S: Simd>(simd: S, mut a: Wide, b: Wide) -> Wide {
     let b = S::as_simd_f64s(&b.0).0;
@@ -64,7 +64,7 @@ pub(crate) fn minus<S: Simd>(simd: S, mut a: Wide, b: Wide) -> Wide {
     a
 }
 
-/// `Σ aₖ bₖ`, lane by lane.
+/// Returns `Σ aₖ bₖ`, lane by lane.
 #[inline(always)]
 pub(crate) fn dot<S: Simd, const N: usize>(simd: S, a: [Wide; N], b: [Wide; N]) -> Wide {
     let mut sum = times(simd, a[0], b[0]);
@@ -74,7 +74,7 @@ pub(crate) fn dot<S: Simd, const N: usize>(simd: S, a: [Wide; N], b: [Wide; N]) 
     sum
 }
 
-/// The sum of the lanes.
+/// Returns the sum of the lanes.
 #[inline(always)]
 pub(crate) fn total<S: Simd>(simd: S, a: &Lanes) -> f64 {
     let parts = S::as_simd_f64s(a).0;
@@ -101,7 +101,7 @@ pub(crate) fn prefetch<T>(values: &[T], at: usize) {
 pub(crate) trait Readable: Sized {
     fn read(&self) -> f64;
 
-    /// The eight numbers from `at` on.
+    /// Returns the eight numbers from `at` on.
     #[inline(always)]
     fn lanes(values: &[Self], at: usize) -> Lanes {
         let window = &values[at..at + LANES];

@@ -60,7 +60,7 @@ pub(super) fn solve(
         |hierarchy| {
             let operator = hierarchy.finest();
             refuse_count(problem.modes, operator.unknowns())?;
-            let inertia = Inertia::new(problem, operator, shift);
+            let inertia = Inertia::new(operator);
             timings.book("assembly");
             let multigrid = hierarchy.multigrid(problem)?;
             timings.book("setup");

@@ -3,21 +3,19 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
-use super::band::Layout;
-use super::dissection::Summands;
-use super::forms::bending_and_shear;
-use super::mass::vertex_mass;
-use super::nitsche::Nitsche;
-use super::quadrature::Quadrature;
-use super::rule::{Strip, strips};
-use super::seams::Seams;
-use super::springs::{Column, Springs};
-use super::stresses::Strained;
+use super::band::integrate::bands;
+use super::band::layout::BandLayout;
+use super::band::nitsche_matrix::NitscheMatrix;
+use super::forms::nitsche::Nitsche;
+use super::forms::springs::{Column, Springs};
+use super::forms::stresses::Coefficients;
+use super::quadrature::patch_rule::Quadrature;
+use super::quadrature::strip::{Strip, strips};
 use crate::model::{Model, Theory};
+use crate::parallel;
+use crate::physics::{self, Energy, Form};
 use crate::solver::{Operator, clear};
-use crate::space::{Constraints, Deformation, Forces, Space, Unknowns};
+use crate::space::{Constraints, Deformation, Field, FieldLayout, Forces, Space, Unknowns};
 use crate::spline::Sample;
 
 /// An edge carries γ where its shear stiffness is this many times its bending stiffness.
@@ -32,6 +30,8 @@ const STEEPNESS: f64 = 25.0;
 /// Springs and columns add terms in w. The state is θ, γ, (K + N)θ, Mγ, and then that of the springs.
 pub(crate) struct PlateOperator<'a> {
     pub(super) unknowns: Unknowns,
+    /// The layout of the strains at the start of a state, and of the stresses that follow them.
+    pub(super) edge_fields: FieldLayout,
     pub(super) quadrature: Quadrature<'a>,
     pub(super) nitsche: Nitsche,
     pub(super) springs: Option<Springs>,
@@ -43,11 +43,11 @@ pub(crate) struct PlateOperator<'a> {
 
 /// K, M and N, which only a smoother needs.
 pub(super) struct Matrices {
-    pub(super) layout: Layout,
+    pub(super) layout: BandLayout,
     pub(super) bending: Vec<f64>,
-    /// Empty in Kirchhoff–Love.
+    /// The band of M, which is empty in Kirchhoff–Love.
     pub(super) shear: Vec<f64>,
-    pub(super) seams: Seams,
+    pub(super) side_rows: NitscheMatrix,
 }
 
 /// Departures from the plain stiffness.
@@ -57,7 +57,7 @@ pub(crate) struct Tuning {
     pub(crate) stiffening: f64,
     /// Raises the diagonal of each element by this share in a Cholesky factor, but not in products.
     pub(crate) regularisation: f64,
-    /// Adds this times ∫ ρt w v, which makes a free plate definite.
+    /// Adds this times the mass, which makes a free plate definite.
     pub(crate) shift: f64,
     /// Holds the plate round the points of infinite energy, as [`Constraints::freeze`] does.
     pub(crate) frozen: bool,
@@ -70,10 +70,16 @@ impl Default for Tuning {
 }
 
 impl<'a> PlateOperator<'a> {
-    pub(crate) fn new(
+    pub(crate) fn new(model: &'a Model, space: Arc<Space>, tuning: Tuning) -> Self {
+        let energy = physics::stiffness(model).plus(tuning.shift, &physics::mass(model));
+        Self::of_energy(model, energy, space, tuning)
+    }
+
+    fn of_energy(
         model: &'a Model,
+        energy: Energy<'a>,
         space: Arc<Space>,
-        Tuning { stiffening, regularisation, shift, frozen }: Tuning,
+        Tuning { stiffening, regularisation, frozen, .. }: Tuning,
     ) -> Self {
         let unknowns = || {
             let mut constraints = Constraints::new(&space, model, model.theory);
@@ -85,21 +91,17 @@ impl<'a> PlateOperator<'a> {
             Unknowns::new(space.clone(), model.theory, constraints, thin)
         };
         let rules = || {
-            let quadrature = Quadrature::new(model, space.clone(), &space);
-            let shifted = |patch, point| shift * model.section.mass(patch, point);
-            let shifted = (shift != 0.0).then(|| vertex_mass(&quadrature, |_| true, &shifted));
-            (
-                rayon::join(
-                    || Nitsche::new(&quadrature, stiffening),
-                    || Springs::new(&quadrature, shifted),
-                ),
-                quadrature,
-            )
+            let mut quadrature = Quadrature::new(model, space.clone(), &space);
+            quadrature.energy = energy;
+            let sides = || Nitsche::new(&quadrature, stiffening);
+            (parallel::join(sides, || Springs::new(&quadrature)), quadrature)
         };
-        let (unknowns, ((nitsche, springs), quadrature)) = rayon::join(unknowns, rules);
+        let (unknowns, ((nitsche, springs), quadrature)) = parallel::join(unknowns, rules);
+        let edge_fields = FieldLayout::new(&space, &[Field::Rotation, Field::ShearStrain]);
         Self {
             strips: strips(&space),
             unknowns,
+            edge_fields,
             quadrature,
             nitsche,
             springs,
@@ -108,24 +110,20 @@ impl<'a> PlateOperator<'a> {
         }
     }
 
-    /// The same with its matrices assembled, as the blocks of a smoother need them.
+    /// Returns the operator with its matrices assembled, as the blocks of a smoother need them.
     pub(crate) fn assembled(self) -> Self {
-        let layout = Layout::new(self.quadrature.model, self.unknowns.space());
-        let ([bending, shear], seams) = rayon::join(
-            || bending_and_shear(&self.quadrature, &layout),
-            || Seams::new(&self.quadrature, &self.nitsche),
+        let (quadrature, energy) = (&self.quadrature, &self.quadrature.energy);
+        let layout = BandLayout::new(quadrature, energy);
+        let ([bending, shear], side_rows) = parallel::join(
+            || bands(quadrature, energy, &layout, Form::ShearStrain),
+            || NitscheMatrix::new(quadrature, &self.nitsche),
         );
-        Self { matrices: Some(Matrices { layout, bending, shear, seams }), ..self }
+        Self { matrices: Some(Matrices { layout, bending, shear, side_rows }), ..self }
     }
 
     #[inline(always)]
     pub(super) fn matrices(&self) -> &Matrices {
         self.matrices.as_ref().expect("only an assembled operator has blocks")
-    }
-
-    /// The operator as a sum of dense matrices, for Cholesky.
-    pub(crate) fn summands(&self) -> Summands<'_> {
-        Summands::new(self)
     }
 
     pub(super) fn columns(&self) -> &[Column] {
@@ -136,12 +134,8 @@ impl<'a> PlateOperator<'a> {
         &self.unknowns
     }
 
-    pub(super) fn slot_count(&self) -> usize {
-        self.unknowns.space().slots().len()
-    }
-
-    /// `A x` at fixed entries too, for an `x` that need not vanish there, but without the columns:
-    /// they are taken to stand wherever `x` has them.
+    /// Returns `A x` at fixed entries too, for an `x` that need not vanish there, but without the columns: they are
+    /// taken to stand wherever `x` has them.
     pub(crate) fn without_columns(&self, x: &[f64]) -> Vec<f64> {
         let (mut state, mut y) = (vec![0.0; self.state_len()], vec![0.0; x.len()]);
         self.load(x, &mut state);
@@ -152,7 +146,7 @@ impl<'a> PlateOperator<'a> {
         y
     }
 
-    /// The strips that [`Self::without_columns_on`] needs for some entries; the others have no rows to sum.
+    /// Returns the strips that [`Self::without_columns_on`] needs for some entries; the others have no rows to sum.
     pub(super) fn strips_for(&self, entries: &[u32]) -> Vec<Strip> {
         let space = self.unknowns.space();
         // For each line of vertices of each patch, the places that are wanted.
@@ -192,7 +186,7 @@ impl<'a> PlateOperator<'a> {
         strips
     }
 
-    /// [`Self::without_columns`] of a deformation, which is right only at the entries that the strips are for.
+    /// Returns [`Self::without_columns`] of a deformation. It is right only at the entries that the strips are for.
     pub(super) fn without_columns_on(&self, strips: &[Strip], u: &Deformation) -> Vec<f64> {
         let mut wanted = vec![false; self.unknowns.space().nets().len()];
         strips
@@ -200,8 +194,13 @@ impl<'a> PlateOperator<'a> {
             .for_each(|strip| wanted[strip.patch] |= !strip.is_void(self.unknowns.space()));
         let mut forces = Forces::zero(self.unknowns.space());
         let Forces { on_w, on_theta, on_gamma } = &mut forces;
-        let strained = Strained { theta: &u.theta, gamma: u.gamma.as_deref(), motion: None };
-        self.quadrature.add_stresses(strips, strained, [&mut [], on_theta, on_gamma]);
+        let fields = Coefficients { w: None, theta: &u.theta, gamma: u.gamma.as_deref() };
+        self.quadrature.add_stresses(
+            &self.quadrature.energy,
+            strips,
+            fields,
+            [&mut [], on_theta, on_gamma],
+        );
         self.nitsche.product(
             &self.quadrature,
             &u.theta,
@@ -216,23 +215,23 @@ impl<'a> PlateOperator<'a> {
         self.unknowns.work(&forces)
     }
 
-    /// ∫ k w² over all springs.
+    /// Returns ∫ k w² over all springs.
     pub(crate) fn spring_energy(&self, w: &[f64]) -> f64 {
         let of =
             |springs: &Springs| (0..w.len()).map(|copy| w[copy] * springs.bed_force(copy, w)).sum();
         self.springs.as_ref().map_or(0.0, of)
     }
 
-    /// Where the state of the springs starts.
+    /// Returns where the state of the springs starts.
     pub(super) fn springs_at(&self) -> usize {
-        4 * self.slot_count()
+        2 * self.edge_fields.len()
     }
 
-    /// [`Operator::finish`], at fixed entries too.
+    /// Does [`Operator::finish`], at fixed entries too.
     fn forces(&self, state: &mut [f64], y: &mut [f64]) {
         let (state, of_springs) = state.split_at_mut(self.springs_at());
-        let (strains, stresses) = state.split_at_mut(2 * self.slot_count());
-        let (moments, forces) = stresses.split_at_mut(self.slot_count());
+        let (strains, stresses) = state.split_at_mut(self.edge_fields.len());
+        let [moments, forces] = self.edge_fields.split(stresses);
         self.nitsche.add_product(&self.quadrature, strains, moments);
         let on_w =
             |copy| self.springs.as_ref().map_or(0.0, |springs| springs.force(copy, of_springs));
@@ -253,33 +252,38 @@ impl Operator for PlateOperator<'_> {
         if let Some(springs) = &self.springs {
             springs.load(self.unknowns.space(), x, &mut state[self.springs_at()..]);
         }
-        let (theta, rest) = state.split_at_mut(self.slot_count());
-        self.unknowns.expand(x, theta, &mut rest[..self.slot_count()]);
+        let [theta, gamma] = self.edge_fields.split(state);
+        self.unknowns.expand(x, theta, gamma);
     }
 
     fn load_zero(&self, state: &mut [f64]) {
-        clear(&mut state[..2 * self.slot_count()]);
+        clear(&mut state[..self.edge_fields.len()]);
         clear(&mut state[self.springs_at()..]);
     }
 
     fn multiply(&self, states: &mut [f64]) {
-        let slots = self.slot_count();
+        let fields = &self.edge_fields;
         let Some(Matrices { layout, bending, shear, .. }) = &self.matrices else {
-            return states.par_chunks_mut(self.state_len()).for_each(|state| {
-                let (strains, stresses) = state[..4 * slots].split_at_mut(2 * slots);
-                let ((theta, gamma), has_shear) =
-                    (strains.split_at(slots), self.unknowns.has_shear());
+            return parallel::each(states.chunks_mut(self.state_len()), |state| {
+                let (strains, stresses) = state[..2 * fields.len()].split_at_mut(fields.len());
                 stresses.fill(0.0);
-                let (moments, forces) = stresses.split_at_mut(slots);
-                let strained = Strained { theta, gamma: has_shear.then_some(gamma), motion: None };
-                self.quadrature.add_stresses(&self.strips, strained, [&mut [], moments, forces]);
+                let ([theta, gamma], [moments, forces]) =
+                    (fields.split(strains), fields.split(stresses));
+                let u = Coefficients {
+                    w: None,
+                    theta,
+                    gamma: self.unknowns.has_shear().then_some(gamma),
+                };
+                let energy = &self.quadrature.energy;
+                self.quadrature.add_stresses(energy, &self.strips, u, [&mut [], moments, forces]);
             });
         };
-        for (field, band) in [bending, shear].into_iter().enumerate() {
+        for (field, band) in [(Field::Rotation, bending), (Field::ShearStrain, shear)] {
+            let own = fields.range(field);
             let pairs = states.chunks_mut(self.state_len()).map(|state| {
-                let (strains, stresses) = state.split_at_mut((2 + field) * slots);
+                let (strains, stresses) = state.split_at_mut(fields.len() + own.start);
                 stresses[..self.unknowns.space().first_edge()].fill(0.0);
-                (&strains[field * slots..], &mut stresses[..slots])
+                (&strains[own.start..], &mut stresses[..own.len()])
             });
             if band.is_empty() {
                 pairs.for_each(|(_, stresses)| clear(stresses));
@@ -295,7 +299,7 @@ impl Operator for PlateOperator<'_> {
     }
 }
 
-/// For each slot, whether its spline is wide enough for shear to be much the stiffer.
+/// Returns for each slot whether its spline is wide enough for shear to be much the stiffer.
 fn thin_edges(model: &Model, space: &Space) -> Vec<bool> {
     let mut thin = vec![false; space.slots().len()];
     let patches = model.domain.patches().iter().zip(space.nets()).enumerate();
@@ -321,7 +325,50 @@ fn thin_edges(model: &Model, space: &Space) -> Vec<bool> {
 mod tests {
     use super::*;
     use crate::model::Problem;
-    use crate::space::Mesh;
+    use crate::physics::{Dependence, MaterialPoint, Modulus, Term};
+    use crate::solver::dot;
+    use crate::space::{Mesh, tilts};
+
+    /// Resists the rotation about one axis, so it is anisotropic and in no list of `physics`.
+    struct Rails;
+
+    impl Term for Rails {
+        fn form(&self) -> Form {
+            Form::Rotation
+        }
+
+        fn dependence(&self) -> Dependence {
+            Dependence::NOTHING
+        }
+
+        fn modulus(&self, _: &MaterialPoint) -> Modulus {
+            Modulus::from_diagonal([7.0, 0.0, 0.0].into())
+        }
+    }
+
+    /// Under the tilt w = x, θ = (1, 0), and the energies on the unit disk are 7π for the rails and k π/4 for the bed.
+    /// The outer patches of the disk are congruent, and must not share a term that has a direction.
+    #[test]
+    fn every_kernel_integrates_a_new_term_as_its_law_says() {
+        let text = "geometry = { shape = 'disk', radius = 1 }
+                    plate = { thickness = 0.1 }
+                    material = { young = 1e4, poisson = 0.3 }
+                    support = [{ kind = 'spring', stiffness = 3 }]
+                    load = [{ pressure = 1 }]
+                    mesh = { degree = 6, subdivide = 3 }";
+        let Problem { model, mesh, .. } = &Problem::from_toml(text).unwrap();
+        let space = Arc::new(Space::new(model, &Mesh::new(&model.domain, mesh).unwrap()));
+        let energy = physics::stiffness(model).with([Rails]);
+        let new =
+            || PlateOperator::of_energy(model, energy.clone(), space.clone(), Tuning::default());
+        for operator in [new(), new().assembled()] {
+            let tilts = tilts(&model.domain, &operator.unknowns);
+            for (tilt, exact) in tilts.iter().zip([7.75, 0.75]) {
+                let found = dot(tilt, &operator.without_columns(tilt)) / std::f64::consts::PI;
+                assert!((found / exact - 1.0).abs() < 1e-6, "{found} is not {exact}");
+            }
+        }
+    }
 
     #[test]
     fn single_rows_are_those_of_the_whole_product() {
@@ -337,9 +384,12 @@ mod tests {
                  mesh = {{ degree = 3, subdivide = 8 }}"
             ))
             .unwrap();
-            let space = Space::new(&problem, &Mesh::new(&problem.domain, &problem.mesh).unwrap());
+            let space = Space::new(
+                &problem.model,
+                &Mesh::new(&problem.model.domain, &problem.mesh).unwrap(),
+            );
             let operator =
-                PlateOperator::new(&problem, Arc::new(space), Tuning::default()).assembled();
+                PlateOperator::new(&problem.model, Arc::new(space), Tuning::default()).assembled();
             let mut x: Vec<_> = (0..operator.len()).map(|k| ((k * k) as f64).sin()).collect();
             operator.unknowns.restrain(&mut x);
             let held = operator.unknowns.constraints().bearings().iter().map(|bearing| bearing.0);

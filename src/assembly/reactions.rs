@@ -6,50 +6,52 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use glam::DVec3;
-use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
-use super::nitsche::SideTerms;
+use super::forms::nitsche::SideTerms;
 use super::operator::PlateOperator;
-use super::rule::Strip;
-use super::station;
-use crate::model::{Model, Singularity, SupportKind, Theory};
+use super::quadrature::point;
+use super::quadrature::strip::Strip;
+use crate::model::{Model, Singularity, Theory};
+use crate::parallel;
+use crate::physics::Form;
 use crate::solver::dot;
-use crate::space::{Deformation, Net, Unknowns, corner_vertex, tilts};
+use crate::space::{Deformation, Field, Net, Unknowns, corner_vertex, tilts};
 use crate::spline::Patch;
 
 /// A column's force is read off the vertices that it has to itself, if they have this much weight.
 const OWN_WEIGHT: f64 = 0.05;
 
-/// As shares of the plate: the largest patch of a [`Lump`], and of its deepest part. At least one
+/// The size of the largest patch of a [`CornerCluster`], and of its deepest part, as shares of the plate. At least one
 /// whole ring lies between.
-const LUMPED: [f64; 2] = [1e-3, 1e-5];
+const CLUSTERED: [f64; 2] = [1e-3, 1e-5];
 
 /// Sums forces to (F, Σ F x + cx, Σ F y + cy), about the plate's centroid.
 pub(crate) struct Resultants<'a> {
     model: &'a Model,
     operator: &'a PlateOperator<'a>,
     tilts: [Vec<f64>; 2],
-    lumps: Vec<Lump>,
+    clusters: Vec<CornerCluster>,
     /// The entries whose residual counts.
     held: Vec<u32>,
     strips: Vec<Strip>,
-    /// For each support, the resultant of its springs under a unit deflection of each vertex.
-    springs: Vec<Vec<(usize, DVec3)>>,
+    /// Each term that bears on a support: the support, and the resultant under a unit deflection of each vertex.
+    springs: Vec<(usize, FxHashMap<usize, DVec3>)>,
 }
 
 /// The small rings round a held point of a Kirchhoff–Love plate. The forces there grow without bound
 /// and cancel, so only their sum is taken. It is the work on a motion that is rigid on all the
 /// rings, and so stays the same when the deepest, which hold the round-off, are made flat.
-struct Lump {
+struct CornerCluster {
     corner: usize,
-    /// Owners, ascending.
+    /// The owners of its vertices, ascending.
     vertices: Vec<usize>,
     deepest: Vec<usize>,
-    /// Those that bear on it; they share the sum evenly.
+    /// The supports that bear on it, which share the sum evenly.
     supports: BTreeSet<usize>,
 }
 
-impl Lump {
+impl CornerCluster {
     fn all(model: &Model, unknowns: &Unknowns) -> Vec<Self> {
         let (domain, space) = (&model.domain, unknowns.space());
         let mut rings: BTreeMap<[u64; 2], Vec<(f64, &Net)>> = BTreeMap::new();
@@ -59,10 +61,10 @@ impl Lump {
         {
             rings.entry(key(patch)).or_default().push((patch.size() / domain.size(), net));
         }
-        let lump = |point: &Singularity| {
+        let cluster = |point: &Singularity| {
             let anchors: BTreeSet<_> =
                 point.corners.iter().map(|at| key(&domain.patches()[at.patch])).collect();
-            let [vertices, deepest] = LUMPED.map(|most| {
+            let [vertices, deepest] = CLUSTERED.map(|most| {
                 let small = anchors
                     .iter()
                     .filter_map(|anchor| rings.get(anchor))
@@ -83,50 +85,54 @@ impl Lump {
             .singularities
             .iter()
             .filter(|point| point.held && model.theory == Theory::KirchhoffLove);
-        points.filter_map(lump).collect()
+        points.filter_map(cluster).collect()
     }
 }
 
 impl<'a> Resultants<'a> {
     pub(crate) fn new(model: &'a Model, operator: &'a PlateOperator<'a>) -> Self {
-        let lumps = Lump::all(model, operator.unknowns());
+        let clusters = CornerCluster::all(model, operator.unknowns());
         let unknowns = operator.unknowns();
         let columns = operator.springs.iter().flat_map(|springs| &springs.columns);
         let weights = columns.flat_map(|column| &column.weights);
         let held: BTreeSet<_> = (unknowns.constraints().bearings().iter().map(|bearing| bearing.0))
-            .chain(lumps.iter().flat_map(|lump| lump.vertices.iter().copied()))
+            .chain(clusters.iter().flat_map(|cluster| cluster.vertices.iter().copied()))
             .chain(weights.map(|&(copy, _)| unknowns.space().owner(copy)))
             .collect();
         let held: Vec<_> = held.into_iter().map(|entry| entry as u32).collect();
         let strips = operator.strips_for(&held);
-        let springs = model.supports.par_iter().map(|support| {
-            let mut resultants = Vec::new();
-            if support.kind == SupportKind::Spring {
-                resultants.resize(unknowns.space().vertex_count(), DVec3::ZERO);
-                station::each(&model.domain, unknowns.space(), &support.site, |at| {
-                    let arm = at.point - model.domain.centroid();
-                    let force = support.stiffness * at.weight * DVec3::new(1.0, arm.x, arm.y);
-                    at.vertices().for_each(|(vertex, value)| resultants[vertex] += value * force);
+        let terms = operator.quadrature.energy.sited();
+        let terms = terms.filter_map(|(site, term, energy)| Some((term.support()?, site, energy)));
+        let springs = parallel::map(terms, |(support, site, energy)| {
+            let mut resultants = FxHashMap::default();
+            point::each(&model.domain, unknowns.space(), site, &mut |at| {
+                let arm = at.point - model.domain.centroid();
+                let modulus = energy.moduli(at.patch, at.point)[Form::Deflection as usize].x_axis.x;
+                let force = modulus * at.weight * DVec3::new(1.0, arm.x, arm.y);
+                at.vertices().for_each(|(vertex, value)| {
+                    *resultants.entry(vertex).or_default() += value * force
                 });
-            }
-            resultants.into_iter().enumerate().filter(|entry| entry.1 != DVec3::ZERO).collect()
+            });
+            (support, resultants)
         });
         let tilts = tilts(&model.domain, unknowns);
-        Self { model, operator, tilts, lumps, held, strips, springs: springs.collect() }
+        Self { model, operator, tilts, clusters, held, strips, springs }
     }
 
-    /// The three motions at an entry.
+    /// Returns the three motions at an entry.
     fn motions(&self, entry: usize) -> DVec3 {
-        let lift = if entry < self.operator.unknowns().space().vertex_count() { 1.0 } else { 0.0 };
+        let lift =
+            f64::from(self.operator.unknowns().layout().locate(entry).0 == Field::Deflection);
         DVec3::new(lift, self.tilts[0][entry], self.tilts[1][entry])
     }
 
     pub(crate) fn of_load(&self, load: &[f64]) -> DVec3 {
-        let force = load[..self.operator.unknowns().space().vertex_count()].iter().sum();
+        let force = load[self.operator.unknowns().layout().range(Field::Deflection)].iter().sum();
         DVec3::new(force, dot(load, &self.tilts[0]), dot(load, &self.tilts[1]))
     }
 
-    /// One for each support, positive against the load. `lifted` is the part of `x` that is prescribed.
+    /// Returns the resultant of each support, positive against the load. `lifted` is the part of `x` that is
+    /// prescribed.
     pub(crate) fn of_supports(
         &self,
         load: &[f64],
@@ -135,10 +141,10 @@ impl<'a> Resultants<'a> {
         deformation: &Deformation,
     ) -> Vec<DVec3> {
         let (operator, unknowns) = (self.operator, self.operator.unknowns());
-        let flattened = (!self.lumps.is_empty()).then(|| {
+        let flattened = (!self.clusters.is_empty()).then(|| {
             let mut flat = x.to_vec();
-            for lump in &self.lumps {
-                lump.deepest.iter().for_each(|&vertex| flat[vertex] = x[lump.corner]);
+            for cluster in &self.clusters {
+                cluster.deepest.iter().for_each(|&vertex| flat[vertex] = x[cluster.corner]);
             }
             unknowns.deformation(&flat)
         });
@@ -149,7 +155,7 @@ impl<'a> Resultants<'a> {
             entries.map(|entry| (entry, load[entry] - forces[entry])).collect();
         let mut reactions = vec![DVec3::ZERO; self.model.supports.len()];
         self.add_columns(x, lifted, &mut residual, &mut reactions);
-        for Lump { vertices, supports, .. } in &self.lumps {
+        for CornerCluster { vertices, supports, .. } in &self.clusters {
             let sum: DVec3 = vertices
                 .iter()
                 .map(|&vertex| residual.insert(vertex, 0.0).unwrap_or(0.0) * self.motions(vertex))
@@ -160,9 +166,9 @@ impl<'a> Resultants<'a> {
             reactions[support] += residual[&entry] * self.motions(entry);
         }
         let space = unknowns.space();
-        for (springs, reaction) in self.springs.iter().zip(&mut reactions) {
-            *reaction +=
-                springs.iter().map(|&(vertex, unit)| unit * deformation.w[vertex]).sum::<DVec3>();
+        for (support, springs) in &self.springs {
+            reactions[*support] +=
+                springs.iter().map(|(&vertex, unit)| unit * deformation.w[vertex]).sum::<DVec3>();
         }
         let is_held = |terms: &SideTerms| terms.support.is_some();
         operator.nitsche.product(
@@ -172,7 +178,7 @@ impl<'a> Resultants<'a> {
             |terms, slot, moment| {
                 let ends = space.slots()[slot];
                 let turn = match space.normals().contains(&slot) {
-                    true => self.motions(space.vertex_count() + slot),
+                    true => self.motions(unknowns.slot_entry(slot)),
                     false => self.motions(ends.head as usize) - self.motions(ends.tail as usize),
                 };
                 terms.support.inspect(|&support| reactions[support] += moment * turn);

@@ -4,14 +4,17 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::load::work_of_loads;
-use super::nitsche::Nitsche;
-use super::quadrature::Quadrature;
-use super::rule::{Order, Strip};
-use super::springs::Springs;
-use super::stresses::Strained;
+use super::forms::nitsche::Nitsche;
+use super::forms::springs::Springs;
+use super::forms::stresses::Coefficients;
+use super::loads::work::work_of_loads;
+use super::quadrature::patch_rule::Quadrature;
+use super::quadrature::rule::Order;
+use super::quadrature::strip::Strip;
 use crate::error::Result;
 use crate::model::{LoadCase, Model};
+use crate::parallel;
+use crate::physics;
 use crate::solver::{blend, dot as inner};
 use crate::space::{Deformation, Forces, Net, Space};
 use crate::spline::Knots;
@@ -20,7 +23,7 @@ use crate::spline::Knots;
 #[derive(Clone, Copy)]
 pub(crate) enum Cause<'a> {
     Loads(&'a LoadCase),
-    /// Its own inertia, at this ω².
+    /// The plate's own inertia, at this ω².
     Vibration(f64),
 }
 
@@ -33,8 +36,8 @@ pub(crate) struct Residuals<'a> {
 }
 
 impl<'a> Residuals<'a> {
-    /// The Nitsche penalty is `stiffening` times that of `gauge`. If the deformations solve their equations
-    /// on a coarser space, most splines that it has too are skipped, and the energies mean nothing.
+    /// Prepares residuals with a Nitsche penalty of `stiffening` times that of `gauge`. If the deformations solve their
+    /// equations on a coarser space, most splines that it has too are skipped, and the energies mean nothing.
     pub(crate) fn new(
         model: &'a Model,
         [space, gauge]: [&Arc<Space>; 2],
@@ -44,25 +47,23 @@ impl<'a> Residuals<'a> {
         Self::on(Quadrature::new(model, space.clone(), gauge), stiffening, solved)
     }
 
-    /// For deformations in `own`, on a `rich` space that cuts each of its spans.
+    /// Prepares residuals of deformations in `own`, on a `rich` space that cuts each of its spans.
     pub(crate) fn on_finer_knots(model: &'a Model, [rich, own]: [&Arc<Space>; 2]) -> Self {
         Self::on(Quadrature::with(model, rich.clone(), Some(own), Order::Part), 1.0, None)
     }
 
     fn on(quadrature: Quadrature<'a>, stiffening: f64, solved: Option<&Space>) -> Self {
         let space = &*quadrature.space;
-        let (nitsche, springs) = rayon::join(
-            || Nitsche::new(&quadrature, stiffening),
-            || Springs::new(&quadrature, None),
-        );
+        let (nitsche, springs) =
+            parallel::join(|| Nitsche::new(&quadrature, stiffening), || Springs::new(&quadrature));
         // The force of a column stays in the residual, and must do so whole.
         let columns = springs.iter().flat_map(|springs| &springs.columns);
-        let borne: BTreeSet<_> = columns
+        let carried: BTreeSet<_> = columns
             .flat_map(|column| &column.weights)
             .map(|&(copy, _)| space.place(copy).0)
             .collect();
         let of_patch = |(patch, net): (usize, &Net)| {
-            let [gap, rows] = match solved.filter(|_| !borne.contains(&patch)) {
+            let [gap, rows] = match solved.filter(|_| !carried.contains(&patch)) {
                 Some(old) => [0, 1].map(|d| kept(&old.nets()[patch].knots[d], &net.knots[d])),
                 None => [0..0, 0..0],
             };
@@ -79,7 +80,7 @@ impl<'a> Residuals<'a> {
         Self { quadrature, nitsche, springs, strips }
     }
 
-    /// f(v) − a(u, v) for every spline v, and the energy a(u, u) of the plate and its springs.
+    /// Returns f(v) − a(u, v) for every spline v, and the energy a(u, u) of the plate and its springs.
     pub(crate) fn of(&self, u: &Deformation, cause: Cause) -> Result<(Forces, f64)> {
         let (mut residual, energy) = self.inside(u, cause, |moments| {
             self.nitsche.add_product(&self.quadrature, &u.theta, moments)
@@ -88,8 +89,8 @@ impl<'a> Residuals<'a> {
         Ok((residual, energy))
     }
 
-    /// The same for test functions that keep θ·n continuous, and that the columns do not hold. Also gives the jumps
-    /// of u's θ·n, as [`Nitsche::add_fluxes`] does.
+    /// Returns the residual for test functions that keep θ·n continuous, and that the columns do not hold. The energy
+    /// and the jumps of u's θ·n follow, as from [`Nitsche::add_fluxes`].
     pub(crate) fn conforming(
         &self,
         u: &Deformation,
@@ -116,19 +117,31 @@ impl<'a> Residuals<'a> {
         Ok((residual, energy, jumps))
     }
 
-    /// `add_sides` adds the terms on the sides to the moments.
+    /// Returns the residual and the energy, once `add_sides` has added the terms on the sides to the moments.
     fn inside(
         &self,
         u: &Deformation,
         cause: Cause,
         add_sides: impl FnOnce(&mut [f64]),
     ) -> Result<(Forces, f64)> {
-        let (mut forces, energy) = self.internal(u, 0.0);
+        let (mut forces, energy) = self.internal(u);
         let mut residual = match cause {
             Cause::Loads(case) => work_of_loads(&self.quadrature, case, &self.strips)?,
             Cause::Vibration(square) => {
-                forces = self.internal(u, square).0;
-                Forces::zero(&self.quadrature.space)
+                let mut inertia = Forces::zero(&self.quadrature.space);
+                let Forces { on_w, on_theta, on_gamma } = &mut inertia;
+                let (mass, fields) = (
+                    physics::mass(self.quadrature.model),
+                    Coefficients { w: Some(&u.w), theta: &u.theta, gamma: None },
+                );
+                self.quadrature.add_stresses(
+                    &mass,
+                    &self.strips,
+                    fields,
+                    [on_w, on_theta, on_gamma],
+                );
+                on_w.iter_mut().chain(on_theta).for_each(|force| *force *= square);
+                inertia
             }
         };
         add_sides(&mut forces.on_theta);
@@ -168,18 +181,22 @@ impl<'a> Residuals<'a> {
         }
     }
 
-    /// a(u, u) of the plate and its springs.
+    /// Returns a(u, u) of the plate and its springs.
     pub(crate) fn energy(&self, u: &Deformation) -> f64 {
-        self.internal(u, 0.0).1
+        self.internal(u).1
     }
 
-    /// (K − ω² M) u without Nitsche's terms, and its product with u.
-    fn internal(&self, u: &Deformation, square: f64) -> (Forces, f64) {
+    /// Returns K u without Nitsche's terms, and its product with u.
+    fn internal(&self, u: &Deformation) -> (Forces, f64) {
         let mut forces = Forces::zero(&self.quadrature.space);
-        let motion = (square != 0.0).then_some((&u.w[..], square));
-        let strained = Strained { theta: &u.theta, gamma: u.gamma.as_deref(), motion };
+        let fields = Coefficients { w: None, theta: &u.theta, gamma: u.gamma.as_deref() };
         let Forces { on_w, on_theta, on_gamma } = &mut forces;
-        self.quadrature.add_stresses(&self.strips, strained, [on_w, on_theta, on_gamma]);
+        self.quadrature.add_stresses(
+            &self.quadrature.energy,
+            &self.strips,
+            fields,
+            [on_w, on_theta, on_gamma],
+        );
         if let Some(springs) = &self.springs {
             forces
                 .on_w
@@ -193,7 +210,7 @@ impl<'a> Residuals<'a> {
     }
 }
 
-/// The longest run of inner B-splines of the finer knots that the coarser have too.
+/// Returns the longest run of inner B-splines of the finer knots that the coarser have too.
 fn kept(old: &Knots, new: &Knots) -> Range<usize> {
     let is_old = |t: &f64| old.values().binary_search_by(|other| other.total_cmp(t)).is_ok();
     let is_kept = |i: usize| new.values()[i..i + new.degree() + 2].iter().all(is_old);

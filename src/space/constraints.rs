@@ -1,5 +1,6 @@
 //! The coefficients that supports hold fixed.
 
+use super::fields::{Field, FieldLayout};
 use super::pair::Space;
 use crate::domain::{Location, PatchSide};
 use crate::model::{Holds, Model, Site, SupportKind, Theory};
@@ -15,6 +16,7 @@ pub(crate) struct Constraints {
     /// The vertices and edges that lie on a support, and not just next to one. Ascending.
     rim: Vec<usize>,
     pub(super) theory: Theory,
+    pub(super) layout: FieldLayout,
 }
 
 impl Constraints {
@@ -25,6 +27,7 @@ impl Constraints {
             bearings: Vec::new(),
             rim: Vec::new(),
             theory,
+            layout: FieldLayout::of_unknowns(space, theory),
         };
         // The rim comes last, so that a vertex on it bears on the support that it lies on.
         let mut beside = 0;
@@ -60,8 +63,7 @@ impl Constraints {
         constraints
     }
 
-    /// Also holds all within one thickness of each point where the energy has no finite limit.
-    /// No error is sought there.
+    /// Holds all within one thickness of each point where the energy has no finite limit. No error is sought there.
     pub(crate) fn freeze(&mut self, space: &Space, model: &Model) {
         for point in model.singularities.iter().filter(|point| point.is_infinite()) {
             for (patch, net) in model.domain.patches().iter().zip(space.nets()) {
@@ -108,7 +110,7 @@ impl Constraints {
         if let Some(normals) = net.normals[side as usize].filter(|_| holds.normal && depth == 0) {
             for slot in (0..n - 1).map(|k| normals.slot(k)) {
                 self.fixed_slot[slot] = true;
-                self.bearings.push((space.vertex_count() + slot, support));
+                self.bearings.push((self.layout.entry(Field::Rotation, slot), support));
             }
         }
         // In a thin plate, a clamp holds the second row too. In a thick one the residual there
@@ -127,7 +129,8 @@ impl Constraints {
     fn hold_slot(&mut self, space: &Space, slot: usize, support: usize) {
         if self.theory == Theory::ReissnerMindlin {
             self.fixed_slot[space.slot_owner(slot)] = true;
-            self.bearings.push((space.vertex_count() + space.slot_owner(slot), support));
+            self.bearings
+                .push((self.layout.entry(Field::Rotation, space.slot_owner(slot)), support));
         }
     }
 
@@ -139,7 +142,7 @@ impl Constraints {
         self.fixed_slot[space.slot_owner(slot)]
     }
 
-    /// Ascending by entry.
+    /// Returns each entry that counts towards a reaction, ascending, with its support.
     pub(crate) fn bearings(&self) -> &[(usize, usize)] {
         &self.bearings
     }
@@ -148,7 +151,7 @@ impl Constraints {
         self.rim.binary_search(&entry).is_ok()
     }
 
-    /// The support that an entry bears on.
+    /// Returns the support that an entry bears on.
     pub(crate) fn bearer(&self, entry: usize) -> Option<usize> {
         self.bearings
             .binary_search_by_key(&entry, |bearing| bearing.0)
@@ -157,7 +160,7 @@ impl Constraints {
     }
 }
 
-/// The owner of the vertex at a corner of a patch.
+/// Returns the owner of the vertex at a corner of a patch.
 pub(crate) fn corner_vertex(space: &Space, corner: Location) -> usize {
     let net = &space.nets()[corner.patch];
     space.owner(net.vertex([0, 1].map(|d| if corner.uv[d] == 0.0 { 0 } else { net.n[d] - 1 })))

@@ -1,28 +1,28 @@
 //! Vectors of unknowns with given values: prescribed supports, and the plate's rigid tilts.
 
-use crate::parallel::pieces;
 use glam::DVec2;
 use ndarray::Array1;
-use rayon::prelude::*;
 
 use super::constraints::corner_vertex;
 use super::unknowns::{Carries, Unknowns};
 use crate::domain::{Domain, PatchSide};
 use crate::error::{Error, Result};
 use crate::model::{Model, Prescribed, Site, Theory};
+use crate::parallel::{self, pieces};
 use crate::spline::{Interpolation, Sample};
 
 /// Prescribed deflections are one if they differ by less than this share of the largest.
 const AGREEMENT: f64 = 1e-5;
 
-/// The tilts w = x and w = y about the centroid, with θ = ∇w.
+/// Returns the tilts w = x and w = y about the centroid, with θ = ∇w.
 pub(crate) fn tilts(domain: &Domain, unknowns: &Unknowns) -> [Vec<f64>; 2] {
     let space = unknowns.space();
     let mut tilts = [(); 2].map(|()| vec![0.0; unknowns.len()]);
     let [x, y] = tilts
         .each_mut()
         .map(|tilt| pieces(tilt, space.nets().iter().map(|net| net.vertices().len())));
-    (domain.patches(), space.nets(), x, y).into_par_iter().for_each(|(patch, net, x, y)| {
+    let parts = domain.patches().iter().zip(space.nets()).zip(x.into_iter().zip(y));
+    parallel::each(parts, |((patch, net), (x, y))| {
         let map = net.strain_map(patch).refined(&net.knots);
         for (control, (x, y)) in map.net().iter().zip(x.iter_mut().zip(y)) {
             [*x, *y] = (control.point + (map.anchor() - domain.centroid())).into();
@@ -36,7 +36,7 @@ pub(crate) fn tilts(domain: &Domain, unknowns: &Unknowns) -> [Vec<f64>; 2] {
         for k in 0..net.n[side.along()] - 1 {
             let [from, to] = [k, k + 1].map(|k| net.side_vertex(side, k, 0));
             let [dx, dy] = tilts.each_ref().map(|tilt| way * (tilt[to] - tilt[from]));
-            let entry = space.vertex_count() + normals.slot(k);
+            let entry = unknowns.slot_entry(normals.slot(k));
             (tilts[0][entry], tilts[1][entry]) = (dy, -dx);
         }
     }
@@ -52,7 +52,7 @@ pub(crate) fn tilts(domain: &Domain, unknowns: &Unknowns) -> [Vec<f64>; 2] {
 /// Turns a vector that holds γ on every edge into one that holds what each edge carries.
 fn add_slopes(unknowns: &Unknowns, x: &mut [f64]) {
     let space = unknowns.space();
-    let (w, edges) = x.split_at_mut(space.vertex_count());
+    let [w, edges] = unknowns.layout().split(x);
     for (s, (edge, slot)) in edges.iter_mut().zip(space.slots()).enumerate() {
         if unknowns.carries(s) == Carries::Rotation && space.slot_owner(s) == s {
             *edge += w[slot.head as usize] - w[slot.tail as usize];
@@ -60,7 +60,7 @@ fn add_slopes(unknowns: &Unknowns, x: &mut [f64]) {
     }
 }
 
-/// A vector with the values that the supports prescribe in a load case, unless they prescribe none.
+/// Returns a vector with the values that the supports prescribe in a load case, unless they prescribe none.
 ///
 /// The shear strain is interpolated, not the rotation: else a thin plate would pay for the
 /// difference between two interpolants with its whole shear stiffness.
@@ -102,7 +102,7 @@ pub(crate) fn lifting(model: &Model, case: &str, unknowns: &Unknowns) -> Result<
                         for (k, &value) in gamma.iter().enumerate() {
                             let slot = net.side_slot(side, side.along(), k, 0);
                             set(
-                                space.vertex_count() + space.slot_owner(slot),
+                                unknowns.slot_entry(space.slot_owner(slot)),
                                 f64::from(space.slots()[slot].sign) * value,
                             );
                         }
@@ -129,7 +129,7 @@ pub(crate) fn lifting(model: &Model, case: &str, unknowns: &Unknowns) -> Result<
         // Every clamp, moved or not, fixes θ across it, whatever its neighbours do to w.
         let across =
             |at: PatchSide, k| space.nets()[at.patch].side_slot(at.side, at.side.across(), k, 0);
-        let edge = |slot: usize| space.vertex_count() + space.slot_owner(slot);
+        let edge = |slot: usize| unknowns.slot_entry(space.slot_owner(slot));
         let is_across = |slot: usize| !unknowns.constraints().is_on_rim(edge(slot));
         for support in model.supports.iter().filter(|support| support.kind.holds().whole_rotation())
         {
@@ -184,7 +184,7 @@ fn refuse_steps(model: &Model, case: &str, unknowns: &Unknowns, x: &[f64]) -> Re
     Ok(())
 }
 
-/// Along a side, the coefficients of w, of γ along it, and of θ across it.
+/// Returns the coefficients along a side of w, of γ along it, and of θ across it.
 fn traces(
     model: &Model,
     unknowns: &Unknowns,

@@ -24,12 +24,12 @@ pub(crate) struct Net {
     pub(crate) normals: [Option<Normals>; 4],
 }
 
-/// The normal rotation of an interface, as one of its banks sees it: θ·n |F_t| = sign · λ, with n outward.
+/// The normal rotation of an interface, as one of its sides sees it: θ·n |F_t| = sign · λ, with n outward.
 ///
 /// λ has a slot for each edge along the interface, and the same splines. So it holds any tilt.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Normals {
-    /// The slot of the bank's first edge.
+    /// The slot of the side's first edge.
     pub(super) first: usize,
     pub(crate) reversed: bool,
     pub(crate) sign: f64,
@@ -43,8 +43,8 @@ impl Normals {
 }
 
 impl Net {
-    /// The map that rotations and strains are taken under. The splines hold it, so a rigid tilt is one of
-    /// their functions, and bends nothing. Areas, loads and positions come from the `exact` map.
+    /// Returns the map that rotations and strains are taken under. The splines hold it, so a rigid tilt is one of their
+    /// functions, and bends nothing. Areas, loads and positions come from the `exact` map.
     pub(crate) fn strain_map<'a>(&'a self, exact: &'a Patch) -> &'a Patch {
         self.projection.as_deref().unwrap_or(exact)
     }
@@ -70,36 +70,36 @@ impl Net {
         self.first_vertex + j * self.n[0] + i
     }
 
-    /// The edge that leaves vertex (i, j) in the given direction.
+    /// Returns the edge that leaves vertex (i, j) in the given direction.
     #[inline]
     pub(crate) fn slot(&self, direction: usize, [i, j]: [usize; 2]) -> usize {
         self.first_slot + (2 * j + direction) * self.n[0] + i
     }
 
-    /// The vertex `depth` rows in from place `k` of a side.
+    /// Returns the vertex `depth` rows in from place `k` of a side.
     pub(crate) fn side_vertex(&self, side: Side, k: usize, depth: usize) -> usize {
         let across = if side.is_high() { self.n[side.across()] - 1 - depth } else { depth };
         self.vertex(side.arrange(k, across))
     }
 
-    /// The same for edges in the given direction.
+    /// Returns the edge in the given direction that lies `depth` rows in from place `k` of a side.
     pub(crate) fn side_slot(&self, side: Side, direction: usize, k: usize, depth: usize) -> usize {
         let rows = self.n[side.across()] - usize::from(direction == side.across());
         self.slot(direction, side.arrange(k, if side.is_high() { rows - 1 - depth } else { depth }))
     }
 
-    /// This patch's part of a vector over vertices, indexed `[[j, i]]`.
+    /// Returns this patch's part of a vector over vertices, indexed `[[j, i]]`.
     pub(crate) fn deflections<'a>(&self, values: &'a [f64]) -> ArrayView2<'a, f64> {
         table(&values[self.vertices()], self.n[0])
     }
 
-    /// One covariant component of this patch's part of a vector over slots, indexed `[[j, i]]`.
+    /// Returns one covariant component of this patch's part of a vector over slots, indexed `[[j, i]]`.
     pub(crate) fn component<'a>(&self, direction: usize, values: &'a [f64]) -> ArrayView2<'a, f64> {
         table(&values[self.slots()], self.n[0])
             .slice_move(s![direction..;2, ..self.n[0] + direction - 1])
     }
 
-    /// For each component of Θ, its factor along parameter `d`: one degree less along itself.
+    /// Returns for each component of Θ its factor along parameter `d`: one degree less along itself.
     pub(crate) fn factors(&self, d: usize, at: &[Sample], orders: usize) -> [Samples; 2] {
         let tabulate =
             |component| if component == d { Samples::edge_basis } else { Samples::basis };

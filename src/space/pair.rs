@@ -3,12 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::mesh::Mesh;
 use super::net::{Net, Normals};
 use crate::domain::{Domain, Interface, PatchSide};
 use crate::model::Model;
+use crate::parallel;
 use crate::spline::{Patch, Side};
 
 /// Empty slots before and after the edges, so that kernels may read past the end of a line.
@@ -53,7 +52,7 @@ pub(crate) struct Space {
 }
 
 impl Space {
-    /// The spaces for a solution, in which every patch can tilt that its supports allow to.
+    /// Returns the spaces for a solution, in which every patch can tilt that its supports allow to.
     ///
     /// One that is held at rest along a curve cannot. It keeps the exact map, and so that curve's exact place.
     /// At a low degree, where a projection is rough, so does a stout one that is clamped along a line.
@@ -71,16 +70,14 @@ impl Space {
                 }
             }
         }
-        (&mut space.nets, domain.patches(), is_held).into_par_iter().for_each(
-            |(net, patch, is_held)| {
-                net.projection =
-                    if is_held { None } else { patch.projected(&net.knots).map(Arc::new) };
-            },
-        );
+        let patches = space.nets.iter_mut().zip(domain.patches()).zip(is_held);
+        parallel::each(patches.filter(|(_, is_held)| !is_held), |((net, patch), _)| {
+            net.projection = patch.projected(&net.knots).map(Arc::new);
+        });
         space
     }
 
-    /// The spaces on another mesh, under the same maps: what both hold has the same strains in each.
+    /// Returns the spaces on another mesh, under the same maps: what both hold has the same strains in each.
     pub(crate) fn remeshed(&self, domain: &Domain, mesh: &Mesh) -> Self {
         let mut space = Self::on_exact_map(domain, mesh);
         for (net, old) in space.nets.iter_mut().zip(&self.nets) {
@@ -89,8 +86,8 @@ impl Space {
         space
     }
 
-    /// The spaces for a coarse level. A projection of its own would be further from the fine level's
-    /// than the exact map is.
+    /// Returns the spaces for a coarse level. A projection of its own would be further from the fine level's than the
+    /// exact map is.
     pub(crate) fn on_exact_map(domain: &Domain, mesh: &Mesh) -> Self {
         let edges = |at: PatchSide| mesh.splines(domain.links(at.patch)[at.side.along()].chain) - 1;
         let normals: usize =
@@ -173,17 +170,17 @@ impl Space {
         first + edges
     }
 
-    /// The slots of λ.
+    /// Returns the slots of λ.
     pub(crate) fn normals(&self) -> Range<usize> {
         1..self.first_edge() - MARGIN
     }
 
-    /// The first slot of the first net.
+    /// Returns the first slot of the first net.
     pub(crate) fn first_edge(&self) -> usize {
         self.nets[0].first_slot
     }
 
-    /// Each interface by its first bank: the patch, the side, and its λ.
+    /// Returns each interface by its first side: the patch, the side, and its λ.
     pub(crate) fn interfaces(&self) -> impl Iterator<Item = (usize, Side, Normals)> + '_ {
         self.nets.iter().enumerate().flat_map(|(patch, net)| {
             let banks = Side::ALL.into_iter().zip(net.normals);
@@ -201,12 +198,12 @@ impl Space {
         &self.nets
     }
 
-    /// The length of a vector over vertices.
+    /// Returns the length of a vector over vertices.
     pub(crate) fn vertex_count(&self) -> usize {
         self.owner.len()
     }
 
-    /// All slots: a vector over edges is as long.
+    /// Returns all slots: a vector over edges is as long.
     #[inline]
     pub(crate) fn slots(&self) -> &[Slot] {
         &self.slots
@@ -222,7 +219,7 @@ impl Space {
         slot.min(self.slots[slot].twin as usize)
     }
 
-    /// A vertex and its other copies.
+    /// Returns a vertex and its other copies.
     #[inline]
     pub(crate) fn copies(&self, vertex: usize) -> impl Iterator<Item = usize> + '_ {
         std::iter::successors(Some(vertex), move |&v| {
@@ -230,14 +227,14 @@ impl Space {
         })
     }
 
-    /// A slot and its twin, if it has one.
+    /// Returns a slot and its twin, if it has one.
     #[inline]
     pub(crate) fn slot_copies(&self, slot: usize) -> impl Iterator<Item = usize> + use<> {
         let twin = self.slots[slot].twin as usize;
         [slot, twin].into_iter().take(1 + usize::from(twin != slot))
     }
 
-    /// The column of G for a vertex: each slot that touches one of its copies, with ±1.
+    /// Returns the column of G for a vertex: each slot that touches one of its copies, with ±1.
     #[inline]
     pub(crate) fn gradient_column(&self, vertex: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
         let star = |copy: usize| self.star[copy].into_iter().zip([-1.0, -1.0, 1.0, 1.0]);
@@ -247,20 +244,20 @@ impl Space {
             .map(|(slot, sign)| (slot as usize, sign))
     }
 
-    /// The slots that leave a copy of a vertex along u and v, then those that reach it; 0 for none.
+    /// Returns the slots that leave a copy of a vertex along u and v, then those that reach it; 0 for none.
     #[inline]
     pub(crate) fn star(&self, copy: usize) -> [usize; 4] {
         self.star[copy].map(|slot| slot as usize)
     }
 
-    /// The patch and the place in its net of a vertex.
+    /// Returns the patch and the place in its net of a vertex.
     pub(crate) fn place(&self, vertex: usize) -> (usize, [usize; 2]) {
         let patch = self.nets.partition_point(|net| net.first_vertex <= vertex) - 1;
         let (net, local) = (&self.nets[patch], vertex - self.nets[patch].first_vertex);
         (patch, [local % net.n[0], local / net.n[0]])
     }
 
-    /// The patch, the line and the place on that line of a slot.
+    /// Returns the patch, the line and the place on that line of a slot.
     pub(crate) fn slot_place(&self, slot: usize) -> (usize, usize, usize) {
         let patch = self.nets.partition_point(|net| net.first_slot <= slot) - 1;
         let (net, local) = (&self.nets[patch], slot - self.nets[patch].first_slot);

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
+use super::net::Net;
 use super::pair::Space;
 use crate::domain::Domain;
+use crate::parallel;
 use crate::spline::Sample;
 
 /// Owners of vertices, ordered along the tile so that its matrix is banded.
@@ -38,10 +38,10 @@ pub(crate) fn tiles(domain: &Domain, space: &Space) -> Vec<Vec<Tile>> {
         cutter.cut(patch, rectangle, 0, &mut |core| tiles.push(cutter.grow(patch, &core)));
         tiles
     };
-    cutter.clusters().into_par_iter().map(fill).collect()
+    parallel::map(cutter.clusters(), fill)
 }
 
-/// The same clusters, with each vertex as a tile of its own.
+/// Returns the clusters of [`tiles`], with each vertex as a tile of its own.
 pub(crate) fn single_vertices(domain: &Domain, space: &Space) -> Vec<Vec<Tile>> {
     let fill = |(patch, rectangle): (usize, Rectangle)| {
         let copies = vertices(&rectangle).map(|at| space.nets()[patch].vertex(at));
@@ -50,7 +50,7 @@ pub(crate) fn single_vertices(domain: &Domain, space: &Space) -> Vec<Vec<Tile>> 
             .map(|vertex| vec![vertex as u32])
             .collect()
     };
-    Cutter::new(domain, space).clusters().into_par_iter().map(fill).collect()
+    parallel::map(Cutter::new(domain, space).clusters(), fill)
 }
 
 struct Cutter<'a> {
@@ -61,13 +61,12 @@ struct Cutter<'a> {
 
 impl<'a> Cutter<'a> {
     fn new(domain: &'a Domain, space: &'a Space) -> Self {
-        let greville = |net: &super::Net| {
-            [0, 1].map(|d| (0..net.n[d]).map(|i| net.knots[d].greville(i)).collect())
-        };
+        let greville =
+            |net: &Net| [0, 1].map(|d| (0..net.n[d]).map(|i| net.knots[d].greville(i)).collect());
         Self { domain, space, greville: space.nets().iter().map(greville).collect() }
     }
 
-    /// Each with its patch.
+    /// Returns the rectangle of each cluster, with its patch.
     fn clusters(&self) -> Vec<(usize, Rectangle)> {
         let least = CLUSTER_VERTICES.start.max(FEWEST_CORES * shape(self.space.degree()).0.pow(2));
         let most = (self.space.vertex_count() / CLUSTERS).clamp(least, CLUSTER_VERTICES.end);
@@ -80,7 +79,7 @@ impl<'a> Cutter<'a> {
         clusters
     }
 
-    /// The tangents at the middle of a rectangle.
+    /// Returns the tangents at the middle of a rectangle.
     fn tangents(&self, patch: usize, rectangle: &Rectangle) -> [glam::DVec2; 2] {
         let middle = |d: usize| {
             let at = &self.greville[patch][d];
@@ -93,7 +92,7 @@ impl<'a> Cutter<'a> {
         [jacobian.x_axis, jacobian.y_axis]
     }
 
-    /// The mean step in parameter `d` between the vertices of a range.
+    /// Returns the mean step in parameter `d` between the vertices of a range.
     fn step(&self, patch: usize, d: usize, range: &Range<usize>) -> f64 {
         let at = &self.greville[patch][d];
         let (low, high) = (range.start.saturating_sub(1), range.end.min(at.len() - 1));
@@ -203,16 +202,15 @@ impl<'a> Cutter<'a> {
     }
 }
 
-/// How far a tile grows: by so many rings at least, and about so far in space.
+/// The growth of a tile: by so many rings at least, and about so far in space.
 #[derive(Clone, Copy)]
 struct Reach {
     rings: usize,
     distance: f64,
 }
 
-/// The most vertices along each side of a tile before it grows, where elements are square, and its
-/// rings. Splines of higher degree overlap more, and so must tiles. A line of edges then just fills
-/// eight lanes, or sixteen.
+/// Returns the most vertices along each side of a tile before it grows, where elements are square, and its rings.
+/// Splines of higher degree overlap more, and so must tiles. A line of edges then just fills eight lanes, or sixteen.
 fn shape(degree: usize) -> (usize, usize) {
     match degree {
         ..5 => (5, 1),

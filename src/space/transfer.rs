@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use glam::DVec2;
 use ndarray::{Array1, Array2, ArrayView2};
-use rayon::prelude::*;
 
 use super::deformation::Deformation;
 use super::net::Net;
 use super::pair::{MARGIN, Space};
 use crate::domain::{Domain, Lineage, Quad};
+use crate::parallel;
 use crate::spline::{Interpolation, Jet, Sample, Samples};
 
 /// Interpolates w, θ and γ, each alone, and takes λ from θ. `lineage` tells of the rings that the plate has gained.
@@ -26,7 +26,7 @@ pub(crate) fn carry(
         })
         .collect();
     let edges = |values: &Vec<f64>| {
-        let inner: Vec<_> = pairs.par_iter().flat_map_iter(|pair| pair.edges(values)).collect();
+        let inner = parallel::map(&pairs, |pair| pair.edges(values)).concat();
         [&vec![0.0; space.first_edge()][..], &inner[..], &[0.0; MARGIN]].concat()
     };
     let mut theta = edges(&old.theta);
@@ -52,7 +52,7 @@ pub(crate) fn carry(
     }
     Deformation {
         space: space.clone(),
-        w: pairs.par_iter().flat_map_iter(|pair| pair.vertices(&old.w)).collect(),
+        w: parallel::map(&pairs, |pair| pair.vertices(&old.w)).into_iter().flatten().collect(),
         theta,
         gamma: old.gamma.as_ref().map(edges),
     }
@@ -70,7 +70,7 @@ impl Pair<'_> {
         self.interpolate(None, |at| self.evaluate(self.old.deflections(w), None, at))
     }
 
-    /// Covariant components change with the transpose of the Jacobian.
+    /// Returns the new coefficients of a vector, whose covariant components change with the transpose of the Jacobian.
     fn edges(&self, values: &[f64]) -> Vec<f64> {
         let mut slots = vec![0.0; self.new.slots().len()];
         for c in 0..2 {
@@ -92,7 +92,7 @@ impl Pair<'_> {
         slots
     }
 
-    /// The coefficients of a spline that is one degree lower in the direction `lowered`.
+    /// Returns the coefficients of a spline that is one degree lower in the direction `lowered`.
     fn interpolate(
         &self,
         lowered: Option<usize>,
@@ -108,7 +108,7 @@ impl Pair<'_> {
         table
     }
 
-    /// An old spline on a grid of the new parameters.
+    /// Returns an old spline on a grid of the new parameters.
     fn evaluate(
         &self,
         table: ArrayView2<f64>,

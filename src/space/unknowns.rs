@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::constraints::Constraints;
 use super::deformation::{Deformation, Forces};
+use super::fields::{Field, FieldLayout};
 use super::pair::Space;
 use crate::model::Theory;
-use crate::parallel::GRAIN;
+use crate::parallel::{self, GRAIN};
 
 /// What the unknown of an edge stands for. Both give the same space, but not the same round-off:
 /// the smaller of θ and γ must not be found as a difference.
@@ -21,7 +20,7 @@ pub(crate) enum Carries {
 }
 
 impl Carries {
-    /// θ and γ on an edge, from its unknown and the difference of w along it.
+    /// Returns θ and γ on an edge, from its unknown and the difference of w along it.
     #[inline(always)]
     pub(crate) fn expand(self, own: f64, slope: f64) -> [f64; 2] {
         match self {
@@ -30,8 +29,8 @@ impl Carries {
         }
     }
 
-    /// The transpose of [`Self::expand`]: from what works on θ and γ to what works on the unknown
-    /// and on the difference of w.
+    /// Applies the transpose of [`Self::expand`]: from what works on θ and γ to what works on the unknown and on the
+    /// difference of w.
     #[inline(always)]
     pub(crate) fn collect(self, on_theta: f64, on_gamma: f64) -> [f64; 2] {
         match self {
@@ -56,7 +55,7 @@ pub(crate) struct Unknowns {
 }
 
 impl Unknowns {
-    /// `thin` says of an owning slot whether shear is much the stiffer there.
+    /// Numbers the unknowns. `thin` says of an owning slot whether shear is much the stiffer there.
     pub(crate) fn new(
         space: Arc<Space>,
         theory: Theory,
@@ -71,12 +70,13 @@ impl Unknowns {
                 || (slots[slot].sign != 0 && !constraints.fixed_slot[owner] && thin(owner));
             if shear && slot >= space.first_edge() { Carries::Shear } else { Carries::Rotation }
         };
-        let carries = (0..slots.len()).into_par_iter().with_min_len(GRAIN).map(choose).collect();
+        let mut carries = vec![Carries::Rotation; slots.len()];
+        parallel::fill(&mut carries, choose);
         let mut free: Vec<_> = (0..space.vertex_count())
             .map(|v| space.owner(v) == v && !constraints.fixed_vertex[v])
             .collect();
-        let count =
-            if theory == Theory::ReissnerMindlin { slots.len() } else { space.normals().end };
+        let (layout, count) =
+            (&constraints.layout, constraints.layout.range(Field::Rotation).len());
         free.extend(
             (0..count).map(|s| {
                 slots[s].sign != 0 && space.slot_owner(s) == s && !constraints.fixed_slot[s]
@@ -84,9 +84,9 @@ impl Unknowns {
         );
         let idle: Vec<_> = (0..free.len() as u32).filter(|&entry| !free[entry as usize]).collect();
         let copy = |&entry: &u32| {
-            let (owner, sign) = match (entry as usize).checked_sub(space.vertex_count()) {
-                None => (space.owner(entry as usize), 1),
-                Some(s) => (space.vertex_count() + space.slot_owner(s), slots[s].sign),
+            let (owner, sign) = match layout.locate(entry as usize) {
+                (Field::Deflection, vertex) => (space.owner(vertex), 1),
+                (field, s) => (layout.entry(field, space.slot_owner(s)), slots[s].sign),
             };
             (owner != entry as usize).then_some((entry, owner as u32, sign))
         };
@@ -102,16 +102,27 @@ impl Unknowns {
         &self.constraints
     }
 
+    #[inline]
+    pub(crate) fn layout(&self) -> &FieldLayout {
+        &self.constraints.layout
+    }
+
+    /// Returns the entry of a slot, whether or not it is an unknown.
+    #[inline]
+    pub(crate) fn slot_entry(&self, slot: usize) -> usize {
+        self.layout().entry(Field::Rotation, slot)
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.free.len()
     }
 
-    /// Whether γ is among them, as in Reissner–Mindlin.
+    /// Returns whether γ is among the unknowns, as in Reissner–Mindlin.
     pub(crate) fn has_shear(&self) -> bool {
         self.constraints.theory == Theory::ReissnerMindlin
     }
 
-    /// Which entries are true unknowns.
+    /// Returns which entries are true unknowns.
     #[inline]
     pub(crate) fn free(&self) -> &[bool] {
         &self.free
@@ -126,10 +137,10 @@ impl Unknowns {
         self.carries[slot]
     }
 
-    /// The entry of a slot's owner, if the model has one and it is free.
+    /// Returns the entry of a slot's owner, if the model has one and it is free.
     #[inline]
     pub(crate) fn of_slot(&self, slot: usize) -> Option<usize> {
-        let entry = self.space.vertex_count() + self.space.slot_owner(slot);
+        let entry = self.slot_entry(self.space.slot_owner(slot));
         self.free.get(entry).is_some_and(|&free| free).then_some(entry)
     }
 
@@ -138,10 +149,10 @@ impl Unknowns {
         self.idle.iter().for_each(|&entry| y[entry as usize] = 0.0);
     }
 
-    /// The Euclidean norm of a residual, as it would be with w and θ as the unknowns everywhere.
+    /// Returns the Euclidean norm of a residual, as it would be with w and θ as the unknowns everywhere.
     pub(crate) fn plain_norm(&self, residual: &[f64]) -> f64 {
         let mut plain = residual.to_vec();
-        let (on_w, on_edges) = plain.split_at_mut(self.space.vertex_count());
+        let [on_w, on_edges] = self.layout().split(&mut plain);
         for ((slot, carries), on_edge) in self.space.slots().iter().zip(&self.carries).zip(on_edges)
         {
             if *carries == Carries::Shear {
@@ -153,13 +164,11 @@ impl Unknowns {
         faer::ColRef::from_slice(&plain).norm_l2()
     }
 
-    /// w at every copy of every vertex.
+    /// Returns w at every copy of every vertex.
     pub(crate) fn deflection(&self, x: &[f64]) -> Vec<f64> {
-        (0..self.space.vertex_count())
-            .into_par_iter()
-            .with_min_len(GRAIN)
-            .map(|v| x[self.space.owner(v)])
-            .collect()
+        let mut w = vec![0.0; self.space.vertex_count()];
+        parallel::fill(&mut w, |vertex| x[self.space.owner(vertex)]);
+        w
     }
 
     pub(crate) fn deformation(&self, x: &[f64]) -> Deformation {
@@ -169,7 +178,7 @@ impl Unknowns {
         Deformation { space: self.space.clone(), w: self.deflection(x), theta, gamma }
     }
 
-    /// The vector of a deformation on this space, fixed entries included.
+    /// Returns the vector of a deformation on this space, fixed entries included.
     pub(crate) fn vector(&self, Deformation { w, theta, gamma, .. }: &Deformation) -> Vec<f64> {
         let vertex = |v: usize| if self.space.owner(v) == v { w[v] } else { 0.0 };
         let edge = |s: usize| match self.carries[s] {
@@ -180,20 +189,20 @@ impl Unknowns {
         (0..w.len()).map(vertex).chain((0..self.len() - w.len()).map(edge)).collect()
     }
 
-    /// The work of forces on every entry, fixed ones included.
+    /// Returns the work of forces on every entry, fixed ones included.
     pub(crate) fn work(&self, Forces { on_w, on_theta, on_gamma }: &Forces) -> Vec<f64> {
         let mut work = vec![0.0; self.len()];
         self.collect(|vertex| on_w[vertex], on_theta, on_gamma, &mut work);
         work
     }
 
-    /// θ and γ in every slot.
+    /// Writes θ and γ in every slot.
     pub(crate) fn expand(&self, x: &[f64], theta: &mut [f64], gamma: &mut [f64]) {
-        let (w, edges) = x.split_at(self.space.vertex_count());
-        let (slots, carries) =
-            (self.space.slots().par_chunks(GRAIN), self.carries.par_chunks(GRAIN));
-        let pieces = (theta.par_chunks_mut(GRAIN), gamma.par_chunks_mut(GRAIN), slots, carries);
-        pieces.into_par_iter().enumerate().for_each(|(piece, (theta, gamma, slots, carries))| {
+        let [w, edges] =
+            [Field::Deflection, Field::Rotation].map(|field| &x[self.layout().range(field)]);
+        let slots = self.space.slots().chunks(GRAIN).zip(self.carries.chunks(GRAIN));
+        let pieces = theta.chunks_mut(GRAIN).zip(gamma.chunks_mut(GRAIN)).zip(slots);
+        parallel::each(pieces.enumerate(), |(piece, ((theta, gamma), (slots, carries)))| {
             for (k, slot) in slots.iter().enumerate() {
                 let own = edges.get((piece * GRAIN + k).min(slot.twin as usize));
                 let own = own.map_or(0.0, |own| f64::from(slot.sign) * own);
@@ -203,7 +212,7 @@ impl Unknowns {
         });
     }
 
-    /// The transpose of [`Self::deflection`] and [`Self::expand`], for fixed entries too.
+    /// Applies the transpose of [`Self::deflection`] and [`Self::expand`], for fixed entries too.
     pub(crate) fn collect(
         &self,
         on_w: impl Fn(usize) -> f64 + Sync,
@@ -211,21 +220,17 @@ impl Unknowns {
         on_gamma: &[f64],
         y: &mut [f64],
     ) {
-        let (vertices, edges) = y.split_at_mut(self.space.vertex_count());
+        let [vertices, edges] = self.layout().split(y);
         let slope = |slot: usize| match slot {
             0 => 0.0,
             _ => self.carries[slot].collect(on_theta[slot], on_gamma[slot])[1],
         };
-        vertices.par_chunks_mut(GRAIN).enumerate().for_each(|(piece, vertices)| {
-            for (copy, y) in (piece * GRAIN..).zip(vertices) {
-                let [a, b, c, d] = self.space.star(copy);
-                *y = on_w(copy) + ((slope(c) - slope(a)) + (slope(d) - slope(b)));
-            }
+        parallel::fill(vertices, |copy| {
+            let [a, b, c, d] = self.space.star(copy);
+            on_w(copy) + ((slope(c) - slope(a)) + (slope(d) - slope(b)))
         });
         // Whatever an edge carries, θ and γ both move with it.
-        (edges.par_chunks_mut(GRAIN), on_theta.par_chunks(GRAIN), on_gamma.par_chunks(GRAIN))
-            .into_par_iter()
-            .for_each(|(y, a, b)| y.iter_mut().zip(a).zip(b).for_each(|((y, a), b)| *y = a + b));
+        parallel::fill(edges, |slot| on_theta[slot] + on_gamma[slot]);
         for &(copy, owner, sign) in &self.copies {
             y[owner as usize] += f64::from(sign) * std::mem::take(&mut y[copy as usize]);
         }
