@@ -3,7 +3,9 @@
 use std::fmt;
 use std::path::Path;
 
-use super::{dxf, g2, geopdes, iges, text};
+use super::splines::{g2, geopdes};
+use super::text::{decode, read_bytes};
+use super::{dxf, iges};
 use crate::error::{Error, Result};
 
 /// A format that can be read. It displays as its name.
@@ -67,7 +69,7 @@ fn foreign(path: &Path, bytes: &[u8]) -> Option<Error> {
 
 /// Names the format of a file, if it is one of those without a reader.
 pub(crate) fn refuse_foreign(path: &Path) -> Result<()> {
-    let error = foreign(path, &text::read_bytes(path).unwrap_or_default());
+    let error = foreign(path, &read_bytes(path).unwrap_or_default());
     error.map_or(Ok(()), |error| Err(error.within(path.display())))
 }
 
@@ -78,8 +80,7 @@ impl Format {
             return Ok((Self::BinaryDxf, String::new()));
         }
         let (extension, foreign) = (extension(path), foreign(path, bytes));
-        let text =
-            text::decode(bytes.to_vec()).map_err(|error| foreign.clone().unwrap_or(error))?;
+        let text = decode(bytes.to_vec()).map_err(|error| foreign.clone().unwrap_or(error))?;
         let format = match (text.trim_start().chars().next(), foreign) {
             (None, _) => return Err(Error::input("the file is empty")),
             (_, Some(error)) if LOOKALIKES.contains(&&*extension) => return Err(error),

@@ -5,10 +5,9 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-use super::Options;
-use super::drawing::{RawCurve, RawDrawing};
-use super::plane::Plane;
-use crate::domain::outline::{Outline, Source, Stroke, same_layer};
+use super::options::Options;
+use super::raw::{Plane, RawCurve, RawDrawing};
+use crate::domain::{Outline, Source, Stroke, same_layer};
 use crate::error::{Error, Result, Warning};
 use crate::spline::{Control, Curve};
 
@@ -19,7 +18,7 @@ pub(crate) struct Sketch {
     pub(crate) points: Vec<(DVec2, Option<Arc<str>>)>,
 }
 
-pub(super) fn flatten(
+pub(super) fn flatten_drawing(
     drawing: &RawDrawing,
     options: &Options,
     warnings: &mut Vec<Warning>,
@@ -58,16 +57,8 @@ pub(super) fn flatten(
 
     let source = if drawing.faces { Source::Faces } else { Source::Lines };
     let unit = options.unit.as_ref().or(drawing.unit.as_ref()).map(|unit| &*unit.name);
-    Ok((
-        Outline::healed(
-            &edges,
-            source,
-            options.healing_in(drawing.unit.as_ref())?,
-            unit,
-            warnings,
-        )?,
-        sketch,
-    ))
+    let healing = options.healing_in(drawing.unit.as_ref())?;
+    Ok((Outline::healed(&edges, source, healing, unit, warnings)?, sketch))
 }
 
 fn strokes(raw: &RawCurve, plane: &Plane) -> Result<Vec<Stroke>> {

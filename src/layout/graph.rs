@@ -6,6 +6,7 @@ use glam::DVec2;
 
 use super::piece::{Bend, Piece};
 use super::track::{Form, Track};
+use crate::domain::sort_by_keys;
 use crate::spline::Curve;
 
 /// No piece is cut below this share of the plate: its points would be lost in rounding.
@@ -100,7 +101,7 @@ impl Graph<'_> {
             Form::Arc { .. } => holds(0.5 * (range[1] - range[0])),
             _ => {
                 own.abs() < CLEARANCE * bend.turn
-                    && track.stations(range).any(|t| holds(kink(track.point(t))))
+                    && track.abscissae(range).any(|t| holds(kink(track.point(t))))
             }
         }
     }
@@ -113,7 +114,7 @@ impl Graph<'_> {
             return half;
         }
         let lead = |t: f64| (track.point(t).distance(a) - track.point(t).distance(b)).abs();
-        let leads = track.stations(own.range).map(|t| (t, lead(t)));
+        let leads = track.abscissae(own.range).map(|t| (t, lead(t)));
         let t = leads.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(half, |best| best.0);
         // Symmetric curves keep their symmetry.
         let t = if own.depth(t) > 0.8 * own.depth(half) { half } else { t };
@@ -162,7 +163,7 @@ impl Graph<'_> {
     /// Cuts each piece at the first parameter given for it, and returns whether any could be cut.
     pub(super) fn cut_all(&mut self, mut cuts: Vec<(usize, f64)>) -> bool {
         cuts.retain(|&(piece, t)| self.can_cut(piece, t));
-        cuts.sort_by_key(|cut| cut.0);
+        sort_by_keys(&mut cuts, |cut| [cut.0 as f64]);
         cuts.dedup_by_key(|cut| cut.0);
         cuts.iter().for_each(|&(piece, t)| _ = self.cut(piece, t));
         !cuts.is_empty()

@@ -6,12 +6,12 @@ use std::f64::consts::TAU;
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 
-use super::Inner;
-use super::collar::{self, Circle};
+use super::collar;
+use super::collar::Circle;
 use super::graph::{Graph, Kind};
 use super::track::{Form, Track, samples};
 use super::triangles::circumcentre;
-use crate::domain::outline::{Outline, Stroke, smooth_parts};
+use crate::domain::{Inner, Outline, Stroke, hull, signed_angle, smooth_parts};
 use crate::spline::Curve;
 
 /// The most that a first piece turns, in radians: a little over a right angle.
@@ -65,8 +65,7 @@ impl<'a> Seed<'a> {
             _ => None,
         });
         let longest = lines.reduce(|a, b| if b.length() > 1.001 * a.length() { b } else { a });
-        let hulls = outline.loops[0].iter().map(|stroke| stroke.curve.hull());
-        let [low, high] = hulls.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default();
+        let [low, high] = hull(&outline.loops[0]);
         let (axis, size) = (longest.map_or(0.0, DVec2::to_angle), low.distance(high));
         Self { tracks, extents, points: &inner.points, axis, size }
     }
@@ -178,9 +177,8 @@ fn form(curve: Curve) -> (Form, [f64; 2]) {
     let [second, third] = if a == b { [2, 4] } else { [3, 6] }.map(|k| k * (points.len() - 1) / 6);
     let centre = circumcentre([a, points[second], points[third]]);
     let radius = centre.distance(a);
-    let angle = |a: DVec2, b: DVec2| a.perp_dot(b).atan2(a.dot(b));
     let thirds: Vec<_> = points.iter().step_by(4).map(|point| point - centre).collect();
-    let sweep: f64 = thirds.windows(2).map(|pair| angle(pair[0], pair[1])).sum();
+    let sweep: f64 = thirds.windows(2).map(|pair| signed_angle(pair[0], pair[1])).sum();
     let round = |point: &DVec2| {
         (point.distance(centre) - radius).abs() <= slack(centre, radius * sweep.abs().min(1.0))
     };

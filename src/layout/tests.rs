@@ -6,8 +6,7 @@ use glam::{DVec2, dvec2};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::Inner;
-use crate::domain::{Domain, Outline, Stroke};
+use crate::domain::{Domain, Inner, Outline, Stroke};
 use crate::spline::{Curve, Sample};
 
 /// A loop, and the area on its left.
@@ -265,9 +264,9 @@ fn a_layout_that_would_outgrow_the_memory_is_refused() {
     let holes = (0..9).map(|k| hole(f64::from(1 + k % 3), f64::from(1 + k / 3), 0.1));
     let loops = [rectangle(4.0, 4.3)].into_iter().chain(holes).map(|(strokes, _)| strokes);
     let outline = Outline { loops: loops.collect() };
-    let within = |bytes| super::within(&outline, &Inner::default(), bytes).err();
+    let within = |bytes| super::search::lay_out(&outline, &Inner::default(), bytes).err();
     // Too little for the 40 nodes of the drawing, and for those that are added to them.
-    for bytes in [1e5, 82.0 * super::BYTES_PER_NODE] {
+    for bytes in [1e5, 82.0 * super::search::BYTES_PER_NODE] {
         let error = within(bytes).expect("there is no room");
         assert_eq!(error.kind(), crate::ErrorKind::Input);
         assert!(error.to_string().contains("memory"), "{error}");

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
+use crate::domain::{abscissae, signed_angle};
 use crate::spline::{Curve, direction};
 
 /// Samples along each knot span of a spline.
@@ -82,7 +83,7 @@ impl Track {
     }
 
     /// Returns parameters that are close enough to show the shape over a range, without its ends.
-    pub(super) fn stations(&self, [from, to]: [f64; 2]) -> impl Iterator<Item = f64> + use<> {
+    pub(super) fn abscissae(&self, [from, to]: [f64; 2]) -> impl Iterator<Item = f64> + use<> {
         let spans = match &self.form {
             Form::Spline { curve, .. } => {
                 1 + curve.knots().first_at(to) - curve.knots().first_at(from)
@@ -99,13 +100,12 @@ impl Track {
         match self.form {
             Form::Line([a, b]) => ((point - a).dot(b - a) / a.distance_squared(b)).clamp(low, high),
             Form::Arc { centre, .. } => {
-                let (middle, arm) = (from.midpoint(to), point - centre);
-                let axis = DVec2::from_angle(middle);
-                (middle + axis.perp_dot(arm).atan2(axis.dot(arm))).clamp(low, high)
+                let middle = from.midpoint(to);
+                (middle + signed_angle(DVec2::from_angle(middle), point - centre)).clamp(low, high)
             }
             Form::Spline { ref curve, .. } => {
                 let distances =
-                    self.stations([from, to]).map(|t| (t, curve.point(t).distance_squared(point)));
+                    self.abscissae([from, to]).map(|t| (t, curve.point(t).distance_squared(point)));
                 let mut t = distances.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(from, |at| at.0);
                 let stride = (to - from) / SAMPLES as f64;
                 for _ in 0..4 {
@@ -139,10 +139,7 @@ fn look_up(table: &[[f64; 2]], given: usize, value: f64) -> f64 {
 
 /// Returns parameters with their points, ends included.
 pub(super) fn samples(curve: &Curve) -> impl Iterator<Item = (f64, DVec2)> {
-    let spans = curve.knots().spans();
-    let inside =
-        spans.flat_map(|[a, b]| (0..SAMPLES).map(move |k| a + (b - a) * k as f64 / SAMPLES as f64));
-    inside.chain([1.0]).map(|t| (t, curve.point(t)))
+    abscissae(curve, SAMPLES).into_iter().map(|t| (t, curve.point(t)))
 }
 
 /// Returns the direction in which a curve starts, though its first control points may coincide.

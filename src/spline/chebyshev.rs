@@ -108,9 +108,9 @@ impl Series {
             return Vec::new();
         }
         let rises = |t: f64| self.with_slope(t)[1] > 0.0;
-        let station = |k: usize| 2.0 * k as f64 / INTERVALS as f64 - 1.0;
+        let node = |k: usize| 2.0 * k as f64 / INTERVALS as f64 - 1.0;
         let turn = |k: usize| {
-            let (mut low, mut high) = (station(k), station(k + 1));
+            let (mut low, mut high) = (node(k), node(k + 1));
             let sense = rises(low);
             (sense != rises(high)).then(|| {
                 for _ in 0..MOST_STEPS - 8 {

@@ -7,13 +7,13 @@
 use glam::DVec2;
 use ndarray::Array2;
 use pulp::Simd;
-use rayon::prelude::*;
 
 use super::curve::Control;
 use super::knots::Knots;
 use super::patch::Patch;
 use super::quadrature::gauss;
 use super::samples::{Sample, Samples};
+use crate::parallel;
 use crate::simd::{LANES, Wide, add_scaled};
 
 /// Further Gauss points on a span that is the whole patch; narrow spans need few.
@@ -24,6 +24,8 @@ const DISTORTION: f64 = 3.0;
 
 /// Knots this near to each other are one.
 const SAME_KNOT: f64 = 1e-13;
+/// Fewer groups of eight lines than this are faster on one thread.
+const PARALLEL_SHEETS: usize = 16;
 
 /// The projection along one parameter.
 struct Projector<'a> {
@@ -46,8 +48,11 @@ impl Patch {
         let [u, v] = knots.each_ref().map(Projector::new);
         let bases = [(0, &u), (1, &v)].map(|(d, of)| Samples::basis(&self.knots[d], &of.at, 3));
         let sheet = |sheet: usize| along_u(self, &u, &bases, sheet * LANES);
-        let sheets = (0..v.at.len().div_ceil(LANES)).into_par_iter().with_min_len(LANES);
-        let sheets: Vec<_> = sheets.map(sheet).collect();
+        let count = v.at.len().div_ceil(LANES);
+        let sheets: Vec<_> = match count < PARALLEL_SHEETS {
+            true => (0..count).map(sheet).collect(),
+            false => parallel::map(0..count, sheet),
+        };
 
         let (origin, [columns, rows]) =
             (self.net[[0, 0]].point, knots.each_ref().map(Knots::count));

@@ -1,15 +1,15 @@
 //! Points, lines and regions laid over an outline, so that all meet only at shared nodes.
 
 use glam::DVec2;
-use rayon::prelude::*;
 
 use super::enclose::Enclosure;
-use super::meet::{Meeting, foot, meetings};
-use super::network::{Link, between_corners, clusters, stops, twins};
-use super::seal::fitted;
-use super::{Figure, Outline, Stroke, is_line};
-use crate::domain::boxes::Boxes;
-use crate::domain::measure::nearest;
+use super::figure::Figure;
+use super::graph::{Link, between_corners, clusters, duplicates, fitted, stops};
+use super::stroke::{Outline, Stroke};
+use crate::domain::geometry::{
+    Boxes, Intersection, distance, intersections, is_line, nearest, projected,
+};
+use crate::parallel;
 use crate::spline::Curve;
 
 /// Lines and points inside the plate that patch sides and corners must follow.
@@ -25,21 +25,21 @@ pub(crate) struct Inner {
 const ON_CURVE: f64 = 1e-8;
 
 /// An outline cut wherever a figure meets it, and what the figures add inside.
-pub(in crate::domain) struct Arrangement {
-    pub(in crate::domain) outline: Outline,
-    pub(in crate::domain) inner: Inner,
+pub(crate) struct Arrangement {
+    pub(crate) outline: Outline,
+    pub(crate) inner: Inner,
     /// One for each figure.
-    pub(in crate::domain) traces: Vec<Trace>,
+    pub(crate) traces: Vec<Trace>,
 }
 
 /// What is left of a figure on the plate, after snapping.
 #[derive(Clone, Default)]
-pub(in crate::domain) struct Trace {
-    pub(in crate::domain) point: Option<DVec2>,
+pub(crate) struct Trace {
+    pub(crate) point: Option<DVec2>,
     /// Each stretch once. A region has only those inside the plate, a line those on its boundary too.
-    pub(in crate::domain) curves: Vec<Curve>,
+    pub(crate) curves: Vec<Curve>,
     /// Whether some of it was outside.
-    pub(in crate::domain) clipped: bool,
+    pub(crate) clipped: bool,
 }
 
 /// The curves between corners: those of the outline, loop by loop, then those of the figures.
@@ -55,7 +55,7 @@ struct Sources {
 
 impl Arrangement {
     /// Whatever is within `tolerance` of an earlier curve or point moves there. The outline is first.
-    pub(in crate::domain) fn new(outline: &Outline, figures: &[Figure], tolerance: f64) -> Self {
+    pub(crate) fn new(outline: &Outline, figures: &[Figure], tolerance: f64) -> Self {
         let sources = Sources::new(outline, figures, tolerance);
         let marks: Vec<_> = figures.iter().filter_map(Figure::point).collect();
         let (nodes, links, marks) = sources.cut(&marks);
@@ -68,7 +68,7 @@ impl Arrangement {
         // The links that are kept, at each node; and the figures that run along each.
         let (mut stars, mut users) = (vec![Vec::new(); nodes.len()], vec![Vec::new(); links.len()]);
         let mut kept = vec![false; links.len()];
-        for (k, (link, (first, _))) in links.iter().zip(twins(&links, tolerance)).enumerate() {
+        for (k, (link, (first, _))) in links.iter().zip(duplicates(&links, tolerance)).enumerate() {
             let owner = sources.owners[link.source];
             kept[k] = on_rim(k) || (first == k && is_inside(link.stroke.curve.point(0.5)));
             if kept[k] {
@@ -123,8 +123,8 @@ impl Sources {
         let (count, tolerance) = (self.strokes.len(), self.tolerance);
         let mut points: Vec<_> = self.strokes.iter().flat_map(|s| s.curve.ends()).collect();
         points.extend(marks);
-        points.par_extend((self.rim..count).into_par_iter().flat_map_iter(|k| self.crossings(k)));
-        points[2 * self.rim..].par_iter_mut().for_each(|point| *point = self.snapped(*point));
+        points.extend(parallel::map(self.rim..count, |k| self.crossings(k)).concat());
+        parallel::each(&mut points[2 * self.rim..], |point| *point = self.snapped(*point));
 
         // The outline keeps all its joints, however close they are.
         let (clustered, cluster_of) = clusters(&points, tolerance);
@@ -155,8 +155,8 @@ impl Sources {
             };
             stops.windows(2).map(link).filter(|link| on_rim || !link.is_empty(tolerance)).collect()
         };
-        let links: Vec<Vec<_>> = self.strokes.par_iter().enumerate().map(links).collect();
-        (nodes, links.concat(), node_of[2 * count..][..marks.len()].into())
+        let links: Vec<Vec<_>> = parallel::map(self.strokes.iter().enumerate(), links);
+        (nodes, links.into_iter().flatten().collect(), node_of[2 * count..][..marks.len()].into())
     }
 
     /// The next curve on a loop of the outline.
@@ -180,15 +180,17 @@ impl Sources {
         let own = &self.strokes[source].curve;
         for other in self.near(own.hull()).into_iter().filter(|&other| other < source) {
             let curves = [&self.strokes[other].curve, own];
-            for meeting in meetings(curves, self.tolerance) {
+            for intersection in intersections(curves, self.tolerance) {
                 let has_end = |[k, end]: [usize; 2]| {
-                    meeting.ranges[k][end] == end as f64
+                    intersection.ranges[k][end] == end as f64
                         && distance(curves[1 - k], curves[k].ends()[end]) <= self.tolerance
                 };
                 if ![[0, 0], [0, 1], [1, 0], [1, 1]].into_iter().any(has_end) {
-                    let crossing = || curves[0].point(meeting.parameters(curves)[0]);
+                    let crossing = || curves[0].point(intersection.parameters(curves)[0]);
                     let touches = |&point: &DVec2| distance(own, point) <= self.tolerance;
-                    found.push(tangency(curves, &meeting).filter(touches).unwrap_or_else(crossing));
+                    found.push(
+                        tangency(curves, &intersection).filter(touches).unwrap_or_else(crossing),
+                    );
                 }
             }
         }
@@ -206,14 +208,14 @@ impl Sources {
 
 /// Where two curves that touch are parallel, to rounding. From any other node they would leave
 /// in the wrong order, and fold the patch between them.
-fn tangency(curves: [&Curve; 2], meeting: &Meeting) -> Option<DVec2> {
+fn tangency(curves: [&Curve; 2], intersection: &Intersection) -> Option<DVec2> {
     // The range on a line is all of it.
     let lead = usize::from(is_line(curves[0]));
     let turns_left = |t: f64| {
         let ([point, tangent], other) = (curves[lead].derivatives(t), curves[1 - lead]);
         tangent.perp_dot(other.derivatives::<2>(nearest(other, point).0)[1]) > 0.0
     };
-    let [mut from, mut to] = meeting.ranges[lead];
+    let [mut from, mut to] = intersection.ranges[lead];
     let first = turns_left(from);
     if is_line(curves[lead]) || first == turns_left(to) {
         return None;
@@ -223,12 +225,4 @@ fn tangency(curves: [&Curve; 2], meeting: &Meeting) -> Option<DVec2> {
         *(if turns_left(middle) == first { &mut from } else { &mut to }) = middle;
     }
     Some(projected(curves[0], curves[lead].point(from)))
-}
-
-fn projected(curve: &Curve, point: DVec2) -> DVec2 {
-    if is_line(curve) { foot(curve.ends(), point) } else { curve.point(nearest(curve, point).0) }
-}
-
-pub(in crate::domain) fn distance(curve: &Curve, point: DVec2) -> f64 {
-    projected(curve, point).distance(point)
 }

@@ -1,29 +1,28 @@
 //! Which loops a point lies in, and where loops meet.
 
 use glam::DVec2;
-use rayon::prelude::*;
 
-use super::meet::{Meeting, meetings, simple_parts};
-use super::{Stroke, diagonal, is_line};
-use crate::domain::boxes::Boxes;
-use crate::domain::tolerance::ROUNDING;
+use super::stroke::Stroke;
+use crate::domain::geometry::{
+    Boxes, Intersection, ROUNDING, diagonal, find_first, intersections, is_line, simple_parts,
+};
 use crate::spline::Curve;
 
 /// A joint extends this many tolerances: trimmed splines often end in a tiny span.
 const JOINT: f64 = 30.0;
 
 /// A stroke, by its loop and its place in it.
-pub(in crate::domain) type Address = [usize; 2];
+pub(crate) type Address = [usize; 2];
 
 /// Closed loops, indexed for search.
-pub(in crate::domain) struct Enclosure {
+pub(crate) struct Enclosure {
     /// In the order of the loops.
     pieces: Vec<(Address, Curve)>,
     boxes: Boxes,
 }
 
 impl Enclosure {
-    pub(in crate::domain) fn new(loops: &[Vec<Stroke>]) -> Self {
+    pub(crate) fn new(loops: &[Vec<Stroke>]) -> Self {
         let mut pieces = Vec::new();
         for (ring, strokes) in loops.iter().enumerate() {
             for (k, stroke) in strokes.iter().enumerate() {
@@ -34,12 +33,12 @@ impl Enclosure {
     }
 
     /// The loops that a point lies in, ascending. One that it lies on may be among them or not.
-    pub(in crate::domain) fn around(&self, point: DVec2) -> Vec<usize> {
+    pub(crate) fn around(&self, point: DVec2) -> Vec<usize> {
         self.among(point, |_| true)
     }
 
     /// The other loops that one lies in, from a point on it.
-    pub(in crate::domain) fn around_loop(&self, ring: usize, point: DVec2) -> Vec<usize> {
+    pub(super) fn around_loop(&self, ring: usize, point: DVec2) -> Vec<usize> {
         self.among(point, |other| other != ring)
     }
 
@@ -55,8 +54,8 @@ impl Enclosure {
     }
 
     /// The first place where two strokes come within `tolerance`, other than at their joint.
-    pub(in crate::domain) fn contact(&self, tolerance: f64) -> Option<([Address; 2], DVec2)> {
-        (0..self.pieces.len()).into_par_iter().find_map_first(|a| {
+    pub(super) fn contact(&self, tolerance: f64) -> Option<([Address; 2], DVec2)> {
+        find_first(self.pieces.len(), |a| {
             let near = self.boxes.near(self.pieces[a].1.hull(), tolerance);
             let mut later: Vec<_> = near.filter(|&b| b > a).collect();
             later.sort_unstable();
@@ -64,15 +63,16 @@ impl Enclosure {
                 let curves = [a, b].map(|k| &self.pieces[k].1);
                 let near = |point: DVec2, end| point.distance(end) <= JOINT * tolerance;
                 // Whether a meeting is only that of the end of one piece with the start of the other.
-                let is_joint = |meeting: &Meeting, [p, q]: [usize; 2]| {
+                let is_joint = |intersection: &Intersection, [p, q]: [usize; 2]| {
                     let (end, start) = (curves[p].ends()[1], curves[q].ends()[0]);
-                    let reaches = meeting.ranges[p][1] == 1.0 && meeting.ranges[q][0] == 0.0;
-                    (reaches || near(meeting.near, start))
+                    let reaches =
+                        intersection.ranges[p][1] == 1.0 && intersection.ranges[q][0] == 0.0;
+                    (reaches || near(intersection.near, start))
                         && self.follows([a, b][p], [a, b][q], |point| near(point, end))
                 };
-                let mut all = meetings(curves, tolerance).into_iter();
-                let meeting = all.find(|m| !is_joint(m, [0, 1]) && !is_joint(m, [1, 0]))?;
-                let point = curves[0].point(meeting.parameters(curves)[0]);
+                let mut all = intersections(curves, tolerance).into_iter();
+                let intersection = all.find(|m| !is_joint(m, [0, 1]) && !is_joint(m, [1, 0]))?;
+                let point = curves[0].point(intersection.parameters(curves)[0]);
                 Some(([a, b].map(|k| self.pieces[k].0), point))
             })
         })

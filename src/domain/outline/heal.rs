@@ -1,19 +1,14 @@
 //! From loose curves to an outline.
 
-use std::collections::BTreeSet;
-
-use glam::DVec2;
-use rayon::prelude::*;
-
-use super::cycles::{drawn, peeled};
-use super::flaw::Flaw;
-use super::nest::{Nest, TOUCH};
-use super::network::{Network, Step};
-use super::seal::sealed;
-use super::stray::Strays;
-use super::{Outline, Stroke, diagonal, hull, merge};
-use crate::domain::tolerance::{FILE_PRECISION, ROUNDING, SIZES};
+use super::fault::{OutlineFault, checked_size};
+use super::fitting::merged_within;
+use super::graph::{HalfEdge, Network, completed, drawn_loops, sealed};
+use super::nest::{Nesting, TOUCH};
+use super::open_curves::OpenCurves;
+use super::stroke::{Outline, Stroke, hull};
+use crate::domain::geometry::{FILE_PRECISION, ROUNDING, diagonal, overlap};
 use crate::error::{Error, Warning};
+use crate::parallel;
 
 /// A part this many times smaller than its drawing is healed again, to tolerances of its own.
 const MUCH_SMALLER: f64 = 10.0;
@@ -51,59 +46,49 @@ impl Outline {
             let tolerance = (FILE_PRECISION * size).min(healing.join.unwrap_or(f64::INFINITY));
             heal(strokes, source, healing, tolerance)
         };
-        let healed = size(strokes).and_then(|size| {
+        let healed = checked_size(strokes).and_then(|size| {
             let first = at_size(size)?;
             let own = diagonal(hull(&first.0.loops[0]));
             if MUCH_SMALLER * own < size { at_size(own) } else { Ok(first) }
         });
-        let (outline, warning) = healed.map_err(|flaw| flaw.error(unit))?;
+        let (outline, warning) = healed.map_err(|fault| fault.error(unit))?;
         warnings.extend(warning);
         Ok(outline)
     }
 }
 
-/// The diagonal of a drawing, if it can be computed with.
-pub(super) fn size<'a>(strokes: impl IntoIterator<Item = &'a Stroke>) -> Result<f64, Flaw> {
-    let [low, high] = hull(strokes);
-    match diagonal([low, high]) {
-        _ if low.cmpge(high).all() => Err(Flaw::Empty),
-        size if (SIZES[0]..=SIZES[1]).contains(&size) => Ok(size),
-        size => Err(Flaw::Size(size)),
-    }
-}
-
 /// Points within `tolerance` are one. Only ends that are still loose then are joined from further
 /// off, so that a wide `join` swallows no detail.
-pub(super) fn heal(
+pub(crate) fn heal(
     strokes: &[Stroke],
     source: Source,
     healing: Healing,
     tolerance: f64,
-) -> Result<(Outline, Option<Warning>), Flaw> {
-    let (size, [low, high]) = (size(strokes)?, hull(strokes));
+) -> Result<(Outline, Option<Warning>), OutlineFault> {
+    let (size, [low, high]) = (checked_size(strokes)?, hull(strokes));
     let rounding = ROUNDING * low.abs().max(high.abs()).max_element();
     let tolerance = tolerance.max(rounding);
     let mut network = Network::new(strokes, tolerance);
     let reach = healing.join.map_or(tolerance, |join| join.min(size) + rounding);
-    let (loops, strays) = loops(&mut network, source, reach)?;
+    let (loops, open_curves) = loops(&mut network, source, reach)?;
 
-    let mut broken = strays.broken_loops(&mut network, size);
+    let mut broken = open_curves.broken_loops(&mut network, size);
     if !broken.is_empty() && (loops.is_empty() || healing.part.is_none()) {
         return Err(broken.swap_remove(0).0);
-    } else if loops.is_empty() || (source != Source::Lines && !strays.links.is_empty()) {
-        return Err(strays.open(&network, &strays.links));
+    } else if loops.is_empty() || (source != Source::Lines && !open_curves.links.is_empty()) {
+        return Err(open_curves.open(&network, &open_curves.links));
     }
     let touch = (TOUCH * size.min(tolerance / FILE_PRECISION)).max(rounding);
-    let drawn: Vec<_> = loops.par_iter().map(|steps| sealed(&network, steps)).collect();
+    let drawn = parallel::map(&loops, |steps| sealed(&network, steps));
     // Merged curves may touch where the drawn ones do not.
-    let merged = (source != Source::Patches).then(|| merge::within(&drawn, tolerance)).flatten();
-    let nest = merged.and_then(|loops| Nest::new(loops, touch).ok());
-    let nest = nest.map_or_else(|| Nest::new(drawn, touch), Ok)?;
+    let merged = (source != Source::Patches).then(|| merged_within(&drawn, tolerance)).flatten();
+    let nest = merged.and_then(|loops| Nesting::new(loops, touch).ok());
+    let nest = nest.map_or_else(|| Nesting::new(drawn, touch), Ok)?;
     if source == Source::Patches {
         for (part, &ring) in nest.parts.iter().flat_map(|p| p.iter().map(move |ring| (p, ring))) {
             let forward = nest.runs_forward(part, ring);
             if loops[ring].iter().any(|&(_, backwards)| backwards == forward) {
-                return Err(Flaw::Overlap);
+                return Err(OutlineFault::Overlap);
             }
         }
     }
@@ -111,13 +96,11 @@ pub(super) fn heal(
     // The holes of an open outline look like several parts, so the outline is suspected first.
     let part = nest.choose(healing.part);
     let bounds = nest.bounds(part.as_ref().map_or(&nest.parts[0], |part| part));
-    let overlaps =
-        |[low, high]: [DVec2; 2]| low.cmple(bounds[1]).all() && high.cmpge(bounds[0]).all();
-    if let Some((flaw, _)) = broken.into_iter().find(|&(_, hull)| overlaps(hull)) {
-        return Err(flaw);
+    if let Some((fault, _)) = broken.into_iter().find(|&(_, hull)| overlap(hull, bounds, 0.0)) {
+        return Err(fault);
     }
-    strays.check_outside(&network, &nest, bounds, healing.part.is_some())?;
-    Ok((nest.outline(part?), strays.warning(&network)))
+    open_curves.check_outside(&network, &nest, bounds, healing.part.is_some())?;
+    Ok((nest.outline(part?), open_curves.warning(&network)))
 }
 
 /// The distinct loops, once loose ends within `reach` are joined.
@@ -125,43 +108,34 @@ fn loops(
     network: &mut Network,
     source: Source,
     reach: f64,
-) -> Result<(Vec<Vec<Step>>, Strays), Flaw> {
-    let (mut loops, mut rest) = match source {
-        Source::Lines => drawn(network),
+) -> Result<(Vec<Vec<HalfEdge>>, OpenCurves), OutlineFault> {
+    let (loops, rest) = match source {
+        Source::Lines => drawn_loops(network),
         _ => (Vec::new(), uncancelled(network, source)?),
     };
-    let mut seen = BTreeSet::new();
-    rest.retain(|&link| seen.insert(network.twins[link].0));
+    let rest = network.without_duplicates(rest);
 
     let all: Vec<_> = loops.iter().flatten().map(|step| step.0).chain(rest.clone()).collect();
     for [[a, end], [b, other]] in network.pairs(network.loose_ends(&rest, &all), reach) {
         network.links[a].nodes[end] = network.links[b].nodes[other];
     }
-    let (more, mut links) = peeled(network, rest);
-    loops.extend(more);
-
-    let twins =
-        |steps: &[Step]| steps.iter().map(|s| network.twins[s.0].0).collect::<BTreeSet<_>>();
-    let mut seen = BTreeSet::new();
-    loops.retain(|steps| seen.insert(twins(steps)));
-    let on_loop: BTreeSet<_> = seen.into_iter().flatten().collect();
-    links.retain(|&link| !on_loop.contains(&network.twins[link].0));
+    let (loops, links) = completed(network, loops, rest);
     let looped = loops.iter().flatten().map(|step| step.0).collect();
-    Ok((loops, Strays { links, looped }))
+    Ok((loops, OpenCurves { links, looped }))
 }
 
 /// The links that have a face on one side only.
-fn uncancelled(network: &Network, source: Source) -> Result<Vec<usize>, Flaw> {
+fn uncancelled(network: &Network, source: Source) -> Result<Vec<usize>, OutlineFault> {
     // Along the first of each set of twins, the count that way less the count back.
     let mut surplus = vec![0_i64; network.links.len()];
-    for &(first, opposed) in &network.twins {
+    for &(first, opposed) in &network.duplicates {
         surplus[first] += if opposed { -1 } else { 1 };
     }
     if source == Source::Patches && surplus.iter().any(|count| count.abs() > 1) {
-        return Err(Flaw::Overlap);
+        return Err(OutlineFault::Overlap);
     }
     let is_left = |&link: &usize| {
-        let (first, opposed) = network.twins[link];
+        let (first, opposed) = network.duplicates[link];
         surplus[first] % 2 != 0 && opposed == (surplus[first] < 0)
     };
     Ok((0..network.links.len()).filter(is_left).collect())

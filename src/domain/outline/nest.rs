@@ -1,19 +1,19 @@
 //! Closed loops sorted into parts and their holes.
 
 use glam::DVec2;
-use rayon::prelude::*;
 
 use super::enclose::Enclosure;
-use super::flaw::{Flaw, digits};
-use super::{Outline, Stroke, area, diagonal, hull};
-use crate::domain::measure::bounds;
+use super::fault::{OutlineFault, checked_size};
+use super::stroke::{Outline, Stroke, area, hull};
+use crate::domain::geometry::{bounds, diagonal, digits, sort_by_keys};
 use crate::error::Error;
+use crate::parallel;
 
 /// Curves touch if they come within this share of the drawing's size.
 pub(super) const TOUCH: f64 = 1e-6;
 
 /// Loops that neither cross nor touch.
-pub(super) struct Nest {
+pub(super) struct Nesting {
     pub(super) loops: Vec<Vec<Stroke>>,
     pub(super) enclosure: Enclosure,
     /// Positive for a loop that runs counter-clockwise.
@@ -22,20 +22,24 @@ pub(super) struct Nest {
     pub(super) parts: Vec<Vec<usize>>,
 }
 
-impl Nest {
-    pub(super) fn new(loops: Vec<Vec<Stroke>>, touch: f64) -> Result<Self, Flaw> {
+impl Nesting {
+    pub(super) fn new(loops: Vec<Vec<Stroke>>, touch: f64) -> Result<Self, OutlineFault> {
         let enclosure = Enclosure::new(&loops);
         if let Some((strokes, at)) = enclosure.contact(touch) {
             let layers = strokes.map(|[ring, k]| loops[ring][k].layer.clone());
-            return Err(Flaw::Crossing { at, layers, same_loop: strokes[0][0] == strokes[1][0] });
+            return Err(OutlineFault::Crossing {
+                at,
+                layers,
+                same_loop: strokes[0][0] == strokes[1][0],
+            });
         }
         let start = |ring: usize| loops[ring][0].curve.ends()[0];
-        let areas: Vec<_> = loops.par_iter().map(|strokes| area(strokes)).collect();
+        let areas = parallel::map(&loops, |strokes| area(strokes));
         // A loop that runs there and back touches itself only at its joints.
         let flat = |&ring: &usize| areas[ring].abs() <= 0.25 * touch * diagonal(hull(&loops[ring]));
         if let Some(ring) = (0..loops.len()).find(flat) {
             let layers = [0, 1].map(|_| loops[ring][0].layer.clone());
-            return Err(Flaw::Crossing { at: start(ring), layers, same_loop: true });
+            return Err(OutlineFault::Crossing { at: start(ring), layers, same_loop: true });
         }
         let mut parts = vec![Vec::new(); loops.len()];
         for ring in 0..loops.len() {
@@ -50,13 +54,11 @@ impl Nest {
         parts.retain(|part| !part.is_empty());
         let mut nest = Self { loops, enclosure, areas, parts: Vec::new() };
         // Rounded, so that equal parts are numbered from left to right.
-        let key = |part: &Vec<usize>| {
+        sort_by_keys(&mut parts, |part| {
             let [low, _] = hull(&nest.loops[part[0]]);
-            [-digits(nest.area(part), 5), (low.x / touch).round(), low.y]
-        };
-        let mut keyed: Vec<_> = parts.into_iter().map(|part| (key(&part), part)).collect();
-        keyed.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
-        nest.parts = keyed.into_iter().map(|(_, part)| part).collect();
+            [-digits(nest.area(part), 5), (low.x / touch).round(), low.y].map(|key| key + 0.0)
+        });
+        nest.parts = parts;
         Ok(nest)
     }
 
@@ -69,13 +71,13 @@ impl Nest {
     }
 
     /// The part with this number, from 1; or else the only one.
-    pub(super) fn choose(&self, asked: Option<usize>) -> Result<&[usize], Flaw> {
+    pub(super) fn choose(&self, asked: Option<usize>) -> Result<&[usize], OutlineFault> {
         let number = asked.or((self.parts.len() == 1).then_some(1));
         match number.and_then(|number| self.parts.get(number.checked_sub(1)?)) {
             Some(part) => Ok(part),
             None => {
                 let parts = self.parts.iter().map(|part| (self.area(part), self.bounds(part)));
-                Err(Flaw::Parts { parts: parts.collect(), asked })
+                Err(OutlineFault::Parts { parts: parts.collect(), asked })
             }
         }
     }
@@ -97,9 +99,9 @@ impl Nest {
 impl Outline {
     /// Checks and orients loops that are exactly closed already: the outer one, then the holes.
     pub(crate) fn from_loops(loops: Vec<Vec<Stroke>>) -> Result<Self, Error> {
-        super::heal::size(loops.iter().flatten()).map_err(|flaw| flaw.error(None))?;
+        checked_size(loops.iter().flatten()).map_err(|fault| fault.error(None))?;
         let touch = TOUCH * diagonal(hull(&loops[0]));
-        let nest = Nest::new(loops, touch).map_err(|flaw| flaw.error(None))?;
+        let nest = Nesting::new(loops, touch).map_err(|fault| fault.error(None))?;
         for hole in 1..nest.loops.len() {
             let around = nest.enclosure.around_loop(hole, nest.loops[hole][0].curve.ends()[0]);
             let fault = match around[..] {

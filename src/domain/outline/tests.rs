@@ -2,16 +2,20 @@
 
 use std::f64::consts::{PI, TAU};
 
+use glam::DVec2;
 use ndarray::arr2;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use super::arrange::Inner;
 use super::enclose::Enclosure;
-use super::meet::meetings;
-use super::*;
-use crate::domain::{Domain, Inner, Selector};
+use super::heal::{Healing, Source};
+use super::stroke::{Outline, Stroke, area};
+use crate::domain::geometry::intersections;
+use crate::domain::patches::Domain;
+use crate::domain::plate::Selector;
 use crate::error::{Result, Warning};
-use crate::spline::{Control, Patch, Side};
+use crate::spline::{Control, Curve, Patch, Side};
 
 type Healed = Result<(Outline, Vec<Warning>)>;
 
@@ -260,7 +264,7 @@ fn a_thousand_holes_nest_in_thousands_of_facets() {
 fn circles_meet_where_they_should_and_enclose_what_they_should() {
     let loops = [circle([0., 0.], 5.), circle([8., 0.], 5.)];
     let curves = [&loops[0][0].curve, &loops[1][0].curve];
-    let found = meetings(curves, 1e-6);
+    let found = intersections(curves, 1e-6);
     assert_eq!(found.len(), 2);
     for meeting in found {
         let point = curves[1].point(meeting.parameters(curves)[1]);

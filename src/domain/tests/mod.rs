@@ -7,11 +7,15 @@ mod shapes;
 
 use std::f64::consts::{PI, TAU};
 
+use glam::DVec2;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::*;
-use crate::spline::{Control, Knots};
+use super::geometry::{Orientation, orientation};
+use super::patches::{Break, Domain, Interface, PatchSide};
+use super::plate::{Selector, Shape};
+use crate::error::Result;
+use crate::spline::{Control, Curve, Knots, Patch, Side};
 
 const DISK: Shape = Shape::Disk { radius: 1.0 };
 
@@ -77,4 +81,12 @@ fn assert_near(found: f64, expected: f64, tolerance: f64) {
 fn assert_refused<T>(result: Result<T>, words: &[&str]) {
     let message = result.map(|_| ()).expect_err(words[0]).to_string();
     assert!(words.iter().all(|word| message.contains(word)), "{words:?} not in: {message}");
+}
+
+impl Domain {
+    /// Returns the sides that a selector chooses.
+    pub(crate) fn select(&self, selector: &Selector) -> Result<Vec<PatchSide>> {
+        let sides: Vec<_> = self.edges.iter().flat_map(|edge| &edge.sides).collect();
+        Ok(self.boundary().select(selector)?.into_iter().map(|k| *sides[k]).collect())
+    }
 }

@@ -2,10 +2,9 @@
 
 use glam::{DVec3, DVec4};
 
-use super::TOLERANCE;
-use super::face::Extent;
+use super::extent::{Extent, TOLERANCE};
 use crate::error::{Error, Result};
-use crate::import::drawing::RawCurve;
+use crate::import::raw::RawCurve;
 
 /// CAD kernels stop at 25.
 const MAX_DEGREE: usize = 25;
@@ -28,7 +27,7 @@ pub(in crate::import) fn spline(
     } else if weights.iter().any(|&weight| weight <= 0.0) {
         "has a weight that is not positive".into()
     } else {
-        return Ok(RawCurve { place: String::new(), layer: None, degree, knots, points, weights });
+        return Ok(RawCurve::new(degree, knots, points, weights));
     };
     Err(Error::input(format!("the spline {fault}")))
 }
@@ -125,7 +124,7 @@ pub(in crate::import) fn trimmed(curve: &RawCurve, limits: [f64; 2]) -> Option<R
         (point.truncate() / point.w, point.w)
     });
     let (points, weights) = control.unzip();
-    Some(RawCurve { place: curve.place.clone(), layer: None, degree: p, knots, points, weights })
+    Some(RawCurve::new(p, knots, points, weights).at(&curve.place))
 }
 
 /// Turns a chain of curves round.

@@ -2,12 +2,13 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::{TOLERANCE, curve};
+use super::curve;
+use super::extent::{Extent, TOLERANCE};
 use crate::error::Result;
-use crate::import::drawing::RawCurve;
+use crate::import::raw::RawCurve;
 
 #[derive(Clone, Copy, Debug)]
-pub(in crate::import) enum Surface {
+pub(crate) enum Surface {
     Flat,
     /// Curved, and straight in this direction.
     Swept(DVec3),
@@ -73,7 +74,7 @@ impl Surface {
 }
 
 #[derive(Clone, Debug)]
-pub(in crate::import) struct Face {
+pub(crate) struct Face {
     pub(in crate::import) place: String,
     pub(in crate::import) surface: Surface,
     /// Closed chains. Those of a curved face only locate it, so failing to read them is no fault.
@@ -131,30 +132,4 @@ pub(super) fn normal_and_area(polygons: &[Vec<DVec3>]) -> (DVec3, f64) {
         }
     }
     (largest.normalize_or_zero(), (2.0 * largest.length() - total).abs())
-}
-
-/// A box along the axes.
-#[derive(Clone, Copy)]
-pub(super) struct Extent {
-    pub(super) low: DVec3,
-    pub(super) high: DVec3,
-}
-
-impl Extent {
-    pub(super) fn of(points: impl Iterator<Item = DVec3>) -> Self {
-        let empty = Self { low: DVec3::INFINITY, high: DVec3::NEG_INFINITY };
-        points.fold(empty, |extent, p| extent.with(Self { low: p, high: p }))
-    }
-
-    pub(super) fn with(self, other: Self) -> Self {
-        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
-    }
-
-    pub(super) fn size(self) -> f64 {
-        (self.high - self.low).max(DVec3::ZERO).length()
-    }
-
-    pub(super) fn meets(self, other: Self, gap: f64) -> bool {
-        (self.low - other.high).max(other.low - self.high).max_element() <= gap
-    }
 }

@@ -2,10 +2,12 @@
 
 use glam::DVec3;
 
-use super::face::{Extent, Face, Surface, normal_and_area};
-use super::{ALONE, TOLERANCE, abridged, rounded};
+use super::budget::ALONE;
+use super::extent::{Extent, TOLERANCE};
+use super::face::{Face, Surface, normal_and_area};
+use crate::domain::{digits, sort_by_keys};
 use crate::error::{Error, Result, Warning};
-use crate::import::drawing::RawCurve;
+use crate::import::raw::RawCurve;
 
 /// Radians by which a wall may lean: far below any draft angle, above the rounding of small faces.
 const UPRIGHT: f64 = 1e-4;
@@ -94,7 +96,7 @@ impl Measured {
 impl Plate {
     pub(super) fn of(faces: Vec<Face>, warnings: &mut Vec<Warning>) -> Result<Self> {
         let mut faces = faces.into_iter().map(Measured::new).collect::<Result<Vec<_>>>()?;
-        faces.sort_by(|a, b| b.area.total_cmp(&a.area));
+        sort_by_keys(&mut faces, |face| [-face.area]);
         let Some(largest) = faces.first() else {
             return Err(Error::input("a solid has no faces"));
         };
@@ -142,7 +144,7 @@ fn levels(faces: &[Measured], normal: DVec3, gap: f64) -> Vec<Level> {
             None => levels.push(Level { height, area: face.area, members: vec![i] }),
         }
     }
-    levels.sort_by(|a, b| b.area.total_cmp(&a.area));
+    sort_by_keys(&mut levels, |level| [-level.area]);
     levels
 }
 
@@ -235,4 +237,17 @@ fn thickness(
         warnings.push(Warning::new("not-a-prism", message));
     }
     Ok(thickness)
+}
+
+/// A list for a message: the first few, and the number of the others.
+pub(super) fn abridged(mut items: Vec<String>) -> String {
+    const SHOWN: usize = 4;
+    let more = items.len().saturating_sub(SHOWN);
+    items.truncate(SHOWN);
+    items.join(", ") + &if more > 0 { format!(" and {more} more") } else { String::new() }
+}
+
+/// Writes a number with six digits, for a message.
+pub(super) fn rounded(value: f64) -> String {
+    (digits(value, 6) + 0.0).to_string()
 }

@@ -7,7 +7,7 @@ use glam::{DMat3, DVec3};
 use super::groups::Record;
 use super::spline;
 use crate::error::{Error, Result};
-use crate::import::drawing::RawCurve;
+use crate::import::raw::RawCurve;
 
 /// Flags of a polyline.
 const CLOSED: i64 = 1;

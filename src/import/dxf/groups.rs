@@ -13,8 +13,7 @@ use nom::sequence::{delimited, terminated};
 use nom::{IResult, Parser};
 
 use crate::error::{Error, Result};
-use crate::import::numbers::{quote, real};
-use crate::import::text::decode;
+use crate::import::text::{decode, quote, real};
 
 /// The first bytes of a binary file.
 const SENTINEL: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";

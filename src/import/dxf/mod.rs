@@ -12,14 +12,14 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 
-use super::drawing::{Content, LengthUnit, RawDrawing};
-use super::numbers::quote;
+use super::raw::{Content, LengthUnit, RawDrawing};
+use super::text::quote;
 use crate::error::{Error, Result, Warning};
-
 use groups::Record;
-pub(super) use groups::has_header;
 use notes::{Notes, Topic};
 use sections::{Layer, Sections};
+
+pub(super) use groups::has_header;
 
 /// The deepest nesting of blocks. Drawings need under ten, and the expansion recurses.
 const MAX_DEPTH: usize = 64;

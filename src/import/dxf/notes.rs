@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::groups::Record;
 use crate::error::Warning;
-use crate::import::numbers::quote;
+use crate::import::text::quote;
 
 /// How many kinds, layers or blocks a warning names.
 const NAMED: usize = 8;

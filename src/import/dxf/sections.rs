@@ -1,18 +1,18 @@
 //! The parts of a DXF file that bear on its geometry: unit, layers, blocks and entities.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use super::groups::Record;
 use crate::error::{Error, Result};
-use crate::import::numbers::quote;
+use crate::import::text::quote;
 
 /// Layers and blocks are kept by their names in capitals: DXF ignores letter case.
 #[derive(Default)]
 pub(super) struct Sections<'a> {
     /// The value of `$INSUNITS`; 0 is none.
     pub(super) unit: i64,
-    pub(super) layers: BTreeMap<String, Layer>,
-    pub(super) blocks: BTreeMap<String, Block<'a>>,
+    pub(super) layers: HashMap<String, Layer>,
+    pub(super) blocks: HashMap<String, Block<'a>>,
     pub(super) entities: Vec<&'a [Record<'a>]>,
 }
 

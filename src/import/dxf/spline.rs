@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::groups::Record;
 use crate::error::{Error, Result};
-use crate::import::drawing::RawCurve;
+use crate::import::raw::RawCurve;
 
 /// The flags "closed" and "periodic".
 const CLOSED: i64 = 1 | 2;

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::import::drawing::RawCurve;
+use crate::import::raw::RawCurve;
 use crate::spline::gauss;
 
 const BRACKET: &str = include_str!("../../../geometry/bracket.dxf");

@@ -5,7 +5,7 @@ use glam::{DAffine3, DMat2, DMat3, DVec2, DVec3};
 use super::syntax::Entity;
 use crate::error::Result;
 use crate::import::brep::curve;
-use crate::import::drawing::RawCurve;
+use crate::import::raw::RawCurve;
 
 /// The map from an entity's own coordinates.
 pub(super) fn transform(entity: Entity) -> Result<DAffine3> {

@@ -1,11 +1,11 @@
 //! Trimmed surfaces, and the faces of B-rep solids.
 
-use super::curves::{self, mapped, transform};
-use super::surfaces;
+use super::curves::{mapped, transform};
 use super::syntax::Entity;
+use super::{curves, surfaces};
 use crate::error::Result;
 use crate::import::brep::{Face, curve};
-use crate::import::drawing::RawCurve;
+use crate::import::raw::RawCurve;
 
 /// The faces of a solid, a shell, a face or a bare surface.
 pub(super) fn read(entity: Entity) -> Result<Vec<Face>> {

@@ -10,10 +10,12 @@ mod tests;
 use glam::{DAffine3, DVec3};
 
 use super::brep::Model;
-use super::drawing::Content;
+use super::raw::Content;
+use crate::domain::sort_by_keys;
 use crate::error::{Result, Warning};
-pub(super) use syntax::has_header;
 use syntax::{Entity, File};
+
+pub(super) use syntax::has_header;
 
 /// What an entity adds to the model. Owners come before what they may own.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,7 +53,7 @@ pub(super) fn parse(text: &str, warnings: &mut Vec<Warning>) -> Result<Content> 
         }
     }
     let mut found: Vec<_> = file.entities().filter_map(|e| Some((role(e)?, e))).collect();
-    found.sort_by_key(|&(role, _)| role);
+    sort_by_keys(&mut found, |&(role, _)| [role as u8].map(f64::from));
     let mut model = Model { unit: file.unit.clone(), ..Model::default() };
     let map = DAffine3::from_scale(DVec3::splat(file.scale.recip()));
     for (role, entity) in found {

@@ -2,11 +2,12 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::curves::{self, transform};
+use super::curves;
+use super::curves::transform;
 use super::syntax::Entity;
 use crate::error::Result;
 use crate::import::brep::{Surface, TOLERANCE, curve};
-use crate::import::drawing::RawCurve;
+use crate::import::raw::RawCurve;
 
 pub(super) fn is_surface(entity: Entity) -> bool {
     // A plane of form 0 has no end, and only serves as a reference.

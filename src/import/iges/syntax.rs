@@ -10,7 +10,7 @@ use nom::{IResult, Parser};
 
 use crate::error::{Error, Result};
 use crate::import::brep::Budget;
-use crate::import::drawing::LengthUnit;
+use crate::import::raw::LengthUnit;
 
 /// The columns before the section letter.
 const WIDTH: usize = 72;

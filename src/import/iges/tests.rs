@@ -1,6 +1,6 @@
 use std::f64::consts::PI;
 
-use crate::import::test_file::TestFile;
+use crate::import::tests::TestFile;
 
 const SOLID: &str = include_str!("../../../geometry/square_hole_solid.igs");
 

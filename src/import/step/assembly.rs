@@ -1,6 +1,6 @@
 //! Units, and where an assembly puts each representation.
 
-use std::collections::BTreeMap;
+use std::collections::{HashMap, HashSet};
 
 use glam::{DAffine3, DVec3};
 
@@ -54,16 +54,16 @@ pub(super) struct Assembly<'a> {
     /// The length of the model's unit, in metres.
     metres: Option<f64>,
     /// Representations that share a frame point, in steps, to one of them.
-    same: BTreeMap<u64, u64>,
+    same: HashMap<u64, u64>,
     /// The parents of each frame, with the maps into them.
-    parents: BTreeMap<u64, Vec<(u64, DAffine3)>>,
+    parents: HashMap<u64, Vec<(u64, DAffine3)>>,
 }
 
 impl<'a> Assembly<'a> {
     pub(super) fn read(file: &'a File<'a>, metres: Option<f64>) -> Result<Self> {
         const RELATION: &str = "REPRESENTATION_RELATIONSHIP";
         const PLACED: &str = "REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION";
-        let mut this = Self { file, metres, same: BTreeMap::new(), parents: BTreeMap::new() };
+        let mut this = Self { file, metres, same: HashMap::new(), parents: HashMap::new() };
         let components = components(file);
         let mut links = Vec::new();
         for entity in file.entities() {
@@ -143,9 +143,9 @@ impl<'a> Assembly<'a> {
 }
 
 /// Pairs of a placed relationship and a representation of the product that it places.
-fn components(file: &File) -> std::collections::BTreeSet<(u64, u64)> {
+fn components(file: &File) -> HashSet<(u64, u64)> {
     let definition = |shape: Attribute<'_>| shape.entity().ok()?.get(2).id();
-    let mut shapes: BTreeMap<u64, Vec<u64>> = BTreeMap::new();
+    let mut shapes: HashMap<u64, Vec<u64>> = HashMap::new();
     for entity in file.entities().filter(|entity| entity.is("SHAPE_DEFINITION_REPRESENTATION")) {
         if let Some(product) = definition(entity.get(0)) {
             shapes.entry(product).or_default().extend(entity.get(1).id());

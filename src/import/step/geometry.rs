@@ -5,7 +5,7 @@ use glam::{DAffine3, DVec3};
 use super::syntax::{Attribute, Entity};
 use crate::error::Result;
 use crate::import::brep::{Surface, curve};
-use crate::import::drawing::RawCurve;
+use crate::import::raw::RawCurve;
 
 /// The coordinates of a point, a vertex or a direction.
 pub(super) fn point(attribute: Attribute) -> Result<DVec3> {

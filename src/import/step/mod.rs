@@ -7,10 +7,11 @@ mod assembly;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use super::brep::Model;
-use super::drawing::{Content, LengthUnit, RawCurve};
+use super::raw::{Content, LengthUnit, RawCurve};
+use crate::domain::sort_by_keys;
 use crate::error::{Result, Warning};
 use assembly::Assembly;
 use syntax::{Entity, File};
@@ -30,7 +31,7 @@ pub(super) fn parse(text: &str, warnings: &mut Vec<Warning>) -> Result<Content> 
 }
 
 fn model(file: &File) -> Result<Model> {
-    let (mut found, mut seen) = (Vec::new(), BTreeSet::new());
+    let (mut found, mut seen) = (Vec::new(), HashSet::new());
     for shape in file.entities().filter(|&entity| assembly::is_shape(entity)) {
         let mut open = assembly::items(shape)?;
         while let Some(item) = open.pop() {
@@ -41,7 +42,7 @@ fn model(file: &File) -> Result<Model> {
             }
         }
     }
-    found.sort_by_key(|&(role, item, _)| (role, item.id));
+    sort_by_keys(&mut found, |&(role, item, _)| [f64::from(role as u8), item.id as f64]);
     let Some(&(leading, _, first)) = found.first() else { return Ok(Model::default()) };
     let metres = assembly::unit(first, "LENGTH_UNIT")?;
     let assembly = Assembly::read(file, metres)?;

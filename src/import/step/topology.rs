@@ -1,10 +1,11 @@
 //! Solids, shells, faces and edges.
 
-use super::geometry::{self, Curve, point};
+use super::geometry;
+use super::geometry::{Curve, point};
 use super::syntax::Entity;
 use crate::error::Result;
 use crate::import::brep::{Face, curve};
-use crate::import::drawing::RawCurve;
+use crate::import::raw::RawCurve;
 
 /// What an item of a representation adds to the model.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,9 +1,8 @@
 //! Cuts each triangle in three, and carries the cuts on through the quadrilaterals. This always
 //! works, but may take many faces.
 
-use std::collections::BTreeMap;
-
 use glam::DVec2;
+use rustc_hash::FxHashMap;
 
 use super::face::Face;
 use super::mesh::Mesh;
@@ -19,7 +18,7 @@ impl Mesh<'_> {
         let triangles = self.faces.iter().filter(|face| face.len() == 3);
         let mut pending: Vec<_> =
             triangles.flat_map(|face| [0, 1, 2].map(|k| key(face, k))).collect();
-        let (mut middles, mut crossed) = (BTreeMap::new(), Vec::new());
+        let (mut middles, mut crossed) = (FxHashMap::default(), Vec::new());
         while let Some([a, b]) = pending.pop() {
             if middles.contains_key(&[a, b]) {
                 continue;

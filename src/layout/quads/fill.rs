@@ -1,14 +1,14 @@
 //! Fills each quadrilateral with a patch, and proves that it does not fold.
 
+use std::sync::Arc;
+
 use glam::DVec2;
-use rayon::prelude::*;
 
 use super::distortion::UNFIT;
 use super::face::Face;
 use super::mesh::Mesh;
-use crate::domain::{Interface, PatchSide};
-use crate::domain::{Orientation, orientation};
-use crate::layout::Layout;
+use crate::domain::{Interface, Orientation, PatchSide, orientation};
+use crate::parallel;
 use crate::spline::{Curve, Patch, Side};
 
 /// Sides that differ by less than this share count as equal.
@@ -20,23 +20,32 @@ const WIDEST_ARC: f64 = 2.6;
 /// The sides of a patch, counter-clockwise.
 const SIDES: [Side; 4] = [Side::South, Side::East, Side::North, Side::West];
 
+/// Patches with a positive Jacobian, and how they meet.
+#[derive(Default)]
+pub(crate) struct Layout {
+    pub(crate) patches: Vec<Patch>,
+    /// The layer of each side that was drawn, in the order of [`Side`].
+    pub(crate) layers: Vec<[Option<Arc<str>>; 4]>,
+    /// Ordered by their first side.
+    pub(crate) interfaces: Vec<Interface>,
+}
+
 impl Mesh<'_> {
     /// Returns the patches; or else the box round each face that folds, or that nearly does
-    /// if the caller is `choosy`.
-    pub(in crate::layout) fn fill(&self, choosy: bool) -> Result<Layout, Vec<[DVec2; 2]>> {
+    /// if the caller is `strict`.
+    pub(in crate::layout) fn fill(&self, strict: bool) -> Result<Layout, Vec<[DVec2; 2]>> {
         let alive: Vec<_> = (0..self.faces.len()).filter(|&k| self.faces[k].len() > 0).collect();
         // For each face, its patch and the side that is South there.
         let mut places = vec![(0, 0); self.faces.len()];
         for (patch, &face) in alive.iter().enumerate() {
             places[face] = (patch, self.first_side(&self.faces[face]));
         }
-        let filled = alive.par_iter().map(|&number| {
+        let filled = parallel::map(&alive, |&number| {
             let face = &self.faces[number];
             let mut bends = face.pieces.iter().flatten().filter_map(|&k| self.graph.pieces[k].bend);
-            let is_fit = !(choosy && face.cost > UNFIT) && bends.all(|bend| bend.turn < WIDEST_ARC);
+            let is_fit = !(strict && face.cost > UNFIT) && bends.all(|bend| bend.turn < WIDEST_ARC);
             is_fit.then(|| self.patch(face, places[number].1)).flatten()
         });
-        let filled: Vec<_> = filled.collect();
         let folded = alive.iter().zip(&filled).filter(|(_, patch)| patch.is_none());
         let folded: Vec<_> = folded.map(|(&face, _)| self.hull(&self.faces[face])).collect();
         if !folded.is_empty() {

@@ -15,4 +15,5 @@ mod simplify;
 mod fill;
 
 pub(super) use face::Face;
+pub(super) use fill::Layout;
 pub(super) use mesh::Mesh;

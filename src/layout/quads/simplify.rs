@@ -13,7 +13,7 @@ const PASSES: usize = 3;
 const LEAST_GAIN: f64 = 0.1;
 
 /// A trial whose cost has risen by less than these has its nodes settled again, and their neighbours.
-const HOPE: [f64; 2] = [100.0, 6.0];
+const RETRY_BELOW: [f64; 2] = [100.0, 6.0];
 
 /// Faces are looked at again if a move has changed their cost by this much.
 const FRESH: f64 = 0.5;
@@ -61,16 +61,16 @@ impl Mesh<'_> {
     }
 
     /// Makes a move, which returns the nodes that it has upset, and keeps it if it pays.
-    fn attempt(&mut self, change: impl FnOnce(&mut Self) -> Option<Vec<usize>>) -> bool {
+    fn attempt(&mut self, change: &dyn Fn(&mut Self) -> Option<Vec<usize>>) -> bool {
         let mark = self.mark();
         if let Some(nodes) = change(self) {
             self.settle_all(&nodes);
             let mut rise = self.rise(mark);
-            if (HOPE[1]..HOPE[0]).contains(&rise) {
+            if (RETRY_BELOW[1]..RETRY_BELOW[0]).contains(&rise) {
                 self.settle_all(&nodes);
                 rise = self.rise(mark);
             }
-            if (-LEAST_GAIN..HOPE[1]).contains(&rise) {
+            if (-LEAST_GAIN..RETRY_BELOW[1]).contains(&rise) {
                 self.settle_all(&self.neighbourhood(&nodes));
                 rise = self.rise(mark);
             }
@@ -85,7 +85,7 @@ impl Mesh<'_> {
     }
 
     /// Returns the least distortion that the corners at a node add, if it has so many faces.
-    fn strain(&self, node: usize, faces: usize) -> f64 {
+    fn valence_cost(&self, node: usize, faces: usize) -> f64 {
         let angle = self.stars[node].angle / faces as f64;
         match (self.graph.kinds[node], faces) {
             // Such a node is taken away with one of its faces.
@@ -103,7 +103,8 @@ impl Mesh<'_> {
     fn guess(&self, changes: &[(usize, isize)]) -> f64 {
         let rise = |&(node, change): &(usize, isize)| {
             let count = self.stars[node].faces.len();
-            self.strain(node, count.saturating_add_signed(change)) - self.strain(node, count)
+            self.valence_cost(node, count.saturating_add_signed(change))
+                - self.valence_cost(node, count)
         };
         CAUTION * changes.iter().map(rise).sum::<f64>()
     }
@@ -115,10 +116,10 @@ impl Mesh<'_> {
         let [gone, b, kept, d] = [0, 1, 2, 3].map(|k| face.node(corner + k));
         let count = self.stars[gone].faces.len();
         let guess = self.guess(&[(kept, count as isize - 2), (b, -1), (d, -1)])
-            - CAUTION * self.strain(gone, count);
+            - CAUTION * self.valence_cost(gone, count);
         self.graph.kinds[gone] == Kind::Free
             && guess < face.cost
-            && self.attempt(|mesh| {
+            && self.attempt(&|mesh| {
                 mesh.set_face(number, Face::new(&[]));
                 mesh.merge(gone, kept)?;
                 mesh.without_doublets(vec![kept, b, d])
@@ -136,7 +137,7 @@ impl Mesh<'_> {
         [[e, f, b, c, d, a], [f, b, c, d, a, e]].into_iter().any(|ring| {
             self.guess(&[(a, -1), (b, -1), (ring[0], 1), (ring[3], 1)]) < CURABLE * excess
                 && self.is_apart([ring[0], ring[3]])
-                && self.attempt(|mesh| {
+                && self.attempt(&|mesh| {
                     mesh.set_face(number, Face::new(&ring[..4]));
                     mesh.set_face(other, Face::new(&[ring[3], ring[4], ring[5], ring[0]]));
                     mesh.without_doublets(vec![a, b, ring[0], ring[3]])
@@ -174,7 +175,7 @@ impl Mesh<'_> {
         let Some(rungs) = rungs.iter().map(ordered).collect::<Option<Vec<_>>>() else {
             return false;
         };
-        self.attempt(|mesh| {
+        self.attempt(&|mesh| {
             chain.iter().for_each(|&face| mesh.set_face(face, Face::new(&[])));
             rungs.iter().try_for_each(|&[gone, kept]| mesh.merge(gone, kept))?;
             mesh.without_doublets(rungs.iter().map(|rung| rung[1]).collect())
@@ -197,7 +198,7 @@ impl Mesh<'_> {
             let change = [(node, 1 - span.len() as isize), (from.to, 1), (to.to, 1)];
             inner.clone().all(|ray| ray.piece.is_none())
                 && self.guess(&change) + SQUARE < distortion(&self.faces[number])
-                && self.attempt(|mesh| {
+                && self.attempt(&|mesh| {
                     let new = mesh.add_node(mesh.graph.points[node] + step, node);
                     faces.iter().for_each(|&k| mesh.set_face(k, mesh.faces[k].replaced(node, new)));
                     mesh.add_face(Face::new(&[node, from.to, new, to.to]));

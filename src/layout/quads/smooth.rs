@@ -33,12 +33,12 @@ const OPTIMISM: f64 = 0.5;
 impl Mesh<'_> {
     /// Settles one node after another, for as long as their neighbours move.
     pub(in crate::layout) fn relax(&mut self) {
-        let mut restless = vec![true; self.stars.len()];
+        let mut active = vec![true; self.stars.len()];
         for _ in 0..SWEEPS {
-            for node in 0..restless.len() {
-                if std::mem::take(&mut restless[node]) && self.settle(node, ROUGH[0]) {
+            for node in 0..active.len() {
+                if std::mem::take(&mut active[node]) && self.settle(node, ROUGH[0]) {
                     let near = self.stars[node].faces.iter().flat_map(|&k| self.faces[k].nodes());
-                    near.for_each(|&other| restless[other] = true);
+                    near.for_each(|&other| active[other] = true);
                     self.commit();
                 }
             }
@@ -101,13 +101,14 @@ impl Mesh<'_> {
     fn gain(&mut self, node: usize) -> Option<f64> {
         let faces = &self.stars[node].faces;
         // What the faces that are yet to be worked out could gain at most.
-        let mut hope: f64 = faces.iter().map(|&face| distortion(&self.faces[face]) - 1.0).sum();
+        let mut potential: f64 =
+            faces.iter().map(|&face| distortion(&self.faces[face]) - 1.0).sum();
         let mut gain = 0.0;
         self.trial.clear();
         for face in faces.iter().map(|&face| &self.faces[face]) {
             let cost = self.cost_of(face);
-            (gain, hope) = (gain + (face.cost - cost), hope - (distortion(face) - 1.0));
-            if gain + OPTIMISM * hope < LEAST_GAIN {
+            (gain, potential) = (gain + (face.cost - cost), potential - (distortion(face) - 1.0));
+            if gain + OPTIMISM * potential < LEAST_GAIN {
                 return None;
             }
             self.trial.push(cost);

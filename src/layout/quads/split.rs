@@ -83,8 +83,8 @@ impl Mesh<'_> {
         for face in 0..self.faces.len() {
             let _ = self.faces[face].len() != 3
                 || self.split_triangle(face, MOST_RISE)
-                || (0..TRADES).any(|way| self.split_after(|mesh| mesh.trade(face, way)))
-                || self.split_after(|mesh| Some(mesh.trisect(face)))
+                || (0..TRADES).any(|way| self.split_after(&|mesh| mesh.trade(face, way)))
+                || self.split_after(&|mesh| Some(mesh.trisect(face)))
                 || self.split_triangle(face, LAST_RISE);
             self.commit();
         }
@@ -92,7 +92,7 @@ impl Mesh<'_> {
 
     /// Makes a change, which returns some faces, and splits the triangles among those. Takes it all
     /// back unless the result is fair.
-    fn split_after(&mut self, change: impl FnOnce(&mut Self) -> Option<Vec<usize>>) -> bool {
+    fn split_after(&mut self, change: &dyn Fn(&mut Self) -> Option<Vec<usize>>) -> bool {
         let mark = self.mark();
         let is_done = change(self).is_some_and(|faces| {
             let mut split =

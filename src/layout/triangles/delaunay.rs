@@ -35,23 +35,23 @@ impl<'a> Delaunay<'a> {
     /// Cuts curves until their chords can stand for them. Fails with a point where they cannot,
     /// or where that takes more than `most` nodes.
     pub(super) fn new(mut graph: Graph<'a>, most: usize) -> Result<Self, DVec2> {
-        let mut trouble = graph.points[0];
+        let mut failed_at = graph.points[0];
         for _ in 0..MOST_ROUNDS {
             let mut cuts = intruders(&graph);
             if cuts.is_empty() {
                 let mut own = Self { cdt: Cdt::new(), graph };
                 let Err(pieces) = own.load() else { return Ok(own) };
                 graph = own.graph;
-                trouble = pieces.first().map_or(trouble, |&piece| graph.ends(piece)[0]);
+                failed_at = pieces.first().map_or(failed_at, |&piece| graph.ends(piece)[0]);
                 let curved = pieces.into_iter().filter(|&piece| graph.pieces[piece].bend.is_some());
                 cuts.extend(curved.map(|piece| (piece, graph.middle(piece))));
             }
-            trouble = cuts.first().map_or(trouble, |&(piece, t)| graph.track(piece).point(t));
+            failed_at = cuts.first().map_or(failed_at, |&(piece, t)| graph.track(piece).point(t));
             if !graph.cut_all(cuts) || graph.points.len() > most {
                 break;
             }
         }
-        Err(trouble)
+        Err(failed_at)
     }
 
     /// Triangulates the graph, or returns the pieces whose chords are in the way.

@@ -6,6 +6,7 @@ use glam::DVec2;
 
 use super::delaunay::Linked;
 use super::triangle::Triangle;
+use crate::domain::sort_by_keys;
 use crate::layout::graph::Graph;
 use crate::layout::quads::Face;
 
@@ -31,17 +32,17 @@ const LEAST_WAIST: f64 = 0.4;
 /// How many pairs may be broken and made anew to pair two more triangles.
 const LONGEST_EXCHANGE: usize = 4;
 
-/// Returns the partner of each triangle. Those that are `needy` choose first.
-pub(super) fn pair(graph: &Graph, triangles: &[Linked], needy: &[bool]) -> Vec<Option<usize>> {
+/// Returns the partner of each triangle. Those that are `poor` choose first.
+pub(super) fn pair(graph: &Graph, triangles: &[Linked], poor: &[bool]) -> Vec<Option<usize>> {
     let mut options = Vec::new();
     for (a, (_, across)) in triangles.iter().enumerate() {
         for b in across.iter().flatten().copied().filter(|&b| a < b) {
-            let flaw = Union::of(triangles, [a, b]).flaw(graph);
-            let need = f64::from(u8::from(needy[a]) + u8::from(needy[b]));
-            options.extend(flaw.map(|flaw| (flaw - need, [a, b])));
+            let distortion = Quadrilateral::of(triangles, [a, b]).distortion(graph);
+            let need = f64::from(u8::from(poor[a]) + u8::from(poor[b]));
+            options.extend(distortion.map(|distortion| (distortion - need, [a, b])));
         }
     }
-    options.sort_by(|a, b| a.0.total_cmp(&b.0));
+    sort_by_keys(&mut options, |&(distortion, _)| [distortion]);
     let mut partners = vec![None; triangles.len()];
     let mut choices = vec![[None; 3]; triangles.len()];
     for (_, [a, b]) in options {
@@ -91,14 +92,14 @@ fn exchange(
 }
 
 /// The quadrilateral of two neighbours.
-pub(super) struct Union {
+pub(super) struct Quadrilateral {
     nodes: [usize; 4],
     pieces: [Option<usize>; 4],
     /// Between the tangents of the sides.
     angles: [f64; 4],
 }
 
-impl Union {
+impl Quadrilateral {
     /// Side s of the one triangle is side t of the other.
     pub(super) fn new((a, s): (&Triangle, usize), (b, t): (&Triangle, usize)) -> Self {
         let corners = [(a, s + 1), (a, s + 2), (b, t + 1), (b, t + 2)];
@@ -121,7 +122,7 @@ impl Union {
     }
 
     /// Returns how far it is from a square, unless that is too far.
-    pub(super) fn flaw(&self, graph: &Graph) -> Option<f64> {
+    pub(super) fn distortion(&self, graph: &Graph) -> Option<f64> {
         let drawn = |k: usize| self.pieces[k % 4].is_some();
         // A drawn corner is as sharp as it is.
         let skew = (0..4)
@@ -157,7 +158,7 @@ impl Union {
 pub(super) fn faces(triangles: &[Linked], partners: &[Option<usize>]) -> Vec<Face> {
     let face = |(a, (triangle, _)): (usize, &Linked)| match partners[a] {
         None => Some(Face::new(&triangle.nodes)),
-        Some(b) => (a < b).then(|| Face::new(&Union::of(triangles, [a, b]).nodes)),
+        Some(b) => (a < b).then(|| Face::new(&Quadrilateral::of(triangles, [a, b]).nodes)),
     };
     triangles.iter().enumerate().filter_map(face).collect()
 }

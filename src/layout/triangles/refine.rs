@@ -8,7 +8,8 @@ use std::f64::consts::PI;
 use glam::DVec2;
 
 use super::delaunay::{Delaunay, Edge, LEAST_PART, corners, piece_on, sides};
-use super::pair::{self, STRIP_STRETCH, Union};
+use super::pair;
+use super::pair::{Quadrilateral, STRIP_STRETCH};
 use super::triangle::{Triangle, circumcentre};
 use crate::layout::graph::{Graph, Kind};
 use crate::layout::quads::Face;
@@ -89,8 +90,8 @@ impl<'a> Refiner<'a> {
             let Some(edge) = self.mesh.edge(own.nodes).filter(|_| own.bend.is_none()) else {
                 continue;
             };
-            let banks = [Some(edge), (!graph.track(piece).outer).then(|| edge.rev())];
-            let apexes = banks.into_iter().flatten().map(|edge| corners(edge)[2]);
+            let half_edges = [Some(edge), (!graph.track(piece).outer).then(|| edge.rev())];
+            let apexes = half_edges.into_iter().flatten().map(|edge| corners(edge)[2]);
             let foot = (apexes.filter(|&apex| graph.kinds[apex] != Kind::Free && is_wide(apex)))
                 .find_map(|apex| across(graph, piece, apex, beside[apex]));
             if foot.is_some_and(|t| self.mesh.cut(piece, t)) {
@@ -116,9 +117,9 @@ impl<'a> Refiner<'a> {
         for pairing in 1.. {
             self.work()?;
             let triangles = self.mesh.triangles()?;
-            let needy: Vec<_> = triangles.iter().map(|(t, _)| self.fault(t).is_some()).collect();
-            let partners = pair::pair(&self.mesh.graph, &triangles, &needy);
-            let left = (0..triangles.len()).filter(|&k| needy[k] && partners[k].is_none());
+            let poor: Vec<_> = triangles.iter().map(|(t, _)| self.fault(t).is_some()).collect();
+            let partners = pair::pair(&self.mesh.graph, &triangles, &poor);
+            let left = (0..triangles.len()).filter(|&k| poor[k] && partners[k].is_none());
             self.queue.extend(left.map(|k| waiting(&self.mesh, triangles[k].0.nodes, true)));
             if self.queue.is_empty() || pairing == PAIRINGS {
                 return Ok((self.mesh.graph, pair::faces(&triangles, &partners)));
@@ -198,8 +199,9 @@ impl<'a> Refiner<'a> {
 
     fn has_partner(&self, edge: Edge, triangle: &Triangle) -> bool {
         sides(edge).into_iter().enumerate().any(|(k, side)| {
-            let union = || Union::new((triangle, k), (&self.mesh.triangle(side.rev()), 0));
-            !side.is_constraint_edge() && union().flaw(&self.mesh.graph).is_some()
+            let quadrilateral =
+                || Quadrilateral::new((triangle, k), (&self.mesh.triangle(side.rev()), 0));
+            !side.is_constraint_edge() && quadrilateral().distortion(&self.mesh.graph).is_some()
         })
     }
 

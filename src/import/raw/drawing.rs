@@ -1,0 +1,90 @@
+//! What every reader of drawings ends in: loose curves in space.
+
+use std::f64::consts::FRAC_PI_2;
+use std::sync::Arc;
+
+use glam::DVec3;
+
+use super::patches::RawPatch;
+use super::unit::LengthUnit;
+
+/// What a reader finds in a file.
+pub(crate) enum Content {
+    Patches(Vec<RawPatch>),
+    Drawing(RawDrawing),
+}
+
+/// The curves of a file, in any order and direction.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct RawDrawing {
+    pub(crate) curves: Vec<RawCurve>,
+    /// Drawn points, with their layers.
+    pub(crate) points: Vec<(DVec3, Option<Arc<str>>)>,
+    pub(crate) unit: Option<LengthUnit>,
+    /// That of a solid, in the unit of the coordinates.
+    pub(crate) thickness: Option<f64>,
+    /// The curves bound faces that may touch: stretches drawn twice are inner, and cancel.
+    pub(crate) faces: bool,
+}
+
+/// A curve as its file has it, unchecked.
+#[derive(Clone, Debug)]
+pub(crate) struct RawCurve {
+    /// Where it is in the file: "line 12", "#45".
+    pub(crate) place: String,
+    pub(crate) layer: Option<Arc<str>>,
+    pub(crate) degree: usize,
+    /// Of any range, clamped or not.
+    pub(crate) knots: Vec<f64>,
+    /// Not multiplied by the weights.
+    pub(crate) points: Vec<DVec3>,
+    pub(crate) weights: Vec<f64>,
+}
+
+impl RawCurve {
+    pub(crate) fn new(
+        degree: usize,
+        knots: Vec<f64>,
+        points: Vec<DVec3>,
+        weights: Vec<f64>,
+    ) -> Self {
+        Self { place: String::new(), layer: None, degree, knots, points, weights }
+    }
+
+    pub(crate) fn line(a: DVec3, b: DVec3) -> Self {
+        Self::new(1, vec![0.0, 0.0, 1.0, 1.0], vec![a, b], vec![1.0; 2])
+    }
+
+    /// centre + axis_x cos t + axis_y sin t, exactly, for t between two angles in either sense.
+    /// No more than one turn is drawn.
+    pub(crate) fn conic(centre: DVec3, axis_x: DVec3, axis_y: DVec3, angles: [f64; 2]) -> Self {
+        /// Keeps a right angle that was rounded upwards in one span.
+        const SLACK: f64 = 1e-6;
+        let sweep = (angles[1] - angles[0]).clamp(-4.0 * FRAC_PI_2, 4.0 * FRAC_PI_2);
+        let spans = ((sweep.abs() / FRAC_PI_2 - SLACK).ceil() as usize).max(1);
+        let half = sweep / (2 * spans) as f64;
+        let weights: Vec<_> = (0..=2 * spans).map(|i| [1.0, half.cos()][i % 2]).collect();
+        let point = |(i, weight): (usize, &f64)| {
+            let (sin, cos) = (angles[0] + half * i as f64).sin_cos();
+            centre + (axis_x * cos + axis_y * sin) / *weight
+        };
+        let points = weights.iter().enumerate().map(point).collect();
+        let doubled = (0..=spans).flat_map(|k| [k as f64; 2]);
+        let knots = [0.0].into_iter().chain(doubled).chain([spans as f64]).collect();
+        Self::new(2, knots, points, weights)
+    }
+
+    pub(crate) fn at(self, place: impl Into<String>) -> Self {
+        Self { place: place.into(), ..self }
+    }
+
+    pub(crate) fn on(self, layer: impl Into<Option<Arc<str>>>) -> Self {
+        Self { layer: layer.into(), ..self }
+    }
+
+    /// The image under an affine map.
+    pub(crate) fn mapped(mut self, map: impl Fn(DVec3) -> DVec3) -> Self {
+        self.points.iter_mut().for_each(|point| *point = map(*point));
+        self
+    }
+}

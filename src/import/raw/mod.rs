@@ -1,0 +1,11 @@
+//! What every reader ends in: unchecked curves and patches in space, and the plane that they lie in.
+
+mod unit;
+mod plane;
+mod patches;
+mod drawing;
+
+pub(crate) use drawing::{Content, RawCurve, RawDrawing};
+pub(crate) use patches::{RawPatch, flatten_patches, trimmed_error, volume_error};
+pub(crate) use plane::Plane;
+pub(crate) use unit::LengthUnit;
