@@ -17,7 +17,7 @@ const MOST_UNKNOWNS: usize = 4000;
 /// Gauss points beyond the p + 1 that are exact on a parallelogram.
 const SURPLUS_POINTS: usize = 2;
 
-/// The discrete inf-sup constant β of the shear constraint, on the mesh of a problem.
+/// Returns the discrete inf-sup constant β of the shear constraint, on the mesh of a problem.
 ///
 /// β² is the least eigenvalue of
 ///
@@ -41,13 +41,14 @@ pub fn inf_sup(problem: &Problem) -> Result<f64> {
     run().map_err(|error| error.within_file(&problem.source))
 }
 
-/// Those of Reissner–Mindlin, then those of Kirchhoff–Love.
+/// Returns the unknowns of Reissner–Mindlin, then those of Kirchhoff–Love.
 fn unknowns(problem: &Problem) -> Result<[Unknowns; 2]> {
-    let patches = problem.domain.patches().len();
+    let patches = problem.model.domain.patches().len();
     if patches > 1 {
         return Err(Error::input(format!("the inf-sup test takes one patch, not {patches}")));
     }
     let hard = problem
+        .model
         .supports
         .iter()
         .filter(|support| matches!(support.kind, SupportKind::Clamped | SupportKind::Simple));
@@ -56,16 +57,16 @@ fn unknowns(problem: &Problem) -> Result<[Unknowns; 2]> {
         return Err(Error::input("the inf-sup test needs a hard support on all four sides")
             .help("use kind = \"clamped\" or \"simple\""));
     }
-    let mesh = Mesh::new(&problem.domain, &problem.mesh)?;
-    let space = Arc::new(Space::new(problem, &mesh));
+    let mesh = Mesh::new(&problem.model.domain, &problem.mesh)?;
+    let space = Arc::new(Space::new(&problem.model, &mesh));
     Ok([Theory::ReissnerMindlin, Theory::KirchhoffLove].map(|theory| {
-        let constraints = Constraints::new(&space, problem, theory);
+        let constraints = Constraints::new(&space, &problem.model, theory);
         Unknowns::new(space.clone(), theory, constraints, |_| false)
     }))
 }
 
 /// A Gauss point.
-struct Point {
+struct QuadraturePoint {
     /// Its number among the samples along u and v.
     at: [usize; 2],
     jet: Jet<3>,
@@ -100,11 +101,11 @@ fn products(
     }
 }
 
-/// The basis of Θ: θ = DF⁻ᵀ θ̂ and ∇θ = DF⁻ᵀ (∂ᵦθ̂ₐ − θ·∂ₐ∂ᵦF) DF⁻¹.
-fn covariant(unknowns: &Unknowns) -> impl Fn(&Point, &mut Vec<Shape>) {
+/// Returns the basis of Θ: θ = DF⁻ᵀ θ̂ and ∇θ = DF⁻ᵀ (∂ᵦθ̂ₐ − θ·∂ₐ∂ᵦF) DF⁻¹.
+fn covariant(unknowns: &Unknowns) -> impl Fn(&QuadraturePoint, &mut Vec<Shape>) {
     let (space, net) = (unknowns.space(), &unknowns.space().nets()[0]);
     let [u, v] = [0, 1].map(|d| net.factors(d, &rule(&net.knots[d]).0, 2));
-    move |&Point { at, jet, inverse }, shapes| {
+    move |&QuadraturePoint { at, jet, inverse }, shapes| {
         for (d, axis) in DVec2::AXES.into_iter().enumerate() {
             products([&u[d], &v[d]], at, |place, value, gradient| {
                 let theta = inverse.transpose() * axis * value;
@@ -122,7 +123,7 @@ fn covariant(unknowns: &Unknowns) -> impl Fn(&Point, &mut Vec<Shape>) {
     }
 }
 
-/// Gauss points and weights, span by span.
+/// Returns the Gauss points and weights, span by span.
 fn rule(knots: &Knots) -> (Vec<Sample>, Vec<f64>) {
     let nodes = gauss(knots.degree() + 1 + SURPLUS_POINTS);
     let of_span = |[a, b]: [f64; 2]| {
@@ -138,12 +139,12 @@ struct Pencil {
 }
 
 impl Pencil {
-    /// `free` tells of each entry, the vertices first, whether it is an unknown.
+    /// Integrates both sides. `free` tells of each entry, the vertices first, whether it is an unknown.
     fn new(
         problem: &Problem,
         space: &Space,
         free: &[bool],
-        rotations: impl Fn(&Point, &mut Vec<Shape>),
+        rotations: impl Fn(&QuadraturePoint, &mut Vec<Shape>),
     ) -> Result<Self> {
         let mut n = 0;
         let mut number = |&free: &bool| {
@@ -157,9 +158,9 @@ impl Pencil {
             ))
             .help("ask for a coarser mesh"));
         }
-        let (net, length) = (&space.nets()[0], problem.domain.area().sqrt());
+        let (net, length) = (&space.nets()[0], problem.model.domain.area().sqrt());
         let [(u, du), (v, dv)] = [0, 1].map(|d| rule(&net.knots[d]));
-        let jets = problem.domain.patches()[0].grid::<3>([&u, &v]);
+        let jets = problem.model.domain.patches()[0].grid::<3>([&u, &v]);
         let basis = [Samples::basis(&net.knots[0], &u, 2), Samples::basis(&net.knots[1], &v, 2)];
         let q = space.degree() + 1 + SURPLUS_POINTS;
 
@@ -174,7 +175,7 @@ impl Pencil {
                     let (entry, slope) = (net.vertex(place), inverse.transpose() * gradient);
                     shapes.push(Shape { entry, slope, theta: DVec2::ZERO, curvature: DMat2::ZERO });
                 });
-                rotations(&Point { at, jet, inverse }, &mut shapes);
+                rotations(&QuadraturePoint { at, jet, inverse }, &mut shapes);
                 shapes.retain(|shape| free[shape.entry]);
                 points.push((du[at[0]] * dv[at[1]] * jet.jacobian().determinant().abs(), shapes));
             }
@@ -191,7 +192,7 @@ impl Pencil {
         Ok(pencil)
     }
 
-    /// The root of the least eigenvalue after the first `zeros`.
+    /// Returns the root of the least eigenvalue after the first `zeros`.
     fn constant(mut self, zeros: usize) -> Result<f64> {
         let failed = || Error::unsolvable("the eigenproblem of the inf-sup test broke down");
         let factor = self.norm.llt(faer::Side::Lower).map_err(|_| failed())?;
@@ -244,14 +245,14 @@ mod tests {
         .unwrap()
     }
 
-    /// β with θx and θy in the space of w, on a clamped square. There θ = ∇w makes w one
+    /// Returns β with θx and θy in the space of w, on a clamped square. There θ = ∇w makes w one
     /// polynomial, which below degree 4 is zero: no eigenvalue is skipped.
     fn equal_order(degree: usize, subdivide: usize) -> f64 {
         let problem = plate(SQUARE, "clamped", degree, subdivide);
         let [unknowns, _] = unknowns(&problem).unwrap();
         let (space, net) = (unknowns.space(), &unknowns.space().nets()[0]);
         let [u, v] = net.knots.each_ref().map(|knots| Samples::basis(knots, &rule(knots).0, 2));
-        let unmapped = |point: &Point, shapes: &mut Vec<Shape>| {
+        let unmapped = |point: &QuadraturePoint, shapes: &mut Vec<Shape>| {
             for (d, axis) in DVec2::AXES.into_iter().enumerate() {
                 products([&u, &v], point.at, |place, value, gradient| {
                     let gradient = point.inverse.transpose() * gradient;

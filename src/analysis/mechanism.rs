@@ -6,7 +6,7 @@
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use crate::error::{Error, Result};
-use crate::model::{Holds, Problem, Site};
+use crate::model::{Holds, Model, Site};
 use crate::spline::Sample;
 
 /// A motion is free if the supports resist it by less than this, squared, relative to the best.
@@ -16,10 +16,10 @@ const FREE: f64 = 1e-11;
 /// Parameters at which each span of a side is tried.
 const FRACTIONS: [f64; 4] = [0.03, 0.31, 0.66, 0.97];
 
-pub(super) fn refuse_rigid_motion(problem: &Problem) -> Result<()> {
-    let (patches, parts) = (problem.domain.patches(), problem.domain.parts());
+pub(super) fn refuse_rigid_motion(model: &Model) -> Result<()> {
+    let (patches, parts) = (model.domain.patches(), model.domain.parts());
     for part in &parts {
-        let (motions, frame) = motions_of(problem, part);
+        let (motions, frame) = motions_of(model, part);
         let Some(motion) = describe(&motions, &frame) else { continue };
         let subject = match parts.len() {
             1 => "the plate".into(),
@@ -31,32 +31,32 @@ pub(super) fn refuse_rigid_motion(problem: &Problem) -> Result<()> {
     Ok(())
 }
 
-/// Of all parts together.
-pub(super) fn count_rigid_motions(problem: &Problem) -> usize {
-    problem.domain.parts().iter().map(|part| motions_of(problem, part).0.len()).sum()
+/// Returns the number of free rigid motions, of all parts together.
+pub(super) fn count_rigid_motions(model: &Model) -> usize {
+    model.domain.parts().iter().map(|part| motions_of(model, part).0.len()).sum()
 }
 
-fn motions_of(problem: &Problem, part: &[usize]) -> (Vec<DVec3>, Scaled) {
-    let patches = problem.domain.patches();
+fn motions_of(model: &Model, part: &[usize]) -> (Vec<DVec3>, Scaled) {
+    let patches = model.domain.patches();
     let hulls = part.iter().map(|&k| patches[k].hull());
     let [low, high] = hulls.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default();
-    let unit = problem.units.as_ref().map_or(1.0, |units| units.length.metres);
+    let unit = model.units.as_ref().map_or(1.0, |units| units.length.metres);
     let frame = Scaled { centre: 0.5 * (low + high), size: low.distance(high), unit };
     let mut inside = vec![false; patches.len()];
     part.iter().for_each(|&k| inside[k] = true);
-    (free_motions(&restraints(problem, &inside, &frame)), frame)
+    (free_motions(&restraints(model, &inside, &frame)), frame)
 }
 
 /// Coordinates in which a part has unit size.
 struct Scaled {
     centre: DVec2,
     size: f64,
-    /// That of the geometry, which messages use.
+    /// The unit of the geometry, which messages use.
     unit: f64,
 }
 
 impl Scaled {
-    /// To six digits of the part's size.
+    /// Writes a point to six digits of the part's size.
     fn show(&self, point: DVec2) -> String {
         let point = point / self.unit;
         let decimals = (6.0 - (self.size / self.unit).log10()).max(0.0) as usize;
@@ -65,10 +65,10 @@ impl Scaled {
     }
 }
 
-/// Each is a combination of (a, b, c) that a support holds at zero.
-fn restraints(problem: &Problem, inside: &[bool], frame: &Scaled) -> Vec<DVec3> {
+/// Returns the combinations of (a, b, c) that the supports hold at zero.
+fn restraints(model: &Model, inside: &[bool], frame: &Scaled) -> Vec<DVec3> {
     let mut rows = Vec::new();
-    for support in &problem.supports {
+    for support in &model.supports {
         let holds = support.kind.holds();
         let holds = Holds {
             deflection: holds.deflection || support.stiffness > 0.0,
@@ -80,11 +80,11 @@ fn restraints(problem: &Problem, inside: &[bool], frame: &Scaled) -> Vec<DVec3> 
         match &support.site {
             _ if !holds.deflection => {}
             Site::Point(corners) if inside[corners[0].patch] => {
-                pin(support.site.measure(&problem.domain).1)
+                pin(support.site.measure(&model.domain).1)
             }
             // A column lets the plate tilt on it.
             Site::Area(patches) if support.is_column() && inside[patches[0]] => {
-                pin(support.site.measure(&problem.domain).1)
+                pin(support.site.measure(&model.domain).1)
             }
             Site::Area(patches)
                 if !support.is_column() && patches.iter().any(|&patch| inside[patch]) =>
@@ -94,7 +94,7 @@ fn restraints(problem: &Problem, inside: &[bool], frame: &Scaled) -> Vec<DVec3> 
             _ => {}
         }
         for at in support.site.sides().iter().filter(|at| inside[at.patch]) {
-            let patch = &problem.domain.patches()[at.patch];
+            let patch = &model.domain.patches()[at.patch];
             let spans = patch.knots()[at.side.along()].spans();
             for t in spans.flat_map(|[from, to]| FRACTIONS.map(|f| from + f * (to - from))) {
                 let jet = patch.jet::<2>(at.side.uv(t).map(Sample::at));
@@ -109,7 +109,7 @@ fn restraints(problem: &Problem, inside: &[bool], frame: &Scaled) -> Vec<DVec3> 
     rows
 }
 
-/// An orthonormal basis of the motions that no row resists, by Gram–Schmidt with pivoting.
+/// Returns an orthonormal basis of the motions that no row resists, by Gram–Schmidt with pivoting.
 fn free_motions(rows: &[DVec3]) -> Vec<DVec3> {
     let mut held: Vec<DVec3> = Vec::new();
     let longest_rest = |candidates: &[DVec3], basis: &[DVec3]| {

@@ -1,29 +1,17 @@
 //! The drivers: from a problem to its solution.
 
-mod adapt;
+mod adaptive;
 mod balance;
-mod defect;
-mod estimate;
-mod first_knots;
-mod first_mesh;
-mod hierarchy;
-mod indicators;
 mod inf_sup;
 mod mechanism;
-mod memory;
 mod modes;
-mod refine;
-mod rings;
-mod round;
+mod single_mesh;
 mod solution;
+mod start;
 mod statics;
-mod step;
 mod study;
 mod timings;
-mod trouble;
 mod validity;
-#[cfg(test)]
-mod factor_tests;
 #[cfg(test)]
 mod properties;
 
@@ -54,11 +42,12 @@ pub fn solve_watched(problem: &Problem, mut watch: impl FnMut(Progress)) -> Resu
     let mut run = || {
         let mut timings = Timings::start();
         timings.watch = Some(&mut watch);
-        if !problem.cases.is_empty() {
-            mechanism::refuse_rigid_motion(problem)?;
+        let model = &problem.model;
+        if !model.cases.is_empty() {
+            mechanism::refuse_rigid_motion(model)?;
         }
-        let rigid = if problem.modes == 0 { 0 } else { mechanism::count_rigid_motions(problem) };
-        Solution::new(adapt::solve(problem, rigid, &mut timings)?, timings)
+        let rigid = if model.modes == 0 { 0 } else { mechanism::count_rigid_motions(model) };
+        Solution::new(adaptive::solve(problem, rigid, &mut timings)?, timings)
     };
     run().map_err(|error| error.within_file(&problem.source))
 }

@@ -11,7 +11,7 @@ use proptest::test_runner::RngSeed;
 use crate::assembly::{PlateOperator, Tuning};
 use crate::domain::{Domain, Selector};
 use crate::model::{Density, MeshSettings, Problem, Site, Support, SupportKind, Theory};
-use crate::solver::{BlockOperator, Coarsest, Multigrid, Operator, Sweep, dot};
+use crate::solver::{BlockOperator, CoarseMethod, CoarseSolver, Operator, Sweep, dot};
 use crate::space::{Deformation, Mesh, Prolongation, Space, tiles};
 use crate::spline::{Control, Knots, Patch, Sample, Samples};
 
@@ -74,11 +74,11 @@ impl Setup {
             self.thickness
         ))
         .unwrap();
-        problem.domain = Domain::from_patches(patches).unwrap();
-        let sides = problem.domain.select(&Selector::Boundary).unwrap();
-        problem.supports = vec![Support::rigid(String::new(), 0, kind, Site::Line(sides))];
-        problem.cases[0].loads[0].site = Site::Area(vec![0, 1]);
-        problem.theory = self.theory;
+        problem.model.domain = Domain::from_patches(patches).unwrap();
+        let sides = problem.model.domain.select(&Selector::Boundary).unwrap();
+        problem.model.supports = vec![Support::rigid(String::new(), 0, kind, Site::Line(sides))];
+        problem.model.cases[0].loads[0].site = Site::Area(vec![0, 1]);
+        problem.model.theory = self.theory;
         let density = Density::Subdivide(self.subdivide);
         problem.mesh = MeshSettings {
             degree: self.degree,
@@ -100,14 +100,19 @@ fn kinds() -> impl Strategy<Value = SupportKind> {
 }
 
 fn mesh(problem: &Problem) -> Mesh {
-    Mesh::new(&problem.domain, &problem.mesh).unwrap()
+    Mesh::new(&problem.model.domain, &problem.mesh).unwrap()
 }
 
 fn operator<'a>(problem: &'a Problem, mesh: &Mesh) -> PlateOperator<'a> {
-    PlateOperator::new(problem, Arc::new(Space::new(problem, mesh)), Tuning::default()).assembled()
+    PlateOperator::new(
+        &problem.model,
+        Arc::new(Space::new(&problem.model, mesh)),
+        Tuning::default(),
+    )
+    .assembled()
 }
 
-/// A vector of unknowns without any pattern.
+/// Returns a vector of unknowns without any pattern.
 fn rough(operator: &PlateOperator, seed: f64) -> Vec<f64> {
     let mut x: Vec<_> = (0..operator.len()).map(|k| ((k * k) as f64 * 0.7 + seed).sin()).collect();
     operator.unknowns().restrain(&mut x);
@@ -126,7 +131,7 @@ fn product(operator: &PlateOperator, x: &[f64]) -> Vec<f64> {
     y
 }
 
-/// The free entries, and A on them, column by column from its product.
+/// Returns the free entries, and A on them, column by column from its product.
 fn dense(operator: &PlateOperator) -> (Vec<u32>, Array2<f64>) {
     let free: Vec<u32> = (0..)
         .zip(operator.unknowns().free())
@@ -142,7 +147,7 @@ fn dense(operator: &PlateOperator) -> (Vec<u32>, Array2<f64>) {
     (free, a)
 }
 
-/// The eigenvalues of A with its diagonal scaled to 1, ascending.
+/// Returns the eigenvalues of A with its diagonal scaled to 1, ascending.
 fn spectrum(operator: &PlateOperator) -> Vec<f64> {
     let (free, a) = dense(operator);
     let scaled = faer::Mat::from_fn(free.len(), free.len(), |r, c| {
@@ -151,7 +156,7 @@ fn spectrum(operator: &PlateOperator) -> Vec<f64> {
     scaled.self_adjoint_eigenvalues(faer::Side::Lower).unwrap()
 }
 
-/// w, its derivatives in u and v, and the two covariant components of θ, by the plain sums.
+/// Returns w, its derivatives in u and v, and the two covariant components of θ, by the plain sums.
 fn covariant(deformation: &Deformation, patch: usize, uv: [f64; 2]) -> [f64; 5] {
     let net = &deformation.space.nets()[patch];
     let [u, v] = [0, 1].map(|d| net.factors(d, &[Sample::at(uv[d])], 2));
@@ -195,7 +200,7 @@ proptest! {
         let problem = setup.problem(SupportKind::Free);
         let operator = operator(&problem, &mesh(&problem));
         let deformation = operator.unknowns().deformation(&rough(&operator, 0.0));
-        let &[interface] = problem.domain.interfaces() else { panic!("not one interface") };
+        let &[interface] = problem.model.domain.interfaces() else { panic!("not one interface") };
         let [a, b] = interface.sides;
         let (sign, other) = if interface.reversed { (-1.0, 1.0 - t) } else { (1.0, t) };
         let here = covariant(&deformation, a.patch, a.side.uv(t));
@@ -209,17 +214,17 @@ proptest! {
     fn prolongation_keeps_the_fields(setup in setups(), kind in kinds(), uv in prop::array::uniform2(0.0..1.0)) {
         let problem = Setup { subdivide: setup.subdivide + 2, ..setup }.problem(kind);
         let fine = operator(&problem, &mesh(&problem));
-        let coarse = operator(&problem, &mesh(&problem).coarsened(&problem.domain).unwrap());
-        let prolongation = Prolongation::new(&problem.domain, coarse.unknowns(), fine.unknowns());
+        let coarse = operator(&problem, &mesh(&problem).coarsened(&problem.model.domain).unwrap());
+        let prolongation = Prolongation::new(&problem.model.domain, coarse.unknowns(), fine.unknowns());
         let (x, mut image) = (rough(&coarse, 0.0), vec![0.0; fine.len()]);
-        prolongation.add_prolonged(&x, &mut image);
+        prolongation.add_prolonged([coarse.unknowns(), fine.unknowns()], &x, &mut image);
         let (before, after) = (coarse.unknowns().deformation(&x), fine.unknowns().deformation(&image));
         for patch in 0..2 {
             let (before, after) = (covariant(&before, patch, uv), covariant(&after, patch, uv));
             prop_assert!((0..5).all(|k| close(before[k], after[k], 1.0)), "{before:?} {after:?}");
         }
         let (residual, mut restricted) = (rough(&fine, 1.0), vec![0.0; coarse.len()]);
-        prolongation.restrict(&residual, &mut restricted);
+        prolongation.restrict([coarse.unknowns(), fine.unknowns()], &residual, &mut restricted);
         prop_assert!(close(dot(&restricted, &x), dot(&residual, &image), 1.0));
     }
 
@@ -247,14 +252,14 @@ proptest! {
         let (x, (free, a)) = (rough(&operator, 0.0), dense(&operator));
         let (y, mut state) = (product(&operator, &x), state(&operator, &x));
         let scale = a.diag().fold(0.0, |most: f64, &a| most.max(a));
-        let (direct, mut solved) = (Multigrid::new(Vec::new(), &operator, (&operator.summands(), Coarsest::Factored), f64::INFINITY), vec![0.0; x.len()]);
+        let (direct, mut solved) = (CoarseSolver::new(&operator.summands(), CoarseMethod::Factored, f64::INFINITY), vec![0.0; x.len()]);
         if let Ok(direct) = direct {
-            direct.cycle(&y, &mut solved, &mut direct.scratch(1));
+            direct.solve(&y, &mut solved, None).unwrap();
             prop_assert!(product(&operator, &solved).iter().zip(&y).all(|(&again, &y)| close(again, y, scale)));
         }
 
         let state = Cell::from_mut(&mut state[..]).as_slice_of_cells();
-        for block in operator.blocks(tiles(&problem.domain, operator.unknowns().space())).iter().flatten() {
+        for block in operator.blocks(tiles(&problem.model.domain, operator.unknowns().space())).iter().flatten() {
             let unknowns = <PlateOperator as BlockOperator>::unknowns(block);
             let rows: Vec<_> = unknowns.iter().map(|k| free.binary_search(k).unwrap()).collect();
             let (mut local, mut matrix) = (vec![0.0; rows.len() + 1], Array2::zeros([rows.len() + 1; 2]));
@@ -310,7 +315,7 @@ proptest! {
 
         let scale = (dot(&ys, &ys) / ys.len() as f64).sqrt();
         let states = Cell::from_mut(&mut states[..]).as_slice_of_cells();
-        for block in operator.blocks(tiles(&problem.domain, operator.unknowns().space())).iter().flatten() {
+        for block in operator.blocks(tiles(&problem.model.domain, operator.unknowns().space())).iter().flatten() {
             let unknowns = <PlateOperator as BlockOperator>::unknowns(block);
             let mut local = vec![0.0; count * (unknowns.len() + 1)];
             operator.block_product(block, Sweep::Forward, states, &mut local);
@@ -326,7 +331,7 @@ proptest! {
         let mut plain = Setup { orientations: [0; 2], degree: setup.degree.max(3), ..setup.clone() }.problem(kind);
         let moved = setup.patches().into_iter().rev().map(|patch| patch.mapped(|p| turn.rotate(p) + shift));
         let mut turned = Setup { degree: setup.degree.max(3), ..setup }.problem_on(moved.collect(), kind);
-        (plain.probes, turned.probes) = (vec![at], vec![turn.rotate(at) + shift]);
+        (plain.model.probes, turned.model.probes) = (vec![at], vec![turn.rotate(at) + shift]);
         let [a, b] = [plain, turned].map(|problem| super::solve(&problem).unwrap().summary().cases[0].clone());
         prop_assert!(close(a.compliance, b.compliance, a.compliance), "{} {}", a.compliance, b.compliance);
         let (a, b) = (a.probes[0].fields, b.probes[0].fields);

@@ -1,7 +1,6 @@
 //! A solved problem: its numbers and its fields.
 
-use super::adapt::Outcome;
-use super::round::Round;
+use super::adaptive::Outcome;
 use super::statics::{Equilibrium, Statics};
 use super::timings::Timings;
 use super::validity;
@@ -34,7 +33,8 @@ impl Solution {
     pub(super) fn new(outcome: Outcome, mut timings: Timings) -> Result<Self> {
         let Outcome {
             problem: solved,
-            round: Round { statics, modes },
+            statics,
+            modes,
             estimate,
             solves,
             model_error,

@@ -3,17 +3,17 @@
 use std::sync::Arc;
 
 use glam::DVec3;
-use rayon::prelude::*;
 
-use super::hierarchy::{BATCH, Hierarchy};
-use super::round::Start;
+use super::start::Start;
 use super::timings::Timings;
-use super::trouble::Trouble;
-use crate::assembly::{PlateOperator, Resultants, Tuning, load_vectors, settlement};
-use crate::error::Result;
-use crate::model::{Combination, LoadCase, Method, Problem, Theory};
-use crate::solver::{Cold, Failure, Multigrid, Task, blend, dot};
-use crate::space::{Deformation, Mesh, Space};
+use crate::assembly::{
+    BATCH, Loading, PlateOperator, Resultants, SolveError, System, load_vectors, settlement,
+};
+use crate::error::Error;
+use crate::model::{Combination, Method, Theory};
+use crate::parallel;
+use crate::solver::{Failure, InitialGuess, blend, dot};
+use crate::space::{Deformation, Space};
 
 /// A lifting falls to zero within one element, so its energy is far above that of the solution.
 const LIFTED_TOLERANCE: f64 = 1e-3;
@@ -22,11 +22,12 @@ const LIFTED_TOLERANCE: f64 = 1e-3;
 /// lifting, times this, stand in for a load when the balance is judged.
 const LIFTED_FORCES: f64 = 1e-4;
 
+/// The solved cases, if there are any, and how they were solved.
 pub(super) struct Statics {
     pub(super) theory: Theory,
     pub(super) space: Arc<Space>,
     pub(super) unknowns: usize,
-    /// Never `Auto`.
+    /// The method that was used, which is never `Auto`.
     pub(super) method: Method,
     pub(super) levels: usize,
     pub(super) coarse_unknowns: usize,
@@ -43,7 +44,7 @@ pub(super) struct Equilibrium {
     pub(super) load: DVec3,
     /// The sum of the sizes of the forces that move the plate: the scale of those that cancel.
     pub(super) gross_load: f64,
-    /// Like `load`, for each support; positive against the load.
+    /// The force and the moments of each support, as in `load` but positive against the load.
     pub(super) reactions: Vec<DVec3>,
 }
 
@@ -51,127 +52,87 @@ pub(super) struct Equilibrium {
 struct Vectors {
     load: Vec<f64>,
     lifted: Option<Vec<f64>>,
-    /// Until the case is solved, a guess or nothing.
+    /// The solution. Until the case is solved, it is a guess or empty.
     x: Vec<f64>,
     iterations: usize,
 }
 
+/// Solves every load case, and sums the combinations.
 pub(super) fn solve(
-    problem: &Problem,
-    mesh: &Mesh,
+    system: &System,
     start: &Start,
     timings: &mut Timings,
-) -> Result<Statics> {
-    let space = Arc::new(Space::new(problem, mesh));
-    Hierarchy::attempt(problem, (mesh, &space), problem.solver, Tuning::default(), |hierarchy| {
-        let operator = hierarchy.finest();
-        let mut loads = Vec::new();
-        for batch in problem.cases.chunks(BATCH) {
-            loads.extend(load_vectors(problem, batch, operator.unknowns())?);
-        }
-        let vectors = |(k, (case, load)): (usize, (&LoadCase, _))| {
-            let lifted = settlement(problem, &case.name, operator)?;
-            // Cholesky needs no start.
-            let old = start.cases.get(k).filter(|_| hierarchy.operators.len() > 1);
-            let x = old.map_or(Vec::new(), |old| start.carry(problem, old, operator.unknowns()));
-            Ok(Vectors { load, lifted, x, iterations: 0 })
-        };
-        let cases: Vec<Result<_>> =
-            problem.cases.par_iter().zip(loads).enumerate().map(vectors).collect();
-        let mut cases = cases.into_iter().collect::<Result<Vec<_>>>()?;
-        timings.book("assembly");
-        let (multigrid, resultants) =
-            rayon::join(|| hierarchy.multigrid(problem), || Resultants::new(problem, operator));
-        timings.book("setup");
-        let multigrid = multigrid?;
-        solve_cases(problem, hierarchy, &multigrid, &mut cases)?;
-        let solved = |case: &Vectors| {
-            let deformation = operator.unknowns().deformation(&case.x);
-            let reactions =
-                resultants.of_supports(&case.load, &case.x, case.lifted.as_deref(), &deformation);
-            balance(operator, &resultants, case, deformation, reactions)
-        };
-        let mut found: Vec<_> = cases.par_iter().map(solved).collect();
-        let combined = problem.combinations.par_iter().map(|Combination { factors, .. }| {
-            let sum = combine(&cases, factors);
-            let reaction = |support: usize| {
-                found
-                    .iter()
-                    .zip(factors)
-                    .map(|(case, factor)| case.reactions[support] * factor)
-                    .sum()
-            };
-            let reactions = (0..problem.supports.len()).map(reaction).collect();
-            balance(operator, &resultants, &sum, operator.unknowns().deformation(&sum.x), reactions)
-        });
-        found.append(&mut combined.collect());
-        timings.book("solve");
-        Ok::<_, Trouble>(Statics::new(problem, hierarchy, &multigrid, found))
-    })
+) -> Result<Statics, SolveError> {
+    let (model, operator) = (system.model(), system.operator());
+    if model.cases.is_empty() {
+        return Ok(Statics::new(system, Vec::new()));
+    }
+    let mut cases = load_cases(system, start)?;
+    timings.book("assembly");
+    let (solved, resultants) =
+        parallel::join(|| solve_cases(system, &mut cases), || Resultants::new(model, operator));
+    solved?;
+    let mut states = parallel::map(cases.iter(), |case: &Vectors| {
+        let deformation = system.unknowns().deformation(&case.x);
+        let reactions =
+            resultants.of_supports(&case.load, &case.x, case.lifted.as_deref(), &deformation);
+        equilibrium(operator, &resultants, case, deformation, reactions)
+    });
+    let sums = parallel::map(&model.combinations, |Combination { factors, .. }| {
+        let (sum, terms) = (combine(&cases, factors), || states.iter().zip(factors));
+        let reaction = |k: usize| terms().map(|(case, factor)| case.reactions[k] * factor).sum();
+        let reactions = (0..model.supports.len()).map(reaction).collect();
+        equilibrium(operator, &resultants, &sum, system.unknowns().deformation(&sum.x), reactions)
+    });
+    states.extend(sums);
+    timings.book("solve");
+    Ok(Statics::new(system, states))
 }
 
 impl Statics {
-    pub(super) fn new(
-        problem: &Problem,
-        hierarchy: &Hierarchy,
-        multigrid: &Multigrid<PlateOperator>,
-        cases: Vec<Equilibrium>,
-    ) -> Self {
+    fn new(system: &System, cases: Vec<Equilibrium>) -> Self {
         Self {
-            theory: problem.theory,
-            space: hierarchy.finest().unknowns().space().clone(),
-            unknowns: hierarchy.finest().unknowns().free_count(),
-            method: match problem.solver.method {
-                _ if multigrid.depth() == 1 => Method::Direct,
-                Method::Auto => Method::Multigrid,
+            theory: system.model().theory,
+            space: system.unknowns().space().clone(),
+            unknowns: system.unknowns().free_count(),
+            method: match system.settings().method {
+                _ if system.levels() == 1 => Method::Direct,
+                // Modes alone use the cycle only as a preconditioner.
+                chosen if chosen == Method::Auto || cases.is_empty() => Method::Multigrid,
                 chosen => chosen,
             },
-            levels: multigrid.depth(),
-            coarse_unknowns: multigrid
-                .primal_unknowns()
-                .unwrap_or(hierarchy.coarsest().unknowns().free_count()),
+            levels: system.levels(),
+            coarse_unknowns: system.coarse_unknowns(),
             cases,
         }
     }
 }
 
-fn solve_cases(
-    problem: &Problem,
-    hierarchy: &Hierarchy,
-    multigrid: &Multigrid<PlateOperator>,
-    cases: &mut [Vectors],
-) -> std::result::Result<(), Failure> {
-    let operator = hierarchy.finest();
-    let size = cases.len().div_ceil(cases.len().div_ceil(BATCH).max(1)).max(1);
-    let mut scratch = multigrid.scratch(size);
-    for batch in cases.chunks_mut(size) {
-        let task = |case: &mut Vectors| {
-            let (mut b, mut tolerance) = (case.load.clone(), problem.solver.tolerance);
-            let mut guess = Some(std::mem::take(&mut case.x)).filter(|x| !x.is_empty());
-            if let Some(lifted) = &case.lifted {
-                blend(&mut b, 1.0, -1.0, &operator.without_columns(lifted));
-                guess.iter_mut().for_each(|guess| blend(guess, 1.0, -1.0, lifted));
-                tolerance *= LIFTED_TOLERANCE;
-            }
-            guess.iter_mut().chain([&mut b]).for_each(|v| operator.unknowns().restrain(v));
-            Task { b, tolerance, guess }
-        };
-        let tasks: Vec<_> = batch.par_iter_mut().map(task).collect();
-        let norm = |residual: &[f64]| operator.unknowns().plain_norm(residual);
-        let solutions = match problem.solver.method {
-            Method::VCycles => tasks
-                .iter()
-                .map(|task| multigrid.v_cycles(&task.b, norm, task.tolerance, &mut scratch))
-                .collect::<std::result::Result<_, _>>()?,
-            Method::FullMultigrid => {
-                tasks.iter().map(|task| (multigrid.full(0, &task.b, &mut scratch), 1)).collect()
-            }
-            _ => multigrid.conjugate_gradients(tasks, Cold::FullMultigrid, &mut scratch)?,
-        };
-        for (case, solution) in batch.iter_mut().zip(solutions) {
-            (case.x, case.iterations) = solution;
-            case.lifted.iter().for_each(|lifted| blend(&mut case.x, 1.0, 1.0, lifted));
-        }
+/// Returns the loads, the prescribed values and the guess of each load case.
+fn load_cases(system: &System, start: &Start) -> Result<Vec<Vectors>, Error> {
+    let (model, mut loads) = (system.model(), Vec::new());
+    for batch in model.cases.chunks(BATCH) {
+        loads.extend(load_vectors(model, batch, system.unknowns())?);
+    }
+    parallel::try_map(loads.into_iter().enumerate(), |(k, load)| {
+        let lifted = settlement(model, &model.cases[k].name, system.operator())?;
+        let old = start.cases.get(k).filter(|_| system.wants_guess());
+        let x = old.map_or(Vec::new(), |old| start.carry(old, system));
+        Ok(Vectors { load, lifted, x, iterations: 0 })
+    })
+}
+
+fn solve_cases(system: &System, cases: &mut [Vectors]) -> Result<(), Failure> {
+    let loadings = cases.iter_mut().map(|Vectors { load, lifted, x, .. }| Loading {
+        forces: load,
+        prescribed: lifted.as_deref(),
+        guess: Some(std::mem::take(x)).filter(|x| !x.is_empty()),
+        tolerance: system.settings().tolerance
+            * if lifted.is_some() { LIFTED_TOLERANCE } else { 1.0 },
+    });
+    let solutions = system.solve(loadings.collect(), InitialGuess::FullMultigrid)?;
+    for (case, solution) in cases.iter_mut().zip(solutions) {
+        (case.x, case.iterations) = solution;
     }
     Ok(())
 }
@@ -195,7 +156,7 @@ fn combine(cases: &[Vectors], factors: &[f64]) -> Vectors {
     }
 }
 
-fn balance(
+fn equilibrium(
     operator: &PlateOperator,
     resultants: &Resultants,
     Vectors { load, lifted, x, iterations }: &Vectors,

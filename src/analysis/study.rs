@@ -1,9 +1,10 @@
 //! A refinement study: one load case on ever finer meshes.
 
-use super::round::Start;
 use super::solution::{probes, refuse_overflow, warnings};
+use super::start::Start;
 use super::timings::Timings;
-use super::{mechanism, memory, statics};
+use super::{mechanism, single_mesh};
+use crate::assembly::memory;
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::model::{Density, Problem};
 use crate::results::{Norms, Plate, Reference, Study, StudyRow, Units};
@@ -27,19 +28,20 @@ const FIRST_SUBDIVISION: usize = 2;
 /// # Errors
 /// As for [`solve`](crate::solve), and [`ErrorKind::Input`] if `steps` is zero.
 pub fn study(problem: &Problem, steps: impl Into<Option<usize>>) -> Result<Study> {
-    if problem.cases.is_empty() {
+    if problem.model.cases.is_empty() {
         let error = Error::input("a study refines a load case, and the problem has no load");
         return Err(error.help("add [[load]] with a `pressure`").within_file(&problem.source));
     }
     run(&narrowed(problem), steps.into()).map_err(|error| error.within_file(&problem.source))
 }
 
-/// The problem with only the case to study, and with a first mesh.
+/// Returns the problem with only the case to study, and with a first mesh.
 fn narrowed(problem: &Problem) -> Problem {
     let mut narrow = problem.clone();
-    let name = problem.exact.as_ref().map_or(&problem.cases[0].name, |exact| &exact.case);
-    narrow.modes = 0;
-    narrow.cases.retain(|case| case.name == *name);
+    let name =
+        problem.model.exact.as_ref().map_or(&problem.model.cases[0].name, |exact| &exact.case);
+    narrow.model.modes = 0;
+    narrow.model.cases.retain(|case| case.name == *name);
     if matches!(narrow.mesh.density, Density::Tolerance(_)) {
         narrow.mesh.density = Density::Subdivide(FIRST_SUBDIVISION);
     }
@@ -47,7 +49,7 @@ fn narrowed(problem: &Problem) -> Problem {
 }
 
 fn run(problem: &Problem, steps: Option<usize>) -> Result<Study> {
-    mechanism::refuse_rigid_motion(problem)?;
+    mechanism::refuse_rigid_motion(&problem.model)?;
     let meshes = meshes(problem, steps)?;
     let mut stop = (meshes.len() < steps.unwrap_or(DEFAULT_STEPS)).then(|| {
         "the next has over a million unknowns; start coarser, or give the number of steps".into()
@@ -55,8 +57,8 @@ fn run(problem: &Problem, steps: Option<usize>) -> Result<Study> {
     let (mut rows, mut noticed) = (Vec::<StudyRow>::new(), Vec::new());
     let mut coarser: Option<Deformation> = None;
     for mesh in &meshes {
-        let mut statics =
-            match statics::solve(problem, mesh, &Start::default(), &mut Timings::start()) {
+        let (mut statics, _) =
+            match single_mesh::solve(problem, mesh, &Start::default(), 0, &mut Timings::start()) {
                 Err(error) if error.kind() == ErrorKind::Unsolvable && rows.len() >= 2 => {
                     stop = Some(error.to_string());
                     break;
@@ -65,7 +67,7 @@ fn run(problem: &Problem, steps: Option<usize>) -> Result<Study> {
             };
         noticed = warnings(problem, &statics);
         let found = statics.cases.remove(0);
-        refuse_overflow(&problem.cases[0].name, &found)?;
+        refuse_overflow(&problem.model.cases[0].name, &found)?;
         let plate = Plate { model: &problem.model, deformation: &found.deformation };
         if let (Some(row), Some(deformation)) = (rows.last_mut(), &coarser) {
             row.error = Some(Plate { model: &problem.model, deformation }.difference(plate)?);
@@ -77,22 +79,22 @@ fn run(problem: &Problem, steps: Option<usize>) -> Result<Study> {
             compliance: found.compliance,
             compliance_order: None,
             deflections: probes(plate)?.iter().map(|probe| probe.fields.w).collect(),
-            error: problem.exact.as_ref().map(|exact| plate.error(exact)).transpose()?,
+            error: problem.model.exact.as_ref().map(|exact| plate.error(exact)).transpose()?,
             order: Norms::from_fn(|_| None),
         });
-        coarser = problem.exact.is_none().then_some(found.deformation);
+        coarser = problem.model.exact.is_none().then_some(found.deformation);
     }
     noticed.extend(stop.map(|why: String| {
         Warning::new("study-stopped", format!("the study ends with mesh {}: {why}", rows.len()))
     }));
     let study = Study {
         format: Study::FORMAT,
-        units: Units::of(problem),
-        model: problem.theory,
+        units: Units::of(&problem.model),
+        model: problem.model.theory,
         degree: problem.mesh.degree,
-        case: problem.cases[0].name.clone(),
-        reference: if problem.exact.is_some() { Reference::Exact } else { Reference::Finer },
-        probes: problem.probes.iter().map(|point| point.to_array()).collect(),
+        case: problem.model.cases[0].name.clone(),
+        reference: if problem.model.exact.is_some() { Reference::Exact } else { Reference::Finer },
+        probes: problem.model.probes.iter().map(|point| point.to_array()).collect(),
         rows,
         extrapolated_compliance: None,
         warnings: noticed,
@@ -100,23 +102,24 @@ fn run(problem: &Problem, steps: Option<usize>) -> Result<Study> {
     Ok(study.with_rates())
 }
 
-/// All meshes come first, so that one past a limit is refused before any work is done.
+/// Returns all meshes at once, so that one past a limit is refused before any work is done.
 fn meshes(problem: &Problem, steps: Option<usize>) -> Result<Vec<Mesh>> {
     if steps == Some(0) {
         return Err(Error::input("a study needs at least one step"));
     }
-    let domain = &problem.domain;
+    let domain = &problem.model.domain;
 
     let mut meshes = vec![Mesh::new(domain, &problem.mesh)?];
     for done in 1..steps.unwrap_or(DEFAULT_STEPS) {
         let next = meshes[done - 1].refined(domain);
-        let fits = |mesh: &Mesh| problem.theory.fields() * mesh.vertices(domain) <= MOST_UNKNOWNS;
+        let fits =
+            |mesh: &Mesh| problem.model.theory.fields() * mesh.vertices(domain) <= MOST_UNKNOWNS;
         if steps.is_none() && !next.as_ref().is_ok_and(fits) {
             break;
         }
         let help = format!("ask for at most {done} steps, or start on a coarser mesh");
         meshes.push(next.map_err(|error| error.help(help))?);
     }
-    memory::refuse_excess(problem, &meshes[meshes.len() - 1])?;
+    memory::refuse_excess(&problem.model, &meshes[meshes.len() - 1])?;
     Ok(meshes)
 }

@@ -13,7 +13,7 @@ impl fmt::Display for Progress {
     }
 }
 
-/// Seconds by phase, in order of first mention.
+/// The seconds that each phase took, in order of first mention.
 pub(super) struct Timings<'a> {
     last: Instant,
     pub(super) phases: Vec<(&'static str, f64)>,

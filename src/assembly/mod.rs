@@ -15,6 +15,7 @@ mod inertia;
 mod reactions;
 mod residual;
 mod error_energy;
+mod system;
 
 pub(crate) use error_energy::{Energies, SideMeans};
 pub(crate) use forms::moduli::Law;
@@ -26,3 +27,6 @@ pub(crate) use operator::{PlateOperator, Tuning};
 pub(crate) use quadrature::patch_rule::Quadrature;
 pub(crate) use reactions::Resultants;
 pub(crate) use residual::{Cause, Residuals};
+pub(crate) use system::{
+    BATCH, Hierarchy, Loading, SolveError, System, direct_vertices, memory, retry_if_indefinite,
+};

@@ -1,16 +1,21 @@
-//! The error of a solution as a field on a richer mesh, without a second factorisation.
-//!
-//! The richer mesh adds knots to each chain of patches. What they add to the splines across the chain
-//! is a few *profiles*, which can be made orthogonal to the solution's own splines and to each other.
-//! So the error along one profile hardly depends on the rest, and is a small banded problem along its
-//! chain. The sum over all profiles of all chains is the error.
+//! The error of a solution, and what to refine: the first mesh, the estimate, the marks and the next mesh.
 
-mod chain;
-mod chain_matrix;
-mod chain_transfer;
+mod by_profiles;
+mod by_richer_mesh;
+mod errors;
+mod estimator;
+mod first_mesh;
+mod indicators;
+mod memory;
 mod profiles;
-mod skyline;
-mod small;
-mod surplus;
+mod refine;
+mod rings;
+mod solutions;
+mod twins;
 
-pub(crate) use surplus::{Amplitudes, Errors, MOST_SPLINES};
+pub(crate) use errors::Estimate;
+pub(crate) use estimator::estimate;
+pub(crate) use first_mesh::first_mesh;
+pub(crate) use refine::{Budget, Obstacle, Refined, refine};
+pub(crate) use solutions::Solutions;
+pub(crate) use twins::Twins;

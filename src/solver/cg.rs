@@ -1,10 +1,8 @@
 //! Preconditioned conjugate gradients.
 
-use rayon::prelude::*;
-
-use super::Failure;
+use super::failure::Failure;
 use super::vector::{blend, clear, dot, joined, scale_by};
-use crate::parallel::GRAIN;
+use crate::parallel::{self, GRAIN};
 
 /// Multigrid takes under 20 on sound patches; this leaves room for the very distorted.
 const MOST_ITERATIONS: usize = 400;
@@ -18,47 +16,47 @@ const TRUSTED_GAIN: f64 = 30.0;
 const ROUGH: f64 = 0.02;
 
 /// A matrix A with its preconditioner B. Both take several vectors at once.
-pub(super) trait System {
+pub(super) trait Preconditioned {
     fn len(&self) -> usize;
 
     fn apply(&mut self, x: &[&[f64]], y: &mut [f64]);
 
     fn precondition(&mut self, r: &[f64], z: &mut [f64]) -> Result<(), Failure>;
 
-    /// A start from full multigrid, if there are levels for it.
-    fn climb(&mut self, _b: &[f64]) -> Option<Vec<f64>> {
+    /// Returns a start from full multigrid, if there are levels for it.
+    fn full_multigrid(&mut self, _b: &[f64]) -> Option<Vec<f64>> {
         None
     }
 
-    /// Whether B is the inverse, to the tolerance.
+    /// Returns whether B is the inverse, to the tolerance.
     fn is_direct(&self) -> bool {
         false
     }
 }
 
-/// A right-hand side.
-pub(crate) struct Task {
+/// The vector b of `A x = b`, with how accurately to solve and where to start.
+pub(crate) struct RightHandSide {
     pub(crate) b: Vec<f64>,
     pub(crate) tolerance: f64,
     /// The iteration starts from the best multiple of it, so a poor one does no harm.
     pub(crate) guess: Option<Vec<f64>>,
 }
 
-/// Where the iteration starts if no task has a guess.
+/// Where the iteration starts if no right-hand side has a guess.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Cold {
+pub(crate) enum InitialGuess {
     Zero,
     FullMultigrid,
 }
 
-/// One right-hand side on its way.
-struct Track {
+/// The state of the iteration for one right-hand side.
+struct Iterate {
     number: usize,
     tolerance: f64,
     x: Vec<f64>,
-    /// Anything finite, before the first step.
+    /// It may hold anything finite before the first step.
     direction: Vec<f64>,
-    /// Of the right-hand side: squares must neither overflow nor vanish, whatever the units.
+    /// The size of the right-hand side, which is divided out: squares must neither overflow nor vanish, whatever the units.
     scale: f64,
     /// The energy of the solution: that of the start, plus the first r · Br.
     whole: f64,
@@ -70,9 +68,13 @@ struct Track {
     slowest: f64,
 }
 
-impl Track {
-    /// Scales the task, and takes its guess, if any, as x.
-    fn new(number: usize, scale: f64, Task { b, tolerance, guess }: &mut Task) -> Self {
+impl Iterate {
+    /// Scales the right-hand side, and takes its guess, if any, as x.
+    fn new(
+        number: usize,
+        scale: f64,
+        RightHandSide { b, tolerance, guess }: &mut RightHandSide,
+    ) -> Self {
         let mut x = guess.take().unwrap_or_default();
         [&mut *b, &mut x].into_iter().for_each(|v| scale_by(v, scale.recip()));
         let (direction, tolerance) = (Vec::new(), *tolerance);
@@ -136,7 +138,7 @@ impl Track {
         self.tolerance.powi(2) * self.whole
     }
 
-    /// The best multiple of x, whose work on b has the square of its error, whatever the start.
+    /// Returns the best multiple of x, whose work on b has the square of its error, whatever the start.
     fn solution(mut self, residual: &[f64]) -> Vec<f64> {
         let factor = 1.0 + dot(residual, &self.x) / self.found;
         scale_by(&mut self.x, factor * self.scale);
@@ -144,10 +146,10 @@ impl Track {
     }
 }
 
-/// A power of two, by which dividing is exact; or 0.
+/// Returns the size of a vector as a power of two, by which dividing is exact; or 0.
 fn size(b: &[f64]) -> f64 {
-    let largest = b.par_chunks(GRAIN).map(|b| b.iter().fold(0.0, |most: f64, b| most.max(b.abs())));
-    largest.reduce(|| 0.0, f64::max).log2().floor().exp2()
+    let largest = |b: &[f64]| b.iter().fold(0.0, |most: f64, b| most.max(b.abs()));
+    largest(&parallel::map(b.chunks(GRAIN), largest)).log2().floor().exp2()
 }
 
 /// Solves `A x = b` for some right-hand sides, and gives x and the number of iterations for each.
@@ -156,78 +158,79 @@ fn size(b: &[f64]) -> f64 {
 /// It stops when √(r · Br) is within the tolerance of the solution's energy norm. With a good
 /// preconditioner B that is the error, whereas the plain residual has a floor of round-off far above it.
 pub(super) fn conjugate_gradients(
-    system: &mut dyn System,
-    tasks: Vec<Task>,
-    cold: Cold,
+    system: &mut dyn Preconditioned,
+    sides: Vec<RightHandSide>,
+    initial: InitialGuess,
 ) -> Result<Vec<(Vec<f64>, usize)>, Failure> {
     let n = system.len();
-    let mut solutions = vec![(Vec::new(), 0); tasks.len()];
-    let is_guessed = tasks.iter().any(|task| task.guess.is_some());
-    let begin = |(number, mut task): (usize, Task)| {
-        let scale = Some(size(&task.b)).filter(|&scale| scale != 0.0)?;
-        Some((Track::new(number, scale, &mut task), task.b))
+    let mut solutions = vec![(Vec::new(), 0); sides.len()];
+    let is_guessed = sides.iter().any(|side| side.guess.is_some());
+    let begin = |(number, mut side): (usize, RightHandSide)| {
+        let scale = Some(size(&side.b)).filter(|&scale| scale != 0.0)?;
+        Some((Iterate::new(number, scale, &mut side), side.b))
     };
-    let (mut tracks, sides): (Vec<_>, Vec<_>) =
-        tasks.into_par_iter().enumerate().filter_map(begin).unzip();
-    let mut residuals = joined(sides.iter().map(|b| &b[..]));
+    let (mut iterates, vectors): (Vec<_>, Vec<_>) =
+        parallel::map(sides.into_iter().enumerate(), begin).into_iter().flatten().unzip();
+    let mut residuals = joined(&vectors);
     // The vectors are large, so those that have served are used again.
-    tracks.iter_mut().zip(sides).for_each(|(track, b)| track.direction = b);
-    let may_climb = cold == Cold::FullMultigrid && !is_guessed && !tracks.is_empty();
-    let climbed = may_climb.then(|| system.climb(&residuals)).flatten();
-    let (climbs, mut images) =
-        (climbed.is_some(), climbed.unwrap_or_else(|| vec![0.0; residuals.len()]));
-    // Without a guess, a track takes the start from full multigrid, or zero.
-    let starts = tracks.par_iter_mut().zip(images.par_chunks(n));
-    starts.filter(|(track, _)| track.x.is_empty()).for_each(|(track, x)| track.x = x.into());
-    if climbs || is_guessed {
-        system.apply(&Vec::from_iter(tracks.iter().map(|track| &track.x[..])), &mut images);
+    iterates.iter_mut().zip(vectors).for_each(|(iterate, b)| iterate.direction = b);
+    let wants_start = initial == InitialGuess::FullMultigrid && !is_guessed && !iterates.is_empty();
+    let started = wants_start.then(|| system.full_multigrid(&residuals)).flatten();
+    let (has_start, mut images) =
+        (started.is_some(), started.unwrap_or_else(|| vec![0.0; residuals.len()]));
+    // Without a guess, an iterate takes the start from full multigrid, or zero.
+    let starts =
+        iterates.iter_mut().zip(images.chunks(n)).filter(|(iterate, _)| iterate.x.is_empty());
+    parallel::each(starts, |(iterate, x)| iterate.x = x.into());
+    if has_start || is_guessed {
+        system.apply(&Vec::from_iter(iterates.iter().map(|iterate| &iterate.x[..])), &mut images);
     }
-    (&mut tracks, residuals.par_chunks_mut(n), images.par_chunks(n))
-        .into_par_iter()
-        .for_each(|(track, residual, image)| track.start(residual, image));
-    let mut retire = |k: usize, steps: usize, tracks: &mut Vec<Track>, residuals: &mut Vec<f64>| {
-        let (number, track) = (tracks[k].number, tracks.remove(k));
-        solutions[number] = (track.solution(&residuals[k * n..][..n]), steps);
-        residuals.drain(k * n..(k + 1) * n);
-    };
+    let starts = iterates.iter_mut().zip(residuals.chunks_mut(n)).zip(images.chunks(n));
+    parallel::each(starts, |((iterate, residual), image)| iterate.start(residual, image));
+    let mut retire =
+        |k: usize, steps: usize, iterates: &mut Vec<Iterate>, residuals: &mut Vec<f64>| {
+            let (number, iterate) = (iterates[k].number, iterates.remove(k));
+            solutions[number] = (iterate.solution(&residuals[k * n..][..n]), steps);
+            residuals.drain(k * n..(k + 1) * n);
+        };
     for iteration in 0..MOST_ITERATIONS {
-        if tracks.is_empty() {
+        if iterates.is_empty() {
             break;
         }
         system.precondition(&residuals, &mut images[..residuals.len()])?;
         let mut energies = Vec::new();
-        for k in (0..tracks.len()).rev() {
-            let (track, z) = (&mut tracks[k], &images[k * n..][..n]);
-            let (energy, allowed) = (dot(&residuals[k * n..][..n], z), track.allowed());
+        for k in (0..iterates.len()).rev() {
+            let (iterate, z) = (&mut iterates[k], &images[k * n..][..n]);
+            let (energy, allowed) = (dot(&residuals[k * n..][..n], z), iterate.allowed());
             // A start that is good enough still takes the step that has been paid for.
             if energy.abs() <= allowed && allowed > 0.0 && (iteration > 0 || energy <= 0.0) {
-                retire(k, iteration, &mut tracks, &mut residuals);
+                retire(k, iteration, &mut iterates, &mut residuals);
             } else {
-                blend(&mut track.direction, energy / track.last, 1.0, z);
+                blend(&mut iterate.direction, energy / iterate.last, 1.0, z);
                 energies.push(energy);
             }
         }
-        let directions = tracks.iter().map(|track| &track.direction[..]);
-        system.apply(&Vec::from_iter(directions), &mut images[..tracks.len() * n]);
-        for (k, energy) in (0..tracks.len()).rev().zip(energies) {
-            if tracks[k].step(
+        let directions = iterates.iter().map(|iterate| &iterate.direction[..]);
+        system.apply(&Vec::from_iter(directions), &mut images[..iterates.len() * n]);
+        for (k, energy) in (0..iterates.len()).rev().zip(energies) {
+            if iterates[k].step(
                 energy,
                 &mut residuals[k * n..][..n],
                 &images[k * n..][..n],
                 system.is_direct(),
             )? {
-                retire(k, iteration + 1, &mut tracks, &mut residuals);
+                retire(k, iteration + 1, &mut iterates, &mut residuals);
             }
         }
     }
-    match tracks.first() {
+    match iterates.first() {
         None => {
             solutions.iter_mut().for_each(|(x, _)| x.resize(n, 0.0));
             Ok(solutions)
         }
-        Some(track) => Err(Failure::Stalled {
+        Some(iterate) => Err(Failure::Stalled {
             iterations: MOST_ITERATIONS,
-            reached: (track.last / track.whole).sqrt(),
+            reached: (iterate.last / iterate.whole).sqrt(),
         }),
     }
 }

@@ -3,14 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use sprs::CsMat;
 
 use super::deformation::{Deformation, Forces};
 use super::pair::Space;
 use super::unknowns::{Carries, Unknowns};
 use crate::domain::Domain;
-use crate::parallel::{GRAIN, pieces};
+use crate::parallel::{self, GRAIN, pieces};
 
 /// The factors along one parameter: for the splines of full degree, and for those of one less.
 struct Factors {
@@ -19,21 +18,20 @@ struct Factors {
 }
 
 /// Per patch, a Kronecker product of factors along u and v.
-struct Kronecker<'a> {
-    from: &'a Space,
-    to: &'a Space,
+struct Kronecker {
+    from: Arc<Space>,
+    to: Arc<Space>,
     factors: Vec<[Arc<Factors>; 2]>,
 }
 
 /// Knot insertion between two nested spaces, on the coefficients of whole fields.
-pub(crate) struct Refinement<'a> {
-    fine: &'a Arc<Space>,
-    up: Kronecker<'a>,
-    down: Kronecker<'a>,
+pub(crate) struct Refinement {
+    up: Kronecker,
+    down: Kronecker,
 }
 
-impl<'a> Refinement<'a> {
-    pub(crate) fn new(domain: &Domain, from: &'a Space, to: &'a Arc<Space>) -> Self {
+impl Refinement {
+    pub(crate) fn new(domain: &Domain, from: &Arc<Space>, to: &Arc<Space>) -> Self {
         let mut by_chain = BTreeMap::new();
         let mut factors = |patch: usize, transposed: bool| {
             [0, 1].map(|d| {
@@ -51,24 +49,30 @@ impl<'a> Refinement<'a> {
             })
         };
         let patches = 0..from.nets().len();
-        let up =
-            Kronecker { from, to, factors: patches.clone().map(|k| factors(k, false)).collect() };
-        let down =
-            Kronecker { from: to, to: from, factors: patches.map(|k| factors(k, true)).collect() };
-        Self { fine: to, up, down }
+        let up = Kronecker {
+            from: from.clone(),
+            to: to.clone(),
+            factors: patches.clone().map(|k| factors(k, false)).collect(),
+        };
+        let down = Kronecker {
+            from: to.clone(),
+            to: from.clone(),
+            factors: patches.map(|k| factors(k, true)).collect(),
+        };
+        Self { up, down }
     }
 
-    /// The same fields in the fine space.
+    /// Returns the same fields in the fine space.
     pub(crate) fn refine(&self, coarse: &Deformation) -> Deformation {
         Deformation {
-            space: self.fine.clone(),
+            space: self.up.to.clone(),
             w: self.up.vertices(&coarse.w),
             theta: self.up.rotations(&coarse.theta),
             gamma: coarse.gamma.as_ref().map(|gamma| self.up.edges(gamma)),
         }
     }
 
-    /// The work of the same forces on the coarse splines.
+    /// Returns the work of the same forces on the coarse splines.
     pub(crate) fn restrict(&self, fine: &Forces) -> Forces {
         Forces {
             on_w: self.down.vertices(&fine.on_w),
@@ -78,34 +82,37 @@ impl<'a> Refinement<'a> {
     }
 }
 
-/// The prolongation P between the unknowns of two nested meshes, and its transpose.
-pub(crate) struct Prolongation<'a> {
-    coarse: &'a Unknowns,
-    fine: &'a Unknowns,
-    up: Kronecker<'a>,
-    down: Kronecker<'a>,
+/// The prolongation P between the unknowns of two nested meshes, and its transpose. Both take the unknowns that it was made for.
+pub(crate) struct Prolongation {
+    up: Kronecker,
+    down: Kronecker,
     /// Whether any fine edge carries θ, and whether any carries γ.
     needed: [bool; 2],
 }
 
-impl<'a> Prolongation<'a> {
-    pub(crate) fn new(domain: &Domain, coarse: &'a Unknowns, fine: &'a Unknowns) -> Self {
-        let Refinement { up, down, .. } = Refinement::new(domain, coarse.space(), fine.space());
+impl Prolongation {
+    pub(crate) fn new(domain: &Domain, coarse: &Unknowns, fine: &Unknowns) -> Self {
+        let Refinement { up, down } = Refinement::new(domain, coarse.space(), fine.space());
         let any = |kind| {
             (up.to.first_edge()..up.to.slots().len())
                 .any(|s| fine.of_slot(s).is_some() && fine.carries(s) == kind)
         };
         let needed = [Carries::Rotation, Carries::Shear].map(any);
-        Self { coarse, fine, up, down, needed }
+        Self { up, down, needed }
     }
 
-    /// `x += P coarse`, for an x that is zero but at the true unknowns. w, θ and γ are each refined, and every
+    /// Sets `x += P values`, for an x that is zero but at the true unknowns. w, θ and γ are each refined, and every
     /// edge takes the one that it carries.
-    pub(crate) fn add_prolonged(&self, coarse: &[f64], x: &mut [f64]) {
+    pub(crate) fn add_prolonged(
+        &self,
+        [coarse, fine]: [&Unknowns; 2],
+        values: &[f64],
+        x: &mut [f64],
+    ) {
         let (w, edges) = x.split_at_mut(self.up.to.vertex_count());
-        self.up.add_vertices(&self.coarse.deflection(coarse), w);
+        self.up.add_vertices(&coarse.deflection(values), w);
         let [mut theta, mut gamma] = [(); 2].map(|()| vec![0.0; self.up.from.slots().len()]);
-        self.coarse.expand(coarse, &mut theta, &mut gamma);
+        coarse.expand(values, &mut theta, &mut gamma);
         self.up.add_normals(&theta, edges);
         for (k, (field, kind)) in
             [(theta, Carries::Rotation), (gamma, Carries::Shear)].into_iter().enumerate()
@@ -115,17 +122,22 @@ impl<'a> Prolongation<'a> {
                 [true, true] => {
                     let first = self.up.to.first_edge();
                     add_where(edges, &self.up.edges(&field), |s| {
-                        s >= first && self.fine.carries(s) == kind
+                        s >= first && fine.carries(s) == kind
                     })
                 }
                 _ => self.up.add_edges(&field, edges),
             }
         }
-        self.fine.restrain(x);
+        fine.restrain(x);
     }
 
-    /// `coarse = Pᵀ residual`, for a residual that is zero but at the true unknowns.
-    pub(crate) fn restrict(&self, residual: &[f64], coarse: &mut [f64]) {
+    /// Sets `out = Pᵀ residual`, for a residual that is zero but at the true unknowns.
+    pub(crate) fn restrict(
+        &self,
+        [coarse, fine]: [&Unknowns; 2],
+        residual: &[f64],
+        out: &mut [f64],
+    ) {
         let (on_w, on_edges) = residual.split_at(self.down.from.vertex_count());
         let on_w = self.down.vertices(on_w);
         let [mut on_theta, on_gamma] =
@@ -133,27 +145,30 @@ impl<'a> Prolongation<'a> {
                 needed if !needed[k] => vec![0.0; self.down.to.slots().len()],
                 [true, true] => {
                     let mut own = vec![0.0; on_edges.len()];
-                    add_where(&mut own, on_edges, |s| self.fine.carries(s) == kind);
+                    add_where(&mut own, on_edges, |s| fine.carries(s) == kind);
                     self.down.edges(&own)
                 }
                 _ => self.down.edges(on_edges),
             });
         self.down.add_normals(on_edges, &mut on_theta);
-        self.coarse.collect(|v| on_w[v], &on_theta, &on_gamma, coarse);
-        self.coarse.restrain(coarse);
+        coarse.collect(|v| on_w[v], &on_theta, &on_gamma, out);
+        coarse.restrain(out);
     }
 }
 
 fn add_where(sum: &mut [f64], values: &[f64], chosen: impl Fn(usize) -> bool + Sync) {
-    let pieces = sum.par_chunks_mut(GRAIN).zip(values.par_chunks(GRAIN)).enumerate();
-    pieces.for_each(|(piece, (sum, values))| {
+    let pieces = sum.chunks_mut(GRAIN).zip(values.chunks(GRAIN)).enumerate();
+    parallel::each(pieces, |(piece, (sum, values))| {
         for (k, (sum, value)) in (piece * GRAIN..).zip(sum.iter_mut().zip(values)) {
             *sum += if chosen(k) { *value } else { 0.0 };
         }
     });
 }
 
-impl Kronecker<'_> {
+/// Fills a row, given its patch, its number and some scratch.
+type RowFill<'a> = dyn Fn(usize, usize, &mut [f64], &mut Vec<f64>) + Sync + 'a;
+
+impl Kronecker {
     fn vertices(&self, values: &[f64]) -> Vec<f64> {
         let mut out = vec![0.0; self.to.vertex_count()];
         self.add_vertices(values, &mut out);
@@ -162,7 +177,7 @@ impl Kronecker<'_> {
 
     fn add_vertices(&self, values: &[f64], out: &mut [f64]) {
         let parts = pieces(out, self.to.nets().iter().map(|net| net.vertices().len()));
-        self.each_row(parts, |patch, j, row, scratch| {
+        self.each_row(parts, &|patch, j, row, scratch| {
             let [u, v] = &self.factors[patch];
             add_row(&u.full, &v.full, self.from.nets()[patch].deflections(values), j, row, scratch);
         });
@@ -174,7 +189,7 @@ impl Kronecker<'_> {
         out
     }
 
-    /// The same with λ.
+    /// Transfers the edges, and λ with them.
     fn rotations(&self, values: &[f64]) -> Vec<f64> {
         let mut out = self.edges(values);
         self.add_normals(values, &mut out);
@@ -195,7 +210,7 @@ impl Kronecker<'_> {
             &mut out[self.to.first_edge()..],
             self.to.nets().iter().map(|net| net.slots().len()),
         );
-        self.each_row(parts, |patch, line, row, scratch| {
+        self.each_row(parts, &|patch, line, row, scratch| {
             let [u, v] = &self.factors[patch];
             let (u, v) = if line % 2 == 0 { (&u.lowered, &v.full) } else { (&u.full, &v.lowered) };
             add_row(
@@ -209,15 +224,16 @@ impl Kronecker<'_> {
         });
     }
 
-    fn each_row(
-        &self,
-        parts: Vec<&mut [f64]>,
-        fill: impl Fn(usize, usize, &mut [f64], &mut Vec<f64>) + Sync,
-    ) {
-        parts.into_par_iter().enumerate().for_each(|(patch, part)| {
+    fn each_row(&self, parts: Vec<&mut [f64]>, fill: &RowFill) {
+        parallel::each(parts.into_iter().enumerate(), |(patch, part)| {
             let width = self.to.nets()[patch].n[0];
-            let rows = part.par_chunks_mut(width).enumerate().with_min_len(GRAIN.div_ceil(width));
-            rows.for_each_init(Vec::new, |scratch, (j, row)| fill(patch, j, row, scratch));
+            let rows = GRAIN.div_ceil(width);
+            parallel::each(part.chunks_mut(rows * width).enumerate(), |(k, chunk)| {
+                let mut scratch = Vec::new();
+                for (j, row) in (k * rows..).zip(chunk.chunks_mut(width)) {
+                    fill(patch, j, row, &mut scratch);
+                }
+            });
         });
     }
 }

@@ -1,0 +1,151 @@
+//! The knots that a first mesh gets for edge layers, hollow curves, weak corners and small loads.
+//!
+//! Each is taken to disturb a plate whose energy is spread evenly. That is rough, but a knot in the right
+//! place gains so much that few are wasted, and it spares a second solve.
+
+use std::collections::BTreeMap;
+
+use crate::estimate::refine::LAYER_LEAVES;
+use crate::estimate::rings::spokes;
+use crate::model::{LoadedBox, Model};
+use crate::space::{Gradings, MOST_LEVELS, Mesh, chain_end};
+
+/// The energy of a strong layer is about that of a strip of this many decay lengths. That of a weak one, over the
+/// plate's, is this times the cube of its decay length as a share of its patch.
+const STRONG_LAYER: f64 = 0.5;
+const WEAK_LAYER: f64 = 30.0;
+
+/// What each knot leaves of the error at a hollow curve; at most so many.
+const HOLLOW_LEAVES: f64 = 0.04;
+const HOLLOW_KNOTS: usize = 4;
+
+/// A layer's knot within this factor does the job of one for a hollow curve.
+const SERVES: f64 = 1.7;
+
+/// Under a case of small loads alone, elements are at most as wide as the largest, times this and the degree.
+const LOADED_WIDTH: f64 = 0.13;
+
+/// The first knot from a singular point lies this many times p as far as the mesh is to follow it, and each further
+/// one at about the second factor.
+const CORNER_REACH: f64 = 2.5;
+const CORNER_RATIO: f64 = 4.0;
+
+/// One more knot at an end of a chain.
+struct Candidate {
+    chain: usize,
+    high: bool,
+    is_layer: bool,
+    /// The share of the energy that it gains.
+    gain: f64,
+    cost: f64,
+}
+
+/// Adds knots until `allowed` is about the share of the energy that layers and hollow curves leave.
+pub(super) fn add_end_knots(model: &Model, mesh: &mut Mesh, allowed: f64) {
+    let gradings = Gradings::new(model, mesh.degree());
+    let (mut candidates, mut hollows) =
+        (candidates(model, mesh, &gradings), vec![[0; 2]; gradings.chains.len()]);
+    candidates.sort_by(|a, b| (a.gain / a.cost).total_cmp(&(b.gain / b.cost)));
+    let mut left = 0.0;
+    let first = candidates.iter().position(|candidate| {
+        left += candidate.gain;
+        left > allowed
+    });
+    // Ends that symmetry makes equal are treated alike.
+    let least = first.map_or(f64::INFINITY, |k| 0.99 * candidates[k].gain / candidates[k].cost);
+    for &Candidate { chain, high, is_layer, .. } in
+        candidates.iter().filter(|candidate| candidate.gain / candidate.cost >= least)
+    {
+        match is_layer {
+            true => mesh.set_layer_level(chain, high, mesh.layer_level(chain, high) + 1),
+            false => hollows[chain][usize::from(high)] += 1,
+        }
+    }
+    let plain = mesh.clone();
+    mesh.place_layers(&gradings);
+    for (chain, high, end) in gradings.ends() {
+        let Some(hollow) = end.hollow else { continue };
+        for distance in
+            hollow.knots(plain.first_span(chain, high), hollows[chain][usize::from(high)])
+        {
+            if distance >= end.floor && !mesh.has_knot_near(chain, high, distance, SERVES) {
+                mesh.grade(chain, high, distance);
+            }
+        }
+    }
+}
+
+fn candidates(model: &Model, mesh: &Mesh, gradings: &Gradings) -> Vec<Candidate> {
+    let (degree, area) = (mesh.degree(), model.domain.area());
+    let (widths, mut candidates) = (mesh.widths(&model.domain), Vec::new());
+    for (chain, high, end) in gradings.ends() {
+        let (first, cost) = (mesh.first_span(chain, high), widths[chain]);
+        let mut candidate =
+            |is_layer, gain| candidates.push(Candidate { chain, high, is_layer, gain, cost });
+        if let Some(layer) = end.layer {
+            let energy = match layer.strong {
+                true => STRONG_LAYER * layer.area / area,
+                false => WEAK_LAYER * layer.thinnest.powi(3),
+            };
+            let missed = energy * layer.missed(first, degree);
+            // Shear forces at a free edge are those of its layer, so a thin one always has a knot.
+            candidate(
+                true,
+                if layer.strong && layer.is_thin(degree) { f64::INFINITY } else { missed },
+            );
+            let further = |level| missed * LAYER_LEAVES[0] * LAYER_LEAVES[1].powi(level as i32);
+            (0..MOST_LEVELS - 1).for_each(|level| candidate(true, further(level)));
+        }
+        if let Some(hollow) = end.hollow.filter(|_| !gradings.chains[chain].is_ring()) {
+            let missed = hollow.missed(first, degree) / area;
+            (0..HOLLOW_KNOTS)
+                .for_each(|knots| candidate(false, missed * HOLLOW_LEAVES.powi(knots as i32)));
+        }
+    }
+    candidates
+}
+
+/// Cuts the spans under the loads of each case that has only small ones, such as the wheels of a vehicle.
+pub(super) fn cut_under_loads(model: &Model, mesh: &mut Mesh) {
+    let (domain, boxes) = (&model.domain, model.loaded_boxes());
+    let mut limits = vec![Vec::new(); domain.chains().len()];
+    for own in boxes.chunk_by(|a, b| a.case == b.case) {
+        if model.cases[own[0].case].loads.iter().any(|load| load.overlay.is_none()) {
+            continue;
+        }
+        let size = own.iter().map(|part| part.size).fold(0.0, f64::max);
+        for &LoadedBox { patch, ranges, .. } in own {
+            let middle = ranges.map(|[from, to]| crate::spline::Sample::at(from.midpoint(to)));
+            let jacobian = domain.patches()[patch].jet::<2>(middle).jacobian();
+            for (d, link) in domain.links(patch).into_iter().enumerate() {
+                let [from, to] = ranges[d];
+                let width = LOADED_WIDTH * mesh.degree() as f64 * size / jacobian.col(d).length();
+                limits[link.chain]
+                    .push((if link.reversed { [1.0 - to, 1.0 - from] } else { [from, to] }, width));
+            }
+        }
+    }
+    limits.iter().enumerate().for_each(|(chain, limits)| mesh.narrow(chain, limits));
+}
+
+/// Adds knots towards some singular points, each given with the distance down to which the mesh is to follow it.
+pub(super) fn add_corner_knots(model: &Model, mesh: &mut Mesh, points: &[(usize, f64)]) {
+    let (domain, gradings) = (&model.domain, Gradings::new(model, mesh.degree()));
+    let mut nearest = BTreeMap::new();
+    for &(point, finest) in points {
+        for (at, speed) in spokes(domain, &model.singularities[point]) {
+            let least = nearest.entry(chain_end(domain, at)).or_insert(f64::INFINITY);
+            *least = least.min(CORNER_REACH * mesh.degree() as f64 * finest / speed);
+        }
+    }
+    for ((chain, high), wanted) in nearest {
+        let wanted = wanted.max(gradings.chains[chain].0[usize::from(high)].floor);
+        let first = mesh.first_span(chain, high).min(0.5);
+        let count = (first / wanted).log(CORNER_RATIO).round();
+        for k in 1..=count as usize {
+            let distance = first * (wanted / first).powf(k as f64 / count);
+            // Few distinct knots let many patches share their tables.
+            mesh.grade(chain, high, (0.5 * (2.0 * distance.log2()).round()).exp2());
+        }
+    }
+}
