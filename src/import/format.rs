@@ -50,7 +50,7 @@ const FOREIGN: &[(&str, &[&str], &[&str], &str)] = &[
     ("zip", &["zip"], &["PK\x03\x04"], UNPACKED),
 ];
 
-/// These begin like formats that are read.
+/// The extensions of foreign formats that begin like formats that are read.
 const LOOKALIKES: [&str; 2] = ["svg", "ifc"];
 
 fn extension(path: &Path) -> String {
@@ -74,7 +74,7 @@ pub(crate) fn refuse_foreign(path: &Path) -> Result<()> {
 }
 
 impl Format {
-    /// The format of a file, and its text if it has one.
+    /// Returns the format of a file, and its text if it has one.
     pub(super) fn detect(path: &Path, bytes: &[u8]) -> Result<(Self, String)> {
         if bytes.starts_with(b"AutoCAD Binary DXF") {
             return Ok((Self::BinaryDxf, String::new()));

@@ -8,20 +8,20 @@ use crate::error::{Error, Result};
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
     pub(crate) healing: Healing,
-    /// Those that hold the outline; empty for all.
+    /// The layers that hold the outline; empty for all.
     pub(crate) layers: Vec<String>,
-    /// Those that hold supports, loads and zones. Without `layers`, they are left out of the outline.
+    /// The layers that hold supports, loads and zones. Without `layers`, they are left out of the outline.
     pub(crate) places: Vec<String>,
-    /// Takes the place of the file's own. Nothing is converted.
+    /// The unit that takes the place of the file's own. Nothing is converted.
     pub(crate) unit: Option<LengthUnit>,
     /// The metres in the unit of `healing.join`, unless that is the geometry's.
     pub(crate) join_metres: Option<f64>,
-    /// With the metres in the unit of its limit, unless that is the geometry's.
+    /// The fit, with the metres in the unit of its limit, unless that is the geometry's.
     pub(crate) fit: Option<(Fit, Option<f64>)>,
 }
 
 impl Options {
-    /// The healing for a file that is in the unit `own`.
+    /// Returns the healing for a file that is in the unit `own`.
     pub(super) fn healing_in(&self, own: Option<&LengthUnit>) -> Result<Healing> {
         let factor = self.factor("join", self.join_metres, own)?;
         Ok(Healing { join: self.healing.join.map(|join| join * factor), ..self.healing })
@@ -31,7 +31,7 @@ impl Options {
         self.fit.map(|(fit, metres)| Ok(fit.scaled(self.factor("fit", metres, own)?))).transpose()
     }
 
-    /// What turns the length under `key` into the geometry's unit.
+    /// Returns the factor that turns the length under `key` into the geometry's unit.
     fn factor(&self, key: &str, metres: Option<f64>, own: Option<&LengthUnit>) -> Result<f64> {
         match (metres, self.unit.as_ref().or(own)) {
             (None, _) => Ok(1.0),

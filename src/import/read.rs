@@ -19,7 +19,7 @@ pub(crate) struct Geometry {
     pub(crate) format: Format,
     pub(crate) sketch: Sketch,
     pub(crate) unit: Option<LengthUnit>,
-    /// That of a solid.
+    /// The thickness of a solid.
     pub(crate) thickness: Option<f64>,
     /// What was asked for, in the unit of the coordinates.
     pub(crate) fit: Option<Fit>,
@@ -31,6 +31,7 @@ pub(crate) fn read(path: &Path) -> Result<Geometry> {
     read_with(path, &Options::default())
 }
 
+/// Reads a geometry file as the options say.
 pub(crate) fn read_with(path: &Path, options: &Options) -> Result<Geometry> {
     read_bytes(path)
         .and_then(|bytes| parse_with(path, bytes, options))

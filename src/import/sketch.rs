@@ -18,6 +18,7 @@ pub(crate) struct Sketch {
     pub(crate) points: Vec<(DVec2, Option<Arc<str>>)>,
 }
 
+/// Lays a drawing flat, and heals the curves on its chosen layers into an outline.
 pub(super) fn flatten_drawing(
     drawing: &RawDrawing,
     options: &Options,

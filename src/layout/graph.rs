@@ -22,9 +22,9 @@ const CLEARANCE: f64 = 1.15;
 pub(super) enum Kind {
     /// A corner, a joint or a point of the drawing.
     Fixed,
-    /// Between two pieces of one track, along which it may move.
+    /// A node between two pieces of one track, along which it may move.
     Sliding,
-    /// Inside the plate, and free to move.
+    /// A node inside the plate, which is free to move.
     Free,
 }
 

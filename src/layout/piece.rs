@@ -12,7 +12,7 @@ pub(super) struct Piece {
     pub(super) nodes: [usize; 2],
     pub(super) track: usize,
     pub(super) range: [f64; 2],
-    /// None if the piece is straight.
+    /// The shape of the piece, unless it is straight.
     pub(super) bend: Option<Bend>,
 }
 
@@ -21,9 +21,9 @@ pub(super) struct Piece {
 pub(super) struct Bend {
     /// The derivative at each end, pointing away from that end.
     pub(super) arms: [DVec2; 2],
-    /// From the middle of the chord to that of the curve.
+    /// The vector from the middle of the chord to that of the curve.
     pub(super) sag: DVec2,
-    /// In radians.
+    /// The turn of the tangent, in radians.
     pub(super) turn: f64,
 }
 

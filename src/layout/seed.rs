@@ -23,7 +23,7 @@ const EXACT: f64 = 2e-9;
 /// What every draft of a layout starts from.
 pub(super) struct Seed<'a> {
     tracks: Vec<Track>,
-    /// One for each track.
+    /// The extent of each track.
     extents: Vec<Extent>,
     points: &'a [DVec2],
     /// The direction of the longest line, in radians.

@@ -7,14 +7,14 @@ use glam::DVec2;
 use crate::domain::{abscissae, signed_angle};
 use crate::spline::{Curve, direction};
 
-/// Samples along each knot span of a spline.
+/// The number of samples along each knot span of a spline.
 const SAMPLES: usize = 12;
 
 #[derive(Clone, Debug)]
 pub(super) struct Track {
     pub(super) form: Form,
     pub(super) layer: Option<Arc<str>>,
-    /// On the outline, with the plate on its left; otherwise the plate is on both sides.
+    /// Whether the track is on the outline, with the plate on its left. Otherwise the plate is on both sides.
     pub(super) outer: bool,
 }
 
@@ -24,7 +24,7 @@ pub(super) enum Form {
     Line([DVec2; 2]),
     /// The parameter is the angle, and may fall.
     Arc { centre: DVec2, radius: f64 },
-    /// With parameters, and the angle that the curve has turned by then in either sense.
+    /// The table holds parameters, each with the angle that the curve has turned by then in either sense.
     Spline { curve: Curve, turned: Vec<[f64; 2]> },
 }
 

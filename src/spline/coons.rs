@@ -8,7 +8,7 @@ use super::knots::Knots;
 use super::patch::Patch;
 
 impl Curve {
-    /// The same shape with weight 1 at both ends, by the change of parameter t = s / D(s) with
+    /// Returns the same shape with weight 1 at both ends, by the change of parameter t = s / D(s) with
     /// D = ρ(1 − s) + s. A circular arc then has the same speed at both ends.
     pub(crate) fn balanced(mut self) -> Self {
         let degree = self.knots.degree();
@@ -28,7 +28,7 @@ impl Curve {
         self
     }
 
-    /// The curve with its ends moved, for closing a gap of rounding size.
+    /// Returns the curve with its ends moved, for closing a gap of rounding size.
     pub(crate) fn pinned(mut self, [from, to]: [DVec2; 2]) -> Self {
         let last = self.controls.len() - 1;
         (self.controls[0].point, self.controls[last].point) = (from, to);
@@ -37,8 +37,8 @@ impl Curve {
 }
 
 impl Patch {
-    /// The Coons patch, in homogeneous coordinates, with these balanced curves as its sides in the
-    /// order of [`Side`](super::Side). None if a weight comes out negative.
+    /// Returns the Coons patch, in homogeneous coordinates, with these balanced curves as its sides in
+    /// the order of [`Side`](super::Side). None if a weight comes out negative.
     pub(crate) fn coons([west, east, south, north]: [&Curve; 4]) -> Option<Self> {
         let (along_u, along_v) = (Self::ruled(south, north), Self::ruled(west, east));
         let knots = [along_u.knots[0].clone(), along_v.knots[0].clone()];

@@ -14,19 +14,19 @@ pub(crate) struct Control {
 }
 
 impl Control {
-    /// A control point of weight 1.
+    /// Returns a control point of weight 1.
     pub(crate) fn plain(point: DVec2) -> Self {
         Self { point, weight: 1.0 }
     }
 
-    /// Homogeneous coordinates about a nearby `origin`, so that a distant plate keeps its digits.
+    /// Returns homogeneous coordinates about a nearby `origin`, so that a distant plate keeps its digits.
     #[inline]
     pub(crate) fn homogeneous(self, origin: DVec2) -> DVec3 {
         ((self.point - origin) * self.weight).extend(self.weight)
     }
 }
 
-/// The lower left and upper right corners of the box round some control points.
+/// Returns the lower left and upper right corners of the box round some control points.
 pub(super) fn hull<'a>(controls: impl IntoIterator<Item = &'a Control>) -> [DVec2; 2] {
     let empty = [DVec2::INFINITY, DVec2::NEG_INFINITY];
     controls.into_iter().fold(empty, |[low, high], c| [low.min(c.point), high.max(c.point)])
@@ -44,14 +44,14 @@ impl Curve {
         Self { knots: Knots::open(1, []), controls: vec![Control::plain(from), Control::plain(to)] }
     }
 
-    /// The exact arc between two angles in radians, in equal spans of at most a right angle.
+    /// Returns the exact arc between two angles in radians, in equal spans of at most a right angle.
     pub(crate) fn arc(centre: DVec2, radius: f64, [from, to]: [f64; 2]) -> Self {
         // A right angle that is a rounding too large still takes one span.
         let spans = ((to - from).abs() / FRAC_PI_2 - 1e-12).ceil().max(1.0) as usize;
         Self::arc_in(spans, centre, radius, [from, to])
     }
 
-    /// An arc of less than a half turn, in one span.
+    /// Returns an arc of less than a half turn, in one span.
     pub(crate) fn short_arc(centre: DVec2, radius: f64, angles: [f64; 2]) -> Self {
         Self::arc_in(1, centre, radius, angles)
     }
@@ -78,7 +78,7 @@ impl Curve {
         [self.controls[0].point, self.controls[self.controls.len() - 1].point]
     }
 
-    /// The corners of a box that holds the curve.
+    /// Returns the corners of a box that holds the curve.
     pub(crate) fn hull(&self) -> [DVec2; 2] {
         hull(&self.controls)
     }
@@ -87,7 +87,7 @@ impl Curve {
         self.derivatives::<1>(t)[0]
     }
 
-    /// The point and its derivatives of order below `N`; on a knot, those from the right.
+    /// Returns the point and its derivatives of order below `N`; on a knot, those from the right.
     pub(crate) fn derivatives<const N: usize>(&self, t: f64) -> [DVec2; N] {
         let first = self.knots.first_at(t);
         let controls = &self.controls[first..=first + self.knots.degree()];
@@ -111,20 +111,20 @@ impl Curve {
         d
     }
 
-    /// The same curve, with t running the other way.
+    /// Returns the same curve, with t running the other way.
     pub(crate) fn reversed(&self) -> Self {
         let controls = self.controls.iter().rev().copied().collect();
         Self { knots: self.knots.reversed(), controls }
     }
 
-    /// The image under an affine map.
+    /// Returns the image under an affine map.
     pub(crate) fn mapped(mut self, map: impl Fn(DVec2) -> DVec2) -> Self {
         self.controls.iter_mut().for_each(|control| control.point = map(control.point));
         self
     }
 }
 
-/// The unit vector at an angle in radians, exact on the axes.
+/// Returns the unit vector at an angle in radians, exact on the axes.
 pub(crate) fn direction(angle: f64) -> DVec2 {
     let unit = DVec2::from_angle(angle);
     if unit.abs().min_element() < 8.0 * f64::EPSILON { unit.round() + 0.0 } else { unit }

@@ -15,12 +15,12 @@ impl Interpolation {
         Self::new(knots, 0, Knots::basis)
     }
 
-    /// For [`Knots::edge_basis`], which must be continuous.
+    /// Factors the matrix for [`Knots::edge_basis`], which must be continuous.
     pub(crate) fn edge_basis(knots: &Knots) -> Self {
         Self::new(knots, 1, Knots::edge_basis)
     }
 
-    /// The matrix is totally positive, so elimination needs no pivots.
+    /// Factors the matrix. It is totally positive, so elimination needs no pivots.
     fn new(
         knots: &Knots,
         lowered: usize,

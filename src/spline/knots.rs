@@ -53,12 +53,12 @@ impl Knots {
         Ok(())
     }
 
-    /// Ascending knots that need not be open; [`Self::between`] makes open ones of them.
+    /// Returns ascending knots that need not be open; [`Self::between`] makes open ones of them.
     pub(super) fn unchecked(degree: usize, values: Vec<f64>) -> Self {
         Self { degree, values }
     }
 
-    /// Knots on [0, 1] with the given inner knots and their multiplicities.
+    /// Returns knots on [0, 1] with the given inner knots and their multiplicities.
     pub(crate) fn open(degree: usize, inner: impl IntoIterator<Item = (f64, usize)>) -> Self {
         let mut values = vec![0.0; degree + 1];
         values.extend(inner.into_iter().flat_map(|(t, times)| std::iter::repeat_n(t, times)));
@@ -74,7 +74,7 @@ impl Knots {
         &self.values
     }
 
-    /// The number of B-splines.
+    /// Returns the number of B-splines.
     pub(crate) fn count(&self) -> usize {
         self.values.len() - self.degree - 1
     }
@@ -83,23 +83,23 @@ impl Knots {
         [self.values[0], self.values[self.values.len() - 1]]
     }
 
-    /// The distinct knots with their multiplicities, ends included.
+    /// Returns the distinct knots with their multiplicities, ends included.
     pub(crate) fn breaks(&self) -> Vec<(f64, usize)> {
         self.values.chunk_by(|a, b| a == b).map(|run| (run[0], run.len())).collect()
     }
 
-    /// The intervals between distinct knots.
+    /// Returns the intervals between distinct knots.
     pub(crate) fn spans(&self) -> impl Iterator<Item = [f64; 2]> + '_ {
         self.values.windows(2).filter(|pair| pair[0] < pair[1]).map(|pair| [pair[0], pair[1]])
     }
 
-    /// The distinct knots between the ends, with their multiplicities.
+    /// Returns the distinct knots between the ends, with their multiplicities.
     pub(crate) fn inner(&self) -> impl Iterator<Item = (f64, usize)> + '_ {
         let inner = &self.values[self.degree + 1..self.count()];
         inner.chunk_by(|a, b| a == b).map(|run| (run[0], run.len()))
     }
 
-    /// The open knots of the stretch from `a` to `b`.
+    /// Returns the open knots of the stretch from `a` to `b`.
     pub(crate) fn between(&self, [a, b]: [f64; 2]) -> Self {
         let from = self.values.partition_point(|&t| t <= a);
         let to = self.values.partition_point(|&t| t < b);
@@ -109,7 +109,7 @@ impl Knots {
         Self { degree: self.degree, values }
     }
 
-    /// The same knots, rescaled to [0, 1].
+    /// Returns the same knots, rescaled to [0, 1].
     pub(super) fn normalised(&self) -> Self {
         let [a, b] = self.range();
         Self {
@@ -118,17 +118,17 @@ impl Knots {
         }
     }
 
-    /// Knots on [0, 1], seen from the other end.
+    /// Returns knots on [0, 1], seen from the other end.
     pub(crate) fn reversed(&self) -> Self {
         Self { degree: self.degree, values: self.values.iter().rev().map(|t| 1.0 - t).collect() }
     }
 
-    /// Knots on [0, 1] for one degree more and the same continuity.
+    /// Returns knots on [0, 1] for one degree more and the same continuity.
     pub(super) fn raised(&self) -> Self {
         Self::open(self.degree + 1, self.inner().map(|(t, times)| (t, times + 1)))
     }
 
-    /// The fewest knots that hold two sets on [0, 1] of one degree.
+    /// Returns the fewest knots that hold two sets on [0, 1] of one degree.
     pub(super) fn union(&self, other: &Self) -> Self {
         let mut inner: Vec<_> = self.inner().chain(other.inner()).collect();
         inner.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
@@ -136,13 +136,13 @@ impl Knots {
         Self::open(self.degree, inner)
     }
 
-    /// The first of the `degree + 1` B-splines that live on the span of `t`.
-    /// A knot belongs to the span on its right; parameters out of range to the end spans.
+    /// Returns the first of the `degree + 1` B-splines that live on the span of `t`. A knot belongs to
+    /// the span on its right; parameters out of range to the end spans.
     pub(crate) fn first_at(&self, t: f64) -> usize {
         self.values[self.degree + 1..self.count()].partition_point(|&knot| knot <= t)
     }
 
-    /// The parameter at which coefficient `i` sits: linear functions interpolate there.
+    /// Returns the parameter at which coefficient `i` sits: linear functions interpolate there.
     pub(crate) fn greville(&self, i: usize) -> f64 {
         self.values[i + 1..=i + self.degree].iter().sum::<f64>() / self.degree as f64
     }
@@ -165,7 +165,7 @@ impl Knots {
         out[..self.degree].copy_from_slice(edges(&mut slopes[..=self.degree]));
     }
 
-    /// The Cox–de Boor recursion up to `degree`, with its own argument at each step.
+    /// Runs the Cox–de Boor recursion up to `degree`, with its own argument at each step.
     pub(super) fn blossom<T: Real>(
         &self,
         first: usize,
@@ -177,13 +177,13 @@ impl Knots {
         (1..=degree).for_each(|step| self.step(first, step, argument(step), out));
     }
 
-    /// From the splines of `degree − 1` at `t` to those of `degree`.
+    /// Steps from the splines of `degree − 1` at `t` to those of `degree`.
     #[inline]
     pub(super) fn step<T: Real>(&self, first: usize, degree: usize, t: T, out: &mut [T]) {
         self.raise(first, degree, |low, high| (T::from(high) - t, t - low.into()), out);
     }
 
-    /// From the splines of `order` degrees less to that derivative of these.
+    /// Turns the splines of `order` degrees less into that derivative of these.
     pub(super) fn differentiate<T: Real>(&self, first: usize, order: usize, out: &mut [T]) {
         for degree in self.degree - order + 1..=self.degree {
             let slope = degree as f64;
@@ -191,7 +191,7 @@ impl Knots {
         }
     }
 
-    /// One step of the recursion: each spline of `degree − 1` feeds its two parents.
+    /// Takes one step of the recursion: each spline of `degree − 1` feeds its two parents.
     #[inline]
     fn raise<T: Real>(
         &self,
@@ -212,12 +212,12 @@ impl Knots {
         out[degree] = carried;
     }
 
-    /// The matrix that carries coefficients to `fine`, whose splines hold these (the Oslo algorithm).
+    /// Returns the matrix that carries coefficients to `fine`, whose splines hold these (the Oslo algorithm).
     pub(crate) fn insertion(&self, fine: &Self) -> CsMat<f64> {
         self.oslo(fine, 0, |_, _| 1.0)
     }
 
-    /// The same for the coefficients of [`Self::edge_basis`].
+    /// Returns [`Self::insertion`] for the coefficients of [`Self::edge_basis`].
     pub(crate) fn edge_insertion(&self, fine: &Self) -> CsMat<f64> {
         let support = |knots: &Self, i: usize| {
             (knots.values[i + knots.degree + 1] - knots.values[i + 1]) / knots.degree as f64
@@ -225,8 +225,8 @@ impl Knots {
         self.oslo(fine, 1, |row, column| support(fine, row) / support(self, column))
     }
 
-    /// A coefficient is the blossom at its inner knots. That of a higher degree is the mean over all
-    /// ways to pick as many of them as this degree takes.
+    /// Builds a matrix of insertion. A coefficient is the blossom at its inner knots. That of a higher
+    /// degree is the mean over all ways to pick as many of them as this degree takes.
     fn oslo(&self, fine: &Self, lowered: usize, scale: impl Fn(usize, usize) -> f64) -> CsMat<f64> {
         let (degree, spare) = (self.degree - lowered, fine.degree - self.degree);
         let (mut starts, mut columns, mut entries) = (vec![0], Vec::new(), Vec::new());
@@ -257,7 +257,7 @@ impl Knots {
     }
 }
 
-/// From the slopes of the B-splines to the edge splines: D_i = Σ_{k>i} B_k′, since the B_k′ sum to zero.
+/// Turns the slopes of the B-splines into the edge splines: D_i = Σ_{k>i} B_k′, since the B_k′ sum to zero.
 pub(super) fn edges<T: Real>(slopes: &mut [T]) -> &[T] {
     (2..slopes.len()).rev().for_each(|k| slopes[k - 1] = slopes[k] + slopes[k - 1]);
     &slopes[1..]

@@ -19,7 +19,7 @@ mod tests;
 pub(crate) use chebyshev::{Series, TERMS};
 pub(crate) use curve::{Control, Curve, direction};
 pub(crate) use interpolate::Interpolation;
-pub(crate) use knots::Knots;
+pub(crate) use knots::{Knots, MAX_DEGREE};
 pub(crate) use lanes::WideLines;
 pub(crate) use patch::{Jet, MapLine, Patch, Side};
 pub(crate) use quadrature::gauss;

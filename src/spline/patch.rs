@@ -13,35 +13,35 @@ use crate::simd::{LANES, Wide, add_scaled};
 /// A side of the parameter square. Files number them from 1 in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Side {
-    /// u = 0
+    /// The side u = 0.
     West,
-    /// u = 1
+    /// The side u = 1.
     East,
-    /// v = 0
+    /// The side v = 0.
     South,
-    /// v = 1
+    /// The side v = 1.
     North,
 }
 
 impl Side {
     pub(crate) const ALL: [Self; 4] = [Self::West, Self::East, Self::South, Self::North];
 
-    /// The side at one end of a parameter direction.
+    /// Returns the side at one end of a parameter direction.
     pub(crate) fn at(across: usize, high: bool) -> Self {
         Self::ALL[2 * across + usize::from(high)]
     }
 
-    /// The parameter direction that crosses the side: 0 for u, 1 for v.
+    /// Returns the parameter direction that crosses the side: 0 for u, 1 for v.
     pub(crate) fn across(self) -> usize {
         self as usize / 2
     }
 
-    /// The parameter direction that runs along the side.
+    /// Returns the parameter direction that runs along the side.
     pub(crate) fn along(self) -> usize {
         1 - self.across()
     }
 
-    /// Whether the crossing parameter is 1 here, not 0.
+    /// Returns whether the crossing parameter is 1 here, not 0.
     pub(crate) fn is_high(self) -> bool {
         self as usize % 2 == 1
     }
@@ -51,7 +51,7 @@ impl Side {
         if self.across() == 0 { [across, along] } else { [along, across] }
     }
 
-    /// The point of the parameter square at `t` along the side.
+    /// Returns the point of the parameter square at `t` along the side.
     pub(crate) fn uv(self, t: f64) -> [f64; 2] {
         self.arrange(t, if self.is_high() { 1.0 } else { 0.0 })
     }
@@ -61,7 +61,7 @@ impl Side {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Patch {
     pub(super) knots: [Knots; 2],
-    /// Indexed `[[j, i]]`: u runs fastest.
+    /// The control points, indexed `[[j, i]]`: u runs fastest.
     pub(super) net: Array2<Control>,
     /// What the net is measured from, if not the origin: the point that a ring closes in on. A ring so keeps
     /// its digits, however small it is.
@@ -104,7 +104,7 @@ impl Patch {
         &self.knots
     }
 
-    /// The control points less the anchor, indexed `[[j, i]]`.
+    /// Returns the control points less the anchor, indexed `[[j, i]]`.
     pub(crate) fn net(&self) -> &Array2<Control> {
         &self.net
     }
@@ -113,23 +113,23 @@ impl Patch {
         self.anchor.unwrap_or_default()
     }
 
-    /// Whether it is a part of a ring, or a core.
+    /// Returns whether the patch is a part of a ring, or a core.
     pub(crate) fn is_anchored(&self) -> bool {
         self.anchor.is_some()
     }
 
-    /// The diagonal of a box that holds the patch.
+    /// Returns the diagonal of a box that holds the patch.
     pub(crate) fn size(&self) -> f64 {
         let [low, high] = hull(&self.net);
         low.distance(high)
     }
 
-    /// The corners of a box that holds the patch.
+    /// Returns the corners of a box that holds the patch.
     pub(crate) fn hull(&self) -> [DVec2; 2] {
         hull(&self.net).map(|corner| corner + self.anchor())
     }
 
-    /// The curve of a side, with the patch's own parameter.
+    /// Returns the curve of a side, with the patch's own parameter.
     pub(crate) fn side(&self, side: Side) -> Curve {
         let index = if side.is_high() { self.knots[side.across()].count() - 1 } else { 0 };
         let controls = self.net.index_axis(Axis(side.along()), index).to_vec();
@@ -137,7 +137,7 @@ impl Patch {
             .mapped(|point| point + self.anchor())
     }
 
-    /// The same shape, with one parameter running the other way.
+    /// Returns the same shape, with one parameter running the other way.
     #[cfg(test)]
     pub(crate) fn flipped(&self, direction: usize) -> Self {
         let (mut knots, mut net) = (self.knots.clone(), self.net.view());
@@ -146,20 +146,20 @@ impl Patch {
         Self { knots, net: net.as_standard_layout().into_owned(), ..*self }
     }
 
-    /// The same shape, with u and v exchanged.
+    /// Returns the same shape, with u and v exchanged.
     pub(crate) fn transposed(&self) -> Self {
         let [u, v] = self.knots.clone();
         Self { knots: [v, u], net: self.net.t().as_standard_layout().into_owned(), ..*self }
     }
 
-    /// The image under an affine map, without an anchor.
+    /// Returns the image under an affine map, without an anchor.
     pub(crate) fn mapped(mut self, map: impl Fn(DVec2) -> DVec2) -> Self {
         let anchor = self.anchor.take().unwrap_or_default();
         self.net.map_inplace(|control| control.point = map(anchor + control.point));
         self
     }
 
-    /// F and its derivatives of total order below `N` at one point. Use [`MapLine`] for many.
+    /// Returns F and its derivatives of total order below `N` at one point. Use [`MapLine`] for many.
     pub(crate) fn jet<const N: usize>(&self, at: [Sample; 2]) -> Jet<N> {
         let [u, v] = [0, 1].map(|d| Samples::basis(&self.knots[d], &at[d..=d], N));
         let origin = self.net[[0, 0]].point;
@@ -167,7 +167,7 @@ impl Patch {
         Jet::from_columns(columns, &u, 0, self.anchor() + origin)
     }
 
-    /// The same on a tensor grid, indexed `[[j, i]]`.
+    /// Returns [`Self::jet`] on a tensor grid, indexed `[[j, i]]`.
     pub(crate) fn grid<const N: usize>(&self, at: [&[Sample]; 2]) -> Array2<Jet<N>> {
         let [u, v] = [0, 1].map(|d| Samples::basis(&self.knots[d], at[d], N));
         let lines: Vec<_> = (0..at[1].len()).map(|j| MapLine::new(self, &v, j)).collect();
@@ -178,9 +178,9 @@ impl Patch {
         self.jet::<1>(uv.map(Sample::at)).point()
     }
 
-    /// Each column of the homogeneous net (ωx, ωy, ω), summed against each derivative of the basis `v`
-    /// at eight samples from `first` on. Lanes past the last sample repeat it. With `transposed`, u and
-    /// v change places.
+    /// Returns each column of the homogeneous net (ωx, ωy, ω), summed against each derivative of the
+    /// basis `v` at eight samples from `first` on. Lanes past the last sample repeat it. With
+    /// `transposed`, u and v change places.
     #[inline(always)]
     pub(crate) fn columns_on<S: Simd>(
         &self,
@@ -217,7 +217,7 @@ impl Patch {
         columns
     }
 
-    /// Column `i` of the homogeneous net, summed against each derivative of the basis in v.
+    /// Returns column `i` of the homogeneous net, summed against each derivative of the basis in v.
     #[inline]
     pub(crate) fn column<const N: usize>(
         &self,
@@ -244,14 +244,14 @@ pub(crate) struct MapLine<const N: usize> {
 }
 
 impl<const N: usize> MapLine<N> {
-    /// The line through sample `k` of the patch's basis in v.
+    /// Returns the line through sample `k` of the patch's basis in v.
     pub(crate) fn new(patch: &Patch, v: &Samples, k: usize) -> Self {
         let origin = patch.net[[0, 0]].point;
         let columns = (0..patch.net.ncols()).map(|i| patch.column(i, v, k, origin)).collect();
         Self { origin: patch.anchor() + origin, columns }
     }
 
-    /// The jet at sample `k` of the patch's basis in u.
+    /// Returns the jet at sample `k` of the patch's basis in u.
     #[inline(always)]
     pub(crate) fn jet(&self, u: &Samples, k: usize) -> Jet<N> {
         let columns = self.columns[u.first(k)..][..u.width()].iter().copied();
@@ -267,7 +267,8 @@ pub(crate) struct Jet<const N: usize> {
 }
 
 impl<const N: usize> Jet<N> {
-    /// With H = ωF, Leibniz's rule gives ω ∂ᵃᵇF = ∂ᵃᵇH − Σ (a over i)(b over j) ∂ⁱʲω ∂ᵃ⁻ⁱ˒ᵇ⁻ʲF.
+    /// Sums the columns into a jet. With H = ωF, Leibniz's rule gives ω ∂ᵃᵇF = ∂ᵃᵇH − Σ (a over i)(b
+    /// over j) ∂ⁱʲω ∂ᵃ⁻ⁱ˒ᵇ⁻ʲF.
     #[inline(always)]
     fn from_columns(
         columns: impl Iterator<Item = [DVec3; N]>,
@@ -308,7 +309,7 @@ impl<const N: usize> Jet<N> {
         self.d[0][0]
     }
 
-    /// DF, whose columns are the tangents in u and v.
+    /// Returns DF, whose columns are the tangents in u and v.
     #[inline]
     pub(crate) fn jacobian(&self) -> DMat2 {
         DMat2::from_cols(self.d[1][0], self.d[0][1])

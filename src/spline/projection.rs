@@ -16,7 +16,7 @@ use super::samples::{Sample, Samples};
 use crate::parallel;
 use crate::simd::{LANES, Wide, add_scaled};
 
-/// Further Gauss points on a span that is the whole patch; narrow spans need few.
+/// The further Gauss points on a span that is the whole patch; narrow spans need few.
 const SURPLUS: f64 = 6.0;
 
 /// The greatest factor by which a projection may change det DF. A coarse one could fold a thin patch.
@@ -30,7 +30,7 @@ const PARALLEL_SHEETS: usize = 16;
 /// The projection along one parameter.
 struct Projector<'a> {
     knots: &'a Knots,
-    /// Both ends, where the value is taken; then Gauss points, where the second derivative is.
+    /// The samples: both ends, where the value is taken; then Gauss points, where the second derivative is.
     at: Vec<Sample>,
     weights: Vec<f64>,
     /// The splines of two degrees less, at the Gauss points.
@@ -40,7 +40,7 @@ struct Projector<'a> {
 }
 
 impl Patch {
-    /// The projection onto the splines of `knots`, unless they hold the map already or would fold it.
+    /// Returns the projection onto the splines of `knots`, unless they hold the map already or would fold it.
     pub(crate) fn projected(&self, knots: &[Knots; 2]) -> Option<Self> {
         if !self.is_rational() && (0..2).all(|d| holds(&knots[d], &self.knots[d])) {
             return None;
@@ -70,12 +70,12 @@ impl Patch {
         projection.follows(self).then_some(projection)
     }
 
-    /// Whether its weights differ.
+    /// Returns whether the weights of the patch differ.
     pub(crate) fn is_rational(&self) -> bool {
         self.net.iter().any(|control| control.weight != self.net[[0, 0]].weight)
     }
 
-    /// Whether det DF is near that of another map, in the outermost elements and some between.
+    /// Returns whether det DF is near that of another map, in the outermost elements and some between.
     fn follows(&self, other: &Self) -> bool {
         let [u, v] = self.knots.each_ref().map(|knots| {
             let inset = gauss(knots.degree() + 3)[0].0;
@@ -90,7 +90,7 @@ impl Patch {
     }
 }
 
-/// Whether the splines of some knots hold all those of others.
+/// Returns whether the splines of some knots hold all those of others.
 fn holds(fine: &Knots, coarse: &Knots) -> bool {
     let Some(spare) = fine.degree().checked_sub(coarse.degree()) else { return false };
     let mut own = fine.inner();
@@ -100,7 +100,7 @@ fn holds(fine: &Knots, coarse: &Knots) -> bool {
     })
 }
 
-/// For x and y, the projection along u of the data that the projection along v takes from `first` on.
+/// Returns for x and y the projection along u of the data that the projection along v takes from `first` on.
 #[pulp::with_simd(along_u = pulp::Arch::new())]
 #[inline(always)]
 fn along_u_with<S: Simd>(
@@ -173,7 +173,7 @@ impl<'a> Projector<'a> {
         Self { knots, at, weights, lowered, mass }
     }
 
-    /// The coefficients of eight functions, from their data at each of `self.at`.
+    /// Returns the coefficients of eight functions, from their data at each of `self.at`.
     #[inline(always)]
     fn apply<S: Simd>(&self, simd: S, datum: impl Fn(usize) -> Wide) -> Vec<Wide> {
         let ((count, width), p, t) = (self.mass.dim(), self.knots.degree(), self.knots.values());

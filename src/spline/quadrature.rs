@@ -5,14 +5,15 @@ use std::sync::OnceLock;
 
 const MOST_POINTS: usize = 64;
 
-/// The `n` points and weights on [0, 1], ascending; exact to degree 2n − 1.
+/// Returns the `n` points and weights on [0, 1], ascending; exact to degree 2n − 1.
 pub(crate) fn gauss(n: usize) -> &'static [(f64, f64)] {
     static RULES: [OnceLock<Vec<(f64, f64)>>; MOST_POINTS + 1] =
         [const { OnceLock::new() }; MOST_POINTS + 1];
     RULES[n].get_or_init(|| (0..n).map(|k| node(n, k)).collect())
 }
 
-/// Newton's method on the Legendre polynomial, from the cosine estimate of its root.
+/// Returns a point and its weight, by Newton's method on the Legendre polynomial from the cosine
+/// estimate of its root.
 fn node(n: usize, k: usize) -> (f64, f64) {
     let mut x = -(PI * (k as f64 + 0.75) / (n as f64 + 0.5)).cos();
     let mut slope = 1.0;

@@ -48,7 +48,7 @@ impl Curve {
     }
 }
 
-/// The knots without their rounding, and the parameters between which their splines are continuous.
+/// Returns the knots without their rounding, and the parameters between which their splines are continuous.
 fn tidy(degree: usize, mut values: Vec<f64>) -> Result<(Knots, Vec<f64>)> {
     Knots::check_numbers(degree, &values)?;
     if values.len() < 2 * degree + 2 {

@@ -18,8 +18,8 @@ struct Transfer {
 }
 
 impl Transfer {
-    /// A coefficient is the blossom at its inner knots; the blossom of one degree more is the mean
-    /// of those that leave out one argument each.
+    /// Finds the shares. A coefficient is the blossom at its inner knots; the blossom of one degree
+    /// more is the mean of those that leave out one argument each.
     fn new(source: &Knots, target: &Knots) -> Self {
         let (degree, width) = (source.degree(), source.degree() + 1);
         let left_out = if target.degree() == degree { width..=width } else { 1..=width };
@@ -49,7 +49,7 @@ impl Transfer {
 }
 
 impl Curve {
-    /// The curve over the range of `target`, which holds its knots there, rescaled to [0, 1].
+    /// Returns the curve over the range of `target`, which holds its knots there, rescaled to [0, 1].
     pub(crate) fn on(&self, target: &Knots) -> Self {
         let transfer = Transfer::new(&self.knots, target);
         let source = ArrayView1::from(&self.controls);
@@ -57,24 +57,24 @@ impl Curve {
         Self { knots: target.normalised(), controls }
     }
 
-    /// The same curve with at least the given degree.
+    /// Returns the same curve with at least the given degree.
     pub(crate) fn elevated(&self, degree: usize) -> Self {
         (self.knots.degree()..degree).fold(self.clone(), |curve, _| curve.on(&curve.knots.raised()))
     }
 
-    /// The stretch between two parameters.
+    /// Returns the stretch between two parameters.
     pub(crate) fn piece(&self, range: [f64; 2]) -> Self {
         self.on(&self.knots.between(range))
     }
 
-    /// One Bézier curve for each knot span.
+    /// Returns one Bézier curve for each knot span.
     pub(crate) fn beziers(&self) -> impl Iterator<Item = Self> + '_ {
         self.knots.spans().map(|span| self.piece(span))
     }
 }
 
 impl Patch {
-    /// The patch with `target` as its knots in one direction, as in [`Curve::on`].
+    /// Returns the patch with `target` as its knots in one direction, as in [`Curve::on`].
     pub(crate) fn on(&self, direction: usize, target: &Knots) -> Self {
         if *target == self.knots[direction] && target.range() == [0.0, 1.0] {
             return self.clone();
@@ -93,7 +93,8 @@ impl Patch {
         Self { knots, net, ..*self }
     }
 
-    /// The same map, without weights, in the splines of other knots; or its interpolant, if they do not hold it.
+    /// Returns the same map, without weights, in the splines of other knots; or its interpolant, if
+    /// they do not hold it.
     pub(crate) fn refined(&self, knots: &[Knots; 2]) -> Self {
         if self.knots == *knots && !self.is_rational() {
             return self.clone();
@@ -117,19 +118,19 @@ impl Patch {
         Self { knots: knots.clone(), net, ..*self }
     }
 
-    /// The part between two parameters of one direction.
+    /// Returns the part between two parameters of one direction.
     pub(crate) fn strip(&self, direction: usize, range: [f64; 2]) -> Self {
         self.on(direction, &self.knots[direction].between(range))
     }
 
-    /// The pieces between ascending parameters of u and of v, indexed `[[j, i]]`.
+    /// Returns the pieces between ascending parameters of u and of v, indexed `[[j, i]]`.
     pub(crate) fn cut(&self, [u, v]: &[Vec<f64>; 2]) -> Array2<Self> {
         let strips: Vec<_> = v.windows(2).map(|v| self.strip(1, [v[0], v[1]])).collect();
         let piece = |(j, i): (usize, usize)| strips[j].strip(0, [u[i], u[i + 1]]);
         Array2::from_shape_fn((v.len() - 1, u.len() - 1), piece)
     }
 
-    /// One Bézier patch for each element, with its ranges of u and v.
+    /// Returns one Bézier patch for each element, with its ranges of u and v.
     pub(crate) fn beziers(&self) -> Vec<([[f64; 2]; 2], Self)> {
         let mut elements = Vec::new();
         for v in self.knots[1].spans() {
@@ -139,7 +140,7 @@ impl Patch {
         elements
     }
 
-    /// The patch of straight lines from `south` to `north`.
+    /// Returns the patch of straight lines from `south` to `north`.
     pub(crate) fn ruled(south: &Curve, north: &Curve) -> Self {
         let degree = south.knots.degree().max(north.knots.degree());
         let sides = [south, north].map(|curve| curve.elevated(degree));

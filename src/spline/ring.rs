@@ -10,8 +10,8 @@ use super::patch::{Patch, Side};
 use super::samples::{Sample, Samples};
 
 impl Patch {
-    /// The *core*, which is `share` of each parameter from a corner, then the trapezoids that lie
-    /// beyond it in u and in v. All keep the directions of the parameters, and are anchored at the
+    /// Returns the *core*, which is `share` of each parameter from a corner, then the trapezoids that
+    /// lie beyond it in u and in v. All keep the directions of the parameters, and are anchored at the
     /// corner. The trapezoids meet in a curve of the given degree near the image of the diagonal.
     pub(crate) fn ring(&self, high: [bool; 2], share: f64, degree: usize) -> Option<[Self; 3]> {
         let index = |d: usize| if high[d] { self.knots[d].count() - 1 } else { 0 };

@@ -15,7 +15,7 @@ pub(crate) struct Sample {
 }
 
 impl Sample {
-    /// On a knot this takes the span to the right.
+    /// Returns the sample at `t`, which on a knot takes the span to the right.
     pub(crate) fn at(t: f64) -> Self {
         Self { t, inside: t }
     }
@@ -30,17 +30,17 @@ pub(crate) struct Samples {
 }
 
 impl Samples {
-    /// The B-splines and their derivatives below `orders`.
+    /// Tabulates the B-splines and their derivatives below `orders`.
     pub(crate) fn basis(knots: &Knots, at: &[Sample], orders: usize) -> Self {
         Self::tabulate(knots, at, orders, 0)
     }
 
-    /// The same for [`Knots::edge_basis`].
+    /// Tabulates [`Knots::edge_basis`] and its derivatives below `orders`.
     pub(crate) fn edge_basis(knots: &Knots, at: &[Sample], orders: usize) -> Self {
         Self::tabulate(knots, at, orders, 1)
     }
 
-    /// Parameters on one span go through the recursion together.
+    /// Fills the table. Parameters on one span go through the recursion together.
     fn tabulate(knots: &Knots, at: &[Sample], orders: usize, lowered: usize) -> Self {
         let first: Vec<_> = at.iter().map(|sample| knots.first_at(sample.inside)).collect();
         let (width, mut done) = (knots.degree() + 1 - lowered, 0);
@@ -66,24 +66,24 @@ impl Samples {
         Self { width, orders, first, values }
     }
 
-    /// The number of parameters.
+    /// Returns the number of parameters.
     pub(crate) fn len(&self) -> usize {
         self.first.len()
     }
 
-    /// How many splines live at one parameter.
+    /// Returns how many splines live at one parameter.
     #[inline]
     pub(crate) fn width(&self) -> usize {
         self.width
     }
 
-    /// The index of the first spline that lives at sample `k`.
+    /// Returns the index of the first spline that lives at sample `k`.
     #[inline]
     pub(crate) fn first(&self, k: usize) -> usize {
         self.first[k]
     }
 
-    /// Derivative `order` of the splines that live at sample `k`.
+    /// Returns derivative `order` of the splines that live at sample `k`.
     #[inline]
     pub(crate) fn row(&self, k: usize, order: usize) -> &[f64] {
         &self.values[(k * self.orders + order) * self.width..][..self.width]

@@ -7,7 +7,7 @@ use proptest::test_runner::RngSeed;
 
 use super::*;
 
-/// Inner knots lie on multiples of 1/16, with any multiplicity.
+/// Generates knots. Inner knots lie on multiples of 1/16, with any multiplicity.
 fn knots() -> impl Strategy<Value = Knots> {
     (1..=6_usize).prop_flat_map(|degree| {
         btree_map(1..16, 1..=degree, 0..4).prop_map(move |inner| {
@@ -16,7 +16,7 @@ fn knots() -> impl Strategy<Value = Knots> {
     })
 }
 
-/// A parameter far enough from every knot for a difference quotient.
+/// Generates a parameter far enough from every knot for a difference quotient.
 fn parameter() -> impl Strategy<Value = f64> {
     (0..16, 0.01..0.99).prop_map(|(k, share)| (f64::from(k) + share) / 16.0)
 }
@@ -151,7 +151,7 @@ proptest! {
     }
 }
 
-/// Control points at (x, y), with x running fastest.
+/// Returns control points at (x, y), with x running fastest.
 fn lattice(xs: &[f64], ys: &[f64]) -> Vec<Control> {
     ys.iter().flat_map(|&y| xs.iter().map(move |&x| Control::plain(DVec2::new(x, y)))).collect()
 }

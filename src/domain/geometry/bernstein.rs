@@ -1,9 +1,9 @@
 //! Polynomials on the unit square in Bernstein form, whose coefficients bound their values.
 
-/// Coefficients with u running fastest.
+/// A polynomial, by its coefficients with u running fastest.
 #[derive(Clone, Debug)]
 pub(super) struct Bernstein {
-    /// One more than the degree in u and in v.
+    /// The number of coefficients in u and in v: one more than the degree.
     count: [usize; 2],
     coefficients: Vec<f64>,
 }
@@ -25,7 +25,7 @@ impl Bernstein {
         self.coefficients[j * self.count[0] + i]
     }
 
-    /// The value at a corner, given as 0 or 1 for u and v.
+    /// Returns the value at a corner, given as 0 or 1 for u and v.
     pub(super) fn corner(&self, [u, v]: [usize; 2]) -> f64 {
         self.at(u * (self.count[0] - 1), v * (self.count[1] - 1))
     }
@@ -39,7 +39,7 @@ impl Bernstein {
         })
     }
 
-    /// Σ ± a b over products of one degree. With the binomials moved into the coefficients, a
+    /// Returns Σ ± a b over products of one degree. With the binomials moved into the coefficients, a
     /// product is a convolution.
     pub(super) fn sum_of_products(terms: &[(f64, &Self, &Self)]) -> Self {
         let count = [0, 1].map(|d| terms[0].1.count[d] + terms[0].2.count[d] - 1);
@@ -71,7 +71,7 @@ impl Bernstein {
         self
     }
 
-    /// The lower and upper half in one direction, each over the unit square (de Casteljau).
+    /// Returns the lower and upper half in one direction, each over the unit square (de Casteljau).
     pub(super) fn halves(&self, direction: usize) -> [Self; 2] {
         let strides = [1, self.count[0]];
         let (count, stride) = (self.count[direction], strides[direction]);

@@ -17,18 +17,18 @@ const MOST_HALVINGS: usize = 6;
 /// Newton's method starts within the tolerance of the crossing.
 const NEWTON_STEPS: usize = 4;
 
-/// One unbroken stretch over which two curves are within a tolerance of each other.
+/// An unbroken stretch over which two curves are within a tolerance of each other.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Intersection {
-    /// On each curve, a range of parameters that holds the stretch.
+    /// The range of parameters on each curve that holds the stretch.
     pub(crate) ranges: [[f64; 2]; 2],
-    /// About where they are closest, and how close.
+    /// A point near which the curves are closest.
     pub(crate) near: DVec2,
     distance: f64,
 }
 
 impl Intersection {
-    /// The parameter on each curve: to rounding where they cross, to the tolerance where they touch.
+    /// Returns the parameter on each curve: to rounding where they cross, to the tolerance where they touch.
     pub(crate) fn parameters(&self, curves: [&Curve; 2]) -> [f64; 2] {
         let miss = |t: [f64; 2]| curves[0].point(t[0]).distance(curves[1].point(t[1]));
         let mut t = curves.map(|curve| nearest(curve, self.near).0);
@@ -44,7 +44,7 @@ impl Intersection {
     }
 }
 
-/// The places where two curves come within `tolerance` of each other.
+/// Returns the places where two curves come within `tolerance` of each other.
 pub(crate) fn intersections(curves: [&Curve; 2], tolerance: f64) -> Vec<Intersection> {
     let mut found = Vec::new();
     let [a, b] = curves.map(|curve| Capsule::new(curve.clone(), [0.0, 1.0]));
@@ -108,7 +108,7 @@ fn record(mut new: Intersection, found: &mut Vec<Intersection>) {
     found.push(new);
 }
 
-/// The nearest points of two segments.
+/// Returns the nearest points of two segments.
 fn closest(p: [DVec2; 2], q: [DVec2; 2]) -> [DVec2; 2] {
     let (u, v) = (p[1] - p[0], q[1] - q[0]);
     let share = (q[0] - p[0]).perp_dot(v) / u.perp_dot(v);
@@ -119,7 +119,7 @@ fn closest(p: [DVec2; 2], q: [DVec2; 2]) -> [DVec2; 2] {
     from_p.into_iter().chain(from_q).min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or(p)
 }
 
-/// A curve as Bézier pieces, none of which crosses itself. Each ends where the next begins.
+/// Cuts a curve into Bézier pieces, none of which crosses itself. Each ends where the next begins.
 pub(crate) fn simple_parts(curve: &Curve) -> Vec<Curve> {
     fn add(bezier: Curve, halvings: usize, parts: &mut Vec<Curve>) {
         let [a, b] = bezier.ends();

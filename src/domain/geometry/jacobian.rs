@@ -21,13 +21,13 @@ pub(crate) enum Orientation {
 }
 
 impl Orientation {
-    /// Whether the parameter of a side rises when one walks it with the patch on the left.
+    /// Returns whether the parameter of a side rises when one walks it with the patch on the left.
     pub(crate) fn runs_forward(self, side: Side) -> bool {
         matches!(side, Side::South | Side::East) == (self == Self::Positive)
     }
 }
 
-/// The sign that det DF has everywhere but at the patch's corners, where it may vanish; or else
+/// Returns the sign that det DF has everywhere but at the patch's corners, where it may vanish; or else
 /// the parameters of a point where it vanishes or has the other sign.
 pub(crate) fn orientation(patch: &Patch) -> Result<Orientation, [f64; 2]> {
     let elements: Vec<_> = if patch.knots().iter().all(|knots| knots.inner().next().is_none()) {
@@ -45,7 +45,7 @@ pub(crate) fn orientation(patch: &Patch) -> Result<Orientation, [f64; 2]> {
     Ok(if sign > 0.0 { Orientation::Positive } else { Orientation::Negative })
 }
 
-/// ω³ det DF = det [H, ∂ᵤH, ∂ᵥH] on one element, with H = (ωx, ωy, ω).
+/// Returns ω³ det DF = det [H, ∂ᵤH, ∂ᵥH] on one element, with H = (ωx, ωy, ω).
 fn numerator(bezier: &Patch) -> Bernstein {
     let net = bezier.net();
     let first = net[[0, 0]];
@@ -64,8 +64,9 @@ fn numerator(bezier: &Patch) -> Bernstein {
     Bernstein::sum_of_products(&[0, 1, 2].map(|k| (1.0, &h[k], &minors[k])))
 }
 
-/// With no negative coefficient, `scale · det` vanishes only on corners of the cell where it does,
-/// and on sides between two such corners.
+/// Proves by subdivision that `scale · det` is positive on a cell, or returns where it is not. With no
+/// negative coefficient, `scale · det` vanishes only on corners of the cell where it does, and on sides
+/// between two such corners.
 fn prove_positive(
     det: &Bernstein,
     scale: f64,

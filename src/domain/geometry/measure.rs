@@ -9,16 +9,16 @@ use crate::spline::{Curve, Patch, Side, gauss};
 /// The relative accuracy of integrals and bounds: a few hundred roundings.
 const ACCURACY: f64 = 1e-13;
 
-/// Beyond the degree, enough Gauss points for a quarter circle after one halving.
+/// So many Gauss points beyond the degree are enough for a quarter circle after one halving.
 const EXTRA_POINTS: usize = 10;
 
-/// Ends the halving of an integral where the integrand is rough, or all rounding.
+/// So many halvings end the work on an integral where the integrand is rough, or all rounding.
 const MOST_HALVINGS: usize = 12;
 
 /// The search for a root mostly takes a tenth as many.
 const MOST_STEPS: usize = 100;
 
-/// ∫ f(C − C(0), C′) dt, with both arguments in units of the curve's extent, which is returned too.
+/// Returns ∫ f(C − C(0), C′) dt, with both arguments in units of the curve's extent, which is returned too.
 fn integral(curve: &Curve, f: fn(DVec2, DVec2) -> DVec3) -> (DVec3, f64) {
     let ([start, _], [low, high]) = (curve.ends(), curve.hull());
     let unit = low.distance(high);
@@ -48,6 +48,7 @@ fn refined(
     (0..2).map(|k| refined(over, halves[k], parts[k], depth + 1)).sum()
 }
 
+/// Returns whether a curve is one segment of degree 1.
 pub(crate) fn is_line(curve: &Curve) -> bool {
     curve.controls().len() == 2
 }
@@ -80,7 +81,7 @@ pub(crate) fn length(curve: &Curve) -> f64 {
     sum.x * unit
 }
 
-/// The signed (∫x, ∫y, ∫1) about `origin` of the region that a ray from there sweeps along the
+/// Returns the signed (∫x, ∫y, ∫1) about `origin` of the region that a ray from there sweeps along the
 /// curve: a triangle to the chord, and ∫ (⅔ r, 1) ½ r × r′ dt between chord and curve.
 pub(crate) fn swept(curve: &Curve, origin: DVec2) -> DVec3 {
     let [a, b] = curve.ends().map(|end| end - origin);
@@ -116,7 +117,7 @@ pub(crate) fn area_and_centroid(patches: &[Patch]) -> (f64, DVec2) {
     (sum.z, origin + sum.truncate() / sum.z)
 }
 
-/// The tight box round some curves: pieces are halved while their control points stick out of it.
+/// Returns the tight box round some curves: pieces are halved while their control points stick out of it.
 pub(crate) fn bounds(curves: impl Iterator<Item = Curve>) -> [DVec2; 2] {
     let mut pieces: Vec<_> = curves.flat_map(|curve| curve.beziers().collect::<Vec<_>>()).collect();
     let (mut low, mut high) = (DVec2::INFINITY, DVec2::NEG_INFINITY);
@@ -135,7 +136,7 @@ pub(crate) fn bounds(curves: impl Iterator<Item = Curve>) -> [DVec2; 2] {
     [low, high]
 }
 
-/// Parameters that cut each span into `parts`, both ends included.
+/// Returns the parameters that cut each span into `parts`, both ends included.
 pub(crate) fn abscissae(curve: &Curve, parts: usize) -> Vec<f64> {
     let cut = |[a, b]: [f64; 2]| (0..parts).map(move |k| a + (b - a) * k as f64 / parts as f64);
     curve.knots().spans().flat_map(cut).chain([1.0]).collect()
@@ -174,7 +175,7 @@ pub(crate) fn lowest_points(curve: &Curve, level: f64) -> impl Iterator<Item = D
     start.into_iter().chain(inner).map(|t| curve.point(t))
 }
 
-/// The parameter of the point of a curve that is nearest to `point`, and the distance.
+/// Returns the parameter of the point of a curve that is nearest to `point`, and the distance.
 pub(crate) fn nearest(curve: &Curve, point: DVec2) -> (f64, f64) {
     // The distance has fewer minima on a span than this.
     let abscissae = abscissae(curve, if is_line(curve) { 1 } else { 4 * curve.knots().degree() });
@@ -187,7 +188,7 @@ pub(crate) fn nearest(curve: &Curve, point: DVec2) -> (f64, f64) {
         .fold((0.0, f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best })
 }
 
-/// The point of a segment that is nearest to `point`.
+/// Returns the point of a segment that is nearest to `point`.
 pub(crate) fn foot([a, b]: [DVec2; 2], point: DVec2) -> DVec2 {
     let share = (point - a).dot(b - a) / a.distance_squared(b);
     if share > 0.0 { a + (b - a) * share.min(1.0) } else { a }
@@ -198,6 +199,7 @@ pub(crate) fn projected(curve: &Curve, point: DVec2) -> DVec2 {
     if is_line(curve) { foot(curve.ends(), point) } else { curve.point(nearest(curve, point).0) }
 }
 
+/// Returns the distance from a point to a curve.
 pub(crate) fn distance(curve: &Curve, point: DVec2) -> f64 {
     projected(curve, point).distance(point)
 }

@@ -2,14 +2,14 @@
 
 use glam::DVec2;
 
-/// A point, to eight digits of its larger coordinate.
+/// Writes a point to eight digits of its larger coordinate.
 pub(crate) fn place(point: DVec2) -> String {
     let decimals = (7.0 - point.abs().max_element().log10().floor()).clamp(0.0, 15.0) as usize;
     let round = |x: f64| format!("{x:.decimals$}").parse().unwrap_or(x) + 0.0;
     format!("({}, {})", round(point.x), round(point.y))
 }
 
-/// A number rounded to so many significant digits.
+/// Rounds a number to `count` significant digits.
 pub(crate) fn digits(x: f64, count: usize) -> f64 {
     format!("{x:.*e}", count - 1).parse().unwrap_or(x)
 }

@@ -41,7 +41,7 @@ impl Tolerance {
         Self::of_patches(numbered.flat_map(|(k, grid)| grid.iter().map(move |patch| (k, patch))))
     }
 
-    /// The same, for patches that each come with the index that a message is to name.
+    /// Returns the tolerance for patches, each of which comes with the index that a message is to name.
     pub(crate) fn of_patches<'a>(
         patches: impl Iterator<Item = (usize, &'a Patch)> + Clone,
     ) -> Result<Self> {
@@ -60,7 +60,7 @@ impl Tolerance {
         Self::of_box([low, high])
     }
 
-    /// The same, for a plate in a box.
+    /// Returns the tolerance for a plate in a box, unless it is too large, too small or too far out.
     pub(crate) fn of_box([low, high]: [DVec2; 2]) -> Result<Self> {
         let size = (high.x - low.x).hypot(high.y - low.y);
         if !(SIZES[0]..=SIZES[1]).contains(&size) {
@@ -85,13 +85,13 @@ impl Tolerance {
         Self { file: self.file * factor, rounding: self.rounding * factor }
     }
 
-    /// The widest gap that is closed at the sides of a patch.
+    /// Returns the widest gap that is closed at the sides of a patch.
     pub(crate) fn of(self, patch: &Patch) -> f64 {
         let shortest = extents(patch).into_iter().fold(f64::INFINITY, f64::min);
         self.file.min(SHARE_OF_SIDE * shortest) + self.rounding
     }
 
-    /// A side that is a point. It is judged by the opposite side, since a patch may be thin.
+    /// Returns a side that is a point. It is judged by the opposite side, since a patch may be thin.
     pub(crate) fn collapsed_side(self, patch: &Patch) -> Option<Side> {
         let extents = extents(patch);
         let collapsed = |k: usize| extents[k] <= FILE_PRECISION * extents[k ^ 1] + self.rounding;

@@ -12,7 +12,7 @@ use crate::domain::geometry::{
 use crate::parallel;
 use crate::spline::Curve;
 
-/// Lines and points inside the plate that patch sides and corners must follow.
+/// The lines and points inside the plate that patch sides and corners must follow.
 ///
 /// They meet each other and the outline only at the ends of strokes, and exactly so.
 #[derive(Clone, Debug, Default)]
@@ -28,7 +28,7 @@ const ON_CURVE: f64 = 1e-8;
 pub(crate) struct Arrangement {
     pub(crate) outline: Outline,
     pub(crate) inner: Inner,
-    /// One for each figure.
+    /// The trace of each figure.
     pub(crate) traces: Vec<Trace>,
 }
 
@@ -54,7 +54,8 @@ struct Sources {
 }
 
 impl Arrangement {
-    /// Whatever is within `tolerance` of an earlier curve or point moves there. The outline is first.
+    /// Lays figures over an outline. Whatever is within `tolerance` of an earlier curve or point moves
+    /// there. The outline is first.
     pub(crate) fn new(outline: &Outline, figures: &[Figure], tolerance: f64) -> Self {
         let sources = Sources::new(outline, figures, tolerance);
         let marks: Vec<_> = figures.iter().filter_map(Figure::point).collect();
@@ -118,7 +119,7 @@ impl Sources {
         Self { strokes, owners, rim, boxes, tolerance }
     }
 
-    /// The nodes, the stretches between them in the order of the curves, and the node of each mark.
+    /// Returns the nodes, the stretches between them in the order of the curves, and the node of each mark.
     fn cut(&self, marks: &[DVec2]) -> (Vec<DVec2>, Vec<Link>, Vec<usize>) {
         let (count, tolerance) = (self.strokes.len(), self.tolerance);
         let mut points: Vec<_> = self.strokes.iter().flat_map(|s| s.curve.ends()).collect();
@@ -159,7 +160,7 @@ impl Sources {
         (nodes, links.into_iter().flatten().collect(), node_of[2 * count..][..marks.len()].into())
     }
 
-    /// The next curve on a loop of the outline.
+    /// Returns the next curve on a loop of the outline.
     fn following(&self, source: usize) -> usize {
         let (rings, ring) = (&self.owners[..self.rim], self.owners[source]);
         match rings.get(source + 1) == Some(&ring) {
@@ -174,7 +175,7 @@ impl Sources {
         near
     }
 
-    /// Where a curve meets earlier ones, on those. A meeting at an end has its node already.
+    /// Returns the points of earlier curves at which a curve meets them. A meeting at an end has its node already.
     fn crossings(&self, source: usize) -> Vec<DVec2> {
         let mut found = Vec::new();
         let own = &self.strokes[source].curve;
@@ -197,7 +198,7 @@ impl Sources {
         found
     }
 
-    /// A point moved onto the first curve that it is near to.
+    /// Moves a point onto the first curve that it is near to.
     fn snapped(&self, point: DVec2) -> DVec2 {
         let feet = self.near([point; 2]).into_iter();
         let mut feet = feet.map(|source| projected(&self.strokes[source].curve, point));
@@ -206,7 +207,7 @@ impl Sources {
     }
 }
 
-/// Where two curves that touch are parallel, to rounding. From any other node they would leave
+/// Returns where two curves that touch are parallel, to rounding. From any other node they would leave
 /// in the wrong order, and fold the patch between them.
 fn tangency(curves: [&Curve; 2], intersection: &Intersection) -> Option<DVec2> {
     // The range on a line is all of it.

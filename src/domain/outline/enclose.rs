@@ -14,9 +14,9 @@ const JOINT: f64 = 30.0;
 /// A stroke, by its loop and its place in it.
 pub(crate) type Address = [usize; 2];
 
-/// Closed loops, indexed for search.
+/// A set of closed loops, indexed for search.
 pub(crate) struct Enclosure {
-    /// In the order of the loops.
+    /// The simple parts of all strokes, in the order of the loops.
     pieces: Vec<(Address, Curve)>,
     boxes: Boxes,
 }
@@ -32,12 +32,12 @@ impl Enclosure {
         Self { boxes: Boxes::new(pieces.iter().map(|(_, curve)| curve.hull())), pieces }
     }
 
-    /// The loops that a point lies in, ascending. One that it lies on may be among them or not.
+    /// Returns the loops that a point lies in, ascending. One that it lies on may be among them or not.
     pub(crate) fn around(&self, point: DVec2) -> Vec<usize> {
         self.among(point, |_| true)
     }
 
-    /// The other loops that one lies in, from a point on it.
+    /// Returns the other loops that the loop `ring` lies in, given a point on it.
     pub(super) fn around_loop(&self, ring: usize, point: DVec2) -> Vec<usize> {
         self.among(point, |other| other != ring)
     }
@@ -53,7 +53,7 @@ impl Enclosure {
         rings.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1).map(|run| run[0]).collect()
     }
 
-    /// The first place where two strokes come within `tolerance`, other than at their joint.
+    /// Returns the first place where two strokes come within `tolerance`, other than at their joint.
     pub(super) fn contact(&self, tolerance: f64) -> Option<([Address; 2], DVec2)> {
         find_first(self.pieces.len(), |a| {
             let near = self.boxes.near(self.pieces[a].1.hull(), tolerance);
@@ -78,7 +78,7 @@ impl Enclosure {
         })
     }
 
-    /// Whether piece `b` comes after `a` on their loop, with none between but those that end `near`.
+    /// Returns whether piece `b` comes after `a` on their loop, with none between but those that end `near`.
     fn follows(&self, a: usize, b: usize, near: impl Fn(DVec2) -> bool) -> bool {
         let mut piece = self.next(a);
         while piece != a && piece != b && near(self.pieces[piece].1.ends()[1]) {
@@ -87,7 +87,7 @@ impl Enclosure {
         piece == b
     }
 
-    /// The piece that follows another on its loop.
+    /// Returns the piece that follows another on its loop.
     fn next(&self, piece: usize) -> usize {
         let [ring, _] = self.pieces[piece].0;
         match self.pieces.get(piece + 1) {
@@ -97,7 +97,7 @@ impl Enclosure {
     }
 }
 
-/// Whether a curve crosses the ray from `point` along +x an odd number of times.
+/// Returns whether a curve crosses the ray from `point` along +x an odd number of times.
 fn crosses_ray(curve: &Curve, point: DVec2, rounding: f64) -> bool {
     let ([a, b], [low, high]) = (curve.ends(), curve.hull());
     let in_box = point.cmpge(low).all() && point.cmple(high).all();

@@ -44,7 +44,7 @@ pub(crate) enum OutlineFault {
 }
 
 impl OutlineFault {
-    /// `unit` is that of the coordinates.
+    /// Returns the message, in which `unit` names the unit of the coordinates.
     pub(crate) fn error(self, unit: Option<&str>) -> Error {
         let length =
             |x: f64| format!("{}{}", digits(x, 3), unit.map_or("".into(), |u| format!(" {u}")));
@@ -126,7 +126,7 @@ fn on<const N: usize>(error: Error, layers: [Layer; N]) -> Error {
     }
 }
 
-/// The diagonal of a drawing, if it can be computed with.
+/// Returns the diagonal of a drawing, if it can be computed with.
 pub(super) fn checked_size<'a>(
     strokes: impl IntoIterator<Item = &'a Stroke>,
 ) -> Result<f64, OutlineFault> {
@@ -138,7 +138,7 @@ pub(super) fn checked_size<'a>(
     }
 }
 
-/// The next number of one digit that is safely above `x`.
+/// Returns the next number of one digit that is safely above `x`.
 fn rounded_up(x: f64) -> f64 {
     let unit = 10f64.powf(x.log10().floor());
     digits((1.001 * x / unit).ceil() * unit, 2)

@@ -11,14 +11,14 @@ use crate::domain::geometry::sort_by_keys;
 #[derive(Clone, Debug)]
 pub(crate) enum Figure {
     Point(DVec2),
-    /// Curves in any order.
+    /// A set of curves in any order.
     Line(Vec<Stroke>),
     /// A loop that is exactly closed and does not cross itself, in either sense.
     Region(Vec<Stroke>),
 }
 
 impl Figure {
-    /// One line for each set of curves that end on each other, in the order of the curves.
+    /// Returns one line for each set of curves that end on each other, in the order of the curves.
     pub(crate) fn lines(strokes: &[Stroke], tolerance: f64) -> Vec<Self> {
         let network = Network::new(strokes, tolerance);
         let sets = connected_sets(&network, &Vec::from_iter(0..network.links.len()));
@@ -26,7 +26,7 @@ impl Figure {
         sets.iter().map(|set| Self::Line(set.iter().map(stroke).collect())).collect()
     }
 
-    /// One region for each closed loop; or a point of a curve that is neither on nor in a loop.
+    /// Returns one region for each closed loop; or a point of a curve that is neither on nor in a loop.
     pub(crate) fn regions(strokes: &[Stroke], tolerance: f64) -> Result<Vec<Self>, DVec2> {
         let network = Network::new(strokes, tolerance);
         let (walks, rest) = drawn_loops(&network);
@@ -56,7 +56,7 @@ impl Figure {
         }
     }
 
-    /// The corners of a box that holds it.
+    /// Returns the corners of a box that holds the figure.
     pub(crate) fn hull(&self) -> [DVec2; 2] {
         self.point().map_or_else(|| hull(self.strokes()), |point| [point; 2])
     }

@@ -18,23 +18,24 @@ const MUCH_SMALLER: f64 = 10.0;
 pub(crate) struct Healing {
     /// The widest gap to close.
     pub(crate) join: Option<f64>,
-    /// Which of several parts, from 1 for the largest.
+    /// The number of the part to take, from 1 for the largest.
     pub(crate) part: Option<usize>,
 }
 
 /// What the curves are, which tells what a stretch that occurs twice means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Source {
-    /// It is a duplicate.
+    /// Drawn lines, where such a stretch is a duplicate.
     Lines,
-    /// Two faces meet there, so it is no edge.
+    /// The bounds of faces. Two faces meet at such a stretch, so it is no edge.
     Faces,
-    /// The same, and each curve has its patch on the left, which shows overlaps.
+    /// The sides of patches, which cancel like those of faces. Each has its patch on the left, which
+    /// shows overlaps.
     Patches,
 }
 
 impl Outline {
-    /// The outline that curves in any order and direction draw. `unit` is for messages.
+    /// Returns the outline that curves in any order and direction draw. `unit` is for messages.
     pub(crate) fn healed(
         strokes: &[Stroke],
         source: Source,
@@ -57,8 +58,8 @@ impl Outline {
     }
 }
 
-/// Points within `tolerance` are one. Only ends that are still loose then are joined from further
-/// off, so that a wide `join` swallows no detail.
+/// Heals curves into an outline. Points within `tolerance` are one. Only ends that are still loose then
+/// are joined from further off, so that a wide `join` swallows no detail.
 pub(crate) fn heal(
     strokes: &[Stroke],
     source: Source,
@@ -103,7 +104,7 @@ pub(crate) fn heal(
     Ok((nest.outline(part?), open_curves.warning(&network)))
 }
 
-/// The distinct loops, once loose ends within `reach` are joined.
+/// Returns the distinct loops, once loose ends within `reach` are joined.
 fn loops(
     network: &mut Network,
     source: Source,
@@ -124,9 +125,9 @@ fn loops(
     Ok((loops, OpenCurves { links, looped }))
 }
 
-/// The links that have a face on one side only.
+/// Returns the links that have a face on one side only.
 fn uncancelled(network: &Network, source: Source) -> Result<Vec<usize>, OutlineFault> {
-    // Along the first of each set of twins, the count that way less the count back.
+    // Along the first of each set of duplicates, the count that way less the count back.
     let mut surplus = vec![0_i64; network.links.len()];
     for &(first, opposed) in &network.duplicates {
         surplus[first] += if opposed { -1 } else { 1 };

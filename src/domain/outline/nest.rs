@@ -12,11 +12,11 @@ use crate::parallel;
 /// Curves touch if they come within this share of the drawing's size.
 pub(super) const TOUCH: f64 = 1e-6;
 
-/// Loops that neither cross nor touch.
+/// A set of loops that neither cross nor touch.
 pub(super) struct Nesting {
     pub(super) loops: Vec<Vec<Stroke>>,
     pub(super) enclosure: Enclosure,
-    /// Positive for a loop that runs counter-clockwise.
+    /// The area of each loop, which is positive if the loop runs counter-clockwise.
     areas: Vec<f64>,
     /// The loops of each part, the outer one first; the largest part first.
     pub(super) parts: Vec<Vec<usize>>,
@@ -70,7 +70,7 @@ impl Nesting {
         bounds(self.loops[part[0]].iter().map(|stroke| stroke.curve.clone()))
     }
 
-    /// The part with this number, from 1; or else the only one.
+    /// Returns the part with this number, from 1; or else the only one.
     pub(super) fn choose(&self, asked: Option<usize>) -> Result<&[usize], OutlineFault> {
         let number = asked.or((self.parts.len() == 1).then_some(1));
         match number.and_then(|number| self.parts.get(number.checked_sub(1)?)) {
@@ -82,7 +82,7 @@ impl Nesting {
         }
     }
 
-    /// Whether a loop of a part runs with the plate on its left.
+    /// Returns whether a loop of a part runs with the plate on its left.
     pub(crate) fn runs_forward(&self, part: &[usize], ring: usize) -> bool {
         (self.areas[ring] > 0.0) == (ring == part[0])
     }

@@ -10,7 +10,7 @@ use crate::domain::geometry::{diagonal, is_line, length, place, sort_by_keys};
 use crate::error::Warning;
 use crate::spline::Curve;
 
-/// Points of a stray curve that tell whether it runs through a part.
+/// The number of points of an open curve that tell whether it runs through a part.
 const SAMPLES: usize = 32;
 
 /// Outside the plate, open curves are harmless up to these shares of its size: those that hang on
@@ -29,8 +29,8 @@ impl OpenCurves {
         network.loose_ends(&self.links, &[&self.links[..], &self.looped].concat())
     }
 
-    /// The loops that only gaps keep open, each with its box; the largest first. A gap counts if it
-    /// is less than 2 area / perimeter, which parallel lines and three sides of a square are not.
+    /// Returns the loops that only gaps keep open, each with its box; the largest first. A gap counts
+    /// if it is less than 2 area / perimeter, which parallel lines and three sides of a square are not.
     pub(super) fn broken_loops(
         &self,
         network: &mut Network,
@@ -148,7 +148,7 @@ fn extent(network: &Network, links: &[usize]) -> [DVec2; 2] {
     hull(links.iter().map(|&link| &network.links[link].stroke))
 }
 
-/// The connected sets among some links, the largest first.
+/// Returns the connected sets among some links, the largest first.
 fn groups(network: &Network, links: &[usize]) -> Vec<Vec<usize>> {
     let mut groups = connected_sets(network, links);
     sort_by_keys(&mut groups, |group| [-diagonal(extent(network, group))]);

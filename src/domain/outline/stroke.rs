@@ -7,7 +7,7 @@ use glam::DVec2;
 use crate::domain::geometry::swept;
 use crate::spline::Curve;
 
-/// One drawn curve.
+/// A drawn curve.
 #[derive(Clone, Debug)]
 pub(crate) struct Stroke {
     pub(crate) curve: Curve,
@@ -38,19 +38,19 @@ impl Stroke {
     }
 }
 
-/// Whether two names mean one layer: CAD programs ignore letter case.
+/// Returns whether two names mean one layer: CAD programs ignore letter case.
 pub(crate) fn same_layer(a: &str, b: &str) -> bool {
     let lower = |name| str::chars(name).flat_map(char::to_lowercase);
     lower(a.trim()).eq(lower(b.trim()))
 }
 
-/// The corners of a box that holds the strokes.
+/// Returns the corners of a box that holds the strokes.
 pub(crate) fn hull<'a>(strokes: impl IntoIterator<Item = &'a Stroke>) -> [DVec2; 2] {
     let hulls = strokes.into_iter().map(|stroke| stroke.curve.hull());
     hulls.fold([DVec2::INFINITY, DVec2::NEG_INFINITY], |a, b| [a[0].min(b[0]), a[1].max(b[1])])
 }
 
-/// The area that a loop encloses, positive if it runs counter-clockwise.
+/// Returns the area that a loop encloses, positive if it runs counter-clockwise.
 pub(crate) fn area(strokes: &[Stroke]) -> f64 {
     let origin = strokes[0].curve.ends()[0];
     strokes.iter().map(|stroke| swept(&stroke.curve, origin).z).sum()

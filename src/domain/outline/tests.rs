@@ -288,7 +288,7 @@ fn a_domain_gives_back_its_outline_with_the_layers() {
     assert_eq!(again.loops[1][0].layer.as_deref(), Some("Bore"));
 }
 
-/// A bilinear patch; u runs fastest through the corners.
+/// Returns a bilinear patch; u runs fastest through the corners.
 fn quad(corners: [[f64; 2]; 4]) -> Patch {
     let [a, b, c, d] = corners.map(DVec2::from);
     Patch::ruled(&Curve::line(a, b), &Curve::line(c, d))

@@ -11,13 +11,13 @@ const SHARE_OF_SPAN: f64 = 1e-2;
 #[derive(Clone, Debug)]
 pub(crate) struct Chains {
     pub(crate) links: Vec<[ChainLink; 2]>,
-    /// Continuity is 0 where a patch still has to be split.
+    /// The inner knots of each chain. Their continuity is 0 where a patch still has to be split.
     pub(crate) breaks: Vec<Vec<Break>>,
 }
 
 impl Chains {
-    /// No chain meets itself reversed: that would be a Möbius strip, whose patches overlap in the
-    /// plane and are refused for it.
+    /// Follows the interfaces from patch to patch. No chain meets itself reversed: that would be a
+    /// Möbius strip, whose patches overlap in the plane and are refused for it.
     pub(crate) fn new(patches: &[Patch], interfaces: &[Interface]) -> Self {
         // Direction d of patch k is node 2k + d.
         let mut neighbours = vec![Vec::new(); 2 * patches.len()];
@@ -47,7 +47,7 @@ impl Chains {
     }
 }
 
-/// Each inner knot, with the distance within which another patch's knot is the same one.
+/// Returns each inner knot, with the distance within which another patch's knot is the same one.
 pub(super) fn inner_knots(knots: &Knots, reversed: bool) -> Vec<(Break, f64)> {
     let knot = |around: &[(f64, usize)]| {
         let (t, times) = around[1];

@@ -13,7 +13,7 @@ use crate::domain::geometry::{Boxes, abscissae, find_first, nearest};
 use crate::error::Result;
 use crate::spline::{Curve, Patch, Side};
 
-/// Chords to a knot span, each with at least one probe.
+/// The number of chords to a knot span, each with at least one probe.
 const CHORDS: usize = 8;
 
 /// A slot is taken for a slip if it is narrower than this share of the plate, as three-digit
@@ -76,7 +76,7 @@ impl Domain {
         Some(Fault::Gap { patches: self.numbers(side, other), at: point, width })
     }
 
-    /// The widest slot along a side that is taken for a slip.
+    /// Returns the widest slot along a side that is taken for a slip.
     fn slip(&self, curve: &Curve) -> f64 {
         let [low, high] = curve.hull();
         f64::min(SLIP_OF_PLATE * self.size(), SLIP_OF_SIDE * low.distance(high))
@@ -125,7 +125,7 @@ impl Domain {
         }
     }
 
-    /// The side of a patch, other than `except`, that is nearest to a point, and its distance.
+    /// Returns the side of a patch, other than `except`, that is nearest to a point, and its distance.
     fn nearest_side(&self, patch: usize, except: PatchSide, point: DVec2) -> (PatchSide, f64) {
         let sides = Side::ALL.map(|side| PatchSide { patch, side }).into_iter();
         (sides.filter(|&s| s != except).map(|s| (s, nearest(&s.curve(&self.patches), point).1)))
@@ -137,7 +137,7 @@ impl Domain {
     }
 }
 
-/// The parameters and points at the ends of each chord.
+/// Returns the parameters and points at the ends of each chord.
 fn chords(curve: &Curve) -> Vec<([f64; 2], [DVec2; 2])> {
     let chord = |t: &[f64]| ([t[0], t[1]], [curve.point(t[0]), curve.point(t[1])]);
     abscissae(curve, CHORDS).windows(2).map(chord).collect()
@@ -151,7 +151,7 @@ impl Polygon {
         Self { boxes: Boxes::new(chords.iter().map(|(ends, _)| *ends)), chords }
     }
 
-    /// The ends of a curve's chords, and the parameters between them where another side crosses
+    /// Returns the ends of a curve's chords, and the parameters between them where another side crosses
     /// the curve or ends on it; ascending.
     fn cuts(&self, curve: &Curve, tolerance: f64) -> Vec<f64> {
         let mut cuts = vec![0.0];

@@ -27,12 +27,12 @@ pub(crate) struct Domain {
     /// The layer of each side of each patch; empty unless the plate comes from an outline.
     pub(in crate::domain) layers: Vec<[Option<Arc<str>>; 4]>,
     pub(super) orientations: Vec<Orientation>,
-    pub(in crate::domain) interfaces: Vec<Interface>,
+    pub(super) interfaces: Vec<Interface>,
     pub(in crate::domain) adjacency: Adjacency,
-    pub(in crate::domain) chains: Chains,
+    pub(super) chains: Chains,
     pub(in crate::domain) edges: Vec<Edge>,
     pub(in crate::domain) holes: usize,
-    pub(in crate::domain) rings: Vec<Ring>,
+    pub(super) rings: Vec<Ring>,
     pub(in crate::domain) elements: Elements,
     pub(in crate::domain) tolerance: Tolerance,
     pub(in crate::domain) area: f64,
@@ -56,12 +56,12 @@ impl Domain {
         Ok(Self { layers, ..domain })
     }
 
-    /// The layer that a side was drawn on.
+    /// Returns the layer that a side was drawn on.
     pub(crate) fn layer(&self, at: PatchSide) -> Option<&str> {
         self.layers.get(at.patch)?[at.side as usize].as_deref()
     }
 
-    /// The plate, without the search for patches that touch or overlap away from an interface.
+    /// Returns the plate, without the search for patches that touch or overlap away from an interface.
     pub(in crate::domain) fn joined(grids: Vec<Array2<Patch>>) -> Result<Self> {
         let tolerance = Tolerance::new(&grids)?;
         let (patches, origins) = split_at_kinks(grids, tolerance);
@@ -133,32 +133,32 @@ impl Domain {
         &self.interfaces
     }
 
-    /// Outer loops first, each from its lowest corner, with the plate on the left.
+    /// Returns the edges: outer loops first, each from its lowest corner, with the plate on the left.
     pub(crate) fn edges(&self) -> &[Edge] {
         &self.edges
     }
 
-    /// The side on the other bank, unless this one is on the boundary.
+    /// Returns the side across the interface, unless `side` is on the boundary.
     pub(crate) fn across(&self, side: PatchSide) -> Option<PatchSide> {
         self.adjacency.of(side)
     }
 
-    /// Whether the parameter of a side rises when one walks it with its patch on the left.
+    /// Returns whether the parameter of a side rises when one walks it with its patch on the left.
     pub(crate) fn runs_forward(&self, side: PatchSide) -> bool {
         self.orientations[side.patch].runs_forward(side.side)
     }
 
-    /// The merged inner knots of each chain, ascending.
+    /// Returns the merged inner knots of each chain, ascending.
     pub(crate) fn chains(&self) -> &[Vec<Break>] {
         &self.chains.breaks
     }
 
-    /// The chains of a patch's u and v directions.
+    /// Returns the chains of a patch's u and v directions.
     pub(crate) fn links(&self, patch: usize) -> [ChainLink; 2] {
         self.chains.links[patch]
     }
 
-    /// The patches of each part that interfaces hold together.
+    /// Returns the patches of each part that interfaces hold together.
     pub(crate) fn parts(&self) -> Vec<Vec<usize>> {
         self.adjacency.parts()
     }
@@ -171,23 +171,23 @@ impl Domain {
         self.centroid
     }
 
-    /// The lower left and upper right corners of the tight box round the plate.
+    /// Returns the lower left and upper right corners of the tight box round the plate.
     pub(crate) fn bounds(&self) -> [DVec2; 2] {
         self.bounds
     }
 
-    /// The diagonal of [`Self::bounds`], which tolerances are relative to.
+    /// Returns the diagonal of [`Self::bounds`], which tolerances are relative to.
     pub(crate) fn size(&self) -> f64 {
         self.bounds[0].distance(self.bounds[1])
     }
 
-    /// Every patch that holds `point`: none outside the plate, several on an interface. A point
+    /// Returns every patch that holds `point`: none outside the plate, several on an interface. A point
     /// that misses the plate by no more than six digits do is moved onto it.
     pub(crate) fn locate(&self, point: DVec2) -> Vec<Location> {
         self.elements.locate(point, self.size())
     }
 
-    /// Every length times a positive `factor`. Patches, sides and edges keep their numbers.
+    /// Returns the plate with every length times a positive `factor`. Patches, sides and edges keep their numbers.
     pub(crate) fn scaled(mut self, factor: f64) -> Self {
         if factor == 1.0 {
             return self;

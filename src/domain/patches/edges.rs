@@ -17,9 +17,9 @@ const GRID: f64 = std::f64::consts::PI * FILE_PRECISION;
 /// Where a loop without a corner starts, which decides its place among the loops.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Start {
-    /// At its lowest joint. The patches of a file have theirs for good.
+    /// The loop starts at its lowest joint. The patches of a file have theirs for good.
     Joint,
-    /// At its lowest point, which is the same for every layout.
+    /// The loop starts at its lowest point, which is the same for every layout.
     Point,
 }
 
@@ -42,7 +42,7 @@ pub(crate) fn number_edges(
     loops.into_iter().flatten().collect()
 }
 
-/// Returns the loops of the sides that have no partner, with the numbers of [`PatchSide::numbered`].
+/// Returns the loops of the sides on no interface, with the numbers of [`PatchSide::numbered`].
 pub(super) fn boundary_loops(
     patches: &[Patch],
     orientations: &[Orientation],

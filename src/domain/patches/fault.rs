@@ -5,7 +5,7 @@ use glam::DVec2;
 use crate::domain::geometry::place;
 use crate::error::Error;
 
-/// Patches are counted from 1, as in their file.
+/// A reason why patches make no plate. Patches are counted from 1, as in their file.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Fault {
     Folded { patch: usize, at: DVec2 },

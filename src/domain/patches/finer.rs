@@ -45,7 +45,7 @@ impl Quad {
         DMat2::from_cols((b - a).lerp(d - c, v), (c - a).lerp(d - b, u))
     }
 
-    /// The part whose corners are the given ones, shrunk towards a corner if `inner` says so.
+    /// Returns the part whose corners are the given ones, shrunk towards a corner if `inner` says so.
     fn part(
         &self,
         high: [bool; 2],
@@ -60,7 +60,7 @@ impl Quad {
     }
 }
 
-/// Carries patches, sides and corners to a finer plate.
+/// The parentage of a finer plate, which carries patches, sides and corners to it.
 #[derive(Debug)]
 pub(crate) struct Lineage {
     ancestries: Vec<Ancestry>,
@@ -72,7 +72,7 @@ impl Ancestry {
         Self { parent, sides: [true; 4], corners: [true; 4], at: Quad::UNIT }
     }
 
-    /// A part that has the given sides, and the corners between them.
+    /// Returns a part that has the given sides, and the corners between them.
     fn part(self, keeps: impl Fn(Side) -> bool) -> Self {
         let corner = |k: usize| keeps(Side::at(0, k % 2 == 1)) && keeps(Side::at(1, k >= 2));
         Self {
@@ -94,24 +94,24 @@ impl Lineage {
         Self { ancestries, children }
     }
 
-    /// The parent of each patch.
+    /// Returns the parent of each patch.
     pub(crate) fn parents(&self) -> impl Iterator<Item = usize> + '_ {
         self.ancestries.iter().map(|ancestry| ancestry.parent)
     }
 
-    /// The parent of a patch that rings have made, and about where it lies there.
+    /// Returns the parent of a patch that rings have made, and about where it lies there.
     pub(crate) fn place(&self, patch: usize) -> (usize, Quad) {
         (self.ancestries[patch].parent, self.ancestries[patch].at)
     }
 
-    /// Ascending.
+    /// Returns the children of some patches, ascending.
     pub(crate) fn patches(&self, old: &[usize]) -> Vec<usize> {
         let mut new: Vec<_> = old.iter().flat_map(|&patch| self.children[patch].clone()).collect();
         new.sort_unstable();
         new
     }
 
-    /// Ascending.
+    /// Returns the parts of some sides, ascending.
     pub(crate) fn sides(&self, old: &[PatchSide]) -> Vec<PatchSide> {
         let mut new = Vec::new();
         for &PatchSide { patch, side } in old {
@@ -123,7 +123,7 @@ impl Lineage {
         new
     }
 
-    /// The parts of one side, with its parameter or against it.
+    /// Returns the parts of one side, with its parameter or against it.
     fn along(&self, old: PatchSide, forward: bool) -> Vec<PatchSide> {
         let place =
             |at: &PatchSide| self.ancestries[at.patch].at.point(old.side.uv(0.5))[old.side.along()];
@@ -227,7 +227,7 @@ impl Domain {
         self.finer(draft)
     }
 
-    /// A parameter near the middle of a chain that leaves no sliver beside a knot.
+    /// Returns a parameter near the middle of a chain that leaves no sliver beside a knot.
     fn middle(&self, chain: usize) -> f64 {
         let knots = || self.chains()[chain].iter().map(|knot| knot.t);
         let from = knots().rfind(|&t| t <= 0.5).unwrap_or(0.0);
@@ -267,7 +267,8 @@ impl Domain {
         self.finer(draft)
     }
 
-    /// A diagonal of higher degree follows a strongly curved patch more closely.
+    /// Returns a ring whose trapezoids do not fold. A diagonal of higher degree follows a strongly
+    /// curved patch more closely.
     fn sound_ring(&self, patch: &Patch, at: &Location, share: f64) -> Option<[Patch; 3]> {
         let [u, v] = patch.knots().each_ref().map(|knots| knots.degree());
         let sound = |piece: &Patch| orientation(piece) == Ok(self.orientations[at.patch]);
@@ -277,7 +278,7 @@ impl Domain {
             .find(|ring| ring[1..].iter().all(sound))
     }
 
-    /// Outermost first at each point.
+    /// Returns the rings, the outermost first at each point.
     pub(crate) fn rings(&self) -> &[Ring] {
         &self.rings
     }
@@ -314,14 +315,14 @@ impl Domain {
     }
 }
 
-/// The largest share that keeps a core well within one span of the geometry.
+/// Returns the largest share that keeps a core well within one span of the geometry.
 fn clear_of_knots(patch: &Patch, at: &Location) -> f64 {
     let distances =
         (0..2).flat_map(|d| patch.knots()[d].inner().map(move |(t, _)| (t - at.uv[d]).abs()));
     0.5 * distances.fold(1.0, f64::min)
 }
 
-/// For each side of each patch, its interface and its place there.
+/// The interface at each side of each patch, and which of its two sides that is.
 type Joints = Vec<[Option<(usize, usize)>; 4]>;
 
 impl Draft {

@@ -9,7 +9,7 @@ fn all_sides(patches: usize) -> impl Iterator<Item = PatchSide> {
     (0..patches).flat_map(|patch| Side::ALL.map(|side| PatchSide { patch, side }))
 }
 
-/// The pairs of sides that are one curve with one parametrisation, ordered by their first side.
+/// Returns the pairs of sides that are one curve with one parametrisation, ordered by their first side.
 pub(super) fn find_interfaces(patches: &[Patch], tolerance: Tolerance) -> Vec<Interface> {
     let sides: Vec<_> = all_sides(patches.len()).collect();
     let gaps = parallel::map(patches, |patch| tolerance.of(patch));
@@ -30,7 +30,8 @@ pub(super) fn find_interfaces(patches: &[Patch], tolerance: Tolerance) -> Vec<In
     parallel::map(0..sides.len(), interface).into_iter().flatten().collect()
 }
 
-/// Rational pieces of degrees p and q that agree at p + q + 1 parameters agree everywhere.
+/// Returns whether two curves have the same points at the same parameters. Rational pieces of degrees p
+/// and q that agree at p + q + 1 parameters agree everywhere.
 fn alike([a, b]: [&Curve; 2], reversed: bool, gap: f64) -> bool {
     let parts = a.knots().degree() + b.knots().degree();
     let follows = |lead: &Curve, other: &Curve| {
@@ -40,7 +41,7 @@ fn alike([a, b]: [&Curve; 2], reversed: bool, gap: f64) -> bool {
     follows(a, b) && (b.knots().inner().next().is_none() || follows(b, a))
 }
 
-/// For each side, the side across its interface.
+/// The side across the interface from each side.
 #[derive(Clone, Debug)]
 pub(crate) struct Adjacency(Vec<[Option<PatchSide>; 4]>);
 
@@ -69,12 +70,12 @@ impl Adjacency {
         self.0[side.patch][side.side as usize]
     }
 
-    /// The sides without a partner.
+    /// Returns the sides that lie on no interface.
     pub(crate) fn boundary(&self) -> impl Iterator<Item = PatchSide> + '_ {
         all_sides(self.0.len()).filter(|&side| self.of(side).is_none())
     }
 
-    /// The connected sets of patches, each ascending.
+    /// Returns the connected sets of patches, each ascending.
     pub(crate) fn parts(&self) -> Vec<Vec<usize>> {
         let mut seen = vec![false; self.0.len()];
         let mut parts = Vec::new();

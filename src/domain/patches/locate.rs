@@ -13,7 +13,7 @@ const MOST_QUARTERINGS: usize = 6;
 /// At a singular corner Newton's method only halves the error in each step.
 const MOST_STEPS: usize = 60;
 
-/// Shares of a Newton step, tried in turn until one brings the point nearer.
+/// The shares of a Newton step, tried in turn until one brings the point nearer.
 const DAMPINGS: [f64; 4] = [1.0, 0.5, 0.1, 0.01];
 
 /// Distances that differ by less than this share of the plate are equal: twelve-digit data.
@@ -32,7 +32,7 @@ pub(crate) struct Elements {
 }
 
 impl Elements {
-    /// Rings too small for coordinates to tell apart are left out; those round them stand in.
+    /// Indexes the elements. Rings too small for coordinates to tell apart are left out; those round them stand in.
     pub(crate) fn new(patches: &[Patch], tolerance: Tolerance) -> Self {
         let cells = |(k, patch): (usize, &Patch)| {
             let plain = patch.clone().mapped(|point| point);
@@ -63,7 +63,7 @@ impl Elements {
         found.into_iter().filter(|(_, distance)| *distance <= most).map(|(at, _)| at).collect()
     }
 
-    /// The nearest place of each patch within `reach` of a point, with its distance.
+    /// Returns the nearest place of each patch within `reach` of a point, with its distance.
     pub(crate) fn within(&self, point: DVec2, reach: f64) -> Vec<(Location, f64)> {
         if !point.is_finite() {
             return Vec::new();
@@ -89,7 +89,7 @@ struct Search {
 }
 
 impl Search {
-    /// The parameters and distance of the cell's nearest place, if that is within reach.
+    /// Returns the parameters and distance of the cell's nearest place, if that is within reach.
     fn cell(&self, (ranges, bezier): &Cell, depth: usize) -> Option<([f64; 2], f64)> {
         if self.is_clear_of(bezier) {
             return None;
@@ -111,7 +111,7 @@ impl Search {
         (best.1 <= self.reach).then_some(best)
     }
 
-    /// Whether a line along an axis, or along the chord of a side, parts the point from the net.
+    /// Returns whether a line along an axis, or along the chord of a side, parts the point from the net.
     fn is_clear_of(&self, bezier: &Patch) -> bool {
         let [a, b, c, d] = corners(bezier).map(|(_, point)| point);
         let normals = [b - a, d - c, c - a, d - b].map(|chord| chord.perp().normalize_or_zero());
@@ -121,7 +121,7 @@ impl Search {
         })
     }
 
-    /// Newton's method from the middle, kept in the square, sliding along a side where it must.
+    /// Runs Newton's method from the middle. It stays in the square, and slides along a side where it must.
     fn descend(&self, bezier: &Patch) -> (DVec2, f64) {
         for (uv, corner) in corners(bezier) {
             if corner.distance(self.point) <= self.rounding {
@@ -159,7 +159,7 @@ impl Search {
     }
 }
 
-/// The parameters and points of the corners, with u running fastest.
+/// Returns the parameters and points of the corners, with u running fastest.
 fn corners(patch: &Patch) -> [(DVec2, DVec2); 4] {
     let net = patch.net();
     [[0, 0], [1, 0], [0, 1], [1, 1]].map(|[u, v]| {

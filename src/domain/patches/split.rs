@@ -12,12 +12,12 @@ use crate::spline::{Patch, Side};
 pub(crate) struct Origin {
     /// The patch of the file, counted from 1.
     pub(crate) number: usize,
-    /// For each side, whether it lies on the same side of that patch.
+    /// Whether each side lies on the same side of that patch.
     pub(crate) outermost: [bool; 4],
 }
 
 impl Origin {
-    /// The pieces of a grid that this patch has fallen into.
+    /// Returns the pieces of a grid that this patch has fallen into.
     fn pieces(self, grid: Array2<Patch>) -> impl Iterator<Item = (Patch, Self)> {
         let count = [grid.ncols(), grid.nrows()];
         grid.into_iter().enumerate().map(move |(k, patch)| {
@@ -32,7 +32,8 @@ impl Origin {
     }
 }
 
-/// Each cut runs on through the neighbouring patches, so that those that conformed still do.
+/// Cuts patches where their maps may have a kink. Each cut runs on through the neighbouring patches, so
+/// that those that conformed still do.
 pub(super) fn split_at_kinks(
     grids: Vec<Array2<Patch>>,
     tolerance: Tolerance,

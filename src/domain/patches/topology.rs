@@ -17,7 +17,7 @@ impl PatchSide {
         Self { patch: number / 4, side: Side::ALL[number % 4] }
     }
 
-    /// The two corners of the patch that it joins.
+    /// Returns the two corners of the patch that this side joins.
     pub(crate) fn corners(self) -> [Location; 2] {
         [0.0, 1.0].map(|t| Location { patch: self.patch, uv: self.side.uv(t) })
     }
@@ -82,7 +82,7 @@ pub(crate) struct Location {
 }
 
 impl Location {
-    /// At a corner, whether each parameter is 1.
+    /// Returns whether each parameter of a corner is 1.
     pub(crate) fn high(self) -> [bool; 2] {
         self.uv.map(|t| t > 0.5)
     }

@@ -22,7 +22,7 @@ const CORNERS: [[f64; 2]; 4] = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]];
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Cover {
     pub(crate) corners: Vec<Location>,
-    /// On both banks.
+    /// The sides along a line, with both sides of each interface.
     pub(crate) sides: Vec<PatchSide>,
     pub(crate) patches: Vec<usize>,
     /// Whether some of the figure is outside the plate.
@@ -30,7 +30,7 @@ pub(crate) struct Cover {
 }
 
 impl Domain {
-    /// Figures that come this near to each other or to the boundary meet there.
+    /// Returns how near figures must come to each other or to the boundary to meet there.
     pub(crate) fn snap(&self) -> f64 {
         self.tolerance.file
     }
@@ -68,9 +68,9 @@ impl Domain {
 /// The corners, sides and middles of the patches, indexed for search.
 struct PatchIndex<'a> {
     domain: &'a Domain,
-    /// Four to a patch, as are the sides.
+    /// The corners, four to a patch.
     corners: Boxes,
-    /// By their middles.
+    /// The middles of the sides, four to a patch.
     sides: Boxes,
     middles: Boxes,
     reach: f64,
@@ -99,7 +99,7 @@ impl<'a> PatchIndex<'a> {
         Some(near.filter(joined).collect())
     }
 
-    /// The sides that lie on some curves, if they make up the whole of them.
+    /// Returns the sides that lie on some curves, if they make up the whole of them.
     fn sides_on(&self, curves: &[Curve]) -> Option<Vec<PatchSide>> {
         let boxes = Boxes::new(curves.iter().map(Curve::hull));
         let is_on = |point| {
@@ -125,7 +125,7 @@ impl<'a> PatchIndex<'a> {
             .then_some(sides)
     }
 
-    /// The patches in a region, and whether they leave some of it empty.
+    /// Returns the patches in a region, and whether they leave some of it empty.
     fn patches_in(&self, region: &Figure) -> (Vec<usize>, bool) {
         let (all, enclosure) = (&self.domain.patches, Enclosure::new(&[region.strokes().into()]));
         let mut patches: Vec<_> = self.middles.near(region.hull(), 0.0).collect();

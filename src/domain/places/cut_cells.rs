@@ -10,7 +10,7 @@ use crate::parallel;
 use crate::simd::{LANES, Wide};
 use crate::spline::{Knots, Patch, Series, WideLines, gauss};
 
-/// Further Gauss points across a whole span of the map: enough for 1e-11 on a quarter circle.
+/// The further Gauss points across a whole span of the map: enough for 1e-11 on a quarter circle.
 const SURPLUS: f64 = 6.0;
 
 /// Less than this share of a piece makes no cell of its own.
@@ -22,7 +22,7 @@ pub(crate) struct Band {
     pub(crate) v: Wide,
     /// A value of v that is well inside the row.
     pub(crate) inside: f64,
-    /// In the order of u.
+    /// The points, in the order of u.
     pub(crate) points: Vec<CutPoints>,
 }
 

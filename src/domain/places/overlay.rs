@@ -160,7 +160,7 @@ impl Overlay {
 
 impl Part {
     /// Returns the whole of the first patch.
-    pub(in crate::domain) fn square() -> Self {
+    pub(super) fn square() -> Self {
         let [v, left, right] =
             [[0.0, 1.0], [0.0; 2], [1.0; 2]].map(Series::nodes).map(Series::through);
         Self { patch: 0, pieces: [Piece { v, left, right: Some(right) }].into(), hugs_sides: true }

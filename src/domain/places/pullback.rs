@@ -10,7 +10,7 @@ use crate::spline::{Curve, Patch, Series, Side, TERMS};
 /// times more accurate still.
 pub(super) const ACCURACY: f64 = 1e-10;
 
-/// Ends the halving at a corner where det DF vanishes, and the parameters go like a root.
+/// So many halvings end the work at a corner where det DF vanishes, and the parameters go like a root.
 pub(super) const MOST_HALVINGS: usize = 20;
 
 /// A piece within this share of its length of its chord turns by ten degrees, and so crosses
@@ -39,7 +39,7 @@ struct Chord {
 
 impl Domain {
     /// Returns the parts of a curve that are on the plate. A part along an interface goes to one
-    /// bank. `near` holds the patches that may matter, with their boxes.
+    /// of its patches. `near` holds the patches that may matter, with their boxes.
     pub(super) fn pull_back(
         &self,
         curve: &Curve,
@@ -164,7 +164,7 @@ impl Domain {
     }
 }
 
-/// Newton's method from a good start, sliding along a side where it would leave the square.
+/// Runs Newton's method from a good start, and slides along a side where it would leave the square.
 fn descend(patch: &Patch, point: DVec2, start: DVec2, rounding: f64) -> (DVec2, f64) {
     let state = |uv: DVec2| {
         let (here, jacobian) = patch.with_jacobian(uv.into());
@@ -250,7 +250,7 @@ impl Chord {
         self.ends[0].lerp(self.ends[1], self.foot(point)).distance(point)
     }
 
-    /// Whether the other part lies wholly to one side of this one, or beyond one of its ends.
+    /// Returns whether the other part lies wholly to one side of this one, or beyond one of its ends.
     fn is_clear_of(&self, other: &Self) -> bool {
         let (along, margin) =
             ((self.ends[1] - self.ends[0]).normalize_or_zero(), self.radius + other.radius);

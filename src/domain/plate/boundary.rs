@@ -20,16 +20,17 @@ pub(crate) struct Stretch {
     pub(crate) origin: Option<(usize, Side)>,
 }
 
+/// The boundary of a plate as smooth stretches, with its numbered edges and its measures.
 #[derive(Clone, Debug)]
 pub(crate) struct Boundary {
-    pub(in crate::domain) stretches: Vec<Stretch>,
-    /// With the numbers of their stretches.
-    pub(in crate::domain) edges: Vec<Edge<usize>>,
+    pub(super) stretches: Vec<Stretch>,
+    /// The edges, with the numbers of their stretches.
+    pub(super) edges: Vec<Edge<usize>>,
     /// The number of stretches in each loop, if the plate came as an outline.
     loops: Vec<usize>,
     /// How many patches the file has; none if the plate came as an outline.
     pub(super) file_patches: Option<usize>,
-    pub(in crate::domain) tolerance: Tolerance,
+    pub(super) tolerance: Tolerance,
     pub(crate) area: f64,
     pub(crate) centroid: DVec2,
     /// The lower left and upper right corners of the tight box round the plate.
@@ -125,7 +126,7 @@ impl Boundary {
         &self.stretches[stretch].stroke.curve
     }
 
-    /// Outer loops first, each from its lowest corner.
+    /// Returns the edges: outer loops first, each from its lowest corner.
     pub(crate) fn edges(&self) -> &[Edge<usize>] {
         &self.edges
     }

@@ -12,8 +12,18 @@ use crate::spline::{Patch, Side};
 /// Gaps are closed up to this many times the width at which they are found.
 const MARGIN: f64 = 1.5;
 
+impl Plate {
+    /// Returns the outline, traced round the patches if there is none yet.
+    pub(crate) fn outline(&self) -> Result<Outline> {
+        match self {
+            Self::Patches(domain) => domain.outline(),
+            Self::Outline(outline) => Ok(outline.clone()),
+        }
+    }
+}
+
 impl Domain {
-    /// The boundary of a plate in one part.
+    /// Returns the boundary of a plate in one part.
     pub(crate) fn outline(&self) -> Result<Outline> {
         self.outline_of(None)
     }
@@ -27,7 +37,7 @@ impl Domain {
         Ok(heal(&strokes, Source::Patches, healing, least).map_err(|fault| fault.error(None))?.0)
     }
 
-    /// The plate of a file's patches: as they are if they can be, and else their outline.
+    /// Returns the plate of a file's patches: as they are if they can be, and else their outline.
     pub(crate) fn from_grids_or_outline(
         grids: Vec<Array2<Patch>>,
         healing: Healing,
@@ -65,7 +75,7 @@ impl Domain {
     }
 }
 
-/// The sides of a patch that are no points, counter-clockwise.
+/// Returns the sides of a patch that are no points, counter-clockwise.
 fn sides(patch: &Patch) -> Vec<Stroke> {
     let least = FILE_PRECISION * diagonal(patch.hull());
     let stroke = |side| {

@@ -23,7 +23,7 @@ pub(crate) enum Selector {
     Boundary,
     Outer,
     Holes,
-    /// Counted from 1.
+    /// The edge with this number, counted from 1.
     Number(usize),
     Near(DVec2),
     X(f64),
@@ -120,7 +120,7 @@ impl Boundary {
         })
     }
 
-    /// The sides on one side of a patch of the file, and what to say if there are none.
+    /// Returns the sides on one side of a patch of the file, and what to say if there are none.
     fn on_side(&self, number: usize, side: Side) -> (Vec<usize>, String) {
         let sides = self.sides_where(|_, k| self.stretches[k].origin == Some((number, side)));
         let count = self.file_patches.unwrap_or(0);

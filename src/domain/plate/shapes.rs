@@ -16,7 +16,7 @@ const CORE: f64 = 0.4;
 /// It keeps the three angles at that vertex near 120°.
 const WEDGE_BULGE: f64 = 0.2;
 
-/// Degrees by which an angle stays short of closing up; nearer sides would be joined.
+/// The degrees by which an angle stays short of closing up; nearer sides would be joined.
 const LEAST_OPENING: f64 = 0.01;
 
 /// A built-in shape. Angles are in degrees.
@@ -79,12 +79,12 @@ fn parallelogram(width: f64, slant: DVec2) -> Patch {
     Patch::ruled(&Curve::line(DVec2::ZERO, base), &Curve::line(slant, slant + base))
 }
 
-/// The patch with u outwards from `inner` to `outer`, and v along them.
+/// Returns the patch with u outwards from `inner` to `outer`, and v along them.
 fn band(inner: &Curve, outer: &Curve) -> Patch {
     Patch::ruled(inner, outer).transposed()
 }
 
-/// A square, and a patch from each of its sides to the rim.
+/// Returns a square, and a patch from each of its sides to the rim.
 fn ellipse(axes: DVec2) -> Vec<Patch> {
     let upright = |x: f64| Curve::line(DVec2::new(x, -CORE), DVec2::new(x, CORE));
     let east = band(&upright(CORE), &Curve::arc(DVec2::ZERO, 1.0, [-FRAC_PI_4, FRAC_PI_4]));
@@ -94,7 +94,7 @@ fn ellipse(axes: DVec2) -> Vec<Patch> {
     patches.map(|patch| patch.mapped(|point| point * axes)).collect()
 }
 
-/// One patch, which is split between the spans of its arcs like any other.
+/// Returns one patch, which is split between the spans of its arcs like any other.
 fn ring(inner: f64, outer: f64, angle: f64) -> Result<Patch> {
     if length("inner", inner)? >= length("outer", outer)? {
         return Err(Error::input(format!(
@@ -105,7 +105,7 @@ fn ring(inner: f64, outer: f64, angle: f64) -> Result<Patch> {
     Ok(band(&arc(inner), &arc(outer)))
 }
 
-/// Three patches for each span of the arc: a kite at the centre, and two from it to the rim.
+/// Returns three patches for each span of the arc: a kite at the centre, and two from it to the rim.
 fn wedges(radius: f64, angle: f64) -> Vec<Patch> {
     let count = Curve::arc(DVec2::ZERO, radius, [0.0, angle]).knots().spans().count();
     let half = angle / (2 * count) as f64;

@@ -26,14 +26,6 @@ impl Plate {
         }
     }
 
-    /// Returns the outline, traced round the patches if there is none yet.
-    pub(crate) fn outline(&self) -> Result<Outline> {
-        match self {
-            Self::Patches(domain) => domain.outline(),
-            Self::Outline(outline) => Ok(outline.clone()),
-        }
-    }
-
     /// Returns the plate with every length times a positive `factor`.
     pub(crate) fn scaled(self, factor: f64) -> Self {
         match self {

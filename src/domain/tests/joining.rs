@@ -1,6 +1,6 @@
 use super::*;
 
-/// One of the eight ways to lay the parameter square on a patch.
+/// Returns one of the eight ways to lay the parameter square on a patch.
 fn turned(mut patch: Patch, way: u8) -> Patch {
     for d in (0..2).filter(|d| way >> d & 1 == 1) {
         patch = patch.flipped(d);
@@ -8,7 +8,7 @@ fn turned(mut patch: Patch, way: u8) -> Patch {
     if way & 4 == 0 { patch } else { patch.transposed() }
 }
 
-/// The breaks of a patch direction, in the patch's own parameter.
+/// Returns the breaks of a patch direction, in the patch's own parameter.
 fn breaks(domain: &Domain, patch: usize, direction: usize) -> Vec<(f64, usize)> {
     let link = domain.links(patch)[direction];
     let own = |b: &Break| (if link.reversed { 1.0 - b.t } else { b.t }, b.continuity);

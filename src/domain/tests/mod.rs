@@ -32,12 +32,12 @@ fn rectangle([x0, x1]: [f64; 2], [y0, y1]: [f64; 2]) -> Patch {
     quad([xy(x0, y0), xy(x1, y0), xy(x0, y1), xy(x1, y1)])
 }
 
-/// A bilinear patch; u runs fastest through the corners.
+/// Returns a bilinear patch; u runs fastest through the corners.
 fn quad([a, b, c, d]: [DVec2; 4]) -> Patch {
     Patch::ruled(&Curve::line(a, b), &Curve::line(c, d))
 }
 
-/// A patch whose control points are a function of their Greville parameters.
+/// Returns a patch whose control points are a function of their Greville parameters.
 fn spline(knots: [Knots; 2], map: impl Fn(f64, f64) -> DVec2) -> Patch {
     let [u, v] = &knots;
     let control = |k| Control::plain(map(u.greville(k % u.count()), v.greville(k / u.count())));
@@ -50,7 +50,7 @@ fn with_controls(patch: &Patch, change: impl Fn(usize, Control) -> Control) -> P
     Patch::new(patch.knots().clone(), controls).unwrap()
 }
 
-/// The unit disk in one patch, whose Jacobian vanishes at all four corners.
+/// Returns the unit disk in one patch, whose Jacobian vanishes at all four corners.
 fn one_patch_disk() -> Patch {
     with_controls(&spline([0; 2].map(|_| Knots::open(2, [])), xy), |_, control| {
         let point = 2.0 * control.point - 1.0;
@@ -62,7 +62,7 @@ fn one_patch_disk() -> Patch {
     })
 }
 
-/// A 3 × 3 block of unit squares without the middle one.
+/// Returns a 3 × 3 block of unit squares without the middle one.
 fn frame() -> Vec<Patch> {
     let unit = |k: u8| [f64::from(k), f64::from(k + 1)];
     (0..9).filter(|&k| k != 4).map(|k| rectangle(unit(k % 3), unit(k / 3))).collect()

@@ -1,6 +1,6 @@
 use super::*;
 
-/// Area, centroid and bounds; then the counts of patches, edges and holes.
+/// Checks the area, the centroid and the bounds, and the counts of patches, edges and holes.
 #[track_caller]
 fn assert_shape(shape: Shape, area: f64, places: [DVec2; 3], counts: [usize; 3]) {
     // Through the checks that a file gets, too.

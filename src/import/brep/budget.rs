@@ -9,7 +9,7 @@ pub(crate) const MAX_DEPTH: usize = 48;
 /// that. Only references that multiply at each level come near it.
 const VISITS: [usize; 2] = [4, 2_000_000];
 
-/// Stops a small file from unfolding into an endless model.
+/// A count of visits that stops a small file from unfolding into an endless model.
 pub(crate) struct Budget(std::cell::Cell<usize>);
 
 impl Budget {

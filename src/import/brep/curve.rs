@@ -5,11 +5,9 @@ use glam::{DVec3, DVec4};
 use super::extent::{Extent, TOLERANCE};
 use crate::error::{Error, Result};
 use crate::import::raw::RawCurve;
+use crate::spline::MAX_DEGREE;
 
-/// CAD kernels stop at 25.
-const MAX_DEGREE: usize = 25;
-
-/// A spline that the other functions here can evaluate.
+/// Checks a spline, so that the other functions here can evaluate it.
 pub(in crate::import) fn spline(
     degree: usize,
     knots: Vec<f64>,
@@ -40,7 +38,7 @@ pub(in crate::import) fn range(curve: &RawCurve) -> [f64; 2] {
     [curve.knots[curve.degree], curve.knots[curve.points.len()]]
 }
 
-/// The blossom of the piece that holds `t`, in homogeneous coordinates, by de Boor's scheme.
+/// Returns the blossom of the piece that holds `t`, in homogeneous coordinates, by de Boor's scheme.
 fn blossom(curve: &RawCurve, t: f64, argument: impl Fn(usize) -> f64) -> DVec4 {
     let (p, knots, end) = (curve.degree, &curve.knots, range(curve)[1]);
     let first = knots[p + 1..].partition_point(|&knot| knot <= t && knot < end);
@@ -58,7 +56,7 @@ fn blossom(curve: &RawCurve, t: f64, argument: impl Fn(usize) -> f64) -> DVec4 {
     d[p]
 }
 
-/// The point at `t`, and its weight.
+/// Returns the point at `t`, and its weight.
 pub(in crate::import) fn weighted_point(curve: &RawCurve, t: f64) -> (DVec3, f64) {
     let point = blossom(curve, t, |_| t);
     (point.truncate() / point.w, point.w)
@@ -72,7 +70,7 @@ pub(in crate::import) fn ends(curve: &RawCurve) -> [DVec3; 2] {
     range(curve).map(|t| point(curve, t))
 }
 
-/// Parameters from end to end, enough for the chords to follow the curve.
+/// Returns parameters from end to end, enough for the chords to follow the curve.
 pub(super) fn samples(curve: &RawCurve) -> Vec<f64> {
     /// Chords of a quarter circle then miss 0.2 % of its area.
     const PER_SPAN: usize = 16;
@@ -82,7 +80,7 @@ pub(super) fn samples(curve: &RawCurve) -> Vec<f64> {
     inner.chain([range(curve)[1]]).collect()
 }
 
-/// The parameter of the point nearest to `target`.
+/// Returns the parameter of the point nearest to `target`.
 fn nearest(curve: &RawCurve, target: DVec3) -> f64 {
     /// Each step keeps two thirds, so these reach the last digit.
     const STEPS: usize = 90;
@@ -104,7 +102,7 @@ fn nearest(curve: &RawCurve, target: DVec3) -> f64 {
     refined.min_by(|&a, &b| distance(a).total_cmp(&distance(b))).unwrap_or(ts[0])
 }
 
-/// The curve between two parameters, clamped; nothing if they leave no room.
+/// Returns the curve between two parameters, clamped; nothing if they leave no room.
 pub(in crate::import) fn trimmed(curve: &RawCurve, limits: [f64; 2]) -> Option<RawCurve> {
     /// A cut this close to a knot, as a share of the range, is meant to be at it.
     const AT_KNOT: f64 = 1e-8;
@@ -138,8 +136,8 @@ pub(in crate::import) fn reverse(chain: &mut [RawCurve]) {
     }
 }
 
-/// The stretch of a chain that runs forward from one point to another, over the seam if the chain
-/// is closed.
+/// Returns the stretch of a chain that runs forward from one point to another, over the seam if the
+/// chain is closed.
 pub(in crate::import) fn between(chain: &[RawCurve], from: DVec3, to: DVec3) -> Vec<RawCurve> {
     let (Some(first), Some(last)) = (chain.first(), chain.last()) else { return Vec::new() };
     let gap = TOLERANCE * Extent::of(chain.iter().flat_map(|c| c.points.iter().copied())).size();
@@ -173,7 +171,7 @@ pub(in crate::import) fn between(chain: &[RawCurve], from: DVec3, to: DVec3) -> 
     }
 }
 
-/// The arc of centre + x cos t + y sin t, with x ⟂ y, that runs forward between two points: all
+/// Returns the arc of centre + x cos t + y sin t, with x ⟂ y, that runs forward between two points: all
 /// of it if they coincide.
 pub(in crate::import) fn arc(centre: DVec3, [x, y]: [DVec3; 2], ends: [DVec3; 2]) -> RawCurve {
     use std::f64::consts::TAU;
@@ -187,7 +185,7 @@ pub(in crate::import) fn arc(centre: DVec3, [x, y]: [DVec3; 2], ends: [DVec3; 2]
     RawCurve::conic(centre, x, y, [a, a + if sweep < CLOSED { TAU } else { sweep }])
 }
 
-/// The quadratic arc with these three control points and this middle weight.
+/// Returns the quadratic arc with these three control points and this middle weight.
 pub(in crate::import) fn quadratic(points: [DVec3; 3], weight: f64) -> Result<RawCurve> {
     spline(2, vec![0.0, 0.0, 0.0, 1.0, 1.0, 1.0], points.into(), vec![1.0, weight, 1.0])
 }

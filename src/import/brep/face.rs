@@ -10,14 +10,14 @@ use crate::import::raw::RawCurve;
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Surface {
     Flat,
-    /// Curved, and straight in this direction.
+    /// A curved surface that is straight in this direction.
     Swept(DVec3),
-    /// Any other, with an adjective for messages.
+    /// Any other surface, with an adjective for messages.
     Curved(&'static str),
 }
 
 impl Surface {
-    /// The surface with these rows of control points.
+    /// Returns the surface with these rows of control points.
     pub(in crate::import) fn of_net(rows: &[Vec<DVec3>]) -> Self {
         let points = || rows.iter().flatten().copied();
         let Some(origin) = points().next() else { return Self::Curved("empty") };
@@ -42,13 +42,13 @@ impl Surface {
         Self::Curved("free-form")
     }
 
-    /// The surface that a curve with these control points sweeps along a direction.
+    /// Returns the surface that a curve with these control points sweeps along a direction.
     pub(in crate::import) fn extruded(profile: Vec<DVec3>, direction: DVec3) -> Self {
         let step = direction.normalize_or_zero() * Extent::of(profile.iter().copied()).size();
         Self::of_net(&[profile.iter().map(|p| *p + step).collect(), profile])
     }
 
-    /// The surface that a curve with these control points sweeps round an axis.
+    /// Returns the surface that a curve with these control points sweeps round an axis.
     pub(in crate::import) fn revolved(profile: &[DVec3], origin: DVec3, axis: DVec3) -> Self {
         let axis = axis.normalize_or_zero();
         let gap = TOLERANCE
@@ -77,7 +77,7 @@ impl Surface {
 pub(crate) struct Face {
     pub(in crate::import) place: String,
     pub(in crate::import) surface: Surface,
-    /// Closed chains. Those of a curved face only locate it, so failing to read them is no fault.
+    /// The bounds, as closed chains. Those of a curved face only locate it, so failing to read them is no fault.
     pub(in crate::import) loops: Result<Vec<Vec<RawCurve>>>,
 }
 
@@ -88,12 +88,12 @@ impl Face {
         Self { surface: self.surface.mapped(map), ..self }
     }
 
-    /// The control points of the bounds.
+    /// Returns the control points of the bounds.
     pub(super) fn points(&self) -> impl Iterator<Item = DVec3> {
         self.loops.iter().flatten().flatten().flat_map(|curve| curve.points.iter().copied())
     }
 
-    /// Each bound as a polygon.
+    /// Returns each bound as a polygon.
     pub(super) fn polygons(&self) -> Vec<Vec<DVec3>> {
         let polygon = |chain: &Vec<RawCurve>| {
             let mut corners: Vec<DVec3> = Vec::new();
@@ -121,7 +121,7 @@ impl Face {
     }
 }
 
-/// The normal and the area of the largest polygon less the others, from ½ ∮ x × dx.
+/// Returns the normal and the area of the largest polygon less the others, from ½ ∮ x × dx.
 pub(super) fn normal_and_area(polygons: &[Vec<DVec3>]) -> (DVec3, f64) {
     let (mut largest, mut total) = (DVec3::ZERO, 0.0);
     for p in polygons {

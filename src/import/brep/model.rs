@@ -13,9 +13,9 @@ use crate::import::raw::{LengthUnit, RawCurve, RawDrawing};
 #[derive(Default)]
 pub(crate) struct Model {
     pub(crate) solids: Vec<Vec<Face>>,
-    /// Faces that the file puts in no solid.
+    /// The faces that the file puts in no solid.
     pub(crate) faces: Vec<Face>,
-    /// Curves that bound no face, or why they cannot be read.
+    /// The curves that bound no face, or why they cannot be read.
     pub(crate) wires: Vec<Result<Vec<RawCurve>>>,
     pub(crate) unit: Option<LengthUnit>,
 }
@@ -89,7 +89,7 @@ fn common_thickness(plates: &[Plate], warnings: &mut Vec<Warning>) -> Option<f64
     None
 }
 
-/// The outlines in the plane of the first plate. One that would cover another there is moved
+/// Returns the outlines in the plane of the first plate. One that would cover another there is moved
 /// aside, lest it pass for a hole.
 fn side_by_side(plates: Vec<Plate>, warnings: &mut Vec<Warning>) -> Vec<RawCurve> {
     /// The room left beside a moved body, as a share of its size.

@@ -9,7 +9,7 @@ use crate::domain::{digits, sort_by_keys};
 use crate::error::{Error, Result, Warning};
 use crate::import::raw::RawCurve;
 
-/// Radians by which a wall may lean: far below any draft angle, above the rounding of small faces.
+/// The radians by which a wall may lean: far below any draft angle, above the rounding of small faces.
 const UPRIGHT: f64 = 1e-4;
 /// The normal is that of one of this many largest faces.
 const CANDIDATES: usize = 32;
@@ -26,7 +26,7 @@ pub(super) struct Plate {
     pub(super) curves: Vec<RawCurve>,
     pub(super) origin: DVec3,
     pub(super) normal: DVec3,
-    /// Close enough to compare plates.
+    /// The area, which is only close enough to compare plates.
     pub(super) area: f64,
     pub(super) thickness: Option<f64>,
 }
@@ -75,7 +75,7 @@ impl Measured {
         }
     }
 
-    /// The lowest and the highest point of the bounds.
+    /// Returns the lowest and the highest point of the bounds.
     fn heights(&self, normal: DVec3) -> [f64; 2] {
         let heights = self.border.iter().map(|p| p.dot(normal));
         heights.fold([f64::MAX, f64::MIN], |[low, high], h| [low.min(h), high.max(h)])
@@ -117,7 +117,7 @@ impl Plate {
     }
 }
 
-/// The direction that most of the flat area faces.
+/// Returns the direction that most of the flat area faces.
 fn main_normal(faces: &[Measured]) -> Option<DVec3> {
     let flat = || faces.iter().filter(|face| face.is_flat() && face.area > 0.0);
     let facing = |normal: DVec3| -> f64 {
@@ -127,7 +127,7 @@ fn main_normal(faces: &[Measured]) -> Option<DVec3> {
     candidates.min_by(|a, b| b.1.total_cmp(&a.1)).map(|best| best.0)
 }
 
-/// The levels, largest first.
+/// Returns the levels, largest first.
 fn levels(faces: &[Measured], normal: DVec3, gap: f64) -> Vec<Level> {
     let mut levels: Vec<Level> = Vec::new();
     for (i, face) in faces.iter().enumerate().filter(|(_, face)| face.is_flat()) {
@@ -148,7 +148,7 @@ fn levels(faces: &[Measured], normal: DVec3, gap: f64) -> Vec<Level> {
     levels
 }
 
-/// The distance between the two largest levels, if the body is a plate.
+/// Returns the distance between the two largest levels, if the body is a plate.
 fn thickness(
     faces: &[Measured],
     levels: &[Level],
@@ -239,7 +239,7 @@ fn thickness(
     Ok(thickness)
 }
 
-/// A list for a message: the first few, and the number of the others.
+/// Lists the first few items for a message, with the number of the others.
 pub(super) fn abridged(mut items: Vec<String>) -> String {
     const SHOWN: usize = 4;
     let more = items.len().saturating_sub(SHOWN);

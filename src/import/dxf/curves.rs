@@ -9,7 +9,7 @@ use super::spline;
 use crate::error::{Error, Result};
 use crate::import::raw::RawCurve;
 
-/// Flags of a polyline.
+/// The flags of a polyline.
 const CLOSED: i64 = 1;
 const IN_SPACE: i64 = 8;
 const MESH: i64 = 16 | 64;
@@ -26,7 +26,7 @@ const STRAIGHT: f64 = 1e-12;
 /// Below this bulge the centre is so far off that an arc is better built from its chord.
 const SHALLOW: f64 = 0.25;
 
-/// The curves of an entity with its vertices, or `None` if it is of a kind that cannot be read.
+/// Returns the curves of an entity with its vertices, or `None` if it is of a kind that cannot be read.
 pub(super) fn read(entity: &[Record]) -> Result<Option<Vec<RawCurve>>> {
     let record = &entity[0];
     let curves = match record.kind.as_str() {
@@ -53,7 +53,7 @@ pub(super) fn read(entity: &[Record]) -> Result<Option<Vec<RawCurve>>> {
     Ok(Some(curves))
 }
 
-/// The object coordinate system of an entity, by the "arbitrary axis" rule of DXF.
+/// Returns the object coordinate system of an entity, by the "arbitrary axis" rule of DXF.
 pub(super) fn frame(record: &Record) -> Result<DMat3> {
     // Some programs write a null vector for the default.
     let z = record.point_or(210, DVec3::Z)?.normalize_or(DVec3::Z);
@@ -62,7 +62,7 @@ pub(super) fn frame(record: &Record) -> Result<DMat3> {
     Ok(DMat3::from_cols(x, z.cross(x), z))
 }
 
-/// The same angles, the second at most one turn past the first.
+/// Returns the same angles, the second at most one turn past the first.
 fn counter_clockwise([from, to]: [f64; 2]) -> [f64; 2] {
     let whole = from == to || ((to - from).abs() - TAU).abs() < WHOLE_TURN;
     [from, from + if whole { TAU } else { (to - from).rem_euclid(TAU) }]
@@ -105,7 +105,7 @@ fn polyline(record: &Record, vertices: &[Record]) -> Result<Vec<RawCurve>> {
     segments(record, corners, frame(record)?)
 }
 
-/// The segments between corners, each of which has the bulge of the segment that leaves it.
+/// Returns the segments between corners, each of which has the bulge of the segment that leaves it.
 fn segments(
     record: &Record,
     mut corners: Vec<(DVec3, f64)>,
@@ -118,7 +118,7 @@ fn segments(
     Ok(pairs.map(|pair| segment(pair[0], pair[1].0).mapped(|point| frame * point)).collect())
 }
 
-/// The bulge is tan(sweep/4), positive counter-clockwise.
+/// Returns the line or the arc between two corners. The bulge is tan(sweep/4), positive counter-clockwise.
 fn segment((from, bulge): (DVec3, f64), to: DVec3) -> RawCurve {
     if bulge.abs() < STRAIGHT {
         return RawCurve::line(from, to);

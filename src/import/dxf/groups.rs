@@ -34,7 +34,7 @@ impl fmt::Display for Place {
     }
 }
 
-/// Text files leave numbers as text, so that a fault in what is skipped does no harm.
+/// The value of a group. Text files leave numbers as text, so that a fault in what is skipped does no harm.
 enum Value<'a> {
     Text(Cow<'a, str>),
     Number(f64),
@@ -67,7 +67,7 @@ impl Group<'_> {
 
 /// A group of code 0 and those that follow it: an entity, a table entry or a section's head.
 pub(super) struct Record<'a> {
-    /// In capitals.
+    /// The type, in capitals.
     pub(super) kind: String,
     pub(super) groups: Vec<Group<'a>>,
     place: Place,
@@ -82,7 +82,7 @@ impl Record<'_> {
         self.groups.iter().find(|group| group.code == code)
     }
 
-    /// A name, with the escapes `\U+00E4` of files before 2007 resolved.
+    /// Returns a name, with the escapes `\U+00E4` of files before 2007 resolved.
     pub(super) fn name(&self, code: i32) -> Option<String> {
         let mut parts = self.find(code)?.text().split("\\U+");
         let mut name = parts.next()?.to_owned();
@@ -104,7 +104,7 @@ impl Record<'_> {
         self.find(code).map_or(Ok(default), Group::real)
     }
 
-    /// Flags or a count; 0 if absent.
+    /// Returns a set of flags or a count, and 0 if the group is absent.
     pub(super) fn integer(&self, code: i32) -> Result<i64> {
         Ok(self.real_or(code, 0.0)? as i64)
     }
@@ -113,7 +113,7 @@ impl Record<'_> {
         self.groups.iter().filter(|group| group.code == code).map(Group::real).collect()
     }
 
-    /// The point whose x has this code; y and z have 10 and 20 more.
+    /// Returns the point whose x has this code; y and z have 10 and 20 more.
     pub(super) fn point(&self, code: i32) -> Result<DVec3> {
         Ok(DVec3::new(self.real(code)?, self.real(code + 10)?, self.real_or(code + 20, 0.0)?))
     }
@@ -123,7 +123,7 @@ impl Record<'_> {
         Ok(DVec3::new(part(0)?, part(1)?, part(2)?))
     }
 
-    /// All points of this code. The counts that files state are often wrong, and are not used.
+    /// Returns all points of this code. The counts that files state are often wrong, and are not used.
     pub(super) fn points(&self, code: i32) -> Result<Vec<DVec3>> {
         let (x, y) = (self.reals(code)?, self.reals(code + 10)?);
         if x.len() != y.len() {
@@ -134,7 +134,7 @@ impl Record<'_> {
         Ok((0..x.len()).map(|k| DVec3::new(x[k], y[k], z[k])).collect())
     }
 
-    /// For each group of code `leader`, the number of code `code` that follows it, or 0.
+    /// Returns for each group of code `leader` the number of code `code` that follows it, or 0.
     pub(super) fn attached(&self, leader: i32, code: i32) -> Result<Vec<f64>> {
         let mut values = Vec::new();
         for group in &self.groups {
@@ -148,13 +148,13 @@ impl Record<'_> {
     }
 }
 
-/// A line with a code, and a line with its value.
+/// Parses a line with a code, and a line with its value.
 fn text_group(input: &str) -> IResult<&str, (i32, &str)> {
     let code = terminated(i32, (space0, char('\n')));
     (code, terminated(take_till(|c| c == '\n'), opt(char('\n')))).parse(input)
 }
 
-/// Whether the text begins as DXF does: with comments, then a section.
+/// Returns whether the text begins as DXF does: with comments, then a section.
 pub(in crate::import) fn has_header(text: &str) -> bool {
     let mut groups = nom::combinator::iterator(text, delimited(multispace0, text_group, space0));
     let first = groups.find(|&(code, _)| code != 999);

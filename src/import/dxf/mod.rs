@@ -80,7 +80,7 @@ fn read(records: &[Record], warnings: &mut Vec<Warning>) -> Result<Content> {
 /// Where entities stand: in model space, or in one copy of a block.
 struct Scope<'a> {
     file: &'a Sections<'a>,
-    /// To world coordinates.
+    /// The map to world coordinates.
     map: DAffine3,
     /// What layer 0 means here.
     layer: Arc<str>,

@@ -45,7 +45,7 @@ impl Topic {
     }
 }
 
-/// For each topic and name, the first entity and the number of all.
+/// The first entity and the number of all, for each topic and name.
 #[derive(Default)]
 pub(super) struct Notes(BTreeMap<Topic, BTreeMap<String, (String, usize)>>);
 

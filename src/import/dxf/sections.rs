@@ -6,7 +6,7 @@ use super::groups::Record;
 use crate::error::{Error, Result};
 use crate::import::text::quote;
 
-/// Layers and blocks are kept by their names in capitals: DXF ignores letter case.
+/// The contents of a file. Layers and blocks are kept by their names in capitals: DXF ignores letter case.
 #[derive(Default)]
 pub(super) struct Sections<'a> {
     /// The value of `$INSUNITS`; 0 is none.
@@ -17,7 +17,7 @@ pub(super) struct Sections<'a> {
 }
 
 pub(super) struct Layer {
-    /// As the table spells it.
+    /// The name as the table spells it.
     pub(super) name: String,
     pub(super) frozen: bool,
     pub(super) off: bool,
@@ -78,7 +78,7 @@ impl<'a> Sections<'a> {
     }
 }
 
-/// Each entity's record, followed by those of its vertices.
+/// Returns each entity's record, followed by those of its vertices.
 fn entities<'a>(records: &'a [Record<'a>]) -> impl Iterator<Item = &'a [Record<'a>]> {
     records
         .chunk_by(|last, next| {

@@ -51,7 +51,7 @@ pub(super) fn read(record: &Record) -> Result<RawCurve> {
     Ok(RawCurve::new(degree, knots, points, weights))
 }
 
-/// The C² cubic through the points, by chord length. An end without a tangent has no curvature.
+/// Returns the C² cubic through the points, by chord length. An end without a tangent has no curvature.
 ///
 /// With chords h and their directions s, the second derivatives M solve
 /// h₋M₋ + 2(h₋ + h₊)M + h₊M₊ = 6(s₊ − s₋). An end's tangent is a chord of no length.

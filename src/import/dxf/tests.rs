@@ -14,7 +14,7 @@ const BRACKET: &str = include_str!("../../../geometry/bracket.dxf");
 const SLAB: &str = include_str!("../../../geometry/slab.dxf");
 const CIRCLE: &str = "0 CIRCLE 10 0 20 0 40 1";
 
-/// A file from groups that are written on one line.
+/// Returns a file from groups that are written on one line.
 fn file(layers: &str, blocks: &str, entities: &str) -> String {
     let section = |name, body| format!("0 SECTION 2 {name} {body} 0 ENDSEC ");
     let all =
@@ -39,7 +39,7 @@ fn curves(entities: &str) -> Vec<RawCurve> {
     open(&file("", "", entities)).0.curves
 }
 
-/// The `order`th derivative of a B-spline by the Cox–de Boor recursion.
+/// Returns the `order`th derivative of a B-spline by the Cox–de Boor recursion.
 fn basis(knots: &[f64], degree: usize, order: usize, t: f64) -> f64 {
     if degree == 0 {
         return f64::from(order == 0 && knots[0] <= t && t < knots[1]);
@@ -53,7 +53,7 @@ fn basis(knots: &[f64], degree: usize, order: usize, t: f64) -> f64 {
     term(0, 1.0, t - knots[0]) + term(1, -1.0, knots[degree + 1] - t)
 }
 
-/// A derivative of the curve's numerator and of its denominator.
+/// Returns a derivative of the curve's numerator and of its denominator.
 fn sums(curve: &RawCurve, order: usize, t: f64) -> (DVec3, f64) {
     (0..curve.points.len()).fold((DVec3::ZERO, 0.0), |(sum, weight), i| {
         let share = curve.weights[i] * basis(&curve.knots[i..], curve.degree, order, t);
@@ -61,7 +61,7 @@ fn sums(curve: &RawCurve, order: usize, t: f64) -> (DVec3, f64) {
     })
 }
 
-/// ½∮ r × dr, whose length is the area and whose direction is the normal.
+/// Returns ½∮ r × dr, whose length is the area and whose direction is the normal.
 fn area(curves: &[RawCurve]) -> DVec3 {
     let mut sum = DVec3::ZERO;
     for curve in curves {

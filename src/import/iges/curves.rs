@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::import::brep::curve;
 use crate::import::raw::RawCurve;
 
-/// The map from an entity's own coordinates.
+/// Returns the map from an entity's own coordinates.
 pub(super) fn transform(entity: Entity) -> Result<DAffine3> {
     let Some(matrix) = entity.transform()? else { return Ok(DAffine3::IDENTITY) };
     if matrix.kind() != 124 {
@@ -27,7 +27,7 @@ pub(super) fn is_curve(entity: Entity) -> bool {
         || matches!((entity.kind(), entity.form()), (110, 0) | (106, 11..=13 | 63))
 }
 
-/// The pieces of a curve, with its transform applied.
+/// Returns the pieces of a curve, with its transform applied.
 pub(super) fn read(entity: Entity) -> Result<Vec<RawCurve>> {
     let mut chain = match entity.kind() {
         100 => {
@@ -54,12 +54,12 @@ pub(super) fn read(entity: Entity) -> Result<Vec<RawCurve>> {
     Ok(mapped(chain, transform(entity)?))
 }
 
-/// The point with x and y from parameter `xy` on, and z in parameter `z`.
+/// Returns the point with x and y from parameter `xy` on, and z in parameter `z`.
 fn in_plane(entity: Entity, xy: usize, z: usize) -> Result<DVec3> {
     Ok(DVec3::new(entity.number(xy)?, entity.number(xy + 1)?, entity.number(z)?))
 }
 
-/// An arc of A x² + B x y + C y² + D x + E y + F = 0.
+/// Reads an arc of A x² + B x y + C y² + D x + E y + F = 0.
 fn conic(entity: Entity) -> Result<RawCurve> {
     let k = entity.numbers(1, 6)?;
     let (start, end) = (in_plane(entity, 8, 7)?, in_plane(entity, 10, 7)?);
@@ -102,7 +102,7 @@ fn polyline(entity: Entity) -> Result<Vec<RawCurve>> {
     Ok(curve::polyline(&corners))
 }
 
-/// Segment `i` of a piecewise cubic, from powers to Bézier points.
+/// Returns segment `i` of a piecewise cubic, whose powers become Bézier points.
 fn cubic(entity: Entity, i: usize) -> Result<RawCurve> {
     let h = entity.number(6 + i)? - entity.number(5 + i)?;
     let k = entity.numbers(6 + entity.count(4)? + 12 * i, 12)?;

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::import::brep::{Face, curve};
 use crate::import::raw::RawCurve;
 
-/// The faces of a solid, a shell, a face or a bare surface.
+/// Returns the faces of a solid, a shell, a face or a bare surface.
 pub(super) fn read(entity: Entity) -> Result<Vec<Face>> {
     let face = |surface: Entity, loops| {
         Ok::<_, crate::Error>(Face {
@@ -108,7 +108,7 @@ fn edges(entity: Entity) -> Result<Vec<RawCurve>> {
     Ok(chain)
 }
 
-/// The first parameter of an item in a list of edges or vertices.
+/// Returns the first parameter of an item in a list of edges or vertices.
 fn item(list: Entity, number: f64, width: usize) -> Result<usize> {
     if !(1.0..=list.count(1)? as f64).contains(&number) {
         return Err(list.error(format!("the list has no item {number}")));

@@ -19,7 +19,7 @@ fn hull(entity: Entity) -> Result<Vec<DVec3>> {
     Ok(curves::read(entity)?.into_iter().flat_map(|piece| piece.points).collect())
 }
 
-/// The start of the first piece and the end of the last.
+/// Returns the start of the first piece and the end of the last.
 fn ends(entity: Entity) -> Result<[DVec3; 2]> {
     match &hull(entity)?[..] {
         [first, .., last] => Ok([*first, *last]),
@@ -58,7 +58,7 @@ pub(super) fn shape(entity: Entity) -> Result<Surface> {
     Ok(surface.mapped(transform(entity)?))
 }
 
-/// The border of a surface that nothing trims.
+/// Returns the border of a surface that nothing trims.
 pub(super) fn border(entity: Entity) -> Result<Vec<RawCurve>> {
     let band = |mut near: Vec<RawCurve>, mut far: Vec<RawCurve>| {
         curve::reverse(&mut far);
@@ -90,7 +90,7 @@ pub(super) fn border(entity: Entity) -> Result<Vec<RawCurve>> {
     Ok(curves::mapped(placed, transform(entity)?))
 }
 
-/// The map from (u, v) to space, if it is affine: only then does it keep a trimming curve exact.
+/// Returns the map from (u, v) to space, if it is affine: only then does it keep a trimming curve exact.
 pub(super) fn chart(entity: Entity) -> Result<DAffine3> {
     let map = match (entity.kind(), entity.form()) {
         (128, _) => Net::read(entity)?.affine(),
@@ -155,7 +155,8 @@ impl Net {
         south.into_iter().chain(east).chain(back).collect()
     }
 
-    /// An affine surface has equal weights, and its control points at the Greville abscissae.
+    /// Returns the map of the surface if it is affine. An affine surface has equal weights, and its
+    /// control points at the Greville abscissae.
     fn affine(&self) -> Option<DAffine3> {
         let greville = |c: &RawCurve| -> Vec<f64> {
             let inner = &c.knots[1..c.knots.len() - 1];

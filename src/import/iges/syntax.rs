@@ -19,7 +19,7 @@ const DATA: usize = 64;
 /// The width of a directory field.
 const FIELD: usize = 8;
 
-/// The content and the section letter of a line. The letter is sought from the right, where
+/// Returns the content and the section letter of a line. The letter is sought from the right, where
 /// accents in the content cannot shift it.
 fn split(line: &str) -> Option<(&str, char)> {
     let numbered = line.trim_end().strip_suffix(|c: char| c.is_ascii_digit())?;
@@ -33,12 +33,12 @@ pub(in crate::import) fn has_header(text: &str) -> bool {
     first.is_some_and(|(content, letter)| content.len() == WIDTH && "SG".contains(letter))
 }
 
-/// A Hollerith string such as `2HMM`.
+/// Parses a Hollerith string such as `2HMM`.
 fn string(input: &str) -> IResult<&str, &str> {
     delimited(space0, count, char('H')).flat_map(take).parse(input)
 }
 
-/// The fields up to the end of the record, given the two delimiters.
+/// Returns the fields up to the end of the record, given the two delimiters.
 fn fields(mut input: &str, [comma, end]: [char; 2]) -> Option<Vec<&str>> {
     let (mut fields, delimiters) = (Vec::new(), [comma, end]);
     loop {
@@ -53,7 +53,7 @@ fn fields(mut input: &str, [comma, end]: [char; 2]) -> Option<Vec<&str>> {
     }
 }
 
-/// An empty field is zero.
+/// Parses a number. An empty field is zero.
 fn number(field: &str) -> Option<f64> {
     let parsed = field.parse().or_else(|_| field.replace(['D', 'd'], "E").parse());
     if field.is_empty() { Some(0.0) } else { parsed.ok().filter(|x: &f64| x.is_finite()) }
@@ -63,17 +63,17 @@ struct Entry {
     kind: usize,
     form: i64,
     transform: usize,
-    /// Pairs of digits: hidden, dependent, use, hierarchy.
+    /// The status, in pairs of digits: hidden, dependent, use, hierarchy.
     status: usize,
     parameters: Vec<Option<f64>>,
-    /// Another entity has claimed it.
+    /// Whether another entity has claimed this one.
     used: Cell<bool>,
 }
 
 pub(super) struct File {
     entries: Vec<Entry>,
     pub(super) unit: Option<LengthUnit>,
-    /// Model lengths per real length.
+    /// The ratio of model lengths to real ones.
     pub(super) scale: f64,
     pub(super) budget: Budget,
 }
@@ -119,7 +119,7 @@ impl File {
     }
 }
 
-/// The numbered lines of the Global, Directory and Parameter sections.
+/// Returns the numbered lines of the Global, Directory and Parameter sections.
 fn sections(text: &str) -> Result<[Vec<(usize, &str)>; 3]> {
     let mut sections = [Vec::new(), Vec::new(), Vec::new()];
     let mut lines = (1..).zip(text.lines()).filter(|line| !line.1.trim().is_empty()).peekable();
@@ -152,9 +152,9 @@ fn sections(text: &str) -> Result<[Vec<(usize, &str)>; 3]> {
         .help("copy or export it again"))
 }
 
-/// The delimiters, the unit and the scale.
+/// Returns the delimiters, the unit and the scale.
 fn header(global: &str) -> Option<([char; 2], Option<LengthUnit>, f64)> {
-    /// Metres for the unit flags from 1. With flag 3 the name tells.
+    /// The metres for the unit flags from 1. With flag 3 the name tells.
     const METRES: [f64; 11] =
         [0.0254, 1e-3, 0.0, 0.3048, 1609.344, 1.0, 1e3, 2.54e-5, 1e-6, 1e-2, 2.54e-8];
     let delimiter = |input, default| match string(input) {
@@ -198,13 +198,13 @@ impl Entity<'_> {
         self.entry.used.get()
     }
 
-    /// The file marks it as geometry that is no piece of something else, nor an annotation.
+    /// Returns whether the file marks the entity as geometry that is no piece of something else, nor an annotation.
     pub(super) fn stands_alone(self) -> bool {
         let (dependent, usage) = (self.entry.status / 10_000 % 100, self.entry.status / 100 % 100);
         dependent % 2 == 0 && ![1, 5, 6].contains(&usage)
     }
 
-    /// A parameter, counted from 1 as in the standard.
+    /// Returns a parameter, counted from 1 as in the standard.
     pub(super) fn number(self, index: usize) -> Result<f64> {
         let value = self.entry.parameters.get(index).copied().flatten();
         value.ok_or_else(|| self.error(format!("parameter {index} is missing or is not a number")))
@@ -219,7 +219,7 @@ impl Entity<'_> {
         Ok(DVec3::new(self.number(first)?, self.number(first + 1)?, self.number(first + 2)?))
     }
 
-    /// A count, a degree or a flag: none can exceed the number of parameters.
+    /// Returns a count, a degree or a flag: none can exceed the number of parameters.
     pub(super) fn count(self, index: usize) -> Result<usize> {
         let value = self.number(index)?;
         if value < 0.0 || value.fract() != 0.0 || value > self.entry.parameters.len() as f64 {
@@ -248,7 +248,7 @@ impl Entity<'_> {
         self.optional(index)?.ok_or_else(|| self.error(format!("parameter {index} points nowhere")))
     }
 
-    /// The pointers from `first` on, as many as parameter `count` says.
+    /// Returns the pointers from `first` on, as many as parameter `count` says.
     pub(super) fn children(self, count: usize, first: usize) -> Result<Vec<Self>> {
         (first..first + self.count(count)?).map(|index| self.child(index)).collect()
     }

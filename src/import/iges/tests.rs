@@ -6,7 +6,7 @@ const SOLID: &str = include_str!("../../../geometry/square_hole_solid.igs");
 
 const FILE: TestFile = TestFile("plate.igs");
 
-/// A file in feet. The records are the entities D1, D3, D5 and so on.
+/// Returns a file in feet. The records are the entities D1, D3, D5 and so on.
 fn file(records: &[&str]) -> String {
     let (mut directory, mut parameters, mut lines) = (String::new(), String::new(), 0);
     for (i, record) in records.iter().enumerate() {

@@ -18,10 +18,10 @@ pub(crate) enum Content {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct RawDrawing {
     pub(crate) curves: Vec<RawCurve>,
-    /// Drawn points, with their layers.
+    /// The drawn points, with their layers.
     pub(crate) points: Vec<(DVec3, Option<Arc<str>>)>,
     pub(crate) unit: Option<LengthUnit>,
-    /// That of a solid, in the unit of the coordinates.
+    /// The thickness of a solid, in the unit of the coordinates.
     pub(crate) thickness: Option<f64>,
     /// The curves bound faces that may touch: stretches drawn twice are inner, and cancel.
     pub(crate) faces: bool,
@@ -34,9 +34,9 @@ pub(crate) struct RawCurve {
     pub(crate) place: String,
     pub(crate) layer: Option<Arc<str>>,
     pub(crate) degree: usize,
-    /// Of any range, clamped or not.
+    /// The knots, of any range, and clamped or not.
     pub(crate) knots: Vec<f64>,
-    /// Not multiplied by the weights.
+    /// The control points, not multiplied by the weights.
     pub(crate) points: Vec<DVec3>,
     pub(crate) weights: Vec<f64>,
 }
@@ -55,10 +55,10 @@ impl RawCurve {
         Self::new(1, vec![0.0, 0.0, 1.0, 1.0], vec![a, b], vec![1.0; 2])
     }
 
-    /// centre + axis_x cos t + axis_y sin t, exactly, for t between two angles in either sense.
+    /// Returns centre + axis_x cos t + axis_y sin t, exactly, for t between two angles in either sense.
     /// No more than one turn is drawn.
     pub(crate) fn conic(centre: DVec3, axis_x: DVec3, axis_y: DVec3, angles: [f64; 2]) -> Self {
-        /// Keeps a right angle that was rounded upwards in one span.
+        /// This keeps a right angle that was rounded upwards in one span.
         const SLACK: f64 = 1e-6;
         let sweep = (angles[1] - angles[0]).clamp(-4.0 * FRAC_PI_2, 4.0 * FRAC_PI_2);
         let spans = ((sweep.abs() / FRAC_PI_2 - SLACK).ceil() as usize).max(1);
@@ -82,7 +82,7 @@ impl RawCurve {
         Self { layer: layer.into(), ..self }
     }
 
-    /// The image under an affine map.
+    /// Returns the image under an affine map.
     pub(crate) fn mapped(mut self, map: impl Fn(DVec3) -> DVec3) -> Self {
         self.points.iter_mut().for_each(|point| *point = map(*point));
         self

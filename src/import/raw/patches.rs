@@ -14,7 +14,7 @@ pub(crate) struct RawPatch {
     pub(crate) line: usize,
     pub(crate) degrees: [usize; 2],
     pub(crate) knots: [Vec<f64>; 2],
-    /// Finite, and not multiplied by the weights; u runs fastest.
+    /// The control points, finite and not multiplied by the weights; u runs fastest.
     pub(crate) points: Vec<DVec3>,
     pub(crate) weights: Vec<f64>,
 }
@@ -37,13 +37,13 @@ pub(crate) fn flatten_patches(
     Ok(patches)
 }
 
-/// The refusal of a solid, in the same words for every format.
+/// Returns the refusal of a solid, in the same words for every format.
 pub(crate) fn volume_error() -> Error {
     Error::input("the geometry is a volume, not a surface")
         .help("give the plate's mid-surface, and its thickness in the problem file")
 }
 
-/// The refusal of a trimmed surface in a file of patches.
+/// Returns the refusal of a trimmed surface in a file of patches.
 pub(crate) fn trimmed_error() -> Error {
     Error::input("the surface is trimmed, and trims cannot be read from this format")
         .help("give the plate as STEP or IGES, or its boundary curves alone")

@@ -7,7 +7,7 @@ use crate::error::{Error, Result, Warning};
 /// How far a point may lie from the plane, relative to the plate: files carry as few as six digits.
 const FLATNESS: f64 = 1e-5;
 
-/// Orthonormal axes in a plane. The origin is the point of the plane nearest to the file's origin.
+/// A pair of orthonormal axes in a plane. The origin is the point of the plane nearest to the file's origin.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Plane {
     x: DVec3,
@@ -18,7 +18,7 @@ impl Plane {
     /// Any plane z = constant.
     const LEVEL: Self = Self { x: DVec3::X, y: DVec3::Y };
 
-    /// The plane through finite `points`. A tilted one is warned of, since it changes coordinates.
+    /// Returns the plane through finite `points`. A tilted one is warned of, since it changes coordinates.
     pub(crate) fn through(points: &[DVec3], warnings: &mut Vec<Warning>) -> Result<Self> {
         let Some(&first) = points.first() else { return Ok(Self::LEVEL) };
         // The offset from the first point that is largest by some measure.
@@ -61,7 +61,7 @@ impl Plane {
         Ok(plane)
     }
 
-    /// Axes that depend on the plane alone, not on the order of the points: x is the file's x
+    /// Returns axes that depend on the plane alone, not on the order of the points: x is the file's x
     /// projected, and y rises. Upright planes are seen from −y, or else from +x.
     fn across(normal: DVec3) -> Self {
         let facing = [normal.z, -normal.y, normal.x].into_iter().find(|c| c.abs() > FLATNESS);
@@ -77,7 +77,7 @@ impl Plane {
     }
 }
 
-/// A point to about six digits of its largest coordinate, without the noise of round-off.
+/// Returns a point to about six digits of its largest coordinate, without the noise of round-off.
 fn show(point: DVec3) -> String {
     let unit = 10f64
         .powf(point.abs().max_element().max(f64::from(f32::MIN_POSITIVE)).log10().floor() - 6.0);

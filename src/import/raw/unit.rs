@@ -24,9 +24,9 @@ const UNITS: [(&str, f64, &[&str]); 12] = [
 ];
 
 impl LengthUnit {
-    /// The unit of this length. One without a name is called by its length.
+    /// Returns the unit of this length. One without a name is called by its length.
     pub(crate) fn from_metres(metres: f64) -> Self {
-        /// Tells the survey foot from the foot, and forgives single precision.
+        /// This tells the survey foot from the foot, and forgives single precision.
         const SAME: f64 = 5e-7;
         match UNITS.iter().find(|unit| (metres / unit.1 - 1.0).abs() < SAME) {
             Some(&(name, metres, _)) => Self { name: name.into(), metres },
@@ -38,7 +38,7 @@ impl LengthUnit {
         UNITS.iter().map(|unit| unit.0).collect()
     }
 
-    /// The unit with this symbol or name, in any case.
+    /// Returns the unit with this symbol or name, in any case.
     pub(crate) fn named(name: &str) -> Option<Self> {
         let name = name.trim().to_lowercase();
         let singular = name.strip_suffix('s').unwrap_or(&name);

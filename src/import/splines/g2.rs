@@ -9,7 +9,7 @@ const SURFACE: usize = 200;
 const TRIMMED_SURFACE: usize = 210;
 const VOLUME: usize = 700;
 
-/// Whether the text begins with the class of an object and the format's version, 1.0.
+/// Returns whether the text begins with the class of an object and the format's version, 1.0.
 pub(in crate::import) fn has_header(text: &str) -> bool {
     let mut words = Words::new(text);
     matches!(
@@ -72,7 +72,7 @@ fn header(words: &mut Words) -> Result<usize> {
     Ok(directions)
 }
 
-/// The count of control points, the degree and the knots.
+/// Returns the count of control points, the degree and the knots.
 fn direction(words: &mut Words) -> Result<(usize, usize, Vec<f64>)> {
     let count = words.whole("the number of control points")?;
     let degree = words.whole("the order")?.saturating_sub(1);

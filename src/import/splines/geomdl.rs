@@ -29,7 +29,7 @@ struct Surface {
     knotvector_v: Vec<f64>,
     size_u: Whole,
     size_v: Whole,
-    /// v runs fastest.
+    /// The control points, in which v runs fastest.
     control_points: Controls,
     #[serde(default)]
     trims: Value,

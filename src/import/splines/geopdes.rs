@@ -50,7 +50,7 @@ pub(in crate::import) fn parse(text: &str) -> Result<Vec<RawPatch>> {
     body(lines, header, !text.ends_with('\n'))
 }
 
-/// The major version in a leading comment like `# nurbs mesh v.2.1`.
+/// Returns the major version in a leading comment like `# nurbs mesh v.2.1`.
 pub(in crate::import) fn version(text: &str) -> Option<u32> {
     fn comment(line: &str) -> IResult<&str, u32> {
         let words = (char('#'), space0, tag_no_case("nurbs"), space1);
@@ -63,7 +63,7 @@ pub(in crate::import) fn version(text: &str) -> Option<u32> {
     comments.find_map(|line| Some(comment(line).ok()?.1))
 }
 
-/// Whether the first data line could be a header.
+/// Returns whether the first data line could be a header.
 pub(in crate::import) fn has_header(text: &str) -> bool {
     let numbers = Lines::new(text).next().and_then(|line| line.values(whole).ok());
     numbers.is_some_and(|numbers| (2..=5).contains(&numbers.len()) && numbers[0] <= 3)
@@ -85,7 +85,7 @@ impl Header {
     }
 }
 
-/// All after the header. With `complete`, the announced interfaces and subdomains must be there.
+/// Reads all that follows the header. With `complete`, the announced interfaces and subdomains must be there.
 fn body(mut lines: Lines, header: Header, complete: bool) -> Result<Vec<RawPatch>> {
     let Header { coordinates, patches, interfaces, subdomains } = header;
     if patches == 0 {
@@ -167,7 +167,7 @@ impl<'a> Line<'a> {
         self.words().map(read).collect::<Result<_>>().map_err(|error| self.locate(error))
     }
 
-    /// Records may have any name, not only `PATCH 1`.
+    /// Returns whether the line names a record. Records may have any name, not only `PATCH 1`.
     fn is_name(self) -> bool {
         !self.text.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c))
     }
@@ -201,7 +201,7 @@ impl<'a> Lines<'a> {
         self.next().ok_or_else(|| self.cut_off(what))
     }
 
-    /// The next line as `count` numbers. Memory follows the line, never the count.
+    /// Reads the next line as `count` numbers. Memory follows the line, never the count.
     fn row<T>(&mut self, what: &str, count: u64, read: fn(&str) -> Result<T>) -> Result<Vec<T>> {
         let line = self.expect(what)?;
         let values = line.values(read)?;

@@ -57,7 +57,7 @@ pub(in crate::import) fn parse(text: &str, warnings: &mut Vec<Warning>) -> Resul
     Ok(content)
 }
 
-/// The curves of a `PlanarDomain` or a `CurveLoop`. Their order and sense are found again.
+/// Returns the curves of a `PlanarDomain` or a `CurveLoop`. Their order and sense are found again.
 fn boundary(element: Element) -> Result<Vec<Element>> {
     let mut curves = Vec::new();
     for child in element.children() {
@@ -76,7 +76,7 @@ fn boundary(element: Element) -> Result<Vec<Element>> {
     Ok(curves)
 }
 
-/// The geometries that a `MultiPatch` picks by id.
+/// Returns the geometries that a `MultiPatch` picks by id.
 fn listed<'a>(multipatch: Element<'a>, geometries: &[Element<'a>]) -> Result<Vec<Element<'a>>> {
     let mut by_id = HashMap::<_, Vec<_>>::new();
     for &geometry in geometries.iter().filter(|geometry| geometry.attribute("id").is_some()) {
@@ -130,7 +130,7 @@ fn curve(geometry: Element) -> Result<RawCurve> {
     Ok(RawCurve::new(degree, knots, points, weights).at(format!("line {}", geometry.line())))
 }
 
-/// The basis of a geometry, out of the wrapper that holds the weights.
+/// Returns the basis of a geometry, out of the wrapper that holds the weights.
 fn polynomial_basis(geometry: Element, rational: bool) -> Result<Element> {
     // Anything else, such as a <transform>, could change the shape.
     if let Some(extra) = geometry.children().find(|child| !child.is("Basis") && !child.is("coefs"))
@@ -142,7 +142,7 @@ fn polynomial_basis(geometry: Element, rational: bool) -> Result<Element> {
     Ok(basis)
 }
 
-/// The points and weights of a geometry with so many of them in each direction.
+/// Returns the points and weights of a geometry with so many of them in each direction.
 fn controls(geometry: Element, rational: bool, counts: &[usize]) -> Result<(Vec<DVec3>, Vec<f64>)> {
     // The numbers in an element that has `each` for every control point.
     let table = |element: Element, each: usize| {
@@ -175,7 +175,7 @@ fn controls(geometry: Element, rational: bool, counts: &[usize]) -> Result<(Vec<
     Ok((points, weights))
 }
 
-/// The degree and knots of direction `index`; the knots outnumber the degree by at least two.
+/// Returns the degree and knots of direction `index`; the knots outnumber the degree by at least two.
 fn direction(basis: Element, index: usize) -> Result<(usize, Vec<f64>)> {
     if basis.attribute("index").is_some() && basis.whole("index")? != index {
         return Err(basis.error("the two directions should have index 0 and 1, in this order"));

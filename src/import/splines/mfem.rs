@@ -74,7 +74,7 @@ pub(in crate::import) fn parse(text: &str) -> Result<Content> {
     Ok(Content::Patches(patches))
 }
 
-/// A keyword, a count, and so many items.
+/// Reads a keyword, a count, and so many items.
 fn list<T>(
     words: &mut Words,
     keyword: &'static str,
@@ -97,7 +97,7 @@ fn basis(words: &mut Words) -> Result<Basis> {
     Ok(Basis { degree, count, knots: words.knots(degree, count)? })
 }
 
-/// A patch that has its own knots and control points.
+/// Reads a patch that has its own knots and control points.
 fn patch(words: &mut Words) -> Result<RawPatch> {
     words.keyword(&["knotvectors"])?;
     let line = words.line();
@@ -125,7 +125,7 @@ struct Side<'a> {
 }
 
 impl Side<'_> {
-    /// The number of control point `i`. Those inside run from the lower vertex to the higher.
+    /// Returns the number of control point `i`. Those inside run from the lower vertex to the higher.
     fn control(&self, i: usize) -> usize {
         let last = self.basis.count - 1;
         match i {
@@ -146,7 +146,7 @@ impl Side<'_> {
     }
 }
 
-/// Patches that share control points: those of the vertices, then of edges, then of interiors.
+/// Reads patches that share control points: those of the vertices, then of edges, then of interiors.
 fn joined_patches(
     words: &mut Words,
     elements: &[Element],
@@ -203,7 +203,7 @@ fn joined_patches(
     Ok(frames.into_iter().map(patch).collect())
 }
 
-/// The shared control points and their weights.
+/// Reads the shared control points and their weights.
 fn controls(words: &mut Words, count: usize) -> Result<(Vec<DVec3>, Vec<f64>)> {
     // These sections only steer MFEM's own refinement.
     while let Some(section @ ("spacing" | "refinements" | "knotvector_refinements")) = words.peek()

@@ -18,7 +18,7 @@ pub(super) fn items(shape: Entity) -> Result<Vec<Entity>> {
     shape.of("REPRESENTATION", 0, 1).entities()
 }
 
-/// The size in SI of the unit of this `kind` in the context of a representation.
+/// Returns the size in SI of the unit of this `kind` in the context of a representation.
 pub(super) fn unit(shape: Entity, kind: &str) -> Result<Option<f64>> {
     const CONTEXT: &str = "GLOBAL_UNIT_ASSIGNED_CONTEXT";
     let context = shape.of("REPRESENTATION", 0, 2).entity()?;
@@ -53,7 +53,7 @@ pub(super) struct Assembly<'a> {
     file: &'a File<'a>,
     /// The length of the model's unit, in metres.
     metres: Option<f64>,
-    /// Representations that share a frame point, in steps, to one of them.
+    /// The representations that share a frame point, in steps, to one of them.
     same: HashMap<u64, u64>,
     /// The parents of each frame, with the maps into them.
     parents: HashMap<u64, Vec<(u64, DAffine3)>>,
@@ -112,7 +112,7 @@ impl<'a> Assembly<'a> {
         shape
     }
 
-    /// From the unit of a representation to that of the model.
+    /// Returns the factor from the unit of a representation to that of the model.
     fn scale(&self, shape: Entity) -> Result<f64> {
         Ok(unit(shape, "LENGTH_UNIT")?.zip(self.metres).map_or(1.0, |(own, model)| own / model))
     }
@@ -123,7 +123,7 @@ impl<'a> Assembly<'a> {
         Ok(map)
     }
 
-    /// The map into the model for each use of a representation.
+    /// Returns the map into the model for each use of a representation.
     pub(super) fn uses(&self, shape: Entity) -> Result<Vec<DAffine3>> {
         let scale = DAffine3::from_scale(DVec3::splat(self.scale(shape)?));
         let (mut open, mut maps) = (vec![(self.frame(shape.id), scale, 0)], Vec::new());
@@ -142,7 +142,7 @@ impl<'a> Assembly<'a> {
     }
 }
 
-/// Pairs of a placed relationship and a representation of the product that it places.
+/// Returns pairs of a placed relationship and a representation of the product that it places.
 fn components(file: &File) -> HashSet<(u64, u64)> {
     let definition = |shape: Attribute<'_>| shape.entity().ok()?.get(2).id();
     let mut shapes: HashMap<u64, Vec<u64>> = HashMap::new();

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::import::brep::{Surface, curve};
 use crate::import::raw::RawCurve;
 
-/// The coordinates of a point, a vertex or a direction.
+/// Returns the coordinates of a point, a vertex or a direction.
 pub(super) fn point(attribute: Attribute) -> Result<DVec3> {
     let entity = attribute.entity()?;
     match entity.kind() {
@@ -34,7 +34,7 @@ fn vector(attribute: Attribute) -> Result<DVec3> {
     Ok(direction(entity.get(1), DVec3::X)? * entity.get(2).number()?)
 }
 
-/// The map from a placement's own coordinates.
+/// Returns the map from a placement's own coordinates.
 pub(super) fn placement(attribute: Attribute) -> Result<DAffine3> {
     let entity = attribute.entity()?;
     let (z, reference) = match entity.kind() {
@@ -52,22 +52,22 @@ pub(super) fn placement(attribute: Attribute) -> Result<DAffine3> {
 
 /// A curve before an edge or a trim cuts it.
 pub(super) enum Curve {
-    /// origin + t step
+    /// The curve origin + t step.
     Line {
         origin: DVec3,
         step: DVec3,
     },
-    /// centre + x cos t + y sin t
+    /// The curve centre + x cos t + y sin t.
     Ellipse {
         centre: DVec3,
         axes: [DVec3; 2],
     },
-    /// centre + x cosh t + y sinh t
+    /// The curve centre + x cosh t + y sinh t.
     Hyperbola {
         centre: DVec3,
         axes: [DVec3; 2],
     },
-    /// apex + x t² + y t
+    /// The curve apex + x t² + y t.
     Parabola {
         apex: DVec3,
         axes: [DVec3; 2],
@@ -76,7 +76,7 @@ pub(super) enum Curve {
 }
 
 impl Curve {
-    /// `radians` is the size of the file's unit of angle.
+    /// Reads a curve. `radians` is the size of the file's unit of angle.
     pub(super) fn read(entity: Entity, radians: f64) -> Result<Self> {
         let conic = |a: f64, b: f64| {
             let frame = placement(entity.get(1))?;
@@ -123,7 +123,7 @@ impl Curve {
         })
     }
 
-    /// The stretch from one point to the other, with or against the curve's own sense.
+    /// Returns the stretch from one point to the other, with or against the curve's own sense.
     pub(super) fn between(&self, [from, to]: [DVec3; 2], forward: bool) -> Result<Vec<RawCurve>> {
         if !forward {
             let mut chain = self.between([to, from], true)?;
@@ -160,7 +160,7 @@ impl Curve {
         })
     }
 
-    /// Points whose hull has the shape of the curve: straight, flat or neither.
+    /// Returns points whose hull has the shape of the curve: straight, flat or neither.
     fn outline(&self) -> Vec<DVec3> {
         match self {
             Self::Line { origin, step } => vec![*origin, *origin + *step],
@@ -175,7 +175,7 @@ const ON_SURFACE: [&str; 4] =
 const SPLINES: [&str; 4] =
     ["B_SPLINE_CURVE_WITH_KNOTS", "BEZIER_CURVE", "QUASI_UNIFORM_CURVE", "UNIFORM_CURVE"];
 
-/// A curve that has ends of its own, or is closed.
+/// Reads a curve that has ends of its own, or is closed.
 pub(super) fn whole(entity: Entity, radians: f64) -> Result<Vec<RawCurve>> {
     let chain = match Curve::read(entity, radians)? {
         Curve::Chain(chain) => chain,

@@ -81,7 +81,7 @@ fn instance(input: &str) -> IResult<&str, (u64, Vec<Part<'_>>)> {
     (preceded(char('#'), integer), delimited(symbol('='), parts, symbol(';'))).parse(input)
 }
 
-/// A header entry or a section mark, as its keyword. Its text is not needed, so it is not judged.
+/// Parses a header entry or a section mark, as its keyword. Its text is not needed, so it is not judged.
 fn other_statement(input: &str) -> IResult<&str, &str> {
     let (mut rest, word) = keyword(input)?;
     loop {
@@ -96,7 +96,7 @@ fn other_statement(input: &str) -> IResult<&str, &str> {
 }
 
 pub(super) struct File<'a> {
-    /// Sorted by number.
+    /// The instances, sorted by number.
     instances: Vec<(u64, Vec<Part<'a>>)>,
     pub(super) budget: Budget,
 }
@@ -153,7 +153,7 @@ pub(super) struct Entity<'a> {
 }
 
 impl<'a> Entity<'a> {
-    /// The type of a simple entity, and the first type of a complex one.
+    /// Returns the type of a simple entity, and the first type of a complex one.
     pub(super) fn kind(self) -> &'a str {
         self.parts[0].0
     }
@@ -166,12 +166,12 @@ impl<'a> Entity<'a> {
         self.parts.iter().any(|part| test(part.0))
     }
 
-    /// An attribute of a simple entity, counted from zero.
+    /// Returns an attribute of a simple entity, counted from zero.
     pub(super) fn get(self, index: usize) -> Attribute<'a> {
         Attribute { owner: self, value: self.parts[0].1.get(index).unwrap_or(&Value::Unset) }
     }
 
-    /// An attribute that the type `kind` declares. A simple entity has `inherited` others first.
+    /// Returns an attribute that the type `kind` declares. A simple entity has `inherited` others first.
     pub(super) fn of(self, kind: &str, inherited: usize, index: usize) -> Attribute<'a> {
         if self.parts.len() == 1 {
             return self.get(inherited + index);

@@ -6,7 +6,7 @@ const BRACKET: &str = include_str!("../../../geometry/bracket_solid.step");
 
 const FILE: TestFile = TestFile("plate.step");
 
-/// A file in centimetres and degrees, whose representation #1 holds the items.
+/// Returns a file in centimetres and degrees, whose representation #1 holds the items.
 fn file(items: &str, data: &str) -> String {
     format!(
         "ISO-10303-21;HEADER;FILE_NAME('it''s; /* a name',$);ENDSEC;DATA;
@@ -24,7 +24,7 @@ fn file(items: &str, data: &str) -> String {
     )
 }
 
-/// Solid #`id`: a section in (x, z), drawn out over 0 ≤ y ≤ 100.
+/// Returns solid #`id`: a section in (x, z), drawn out over 0 ≤ y ≤ 100.
 fn bar(id: usize, section: &[[i32; 2]]) -> String {
     let n = section.len();
     let corner = |i: usize, end: usize| format!("#{}", id + 10 + 2 * (i % n) + end);

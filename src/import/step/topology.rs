@@ -13,7 +13,7 @@ pub(super) enum Role {
     Solid,
     Sheet,
     Set,
-    /// Often only a pointer to a face of a solid, for a note or a tolerance.
+    /// A face, which is often only a pointer to a face of a solid, for a note or a tolerance.
     Face,
     Wire,
 }
@@ -44,7 +44,7 @@ pub(super) fn role(item: Entity) -> Option<Role> {
     })
 }
 
-/// The faces of a solid, a shell or a face.
+/// Returns the faces of a solid, a shell or a face.
 pub(super) fn faces(entity: Entity, radians: f64) -> Result<Vec<Face>> {
     let children = match entity.kind() {
         _ if entity.is("MANIFOLD_SOLID_BREP") || entity.is("FACETED_BREP") => {
@@ -95,7 +95,7 @@ fn bound(entity: Entity, radians: f64) -> Result<Vec<RawCurve>> {
     }
 }
 
-/// The curves of an edge, in its sense.
+/// Returns the curves of an edge, in its sense.
 pub(super) fn edge(entity: Entity, radians: f64) -> Result<Vec<RawCurve>> {
     match entity.kind() {
         "ORIENTED_EDGE" => {

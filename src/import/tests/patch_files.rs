@@ -34,7 +34,7 @@ fn assert_refused(text: &str, words: &[&str]) {
     assert!(words.iter().all(|word| message.contains(word)), "{words:?} not in: {message}");
 }
 
-/// A row of unit squares in GeoPDEs text. `z` is the row of z coordinates, or empty.
+/// Returns a row of unit squares in GeoPDEs text. `z` is the row of z coordinates, or empty.
 fn squares(header: &str, count: usize, named: bool, z: &str) -> String {
     let name = |word: &str, k| if named { format!("{word} {k}\n") } else { String::new() };
     let mut text = format!("{header}\n");
@@ -51,7 +51,7 @@ fn squares(header: &str, count: usize, named: bool, z: &str) -> String {
     text + &name("SUBDOMAIN", 1) + "1\n"
 }
 
-/// A bilinear G+Smo patch.
+/// Returns a bilinear G+Smo patch.
 fn bilinear(id: usize, coordinates: usize, coefs: &str) -> String {
     let basis = r#"<Basis type="BSplineBasis"><KnotVector degree="1">2 2 5 5</KnotVector></Basis>"#;
     format!(

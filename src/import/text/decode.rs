@@ -20,7 +20,7 @@ pub(crate) fn read_text(path: &Path) -> Result<String> {
     read_bytes(path).and_then(decode).map_err(|error| error.within(path.display()))
 }
 
-/// The same for a pipe.
+/// Reads text from a pipe, as [`read_text`] does from a file.
 pub(crate) fn read_stream(reader: impl Read) -> Result<String> {
     read_limited(reader, 0).and_then(decode)
 }
@@ -30,7 +30,7 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     read_limited(&file, file.metadata().map_err(unreadable)?.len())
 }
 
-/// A pipe states no length.
+/// Reads up to the limit on a file's size. A pipe has no `stated` length.
 fn read_limited(reader: impl Read, stated: u64) -> Result<Vec<u8>> {
     let (limit, mut bytes) = (MAX_MEBIBYTES << 20, Vec::new());
     if stated > limit
@@ -47,7 +47,7 @@ fn unreadable(cause: std::io::Error) -> Error {
     Error::input(format!("the file cannot be read: {cause}"))
 }
 
-/// The one place where bytes become text.
+/// Decodes the bytes of any text file, and ends its lines in `\n`.
 pub(crate) fn decode(bytes: Vec<u8>) -> Result<String> {
     let mut text = match bytes[..] {
         [0xFF, 0xFE, ..] => utf16(&bytes[2..], u16::from_le_bytes)?,
@@ -77,7 +77,7 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String> {
     }
 }
 
-/// UTF-8 where it is valid, else Windows-1252.
+/// Decodes UTF-8 where it is valid, and else Windows-1252.
 fn eight_bit(bytes: Vec<u8>) -> String {
     let legacy = |&byte: &u8| match byte {
         0x80..0xA0 => WINDOWS_1252[usize::from(byte - 0x80)],

@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 /// How much of a bad word a message repeats.
 const QUOTED_LETTERS: usize = 40;
 
-/// A finite number: `0.5`, `5e-1`, Fortran's `5D-1` or the fraction `1/2`.
+/// Parses a finite number: `0.5`, `5e-1`, Fortran's `5D-1` or the fraction `1/2`.
 pub(crate) fn real(word: &str) -> Result<f64> {
     let decimal = || fortran.or(double);
     let fraction = (decimal(), opt(preceded(char('/'), decimal())));
@@ -27,13 +27,13 @@ pub(crate) fn real(word: &str) -> Result<f64> {
     }
 }
 
-/// Rewritten rather than multiplied out, so that it rounds like any other number.
+/// Parses a number with a `D` exponent. It is rewritten and not multiplied out, so that it rounds like any other.
 fn fortran(input: &str) -> IResult<&str, f64> {
     let parts = (take_till(|c| matches!(c, 'd' | 'D' | '/')), preceded(one_of("dD"), i32));
     map_opt(parts, |(digits, power)| format!("{digits}e{power}").parse().ok()).parse(input)
 }
 
-/// A count, a degree or an id. It fits 32 bits, and may be written like `2.0`.
+/// Parses a count, a degree or an id. It fits 32 bits, and may be written like `2.0`.
 pub(crate) fn whole(word: &str) -> Result<usize> {
     let value = real(word)?;
     if value.fract() == 0.0 && (0.0..=f64::from(u32::MAX)).contains(&value) {
@@ -42,7 +42,7 @@ pub(crate) fn whole(word: &str) -> Result<usize> {
     Err(Error::input(format!("{} is not a whole number from 0 to {}", quote(word), u32::MAX)))
 }
 
-/// Text from a file, made short and printable for a message.
+/// Makes text from a file short and printable, for a message.
 pub(crate) fn quote(word: &str) -> String {
     let mut letters = word.chars();
     let start: String = letters.by_ref().take(QUOTED_LETTERS).collect();

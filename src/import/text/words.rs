@@ -22,7 +22,7 @@ impl<'a> Words<'a> {
         Self { rest: (Box::new(words) as Box<dyn Iterator<Item = _>>).peekable(), line: 1 }
     }
 
-    /// The line of the last word taken.
+    /// Returns the line of the last word taken.
     pub(crate) fn line(&self) -> usize {
         self.line
     }
@@ -39,7 +39,7 @@ impl<'a> Words<'a> {
         self.rest.peek().map(|&(_, word)| word)
     }
 
-    /// The next word; `what` names it for the error.
+    /// Takes the next word; `what` names it for the error.
     pub(crate) fn word(&mut self, what: &str) -> Result<&'a str> {
         let Some((line, word)) = self.rest.next() else {
             return Err(self.error(format!("the file is cut off: expected {what}")));
@@ -68,7 +68,7 @@ impl<'a> Words<'a> {
         read(self.word(what)?).map_err(|error| self.locate(error.within(what)))
     }
 
-    /// The number of coordinates of a point.
+    /// Reads the number of coordinates of a point.
     pub(crate) fn dimension(&mut self) -> Result<usize> {
         match self.whole("the dimension")? {
             dimension @ (2 | 3) => Ok(dimension),
@@ -76,7 +76,7 @@ impl<'a> Words<'a> {
         }
     }
 
-    /// The knots for `count` control points.
+    /// Reads the knots for `count` control points.
     pub(crate) fn knots(&mut self, degree: usize, count: usize) -> Result<Vec<f64>> {
         if degree == 0 || count <= degree {
             return Err(self.error(format!("{count} control points do not fit degree {degree}")));
@@ -84,7 +84,7 @@ impl<'a> Words<'a> {
         self.reals(count + degree + 1, "a knot")
     }
 
-    /// Rows of control points, as plain points and their weights.
+    /// Reads rows of control points, as plain points and their weights.
     pub(crate) fn controls(
         &mut self,
         count: usize,
@@ -110,13 +110,13 @@ impl<'a> Words<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Weights {
     Absent,
-    /// Last in the row.
+    /// The weight is last in the row.
     Plain,
-    /// Last in the row, and the coordinates are multiplied by it.
+    /// The weight is last in the row, and the coordinates are multiplied by it.
     Multiplied,
 }
 
-/// The point with these two or three coordinates.
+/// Returns the point with these two or three coordinates.
 pub(crate) fn point(row: &[f64]) -> DVec3 {
     DVec3::new(row[0], row[1], row.get(2).map_or(0.0, |&z| z))
 }

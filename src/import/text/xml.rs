@@ -86,7 +86,7 @@ impl Source {
     }
 }
 
-/// The length of the tag that starts `text`; quoted values may hold `>`.
+/// Returns the length of the tag that starts `text`; quoted values may hold `>`.
 fn tag_length(text: &str) -> Option<usize> {
     let mut quote = None;
     for (at, byte) in text.bytes().enumerate() {
@@ -124,7 +124,7 @@ impl<'a> Element<'a> {
         self.children().filter(|child| child.is(name)).collect()
     }
 
-    /// The children of this name, which must be `N`.
+    /// Returns the children of this name, which must be `N`.
     pub(crate) fn exactly<const N: usize>(self, name: &str) -> Result<[Self; N]> {
         self.all(name).try_into().map_err(|found: Vec<_>| {
             self.error(format!("<{}> should hold {N} <{name}>, not {}", self.name(), found.len()))
@@ -136,14 +136,14 @@ impl<'a> Element<'a> {
         found.map(|attribute| attribute.value().trim())
     }
 
-    /// An attribute that must be there, and be a whole number.
+    /// Returns an attribute that must be there, and be a whole number.
     pub(crate) fn whole(self, name: &str) -> Result<usize> {
         let missing = || self.error(format!("<{}> lacks the attribute {name}", self.name()));
         whole(self.attribute(name).ok_or_else(missing)?)
             .map_err(|error| self.locate(error.within(name)))
     }
 
-    /// The words of the element's text, each through `read`.
+    /// Returns the words of the element's text, each through `read`.
     pub(crate) fn values<T>(self, read: fn(&str) -> Result<T>) -> Result<Vec<T>> {
         if let Some(child) = self.children().next() {
             return Err(child.error(format!("<{}> stands among numbers", child.name())));

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::face::Face;
 use super::mesh::Mesh;
 
-/// An edge by its nodes, the lesser first.
+/// Returns an edge by its nodes, the lesser first.
 fn key(face: &Face, side: usize) -> [usize; 2] {
     let [a, b] = [side, side + 1].map(|k| face.node(k));
     [a.min(b), a.max(b)]

@@ -42,7 +42,7 @@ const OVERTURN: f64 = 100.0;
 /// A face that costs more is as good as folded.
 pub(super) const UNFIT: f64 = 1e4;
 
-/// Above the distortion of any face whose sides have a direction at all.
+/// This is above the distortion of any face whose sides have a direction at all.
 const FOLDED: f32 = 1e12;
 
 /// Four plane vectors side by side.

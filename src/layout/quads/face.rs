@@ -2,11 +2,11 @@
 
 use glam::Vec4;
 
-/// Side k runs from node k to node k + 1, counter-clockwise. One without a piece is straight.
+/// A face, by its nodes. Side k runs from node k to node k + 1, counter-clockwise. One without a piece is straight.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::layout) struct Face {
     nodes: [usize; 4],
-    /// 0 once the face is gone.
+    /// The number of nodes, which is 0 once the face is gone.
     len: usize,
     pub(super) pieces: [Option<usize>; 4],
     /// Bit k is set if side k is curved.
@@ -19,7 +19,7 @@ pub(in crate::layout) struct Face {
 }
 
 impl Face {
-    /// The mesh finds the pieces and the cost.
+    /// Returns a face on some nodes. The mesh finds its pieces and its cost.
     pub(in crate::layout) fn new(corners: &[usize]) -> Self {
         let mut nodes = [corners.first().copied().unwrap_or(0); 4];
         nodes[..corners.len()].copy_from_slice(corners);

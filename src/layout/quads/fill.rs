@@ -26,7 +26,7 @@ pub(crate) struct Layout {
     pub(crate) patches: Vec<Patch>,
     /// The layer of each side that was drawn, in the order of [`Side`].
     pub(crate) layers: Vec<[Option<Arc<str>>; 4]>,
-    /// Ordered by their first side.
+    /// The interfaces, ordered by their first side.
     pub(crate) interfaces: Vec<Interface>,
 }
 

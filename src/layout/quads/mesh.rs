@@ -44,7 +44,7 @@ pub(in crate::layout) struct Mesh<'a> {
     pub(super) graph: Graph<'a>,
     pub(super) faces: Vec<Face>,
     pub(super) stars: Vec<Star>,
-    /// For each node, the centre of the nearest hole or fillet.
+    /// The centre of the hole or fillet that is nearest to each node.
     centres: Vec<DVec2>,
     journal: Vec<Entry>,
     /// Room for the costs of the faces at a node that is being moved.

@@ -50,7 +50,7 @@ type Gate = usize;
 #[derive(Clone, Copy)]
 struct Passage {
     node: usize,
-    /// In and out.
+    /// The gates of the way in and of the way out.
     gates: [Gate; 2],
     /// How far the halves on the right and on the left move; zero for one that stays.
     moves: [DVec2; 2],

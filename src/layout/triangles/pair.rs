@@ -95,12 +95,12 @@ fn exchange(
 pub(super) struct Quadrilateral {
     nodes: [usize; 4],
     pieces: [Option<usize>; 4],
-    /// Between the tangents of the sides.
+    /// The angles between the tangents of the sides.
     angles: [f64; 4],
 }
 
 impl Quadrilateral {
-    /// Side s of the one triangle is side t of the other.
+    /// Joins two triangles, given that side `s` of the one is side `t` of the other.
     pub(super) fn new((a, s): (&Triangle, usize), (b, t): (&Triangle, usize)) -> Self {
         let corners = [(a, s + 1), (a, s + 2), (b, t + 1), (b, t + 2)];
         let mut angles = corners.map(|(triangle, k)| triangle.angles[k % 3]);

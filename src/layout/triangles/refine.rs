@@ -44,18 +44,18 @@ type Waiting = Reverse<(u64, [usize; 3], bool)>;
 
 pub(in crate::layout) struct Refiner<'a> {
     mesh: Delaunay<'a>,
-    /// For each node, how many additions in a row have led to it.
+    /// The number of additions in a row that have led to each node.
     generations: Vec<usize>,
     /// The finest first, so that sizes grow as fast as they may.
     queue: BinaryHeap<Waiting>,
-    /// For each triangle, the number of the last search that came by.
+    /// The number of the last search that came by each triangle.
     seen: Vec<usize>,
     searches: usize,
     most_nodes: usize,
 }
 
 impl<'a> Refiner<'a> {
-    /// Every step fails with a point of the plate if it takes more than `most_nodes`.
+    /// Triangulates a graph. Every step fails with a point of the plate if it takes more than `most_nodes`.
     pub(in crate::layout) fn new(graph: Graph<'a>, most_nodes: usize) -> Result<Self, DVec2> {
         let mesh = Delaunay::new(graph, most_nodes)?;
         let (generations, (queue, seen)) = (vec![0; mesh.graph.points.len()], Default::default());

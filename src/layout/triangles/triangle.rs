@@ -6,14 +6,14 @@ use glam::DVec2;
 
 use crate::layout::graph::Graph;
 
-/// Side k runs from node k to node k + 1, counter-clockwise.
+/// A triangle of the plate. Side k runs from node k to node k + 1, counter-clockwise.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Triangle {
     pub(super) nodes: [usize; 3],
     pub(super) points: [DVec2; 3],
     pub(super) pieces: [Option<usize>; 3],
     pub(super) chord_angles: [f64; 3],
-    /// Between the tangents of the sides.
+    /// The angles between the tangents of the sides.
     pub(super) angles: [f64; 3],
 }
 

@@ -31,7 +31,7 @@ pub(super) struct Span {
     /// The directions of travel at its ends, each as long as its chord.
     pub(super) headings: [DVec2; 2],
     points: [DVec2; POINTS],
-    /// Between it and its chord; positive on the right.
+    /// The area between the span and its chord; positive on the right.
     bulge: f64,
     pub(super) length: f64,
 }
@@ -64,7 +64,7 @@ impl Span {
     }
 }
 
-/// Spans that follow each other, with the unit headings that their stand-in is to have at its ends.
+/// A row of spans that follow each other, with the unit headings that their approximant is to have at its ends.
 #[derive(Clone, Copy)]
 pub(super) struct Row<'a> {
     pub(super) spans: &'a [Span],
@@ -78,7 +78,7 @@ pub(super) struct Approximant {
     pub(super) moved: f64,
     /// The largest angle between its ends and the row's headings.
     pub(super) kink: f64,
-    /// By how much its area and its length exceed the row's.
+    /// The amounts by which its area and its length exceed the row's.
     pub(super) surplus: [f64; 2],
 }
 
@@ -209,7 +209,7 @@ impl Row<'_> {
 
 /// A Bézier curve from (0, 0) to (1, 0).
 struct Cubic {
-    /// Unit vectors from each end to the control point next to it.
+    /// The unit vectors from each end to the control point next to it.
     ways: [DVec2; 2],
     arms: DVec2,
 }

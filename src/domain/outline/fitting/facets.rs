@@ -31,7 +31,7 @@ const LONG: f64 = 3.0;
 /// The angle within which six-digit points are in line.
 const IN_LINE: f64 = 1e-4;
 
-/// Strokes that follow each other.
+/// A row of strokes that follow each other.
 pub(super) struct Path {
     pub(super) legs: Vec<Leg>,
     pub(super) closed: bool,
@@ -47,14 +47,14 @@ pub(super) struct Leg {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Faceted {
     pub(crate) segments: usize,
-    /// Equal for a loop.
+    /// The first and the last vertex, which are equal for a loop.
     pub(crate) ends: [DVec2; 2],
     /// A vertex halfway along.
     pub(crate) middle: DVec2,
 }
 
 impl Faceted {
-    /// Those among curves in any order and direction, whose ends meet within `tolerance`.
+    /// Finds the faceted stretches among curves in any order and direction, whose ends meet within `tolerance`.
     pub(crate) fn among(curves: impl Iterator<Item = Curve>, tolerance: f64) -> Vec<Self> {
         let strokes: Vec<_> = curves.map(|curve| Stroke { curve, layer: None }).collect();
         let mut found = Vec::new();
@@ -79,7 +79,7 @@ impl Leg {
         to - from
     }
 
-    /// The direction of travel at its start and at its end.
+    /// Returns the direction of travel at the start and at the end of the leg.
     pub(super) fn headings(&self) -> [DVec2; 2] {
         match self.straight {
             true => [self.chord().normalize_or_zero(); 2],
@@ -146,25 +146,25 @@ impl Path {
         paths
     }
 
-    /// The leg that is `offset` on from leg `k`. Numbers go round a closed path.
+    /// Returns the leg that is `offset` on from leg `k`. Numbers go round a closed path.
     pub(super) fn leg(&self, k: usize, offset: isize) -> Option<&Leg> {
         let k = k as isize + offset;
         let k = if self.closed { k.rem_euclid(self.legs.len() as isize) } else { k };
         self.legs.get(usize::try_from(k).ok()?)
     }
 
-    /// Where leg `k` starts, or the last one ends.
+    /// Returns where leg `k` starts, or the last one ends.
     pub(super) fn vertex(&self, k: usize) -> DVec2 {
         self.leg(k, 0).map_or_else(|| self.legs[k - 1].ends()[1], |leg| leg.ends()[0])
     }
 
-    /// The angle at the start of the leg that is `offset` on from `k`; zero at a loose end.
+    /// Returns the angle at the start of the leg that is `offset` on from `k`; zero at a loose end.
     pub(super) fn turn(&self, k: usize, offset: isize) -> f64 {
         let legs = self.leg(k, offset - 1).zip(self.leg(k, offset));
         legs.map_or(0.0, |(a, b)| a.headings()[1].angle_to(b.headings()[0]))
     }
 
-    /// Whether a leg is straight, and no true edge.
+    /// Returns whether a leg is straight, and no true edge.
     fn is_facet(&self, k: usize) -> bool {
         let Some(leg) = self.leg(k, 0).filter(|leg| leg.straight) else { return false };
         let is_dwarfed = |offset| {
@@ -177,7 +177,7 @@ impl Path {
         !dwarfs(0, [-1, -2]) && !dwarfs(1, [1, 2])
     }
 
-    /// Whether a curve runs on from the leg before into leg `k`.
+    /// Returns whether a curve runs on from the leg before into leg `k`.
     fn flows(&self, k: usize) -> bool {
         let turn = self.turn(k, 0);
         // Positive if they turn the same way, which those of a zigzag do not.
@@ -188,12 +188,12 @@ impl Path {
         is_smooth && self.is_facet(k) && previous.is_some_and(|k| self.is_facet(k))
     }
 
-    /// Whether a run is a whole loop without a corner.
+    /// Returns whether a run is a whole loop without a corner.
     pub(super) fn is_ring(&self, run: &Range<usize>) -> bool {
         run.len() == self.legs.len() && self.flows(run.start)
     }
 
-    /// The legs of each faceted curve, ascending. On a closed path, the last may go past the end.
+    /// Returns the legs of each faceted curve, ascending. On a closed path, the last may go past the end.
     pub(super) fn runs(&self) -> Vec<Range<usize>> {
         let count = self.legs.len();
         let mut starts: Vec<_> = (0..count).filter(|&k| !self.flows(k)).collect();
@@ -216,7 +216,7 @@ impl Path {
     }
 }
 
-/// The unit vectors in which a curve would go on past its start and past its end.
+/// Returns the unit vectors in which a curve would go on past its start and past its end.
 pub(super) fn outward(curve: &Curve) -> Option<[DVec2; 2]> {
     let ([start, end], apart) = (curve.ends(), f64::EPSILON.sqrt() * diagonal(curve.hull()));
     let points = || curve.controls().iter().map(|control| control.point);
@@ -225,14 +225,14 @@ pub(super) fn outward(curve: &Curve) -> Option<[DVec2; 2]> {
     Some([(start - second).normalize(), (end - last_but_one).normalize()])
 }
 
-/// Whether a curve of any degree is a line.
+/// Returns whether a curve of any degree is a line.
 fn is_straight(curve: &Curve) -> bool {
     let [from, to] = curve.ends();
     let (chord, mut points) = (to - from, curve.controls().iter().map(|control| control.point));
     points.all(|point| chord.perp_dot(point - from).abs() < IN_LINE * chord.length_squared())
 }
 
-/// A stroke, in pieces if it is a polyline in the form of one spline.
+/// Returns a stroke, in pieces if it is a polyline in the form of one spline.
 fn segments(stroke: &Stroke) -> Vec<Stroke> {
     let (curve, knots) = (&stroke.curve, stroke.curve.knots());
     let joints = knots.breaks().into_iter().filter(|&(_, times)| times >= knots.degree());

@@ -16,7 +16,8 @@ use crate::spline::Curve;
 /// Vertices lie on a circle if they miss it by less than this share of what the chords do.
 const SHARE_OF_SAG: f64 = 0.1;
 
-/// Or, for a whole run, by this share of its size: vertices are often written with four decimals.
+/// The vertices of a whole run may also miss a circle by this share of its size: they are often written
+/// with four decimals.
 const COARSE_PRECISION: f64 = 1e-4;
 
 /// Curves that meet within this angle, in radians, are meant to be tangent.
@@ -53,7 +54,7 @@ pub(super) struct Replacement {
     pub(super) circle: Option<Circle>,
 }
 
-/// Legs that become one curve.
+/// A row of legs that become one curve.
 struct Section {
     legs: Range<usize>,
     points: Vec<DVec2>,
@@ -65,7 +66,7 @@ impl Fit {
         Self { limit: self.limit * factor }
     }
 
-    /// The fitted outline, unless it stays as it is.
+    /// Returns the fitted outline, unless it stays as it is.
     pub(crate) fn outline(
         self,
         outline: &Outline,
@@ -206,7 +207,7 @@ pub(super) fn replacements(path: &Path) -> Result<Vec<Replacement>> {
 }
 
 impl Section {
-    /// `precision` is the share of its size by which vertices may always miss a circle.
+    /// Fits a circle to some legs, if their vertices miss it by little, or by `precision` times their size.
     fn new(path: &Path, legs: Range<usize>, precision: f64) -> Self {
         let points: Vec<_> = (legs.start..=legs.end).map(|k| path.vertex(k)).collect();
         let size = points.iter().map(|point| point.distance(points[0])).fold(0.0, f64::max);
@@ -221,7 +222,7 @@ impl Section {
         Self { circle: circle.filter(|_| !is_pointed), legs, points }
     }
 
-    /// The direction of travel at its start (0) or end (1), to judge by its own vertices.
+    /// Returns the direction of travel at its start (0) or end (1), to judge by its own vertices.
     fn own_heading(&self, end: usize) -> DVec2 {
         let (p, n) = (&self.points, self.legs.len());
         match (self.circle, end) {
@@ -231,7 +232,7 @@ impl Section {
         }
     }
 
-    /// The same, but tangent to what it meets there if the drawing means that.
+    /// Returns [`Self::own_heading`], but tangent to what the section meets there if the drawing means that.
     fn heading(&self, end: usize, path: &Path, neighbour: &Self) -> DVec2 {
         let joint = |stretch: &Self, end: usize| [stretch.legs.start, stretch.legs.end][end];
         let (own, at) = (self.own_heading(end), joint(self, end));
@@ -248,14 +249,14 @@ impl Section {
         if is_even || angle(own, theirs) <= self.doubt(end, path) { theirs } else { own }
     }
 
-    /// The angle by which [`Self::own_heading`] may be off.
+    /// Returns the angle by which [`Self::own_heading`] may be off.
     fn doubt(&self, end: usize, path: &Path) -> f64 {
         let next = [self.legs.start + 1, self.legs.end - 1][end];
         if self.circle.is_some() { MEANT } else { MEANT.max(0.5 * path.turn(next, 0).abs()) }
     }
 }
 
-/// Curves may cross where their chords did not.
+/// Checks fitted loops, since curves may cross where their chords did not.
 fn checked(loops: Vec<Vec<Stroke>>) -> Result<Outline> {
     Outline::from_loops(loops).map_err(|error| {
         error.help("the fitted curves cause this: remove geometry.fit, or give it a smaller length")
@@ -266,14 +267,14 @@ fn angle(a: DVec2, b: DVec2) -> f64 {
     signed_angle(a, b).abs()
 }
 
-/// A run as one arc, as a row of arcs, or else as one spline.
+/// Returns a run as one arc, as a row of arcs, or else as one spline.
 fn stretches(path: &Path, run: Range<usize>) -> Vec<Section> {
     let whole = Section::new(path, run.clone(), COARSE_PRECISION);
     let row = if whole.circle.is_some() { None } else { row_of_arcs(path, run) };
     row.unwrap_or_else(|| vec![whole])
 }
 
-/// The arcs of a run, if it is made of tangent arcs and single lines, as a stubby slot is.
+/// Returns the arcs of a run, if it is made of tangent arcs and single lines, as a stubby slot is.
 fn row_of_arcs(path: &Path, mut run: Range<usize>) -> Option<Vec<Section>> {
     let longest = |start: usize, last: usize| {
         let arc = |end: usize| {
@@ -333,7 +334,7 @@ fn row_of_arcs(path: &Path, mut run: Range<usize>) -> Option<Vec<Section>> {
     arcs.iter().enumerate().all(is_sound).then_some(arcs)
 }
 
-/// A curve, cut where the layer changes among the strokes that it replaces.
+/// Returns a curve, cut where the layer changes among the strokes that it replaces.
 fn layered(curve: &Curve, circle: Option<Circle>, drawn: &[Stroke]) -> Vec<Stroke> {
     let groups: Vec<_> = drawn.chunk_by(|a, b| a.layer == b.layer).map(|group| &group[0]).collect();
     let inner = groups[1..].iter().map(|stroke| foot(curve, stroke.curve.ends()[0]).0);
@@ -353,7 +354,7 @@ fn layered(curve: &Curve, circle: Option<Circle>, drawn: &[Stroke]) -> Vec<Strok
         .collect()
 }
 
-/// The parameter nearest to a point, on a knot if it is next to one; and the distance.
+/// Returns the parameter nearest to a point, on a knot if it is next to one; and the distance.
 fn foot(curve: &Curve, point: DVec2) -> (f64, f64) {
     let (t, distance) = nearest(curve, point);
     let mut knots = curve.knots().breaks().into_iter().map(|(knot, _)| knot);
@@ -368,7 +369,7 @@ struct Rim<'a> {
 }
 
 impl Rim<'_> {
-    /// Its pieces between some points, if all lie on it. A curve of their own would graze it.
+    /// Returns the pieces of the edge between some points, if all lie on it. A curve of their own would graze it.
     fn through(self, points: &[DVec2]) -> Option<Vec<Stroke>> {
         let mut pieces: Vec<(&Curve, [f64; 2], [DVec2; 2])> = Vec::new();
         for ends in points.windows(2).map(|p| [p[0], p[1]]) {
@@ -388,7 +389,7 @@ impl Rim<'_> {
         Some(pieces.into_iter().map(stroke).collect())
     }
 
-    /// The parameters of a chord's ends, if it follows a curve from the one to the other.
+    /// Returns the parameters of a chord's ends, if it follows a curve from the one to the other.
     fn range(self, curve: &Curve, ends: [DVec2; 2]) -> Option<[f64; 2]> {
         let [low, high] = curve.hull();
         let on = |end: DVec2| {

@@ -20,7 +20,7 @@ fn ellipse(a: f64, count: usize) -> Vec<DVec2> {
     (0..count).map(|k| DVec2::from_angle(TAU * k as f64 / count as f64) * dvec2(a, 1.0)).collect()
 }
 
-/// A rectangle of 2 × 1, with each fillet in so many chords.
+/// Returns a rectangle of 2 × 1, with each fillet in so many chords.
 fn filleted(radius: f64, chords: usize) -> Vec<DVec2> {
     let mut points = Vec::new();
     for (quarter, signs) in [(1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0), (1.0, -1.0)].iter().enumerate()

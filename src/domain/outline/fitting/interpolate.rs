@@ -22,13 +22,13 @@ pub(super) struct Interpolant {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Circle {
     centre: DVec2,
-    /// Positive if the points run counter-clockwise.
+    /// The radius, which is positive if the points run counter-clockwise.
     pub(super) radius: f64,
 }
 
 impl Circle {
-    /// The circle through both ends, if the other points lie within `tolerance` of it. It minimises
-    /// Σ (|p − c|² − r²)², which is linear in the centre c.
+    /// Returns the circle through both ends, if the other points lie within `tolerance` of it. It
+    /// minimises Σ (|p − c|² − r²)², which is linear in the centre c.
     pub(super) fn through(points: &[DVec2], tolerance: f64) -> Option<Self> {
         let (first, last) = (points[0], points[points.len() - 1]);
         let (centre, radius) = if first == last {
@@ -52,7 +52,7 @@ impl Circle {
         points.iter().all(is_on).then_some(Self { centre, radius: radius.copysign(sense) })
     }
 
-    /// The direction of travel at one of its points.
+    /// The direction of travel at one of the circle's points.
     pub(super) fn heading(self, at: DVec2) -> DVec2 {
         ((at - self.centre).perp() / self.radius).normalize()
     }
@@ -75,12 +75,12 @@ impl Circle {
     }
 }
 
-/// The direction at `a` of the circle, or line, that goes on through `b` and `c`.
+/// Returns the direction at `a` of the circle, or line, that goes on through `b` and `c`.
 pub(super) fn leaving([a, b, c]: [DVec2; 3]) -> DVec2 {
     ((b - a) / a.distance_squared(b) - (c - a) / a.distance_squared(c)).normalize()
 }
 
-/// The C² cubic over the lengths h of the chords, with these directions at its ends, or else
+/// Returns the C² cubic over the lengths h of the chords, with these directions at its ends, or else
 /// periodic. With the chords' unit vectors d, its slopes m solve
 ///
 /// hᵢ mᵢ₋₁ + 2 (hᵢ₋₁ + hᵢ) mᵢ + hᵢ₋₁ mᵢ₊₁ = 3 (hᵢ dᵢ₋₁ + hᵢ₋₁ dᵢ).

@@ -37,9 +37,9 @@ const FEW: usize = 8;
 /// How far curves may be changed.
 #[derive(Clone, Copy)]
 pub(super) struct Allowance<'a> {
-    /// Returns how far a curve of a given length may move.
+    /// A function that gives how far a curve of a given length may move.
     pub(super) distance: &'a dyn Fn(f64) -> f64,
-    /// Returns whether a curve may have moved so far, for all that is near it.
+    /// A function that says whether a curve may have moved so far, for all that is near it.
     pub(super) has_room: &'a dyn Fn(&Curve, f64) -> bool,
     /// The share by which a length may change.
     pub(super) length: f64,
@@ -51,7 +51,7 @@ pub(super) struct Allowance<'a> {
     pub(super) fewest: usize,
 }
 
-/// Strokes, and what it took to get them.
+/// The strokes after merging, and how much they have changed.
 #[derive(Default)]
 pub(super) struct Merged {
     pub(super) strokes: Vec<Stroke>,
@@ -100,7 +100,7 @@ pub(super) struct Spans<'a> {
 }
 
 impl<'a> Spans<'a> {
-    /// `span` makes one of a Bézier curve and its unit headings.
+    /// Cuts strokes at their knots. `span` makes a span of a Bézier curve and its unit headings.
     pub(super) fn new(strokes: &'a [Stroke], span: fn(&Curve, [DVec2; 2]) -> Span) -> Self {
         let (mut spans, mut sources) = (Vec::<Span>::new(), Vec::new());
         for (number, Stroke { curve, .. }) in strokes.iter().enumerate() {
@@ -240,7 +240,7 @@ impl Allowance<'_> {
         row.circle().filter(|circle| self.is_gain(&row, circle) && self.allows(&row, circle))
     }
 
-    /// Returns the stand-in for the most spans from the start of a row of at most `most`, with their
+    /// Returns the approximant for the most spans from the start of a row of at most `most`, with their
     /// number. A cubic must take half as many again as a line or an arc. The search starts
     /// from the first that fits among so many `doublings` of the shortest row.
     fn longest<'a>(
@@ -291,7 +291,7 @@ impl Allowance<'_> {
         )
     }
 
-    /// Returns whether a stand-in is any simpler than its row.
+    /// Returns whether an approximant is any simpler than its row.
     fn is_gain(&self, row: &Row, approximant: &Approximant) -> bool {
         let spans = approximant.curve.knots().spans().count();
         spans < row.spans.len()

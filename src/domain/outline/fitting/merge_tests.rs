@@ -10,7 +10,7 @@ use crate::domain::geometry::{circular, nearest};
 use crate::domain::outline::stroke::{Outline, Stroke, area};
 use crate::spline::{Control, Curve};
 
-/// A closed curve over [0, 2π], in cubics that have its points and derivatives at their ends.
+/// Returns a closed curve over [0, 2π], in cubics that have its points and derivatives at their ends.
 fn cubics(count: u32, curve: impl Fn(f64) -> DVec2) -> Vec<Stroke> {
     let step = TAU / f64::from(count);
     let cubic = |k: u32| {

@@ -18,10 +18,10 @@ use crate::error::Warning;
 use crate::parallel;
 use crate::spline::Curve;
 
-/// A curve moves by at most the tolerance times this share of its length,
+/// A curve moves by at most the tolerance times this share of its length.
 const OF_LENGTH: f64 = 0.1;
 
-/// and times this multiple of the width of the plate there.
+/// It also moves by at most the tolerance times this multiple of the width of the plate there.
 const OF_WIDTH: f64 = 4.0;
 
 /// A joint that turns by up to the tolerance times this, in radians, is taken for rounding.
@@ -39,7 +39,7 @@ const LEAST_SAVING: usize = 32;
 /// The points of each span of a new curve at which the width of the plate is looked at.
 const SAMPLES: [f64; 3] = [0.2, 0.5, 0.8];
 
-/// Strokes of a loop that follow each other, and are alike to the problem.
+/// Some strokes of a loop that follow each other, and are alike to the problem.
 #[derive(Clone)]
 pub(crate) struct Portion {
     pub(crate) strokes: Vec<Stroke>,
@@ -59,7 +59,7 @@ struct Smoother<'a> {
     tolerance: f64,
     /// The diagonal of the plate.
     size: f64,
-    /// All of the outline.
+    /// All curves of the outline.
     curves: Vec<&'a Curve>,
     boxes: Boxes,
 }

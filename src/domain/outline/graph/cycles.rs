@@ -9,7 +9,7 @@ use crate::domain::geometry::{diagonal, sort_by_keys, swept};
 /// tells apart those that start with one tangent.
 const PROBE: f64 = 0.05;
 
-/// The loops that were drawn in one go, such as circles and closed polylines, and the other links.
+/// Returns the loops that were drawn in one go, such as circles and closed polylines, and the other links.
 pub(crate) fn drawn_loops(network: &Network) -> (Vec<Vec<HalfEdge>>, Vec<usize>) {
     let links = &network.links;
     let (mut loops, mut rest, mut start) = (Vec::new(), Vec::new(), 0);
@@ -57,7 +57,7 @@ fn to_set(mut numbers: Vec<usize>) -> Vec<usize> {
     numbers
 }
 
-/// The loops among some links, and the links that are on none. Each connected set gives up its
+/// Returns the loops among some links, and the links that are on none. Each connected set gives up its
 /// outermost loops first, so a line across a loop is left over.
 pub(crate) fn peeled(network: &Network, mut links: Vec<usize>) -> (Vec<Vec<HalfEdge>>, Vec<usize>) {
     let (mut loops, mut open_curves) = (Vec::new(), Vec::new());
@@ -125,7 +125,7 @@ fn components(network: &Network, links: &[usize]) -> Vec<usize> {
     (0..network.nodes).map(|node| root(&mut parents, node)).collect()
 }
 
-/// For each connected set, the walk round its outside: of those that always turn sharpest left,
+/// Returns for each connected set the walk round its outside: of those that always turn sharpest left,
 /// the one with the least signed area.
 fn outer_walks(network: &Network, links: &[usize]) -> Vec<Vec<HalfEdge>> {
     let steps = || links.iter().flat_map(|&link| [(link, false), (link, true)]);

@@ -22,7 +22,7 @@ pub(crate) struct Link {
 }
 
 impl Link {
-    /// Whether it never leaves its node.
+    /// Returns whether the link never leaves its node.
     pub(crate) fn is_empty(&self, tolerance: f64) -> bool {
         self.nodes[0] == self.nodes[1] && diagonal(self.stroke.curve.hull()) <= SAME * tolerance
     }
@@ -31,12 +31,13 @@ impl Link {
 /// A link, and whether it is walked from its end to its start.
 pub(crate) type HalfEdge = (usize, bool);
 
+/// The links between the nodes at which some strokes meet.
 pub(crate) struct Network {
     /// The strokes, cut where they may have a corner.
     pub(crate) sources: Vec<Stroke>,
-    /// In the order of the strokes.
+    /// The links, in the order of the strokes.
     pub(crate) links: Vec<Link>,
-    /// For each link, the first one that is the same curve, and whether that runs the other way.
+    /// The first link that is the same curve as each, and whether that runs the other way.
     pub(crate) duplicates: Vec<HalfEdge>,
     pub(crate) nodes: usize,
     pub(crate) tolerance: f64,
@@ -76,7 +77,7 @@ impl Network {
         links
     }
 
-    /// The ends, as a link and 0 or 1, of those among `links` that meet nothing in `all`.
+    /// Returns the ends, as a link and 0 or 1, of those among `links` that meet nothing in `all`.
     pub(crate) fn loose_ends(&self, links: &[usize], all: &[usize]) -> Vec<[usize; 2]> {
         let mut meeting = vec![0; self.nodes];
         all.iter().flat_map(|&link| self.links[link].nodes).for_each(|node| meeting[node] += 1);
@@ -123,6 +124,7 @@ impl Network {
     }
 }
 
+/// Cuts a stroke at the knots where it may have a corner.
 pub(crate) fn between_corners(Stroke { curve, layer }: &Stroke) -> Vec<Stroke> {
     let corners = curve.knots().inner().filter(|&(_, times)| times == curve.knots().degree());
     let cuts: Vec<_> = [0.0].into_iter().chain(corners.map(|(t, _)| t)).chain([1.0]).collect();
@@ -130,8 +132,8 @@ pub(crate) fn between_corners(Stroke { curve, layer }: &Stroke) -> Vec<Stroke> {
     cuts.windows(2).map(part).collect()
 }
 
-/// The nodes, and the node of each point. A node takes only what is near its first point, so that
-/// a row of short curves does not shrink to one.
+/// Returns the nodes, and the node of each point. A node takes only what is near its first point, so
+/// that a row of short curves does not shrink to one.
 pub(crate) fn clusters(points: &[DVec2], tolerance: f64) -> (Vec<DVec2>, Vec<usize>) {
     let tree = Boxes::new(points.iter().map(|&point| [point; 2]));
     let (mut nodes, mut node_of) = (Vec::new(), vec![None; points.len()]);
@@ -148,7 +150,7 @@ pub(crate) fn clusters(points: &[DVec2], tolerance: f64) -> (Vec<DVec2>, Vec<usi
     (nodes, node_of.into_iter().flatten().collect())
 }
 
-/// The nodes along a curve, from one of its `own` to the other, with their parameters.
+/// Returns the nodes along a curve, from one of its `own` to the other, with their parameters.
 pub(crate) fn stops(
     curve: &Curve,
     own: [usize; 2],
@@ -177,6 +179,7 @@ pub(crate) fn stops(
     stops
 }
 
+/// Returns the first link that is the same curve as each, and whether that runs the other way.
 pub(crate) fn duplicates(links: &[Link], tolerance: f64) -> Vec<HalfEdge> {
     let pair = |&link: &usize| {
         let [a, b] = links[link].nodes;
@@ -199,7 +202,7 @@ pub(crate) fn duplicates(links: &[Link], tolerance: f64) -> Vec<HalfEdge> {
     duplicates
 }
 
-/// For links between the same nodes that are one curve, whether they run against each other.
+/// Returns whether two links between the same nodes run against each other, if they are one curve.
 fn opposed(a: &Link, b: &Link, tolerance: f64) -> Option<bool> {
     let [p, q] = [a, b].map(|link| &link.stroke.curve);
     let follows = |lead: &Curve, other: &Curve| {

@@ -10,7 +10,7 @@ use crate::spline::Curve;
 /// Two lines are run on to their crossing if that is within this many gaps of both ends.
 const MITRE: f64 = 2.0;
 
-/// The strokes of a loop, whole again where other curves had cut them.
+/// Returns the strokes of a loop, whole again where other curves had cut them.
 pub(crate) fn sealed(network: &Network, steps: &[HalfEdge]) -> Vec<Stroke> {
     let continues = |&(a, backwards): &HalfEdge, &(b, same): &HalfEdge| {
         let [first, second] = if backwards { [b, a] } else { [a, b] }.map(|k| &network.links[k]);
@@ -43,7 +43,7 @@ fn is_conic(curve: &Curve) -> bool {
     curve.knots().degree() == 2 && curve.controls().len() == 3
 }
 
-/// Where one curve is to end and the next to begin. A line gives way first, and an arc last.
+/// Returns where one curve is to end and the next to begin. A line gives way first, and an arc last.
 fn joint(before: &Curve, after: &Curve) -> DVec2 {
     let ([start, a], [b, end]) = (before.ends(), after.ends());
     let firmness = |curve: &Curve| (!is_line(curve), is_conic(curve));
@@ -58,7 +58,7 @@ fn joint(before: &Curve, after: &Curve) -> DVec2 {
     if is_line(before) && near { crossing } else { a.midpoint(b) }
 }
 
-/// The curve between new ends. An arc is turned and scaled as a whole, so that it stays an arc.
+/// Returns the curve between new ends. An arc is turned and scaled as a whole, so that it stays an arc.
 pub(crate) fn fitted(curve: Curve, [from, to]: [DVec2; 2]) -> Curve {
     let [a, b] = curve.ends();
     if [a, b] == [from, to] || !is_conic(&curve) || 2.0 * a.distance(b) < diagonal(curve.hull()) {
