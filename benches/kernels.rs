@@ -101,7 +101,8 @@ fn main() -> std::result::Result<(), Box<dyn std::error::Error>> {
              load = [{{ pressure = 1 }}]
              mesh = {{ degree = {p}, subdivide = {subdivide} }}"
         ))?;
-        let space = Arc::new(Space::new(&problem, &Mesh::new(&problem.domain, &problem.mesh)?));
+        let space =
+            Arc::new(Space::new(&problem.model, &Mesh::new(&problem.model.domain, &problem.mesh)?));
         let vertices = space.vertex_count() as f64;
         // A row of one band; two edges and two bands to a vertex, of which half is stored.
         let row = f64::from(8 * p * p);
@@ -114,7 +115,7 @@ fn main() -> std::result::Result<(), Box<dyn std::error::Error>> {
             );
         };
         let assemble =
-            || PlateOperator::new(&problem, space.clone(), Tuning::default()).assembled();
+            || PlateOperator::new(&problem.model, space.clone(), Tuning::default()).assembled();
         let (seconds, operator) = (best(|| drop(assemble())), assemble());
         println!("| assembly | {p} | {:.0} | | |", 1e9 * seconds / vertices);
 
@@ -125,7 +126,7 @@ fn main() -> std::result::Result<(), Box<dyn std::error::Error>> {
         let seconds = best(|| operator.product(&mut states, &mut ys));
         report("product, five vectors", seconds, 2.0 * vertices * GROUP as f64);
 
-        let mut clusters = operator.blocks(tiles(&problem.domain, &space));
+        let mut clusters = operator.blocks(tiles(&problem.model.domain, &space));
         for blocks in &mut clusters {
             blocks.sort_by_cached_key(|block| {
                 <PlateOperator as BlockOperator>::unknowns(block).iter().min().copied()

@@ -60,13 +60,21 @@ pub(super) fn by_richer_mesh(
     let space = Arc::new(solutions.space.remeshed(&model.domain, &rich.sparse));
     let tuning = Tuning { shift: solutions.shift, frozen: true, ..Tuning::default() };
     let errors = retry_if_indefinite(tuning, settings.smoother, &mut |tuning| {
+        // The energy is the one that the solution makes least, with the penalty of its own mesh.
+        let sides = || {
+            let rules = Quadrature::new(model, space.clone(), solutions.space);
+            (Nitsche::new(&rules, 1.0), rules)
+        };
         // Factoring leaves threads idle, at its start and at its end.
-        let (system, equations) = parallel::join(
+        let (system, (equations, sides)) = parallel::join(
             || System::assemble(model, &rich.sparse, &space, settings, tuning),
-            || ErrorEquations::new(meshes, solutions, &space, tuning),
+            || parallel::join(|| ErrorEquations::new(meshes, solutions, &space, tuning), sides),
         );
         let system = system?;
-        Ok(measure(meshes, solutions, &system, equations.solve(&system)?))
+        let fields = equations.solve(&system)?.into_iter().zip(solutions.all());
+        Ok(parallel::map(fields, |(ErrorField { error, energy }, deformation)| {
+            RelativeError::new(meshes, deformation, energies(&system, &sides, &error), &[], energy)
+        }))
     })?;
     Ok(Some(Estimate::new(meshes, errors, solutions.cases.len(), enough)))
 }
@@ -149,27 +157,20 @@ impl<'a> ErrorEquations<'a> {
     }
 }
 
-/// Measures each error in the energy that its solution makes least, which has the penalty of the solution's own mesh.
-fn measure(
-    meshes: MeshPair,
-    solutions: Solutions,
+/// Returns the energy of an error on each element. That in the springs and on the sides is spread in proportion to the rest.
+fn energies(
     system: &System,
-    fields: Vec<ErrorField>,
-) -> Vec<RelativeError> {
-    let model = meshes.model;
-    let rules = Quadrature::new(model, system.unknowns().space().clone(), solutions.space);
-    let sides = Nitsche::new(&rules, 1.0);
-    parallel::map(fields.into_iter().zip(solutions.all()), |(field, deformation)| {
-        let (error, plate) = (&field.error, Plate { model, deformation: &field.error });
-        let mut cells = parallel::map(0..model.domain.patches().len(), |k| plate.cells(k));
-        // The energy in the springs and on the sides is spread in proportion to the rest.
-        let beside =
-            system.operator().spring_energy(&error.w) + sides.energy(&rules, &error.theta).max(0.0);
-        let inside = cells.iter().map(Cells::total).sum::<f64>().max(f64::MIN_POSITIVE);
-        let factor = 1.0 + beside.max(0.0) / inside;
-        cells.iter_mut().for_each(|cells| cells.energies.map_inplace(|energy| *energy *= factor));
-        RelativeError::new(meshes, deformation, cells, &[], field.energy)
-    })
+    (sides, rules): &(Nitsche, Quadrature),
+    error: &Deformation,
+) -> Vec<Cells> {
+    let plate = Plate { model: system.model(), deformation: error };
+    let mut cells = parallel::map(0..plate.model.domain.patches().len(), |k| plate.cells(k));
+    let beside =
+        system.operator().spring_energy(&error.w) + sides.energy(rules, &error.theta).max(0.0);
+    let inside = cells.iter().map(Cells::total).sum::<f64>().max(f64::MIN_POSITIVE);
+    let factor = 1.0 + beside.max(0.0) / inside;
+    cells.iter_mut().for_each(|cells| cells.energies.map_inplace(|energy| *energy *= factor));
+    cells
 }
 
 /// Returns by how much `u` misses the prescribed values, as the richer mesh interpolates them.

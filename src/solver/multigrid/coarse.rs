@@ -12,7 +12,7 @@ const ITERATING: f64 = 200.0;
 pub(crate) enum CoarseMethod {
     Factored,
     BySkeleton(Groups),
-    /// By the skeleton if that takes fewer operations for so many vectors, or if Cholesky does not fit.
+    /// Takes the skeleton if that takes fewer operations for so many vectors, or if Cholesky does not fit.
     Cheaper(Groups, usize),
 }
 

@@ -76,16 +76,16 @@ impl Skeleton {
         primal: &[bool],
         memory: f64,
     ) -> Result<Self, Failure> {
-        let (tree, between) = (&insides.tree, skeleton_unknowns(insides, primal));
+        let (tree, skeleton) = (&insides.tree, skeleton_unknowns(insides, primal));
         let mut numbers = vec![0; tree.entries.len()];
-        (0..).zip(&between).for_each(|(number, met)| numbers[met.rank as usize] = number);
+        (0..).zip(&skeleton).for_each(|(number, met)| numbers[met.rank as usize] = number);
         let group = |(&root, complement): (&usize, _)| {
             let ranks = tree.shapes[root].rest().iter();
             Group { unknowns: ranks.map(|&rank| numbers[rank as usize]).collect(), complement }
         };
         let groups: Vec<_> = insides.roots.iter().zip(complements).map(group).collect();
         let mut before = vec![0];
-        between
+        skeleton
             .iter()
             .for_each(|met| before.push(before[before.len() - 1] + usize::from(met.is_torn)));
         let interface = |shared: &[SkeletonUnknown]| {
@@ -94,20 +94,20 @@ impl Skeleton {
             let copies = before[unknowns.start]..before[unknowns.end];
             Some(Interface { weights: deluxe(&groups, shared, copies.len())?, unknowns, copies })
         };
-        let shared = between.chunk_by(|a, b| a.groups() == b.groups());
+        let shared = skeleton.chunk_by(|a, b| a.groups() == b.groups());
         let interfaces = Vec::from_iter(shared.filter(|shared| shared[0].owners.is_some()));
-        let torn = Torn::new(insides, &groups, &between, &before);
+        let torn = Torn::new(insides, &groups, &skeleton, &before);
         let (interfaces, torn) = parallel::join(
             || parallel::try_map(interfaces, |shared| interface(shared).ok_or(Failure::Indefinite)),
             || Cholesky::whole(&torn, memory),
         );
-        let entries = between.iter().map(|met| tree.entries[met.rank as usize]).collect();
+        let entries = skeleton.iter().map(|met| tree.entries[met.rank as usize]).collect();
         Ok(Self {
             entries,
             groups,
             interfaces: interfaces?,
             torn: torn?,
-            copies: before[between.len()],
+            copies: before[skeleton.len()],
         })
     }
 
@@ -239,9 +239,9 @@ fn skeleton_unknowns(insides: &Cholesky, primal: &[bool]) -> Vec<SkeletonUnknown
         let is_torn = owners.is_some() && !primal[tree.entries[rank as usize] as usize];
         SkeletonUnknown { rank, owners, is_torn }
     };
-    let mut between: Vec<_> = all.chunk_by(|a, b| a.0 == b.0).map(unknown).collect();
-    between.sort_by_key(|met| (met.owners.is_none(), met.groups(), !met.is_torn));
-    between
+    let mut skeleton: Vec<_> = all.chunk_by(|a, b| a.0 == b.0).map(unknown).collect();
+    skeleton.sort_by_key(|met| (met.owners.is_none(), met.groups(), !met.is_torn));
+    skeleton
 }
 
 /// Returns the weights of an interface, whose first unknowns are `torn`.
@@ -275,14 +275,14 @@ impl<'a> Torn<'a> {
     fn new(
         insides: &Cholesky,
         groups: &'a [Group],
-        between: &[SkeletonUnknown],
+        skeleton: &[SkeletonUnknown],
         before: &[usize],
     ) -> Self {
-        let (tree, n) = (&insides.tree, between.len());
+        let (tree, n) = (&insides.tree, skeleton.len());
         let leaf = |node: usize| {
             let number = insides.roots.binary_search(&node).ok()?;
             let copy = |&k: &u32| {
-                let met = &between[k as usize];
+                let met = &skeleton[k as usize];
                 let is_first = met.groups().is_some_and(|groups| groups[0] == number);
                 if met.is_torn && is_first { (n + before[k as usize]) as u32 } else { k }
             };

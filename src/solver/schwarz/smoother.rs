@@ -48,7 +48,7 @@ pub(crate) struct Schwarz<A: BlockOperator> {
     /// The factor of each block, by colour, cluster and block.
     factors: Vec<Vec<Vec<Arc<Envelope>>>>,
     /// The blocks of each cluster in the order of memory, which sweeps them in two thirds of the time.
-    /// As they are given, neighbours follow each other, and so find factors to borrow.
+    /// They are factored in the given order, where neighbours follow each other and so find factors to borrow.
     orders: Vec<Vec<Vec<usize>>>,
 }
 
@@ -119,7 +119,7 @@ impl<A: BlockOperator> Schwarz<A> {
     }
 
     /// Improves `x` towards `A x = b`, and keeps its state in step.
-    /// Each may hold several vectors. A backward sweep is the adjoint of a forward one.
+    /// Each slice may hold several vectors. A backward sweep is the adjoint of a forward one.
     pub(crate) fn sweep(&self, sweep: Sweep, b: &[f64], x: &mut [f64], state: &mut [f64]) {
         let (n, state_len) = (self.len, self.operator.state_len());
         let count = if n <= CACHED { GROUP } else { b.len() / n };
@@ -228,8 +228,7 @@ fn factor_cluster<'a, A: BlockOperator<Block: 'a>>(
 }
 
 /// Returns whether a block can borrow a factor, by two steps of the power method on E = L⁻¹ A L⁻ᵀ − I.
-/// From a rough vector the first measures the
-/// mean eigenvalue, and the second the largest. The state is zero before and after.
+/// From a rough vector the first measures the mean eigenvalue, and the second the largest. The state is zero before and after.
 fn fits<A: BlockOperator>(
     operator: &A,
     block: &A::Block,
