@@ -9,8 +9,8 @@ use crate::error::{Error, Result, Warning};
 use crate::model::{Density, Method, Model, Problem, Theory};
 use crate::parallel;
 use crate::results::{
-    CaseSummary, Envelope, ErrorMap, Extreme, Fields, ModelChoice, Plate, Probe, Summary, Units,
-    marked_extremes,
+    CaseSummary, Envelope, ErrorMap, Extreme, Field, FieldSet, Fields, ModelChoice, Plate, Probe,
+    Summary, Units, marked_extremes,
 };
 use crate::space::{Deformation, Net};
 
@@ -105,6 +105,55 @@ impl Solution {
     /// Returns the seconds that each phase of the solution took.
     pub fn timings(&self) -> &[(&'static str, f64)] {
         &self.timings
+    }
+
+    /// Returns a field at any points in a load case or a combination, on rayon's current pool of threads.
+    ///
+    /// `name` is that of a member of [`Fields`], such as `"mxx"`. A load that names no case is in
+    /// `"default"`. Points and values are in the units of the [`Summary`]: the problem's plain numbers, or
+    /// SI if it names a unit. Each value is what a probe there would give, and NaN off the plate.
+    ///
+    /// # Errors
+    /// [`ErrorKind::Input`](crate::ErrorKind) if the solution has no such field or case.
+    pub fn field(&self, name: &str, case: &str, points: &[[f64; 2]]) -> Result<Vec<f64>> {
+        let names = Vec::from_iter(self.summary.cases.iter().map(|case| case.name.as_str()));
+        let Some(number) = names.iter().position(|&name| name == case) else {
+            let help = match names[..] {
+                [] => "the problem has no load".into(),
+                _ => format!("the cases are {}", names.join(", ")),
+            };
+            return Err(Error::input(format!("the solution has no case {case:?}")).help(help));
+        };
+        self.field_of(name, &self.deformations[number], points)
+    }
+
+    /// Returns a field of a mode shape, as [`Self::field`] does for a load case.
+    ///
+    /// Modes are counted from 1, and scaled to a largest deflection of 1.
+    ///
+    /// # Errors
+    /// [`ErrorKind::Input`](crate::ErrorKind) if the solution has no such field or mode.
+    pub fn mode_field(&self, name: &str, mode: usize, points: &[[f64; 2]]) -> Result<Vec<f64>> {
+        let shape = mode.checked_sub(1).and_then(|k| self.shapes.get(k)).ok_or_else(|| {
+            Error::input(format!("the solution has no mode {mode}"))
+                .help(format!("it has {}, counted from 1", self.shapes.len()))
+        })?;
+        self.field_of(name, shape, points)
+    }
+
+    fn field_of(
+        &self,
+        name: &str,
+        deformation: &Deformation,
+        points: &[[f64; 2]],
+    ) -> Result<Vec<f64>> {
+        let model = &self.problem.model;
+        let known = FieldSet::known_in(model);
+        let field = Field::index(name).filter(|&field| known.contains(field)).ok_or_else(|| {
+            Error::input(format!("the solution has no field {name:?}"))
+                .help(format!("the fields are {}", known.names()))
+        })?;
+        Ok(Plate { model, deformation }.field_at(field, points))
     }
 }
 

@@ -7,7 +7,7 @@ use glam::{DMat2, DVec2};
 use super::statics::Statics;
 use crate::error::Warning;
 use crate::model::{Model, Singularity, SupportKind, Theory};
-use crate::results::{CaseSummary, Extreme, Parcel, Plate};
+use crate::results::{CaseSummary, EnergySample, Extreme, Plate};
 use crate::space::sides_at;
 
 /// At a deflection of this many thicknesses, membrane forces carry about a tenth of the load on a clamped disk.
@@ -107,10 +107,10 @@ pub(super) fn warnings(model: &Model, statics: &Statics, cases: &[CaseSummary]) 
             continue;
         }
         let plate = Plate { model, deformation: &found.deformation };
-        let parcels = if needs_parcels(model) { plate.parcels() } else { Vec::new() };
+        let samples = if needs_samples(model) { plate.energy_samples() } else { Vec::new() };
         let ratios = [
-            relative_deflection(model, &parcels, case.extremes.w.away()),
-            shear_share(model, &parcels),
+            relative_deflection(model, &samples, case.extremes.w.away()),
+            shear_share(model, &samples),
         ];
         for (worst, ratio) in [&mut deflection, &mut shear].into_iter().zip(ratios) {
             if ratio > worst.0 {
@@ -148,7 +148,7 @@ fn yields(model: &Model) -> bool {
 }
 
 /// Tells whether the checks need more than the extremes of w.
-fn needs_parcels(model: &Model) -> bool {
+fn needs_samples(model: &Model) -> bool {
     model.theory == Theory::KirchhoffLove
         || yields(model)
         || !model.section.has_one_thickness()
@@ -156,42 +156,42 @@ fn needs_parcels(model: &Model) -> bool {
 }
 
 /// Returns the greatest |w| / t. On supports that yield or move, the rigid motion does not count.
-fn relative_deflection(model: &Model, parcels: &[Parcel], range: Extreme) -> f64 {
+fn relative_deflection(model: &Model, samples: &[EnergySample], range: Extreme) -> f64 {
     let peaks =
         [(range.min, range.min_at), (range.max, range.max_at)].into_iter().flat_map(|(w, at)| {
             let places = model.domain.locate(at.into()).into_iter();
             places.map(move |place| w / model.section.thickness(place.patch, at.into()))
         });
-    let ratios = parcels.iter().map(|parcel| parcel.w / parcel.thickness).chain(peaks);
+    let ratios = samples.iter().map(|sample| sample.w / sample.thickness).chain(peaks);
     let whole = ratios.map(f64::abs).fold(0.0, f64::max);
-    if yields(model) { whole.min(warp(parcels, model.domain.centroid())) } else { whole }
+    if yields(model) { whole.min(warp(samples, model.domain.centroid())) } else { whole }
 }
 
 /// Returns the height from trough to crest above the least-squares plane, over the lesser of their thicknesses.
-fn warp(parcels: &[Parcel], centroid: DVec2) -> f64 {
-    let area: f64 = parcels.iter().map(|parcel| parcel.area).sum();
-    // The parcels' own centroid, so that sinking leaves no trace in the slope.
-    let shift = parcels.iter().map(|p| p.area / area * (p.point - centroid)).sum::<DVec2>();
+fn warp(samples: &[EnergySample], centroid: DVec2) -> f64 {
+    let area: f64 = samples.iter().map(|sample| sample.area).sum();
+    // The samples' own centroid, so that sinking leaves no trace in the slope.
+    let shift = samples.iter().map(|p| p.area / area * (p.point - centroid)).sum::<DVec2>();
     let (mut inertia, mut tilt) = (DMat2::ZERO, DVec2::ZERO);
-    for parcel in parcels {
-        let arm = parcel.point - centroid - shift;
-        inertia += DMat2::from_cols(arm * arm.x, arm * arm.y) * (parcel.area / area);
-        tilt += arm * (parcel.w * parcel.area / area);
+    for sample in samples {
+        let arm = sample.point - centroid - shift;
+        inertia += DMat2::from_cols(arm * arm.x, arm * arm.y) * (sample.area / area);
+        tilt += arm * (sample.w * sample.area / area);
     }
     let slope = inertia.inverse_or_zero() * tilt;
-    let heights = parcels.iter().map(|p| (p.w - slope.dot(p.point - centroid), p.thickness));
+    let heights = samples.iter().map(|p| (p.w - slope.dot(p.point - centroid), p.thickness));
     let by_height = |a: &(f64, f64), b: &(f64, f64)| a.0.total_cmp(&b.0);
     let ends = heights.clone().min_by(by_height).zip(heights.max_by(by_height));
     ends.map_or(0.0, |(trough, crest)| (crest.0 - trough.0) / trough.1.min(crest.1))
 }
 
 /// Returns ∫Q·S⁻¹Q / ∫M·C⁻¹M: to first order, what Reissner–Mindlin would add to the work of the loads.
-fn shear_share(model: &Model, parcels: &[Parcel]) -> f64 {
+fn shear_share(model: &Model, samples: &[EnergySample]) -> f64 {
     if model.theory != Theory::KirchhoffLove {
         return 0.0;
     }
-    let noise = |p: &Parcel| p.rigidity * (FLAT * p.w / model.domain.size().powi(2)).powi(2);
-    let bending: f64 = parcels.iter().map(|p| p.area * (p.bending + noise(p))).sum();
-    let shear: f64 = parcels.iter().map(|p| p.area * p.shear.min(SHEAR_CAP * p.bending)).sum();
+    let noise = |p: &EnergySample| p.rigidity * (FLAT * p.w / model.domain.size().powi(2)).powi(2);
+    let bending: f64 = samples.iter().map(|p| p.area * (p.bending + noise(p))).sum();
+    let shear: f64 = samples.iter().map(|p| p.area * p.shear.min(SHEAR_CAP * p.bending)).sum();
     shear / bending.max(f64::MIN_POSITIVE)
 }

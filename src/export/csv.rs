@@ -15,7 +15,7 @@ pub(super) fn sections(lines: &[SectionLine], cases: &[(&str, Plate)]) -> Vec<(S
 }
 
 fn table(line: &SectionLine, cases: &[(&str, Plate)]) -> String {
-    let names: Vec<_> = profile::names().collect();
+    let names: Vec<_> = profile::columns().map(|(name, _)| name).collect();
     let mut text = format!("case,stretch,distance,x,y,{}\n", names.join(","));
     for &(name, plate) in cases {
         let case = quoted(name);

@@ -5,7 +5,8 @@ use std::path::Path;
 use super::{atomic, csv, report, vtk};
 use crate::analysis::Solution;
 use crate::error::Result;
-use crate::results::{Plate, surface};
+use crate::parallel;
+use crate::results::{Plate, point_arrays};
 
 impl Solution {
     /// Writes `result.json`, `result.vtu`, `report.html` and a CSV file for each section line into a folder, which
@@ -20,13 +21,13 @@ impl Solution {
         let modes: Vec<_> = self.shapes.iter().map(plate).collect();
         let mut files = vec![(String::from("result.json"), self.summary().to_json().into_bytes())];
         let vtu = || {
-            let (surface, arrays) = surface::sample(&cases, &self.error_maps, &modes);
-            vtk::encode(&surface, &arrays)
+            let (surface, arrays) = point_arrays(&cases, &self.error_maps, &modes);
+            vtk::encode(&surface, arrays)
         };
-        let (vtu, report) = rayon::join(vtu, || report::html(self));
+        let (vtu, report) = parallel::join(vtu, || report::html(self));
         files.extend([("result.vtu".into(), vtu?), ("report.html".into(), report.into_bytes())]);
         if !cases.is_empty() {
-            files.extend(csv::sections(&self.problem.section_lines, &cases));
+            files.extend(csv::sections(&self.problem.model.section_lines, &cases));
         }
         atomic::write_all(folder.as_ref(), &files)
     }

@@ -1,56 +1,48 @@
 //! The sampled plate as a compressed VTK XML file (.vtu), which ParaView opens.
 
-use std::io::Write;
-
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
-use flate2::Compression;
-use flate2::write::ZlibEncoder;
-use rayon::prelude::*;
 use vtkio::model::{
-    Attributes, ByteOrder, CellType, Cells, UnstructuredGridPiece, Version, VertexNumbers, Vtk,
+    Attribute, Attributes, ByteOrder, CellType, Cells, DataArray, ElementType,
+    UnstructuredGridPiece, Version, VertexNumbers, Vtk,
 };
-use vtkio::xml::{self, AttributeData, Compressor, Data, DataArray, ScalarType, VTKFile};
+use vtkio::xml::Compressor;
 
 use crate::error::{Error, Result};
-use crate::results::surface::{PointArray, Surface};
-
-/// What a viewer colours by, and what it warps by, until told otherwise.
-const ACTIVE_SCALARS: &str = "deflection";
-const ACTIVE_VECTORS: &str = "displacement";
+use crate::results::{PointArray, Surface};
 
 const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 
-/// The fastest level: higher ones gain little on floating-point data.
-const LEVEL: u32 = 1;
+/// Level 1 would make the file a tenth larger, and higher ones gain little on floating-point data.
+const LEVEL: u32 = 2;
 
-/// The bytes of a file with `surface` in the plane z = 0, and `arrays` at its points.
-pub(crate) fn encode(surface: &Surface, arrays: &[PointArray]) -> Result<Vec<u8>> {
-    check(surface, arrays)?;
-    let failed = |cause| Error::output(format!("the VTK file cannot be encoded: {cause}"));
-    let (file, data_array) = rayon::join(
-        || grid(surface),
-        || arrays.par_iter().map(data_array).collect::<std::result::Result<_, _>>(),
-    );
-    let active = |name: &str, components| {
-        let present = arrays.iter().any(|a| a.name == name && a.components == components);
-        present.then(|| name.to_owned())
+/// Returns the bytes of a file with `surface` in the plane z = 0, and `arrays` at its points.
+pub(crate) fn encode(surface: &Surface, arrays: Vec<PointArray>) -> Result<Vec<u8>> {
+    check(surface, &arrays)?;
+    let points: Vec<f64> =
+        surface.points.iter().flat_map(|point| [point.x, point.y, 0.0]).collect();
+    let cells = Cells {
+        cell_verts: VertexNumbers::XML {
+            connectivity: surface.quads.iter().flatten().map(|&k| u64::from(k)).collect(),
+            offsets: (1..=surface.quads.len() as u64).map(|k| 4 * k).collect(),
+        },
+        types: vec![CellType::Quad; surface.quads.len()],
     };
-    let point_data = AttributeData {
-        scalars: active(ACTIVE_SCALARS, 1),
-        vectors: active(ACTIVE_VECTORS, 3),
-        data_array: data_array.map_err(failed)?,
-        ..AttributeData::default()
+    let data = Attributes { point: arrays.into_iter().map(attribute).collect(), cell: Vec::new() };
+    let vtk = Vtk {
+        version: Version::new_xml(1, 0),
+        title: String::new(),
+        byte_order: ByteOrder::LittleEndian,
+        data: UnstructuredGridPiece { points: points.into(), cells, data }.into(),
+        file_path: None,
     };
-    // vtkio keeps the pieces of a finished file private, so the point data join it as text.
-    let point_data = quick_xml::se::to_string_with_root("PointData", &point_data)
-        .map_err(|cause| failed(std::io::Error::other(cause).into()))?;
-    let file = file.map_err(failed)?.to_string();
-    let (head, tail) = file.split_at(file.find("<Points>").expect("a grid has points"));
-    Ok([DECLARATION, head, &point_data, tail, "\n"].concat().into_bytes())
+    let mut bytes = Vec::from(DECLARATION);
+    vtk.try_into_xml_format(Compressor::ZLib, LEVEL)
+        .and_then(|file| file.write(&mut bytes))
+        .map_err(|cause| Error::output(format!("the VTK file cannot be encoded: {cause}")))?;
+    bytes.push(b'\n');
+    Ok(bytes)
 }
 
-/// Viewers crash on such faults, or show wrong values.
+/// Refuses faults on which viewers crash, or show wrong values.
 fn check(surface: &Surface, arrays: &[PointArray]) -> Result<()> {
     let points = surface.points.len();
     if surface.quads.is_empty() || surface.quads.iter().flatten().any(|&k| k as usize >= points) {
@@ -67,45 +59,17 @@ fn check(surface: &Surface, arrays: &[PointArray]) -> Result<()> {
     Ok(())
 }
 
-fn grid(surface: &Surface) -> std::result::Result<VTKFile, xml::Error> {
-    let points: Vec<f64> =
-        surface.points.iter().flat_map(|point| [point.x, point.y, 0.0]).collect();
-    let cells = Cells {
-        cell_verts: VertexNumbers::XML {
-            connectivity: surface.quads.iter().flatten().map(|&k| u64::from(k)).collect(),
-            offsets: (1..=surface.quads.len() as u64).map(|k| 4 * k).collect(),
-        },
-        types: vec![CellType::Quad; surface.quads.len()],
+/// Converts an array. A viewer colours by the one marked as scalars, and warps by the vectors.
+fn attribute(PointArray { name, components, values }: PointArray) -> Attribute {
+    let elem = match (name.as_str(), components) {
+        ("deflection", 1) => ElementType::Scalars { num_comp: 1, lookup_table: None },
+        ("displacement", 3) => ElementType::Vectors,
+        _ => ElementType::Generic(components as u32),
     };
-    let piece = UnstructuredGridPiece { points: points.into(), cells, data: Attributes::new() };
-    let vtk = Vtk {
-        version: Version::new_xml(1, 0),
-        title: String::new(),
-        byte_order: ByteOrder::LittleEndian,
-        data: piece.into(),
-        file_path: None,
-    };
-    vtk.try_into_xml_format(Compressor::ZLib, LEVEL)
+    Attribute::DataArray(DataArray { name: printable(&name), elem, data: values.into() })
 }
 
-/// vtkio would hand the compressor one number at a time, which takes five times as long.
-fn data_array(array: &PointArray) -> std::result::Result<DataArray, xml::Error> {
-    let bytes: Vec<_> = array.values.iter().flat_map(|value| value.to_le_bytes()).collect();
-    let mut encoder = ZlibEncoder::new(Vec::new(), Compression::new(LEVEL));
-    encoder.write_all(&bytes)?;
-    let block = encoder.finish()?;
-    // The number of blocks, the size of each and of the last, and the size once compressed.
-    let header = [1, bytes.len(), bytes.len(), block.len()].map(|n| (n as u64).to_le_bytes());
-    Ok(DataArray {
-        scalar_type: ScalarType::Float64,
-        name: printable(&array.name),
-        num_comp: array.components as u32,
-        data: vec![Data::Data(STANDARD.encode(header.as_flattened()) + &STANDARD.encode(block))],
-        ..DataArray::default()
-    })
-}
-
-/// vtkio escapes markup, but XML has no way at all to write these characters.
+/// Replaces the characters that XML has no way to write. vtkio escapes the markup.
 fn printable(name: &str) -> String {
     name.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
 }
@@ -113,7 +77,7 @@ fn printable(name: &str) -> String {
 #[cfg(test)]
 mod tests {
     use glam::DVec2;
-    use vtkio::model::{Attribute, DataSet};
+    use vtkio::model::DataSet;
 
     use super::*;
 
@@ -130,7 +94,7 @@ mod tests {
     #[test]
     fn values_read_back_to_the_last_bit() {
         let arrays = [array("deflection", 1), array("principal_moment", 2)];
-        let file = Vtk::parse_xml(&encode(&square(), &arrays).unwrap()[..]).unwrap();
+        let file = Vtk::parse_xml(&encode(&square(), arrays.to_vec()).unwrap()[..]).unwrap();
         let DataSet::UnstructuredGrid { mut pieces, .. } = file.data else { panic!("no grid") };
         let piece = pieces.remove(0).into_loaded_piece_data(None).unwrap();
         assert_eq!(piece.points, vec![0., 0., 0., 1., 0., 0., 1., 1., 0., 0., 1., 0.].into());
@@ -145,7 +109,7 @@ mod tests {
     fn names_stay_text_and_the_deflection_is_active() {
         let arrays =
             [array("<b>\"ä\" & 'x'\u{1}", 1), array("displacement", 3), array("deflection", 1)];
-        let text = String::from_utf8(encode(&square(), &arrays).unwrap()).unwrap();
+        let text = String::from_utf8(encode(&square(), arrays.to_vec()).unwrap()).unwrap();
         let document = roxmltree::Document::parse(&text).unwrap();
         let data = document.descendants().find(|node| node.has_tag_name("PointData")).unwrap();
         assert_eq!(data.attribute("Scalars"), Some("deflection"));
@@ -155,8 +119,8 @@ mod tests {
 
     #[test]
     fn data_that_do_not_fit_are_refused() {
-        assert!(encode(&Surface { quads: vec![[0, 1, 2, 4]], ..square() }, &[]).is_err());
-        assert!(encode(&square(), &[PointArray { components: 2, ..array("a", 1) }]).is_err());
-        assert!(encode(&square(), &[array("a", 1), array("a", 3)]).is_err());
+        assert!(encode(&Surface { quads: vec![[0, 1, 2, 4]], ..square() }, Vec::new()).is_err());
+        assert!(encode(&square(), vec![PointArray { components: 2, ..array("a", 1) }]).is_err());
+        assert!(encode(&square(), vec![array("a", 1), array("a", 3)]).is_err());
     }
 }

@@ -6,9 +6,8 @@ use faer::Mat;
 use faer::linalg::solvers::Solve;
 use glam::{DMat2, DVec2, DVec3, dvec2};
 
-use super::grid::Grid;
-use super::plate::Plate;
-use super::surface;
+use super::evaluation::{Grid, Plate, State};
+use super::{FIELDS, point_arrays};
 use crate::domain::Domain;
 use crate::model::Problem;
 use crate::space::{Deformation, Mesh, Space};
@@ -93,11 +92,13 @@ fn deform(
     w: impl Fn(DVec2) -> f64,
     gamma: Option<fn(DVec2) -> DVec2>,
 ) -> Deformation {
-    let space =
-        Space::on_exact_map(&problem.domain, &Mesh::new(&problem.domain, &problem.mesh).unwrap());
+    let space = Space::on_exact_map(
+        &problem.model.domain,
+        &Mesh::new(&problem.model.domain, &problem.mesh).unwrap(),
+    );
     let mut vertices = vec![0.0; space.vertex_count()];
     let (mut theta, mut shear) = (vec![0.0; space.slots().len()], vec![0.0; space.slots().len()]);
-    for (patch, net) in problem.domain.patches().iter().zip(space.nets()) {
+    for (patch, net) in problem.model.domain.patches().iter().zip(space.nets()) {
         let w = interpolate(patch, &net.knots, None, |p, _| w(p));
         for (j, i) in ndarray::indices(w.shape()) {
             vertices[net.vertex([i, j])] = w[(j, i)];
@@ -134,7 +135,7 @@ fn cubic_hessian(DVec2 { x, y }: DVec2) -> DMat2 {
     DMat2::from_cols_array(&[6.0 * x - 4.0 * y, mixed, mixed, 2.0 * x + 18.0 * y])
 }
 
-fn each_state(plate: Plate, mut check: impl FnMut(super::grid::State)) {
+fn each_state(plate: Plate, mut check: impl FnMut(State)) {
     let at = [0.0, 0.21, 0.5, 0.83, 1.0].map(Sample::at);
     let grid = Grid::new(plate, 0, [&at[1..], &at]);
     (0..at.len()).for_each(|j| grid.line(j, |_, state| check(state)));
@@ -232,7 +233,7 @@ fn cases_searched_together_each_find_their_own_peak_on_a_fine_mesh() {
     let bump = |k| deform(problem, |p| k as f64 - p.distance_squared(top(k)), None);
     let deformations = Vec::from_iter((0..19).map(bump));
     let cases = Vec::from_iter(deformations.iter().map(|deformation| ("default", deformation)));
-    for (k, found) in super::marked_extremes(problem, &cases).into_iter().enumerate() {
+    for (k, found) in super::marked_extremes(&problem.model, &cases).into_iter().enumerate() {
         let (w, sxx) = (found.w, found.sxx.unwrap());
         assert!(
             (w.max - k as f64).abs() < 1e-10 && top(k).distance(w.max_at.into()) < 1e-5,
@@ -268,7 +269,7 @@ fn values_of_any_size_at_a_singular_point_leave_the_search_elsewhere_alone() {
     for spike in [-1e30, 1e30] {
         let mut deformation = deform(problem, |p| (p - top).powf(4.0).element_sum(), None);
         deformation.theta[deformation.space.nets()[0].slot(0, [0, 0])] = spike;
-        let mxx = super::marked_extremes(problem, &[("default", &deformation)])[0].mxx;
+        let mxx = super::marked_extremes(&problem.model, &[("default", &deformation)])[0].mxx;
         assert!(mxx.max - mxx.min > 1e29, "{mxx:?}");
         let away = mxx.away();
         assert!(away.max.abs() < 1e-8 && top.distance(away.max_at.into()) < 1e-3, "{mxx:?}");
@@ -296,7 +297,7 @@ fn the_surface_faces_up_covers_the_plate_and_keeps_to_its_budget() {
     let disks = [(problem(DISK, "1", 2, 1), 10_000), (problem(DISK, "1", 2, 170), 100_000)];
     for (problem, most) in disks.iter().chain([&(on_patches(mirrored(), "1", 3, 5), 10_000)]) {
         let plate = Plate { model: &problem.model, deformation: &deform(problem, |p| p.x, None) };
-        let (surface, arrays) = surface::sample(&[("dead", plate), ("live", plate)], &[], &[]);
+        let (surface, arrays) = point_arrays(&[("dead", plate), ("live", plate)], &[], &[]);
         let areas = surface.quads.iter().map(|quad| {
             let [a, b, c, d] = quad.map(|k| surface.points[k as usize]);
             0.5 * (c - a).perp_dot(d - b)
@@ -306,5 +307,32 @@ fn the_surface_faces_up_covers_the_plate_and_keeps_to_its_budget() {
         assert!(surface.points.len() <= *most, "{}", surface.points.len());
         assert!(arrays.iter().flat_map(|array| &array.values).all(|value| value.is_finite()));
         assert_eq!([&arrays[0].name, &arrays[9].name], ["deflection", "deflection (live)"]);
+    }
+}
+
+#[test]
+fn fields_at_scattered_points_are_those_of_probes() {
+    // These have rational maps with interfaces, a thickness that varies, jumps, and singular corners.
+    let gamma: fn(DVec2) -> DVec2 = |p| dvec2(p.x * p.y, p.x - p.y);
+    let plates = [
+        (problem(DISK, "'1 + x/4'", 4, 3), None),
+        (problem(DISK, "1", 3, 5), Some(gamma)),
+        (problem(SQUARE, "1", 2, 4), None),
+        (on_patches(vec![one_patch_disk()], "1", 4, 2), None),
+    ];
+    let grid = (0..51 * 51).map(|k| [k % 51, k / 51].map(|i| f64::from(i - 25) / 24.0));
+    let points = Vec::from_iter(grid.chain([[f64::NAN, 0.0], [0.0, f64::INFINITY], [1e300, 0.0]]));
+    for (problem, gamma) in &plates {
+        let deformation = &deform(problem, |p| (2.0 * p.x + p.y).sin() + cubic(p), *gamma);
+        let plate = Plate { model: &problem.model, deformation };
+        let probes = Vec::from_iter(points.iter().map(|&point| plate.probe(point.into())));
+        for (field, entry) in FIELDS.iter().enumerate() {
+            for (probe, value) in probes.iter().zip(plate.field_at(field, &points)) {
+                let agrees = probe.map_or(value.is_nan(), |probe| {
+                    (probe.fields.get(field).unwrap() - value).abs() < 1e-7 * (1.0 + value.abs())
+                });
+                assert!(agrees, "{} is {value}, and not as in {probe:?}", entry.name);
+            }
+        }
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use glam::DVec2;
 
-use crate::results::surface::Surface;
+use crate::results::Surface;
 
 /// A point of the surface, named twice; or where the level lies between two, the lesser first.
 type Node = [u32; 2];

@@ -6,25 +6,7 @@ use super::scale::{Scale, written};
 use super::{Charts, INK, LINE, ORIGIN, WIDTH, contour, heading, label, rectangle, triangle};
 use crate::export::drawing::{Colour, Drawing, Paint};
 use crate::export::text::figures::{figure, significant};
-use crate::results::{Extreme, FIELDS, Plate, Singular};
-
-/// By the names of the fields.
-const TITLES: [&str; FIELDS] = [
-    "Deflection",
-    "Rotation",
-    "Rotation",
-    "Bending moment",
-    "Bending moment",
-    "Twisting moment",
-    "Shear force",
-    "Shear force",
-    "Greater principal moment",
-    "Lesser principal moment",
-    "Stress on the bottom face",
-    "Stress on the bottom face",
-    "Stress on the bottom face",
-    "Stress",
-];
+use crate::results::{Extreme, FIELDS, Field, FieldSet, Plate, Singular};
 
 /// Towards a singular peak, the scale leaves out this share of the plate at most.
 const LEFT_OUT: f64 = 0.005;
@@ -46,16 +28,12 @@ pub(in crate::export) struct Map {
 }
 
 impl Charts<'_> {
-    /// The fields of a case that are wanted and known, then its error.
-    pub(in crate::export) fn maps(
-        &self,
-        case: usize,
-        is_wanted: impl Fn(&str) -> bool,
-    ) -> Vec<Map> {
+    /// Returns the maps of those `wanted` fields that a case has.
+    pub(in crate::export) fn maps(&self, case: usize, wanted: FieldSet) -> Vec<Map> {
         let (fields, summary) =
             (self.surface.fields(self.case(case)), &self.solution.summary().cases[case]);
-        let map = |(k, (name, range)): (usize, (&'static str, &Extreme))| {
-            let unit = self.style.field(name);
+        let map = |(k, range): (usize, &Extreme)| {
+            let (Field { name, title, .. }, unit) = (FIELDS[k], self.style.field(k));
             let values: Vec<_> = fields.iter().map(|all| unit.of(all[k])).collect();
             let (away, marks) = (range.away(), [range.min_singular, range.max_singular]);
             let (mut ends, open) =
@@ -83,7 +61,7 @@ impl Charts<'_> {
             });
             Map {
                 name,
-                title: format!("{} {}, {}", TITLES[k], unit.label(name), summary.name),
+                title: format!("{title} {}, {}", unit.label(name), summary.name),
                 unit: unit.symbol(),
                 values,
                 scale: Scale::new(ends, open),
@@ -96,34 +74,35 @@ impl Charts<'_> {
                 remark: remark.unwrap_or_default(),
             }
         };
-        let wanted = summary.extremes.iter().enumerate().filter(|(_, (name, _))| is_wanted(name));
-        let errors =
-            self.solution.error_maps.get(case).filter(|_| is_wanted("error")).map(|errors| {
-                let values: Vec<_> =
-                    self.surface.errors(errors).into_iter().map(|error| 100.0 * error).collect();
-                let whole = significant(100.0 * summary.estimated_error.unwrap_or_default(), 2);
-                Map {
-                    name: "error",
-                    title: format!("Estimated error (%), {}", summary.name),
-                    unit: "%".into(),
-                    scale: Scale::new([0.0, self.most_of(&values)[1]], [false, true]),
-                    values,
-                    marks: Vec::new(),
-                    remark: format!(
-                        "in the energy norm; its root mean square over the plate is {whole}%"
-                    ),
-                }
-            });
-        wanted.map(map).chain(errors).collect()
+        let known = summary.extremes.known();
+        known.filter(|&(field, _)| wanted.contains(field)).map(map).collect()
     }
 
-    /// Counted from 0.
+    /// Returns the map of a case's error, if that is estimated.
+    pub(in crate::export) fn error(&self, case: usize) -> Option<Map> {
+        let (errors, summary) =
+            (self.solution.error_maps.get(case)?, &self.solution.summary().cases[case]);
+        let values: Vec<_> =
+            self.surface.errors(errors).into_iter().map(|error| 100.0 * error).collect();
+        let whole = significant(100.0 * summary.estimated_error.unwrap_or_default(), 2);
+        Some(Map {
+            name: "error",
+            title: format!("Estimated error (%), {}", summary.name),
+            unit: "%".into(),
+            scale: Scale::new([0.0, self.most_of(&values)[1]], [false, true]),
+            values,
+            marks: Vec::new(),
+            remark: format!("in the energy norm; its root mean square over the plate is {whole}%"),
+        })
+    }
+
+    /// Returns the map of a mode, counted from 0.
     pub(in crate::export) fn mode(&self, mode: usize) -> Map {
         let plate =
             Plate { model: &self.solution.problem.model, deformation: &self.solution.shapes[mode] };
         let (summary, values) = (
             self.solution.summary(),
-            Vec::from_iter(self.surface.fields(plate).iter().map(|all| all[0])),
+            Vec::from_iter(self.surface.readings(plate).iter().map(|at| at.w)),
         );
         let range = values.iter().fold([0.0_f64; 2], |[low, high], &w| [low.min(w), high.max(w)]);
         let unit = if summary.units.is_some() { "Hz" } else { "cycles per unit time" };
@@ -181,11 +160,11 @@ impl Charts<'_> {
 
     /// Trims the colours to the exact outline, and draws that and the supports.
     pub(in crate::export) fn frame(&self, drawing: &mut Drawing) {
-        let loops = self.view.loops(&self.solution.problem.domain);
+        let loops = self.view.loops(&self.solution.problem.model.domain);
         let paper = rectangle(ORIGIN - 2.0, ORIGIN + self.view.extent + 2.0);
         drawing.path(loops.iter().cloned().chain([paper]), Paint::Fill(Colour::WHITE));
         drawing.path(loops, Paint::Stroke(INK, 1.0));
-        for support in &self.solution.problem.supports {
+        for support in &self.solution.problem.model.supports {
             if support.kind.holds().deflection {
                 drawing.path(self.trace(&support.site), Paint::Stroke(INK, 2.2));
             }

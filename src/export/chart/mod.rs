@@ -13,8 +13,7 @@ use super::drawing::{Anchor, Colour, Drawing, Text, View};
 use super::text::style::Style;
 use crate::analysis::Solution;
 use crate::model::shortened;
-use crate::results::surface::Surface;
-use crate::results::{Curves, Plate};
+use crate::results::{Curves, Plate, Surface};
 
 pub(super) use map::Map;
 pub use request::Plot;
@@ -49,8 +48,10 @@ impl<'a> Charts<'a> {
         let deformation = all.into_iter().flatten().next().expect("a problem has a load or a mode");
         let surface =
             Surface::new(Plate { model: &problem.model, deformation }, points, Curves::Pictured);
-        let (view, mut areas) =
-            (View::new(problem.domain.bounds(), ORIGIN, ROOM), vec![0.0; surface.points.len()]);
+        let (view, mut areas) = (
+            View::new(problem.model.domain.bounds(), ORIGIN, ROOM),
+            vec![0.0; surface.points.len()],
+        );
         for quad in &surface.quads {
             let [a, b, c, d] = quad.map(|k| view.pixel(surface.points[k as usize]));
             quad.iter().for_each(|&k| areas[k as usize] += (c - a).perp_dot(d - b).abs() / 8.0);

@@ -35,7 +35,7 @@ struct Entry<'a> {
 impl Charts<'_> {
     pub(in crate::export) fn plan(&self) -> Drawing {
         let (problem, entries) = (&self.solution.problem, self.entries());
-        let (domain, below) = (&problem.domain, ORIGIN.y + self.view.extent.y + 1.6 * LINE);
+        let (domain, below) = (&problem.model.domain, ORIGIN.y + self.view.extent.y + 1.6 * LINE);
         let mut drawing = titled(
             "Supports and loads",
             below + LINE * (entries.len().min(MOST_ENTRIES + 1) as f64),
@@ -47,7 +47,7 @@ impl Charts<'_> {
             let middle =
                 domain.patches()[interface.sides[0].patch].point(interface.sides[0].side.uv(0.5));
             let [a, b] =
-                interface.sides.map(|at| problem.section.stiffness(at.patch, middle).bending);
+                interface.sides.map(|at| problem.model.section.stiffness(at.patch, middle).bending);
             a != b
         });
         drawing
@@ -66,7 +66,7 @@ impl Charts<'_> {
                 Some((entry.tag.clone(), anchor, entry.colour))
             })
             .collect();
-        for (number, line) in (1..).zip(&problem.section_lines) {
+        for (number, line) in (1..).zip(&problem.model.section_lines) {
             let stretches = line.stations.chunk_by(|a, b| a.stretch == b.stretch);
             let pixels = stretches
                 .map(|stations| stations.iter().map(|at| self.view.pixel(at.point)).collect());
@@ -77,7 +77,7 @@ impl Charts<'_> {
                 LINES,
             ));
         }
-        for (number, &point) in (1..).zip(&problem.probes) {
+        for (number, &point) in (1..).zip(&problem.model.probes) {
             drawing.path([ring(self.view.pixel(point), 3.0)], Paint::Stroke(LINES, 1.2));
             tags.push((format!("probe {number}"), self.view.pixel(point), LINES));
         }
@@ -109,7 +109,7 @@ impl Charts<'_> {
     /// One for each `[[support]]`, then for each `[[load]]`.
     fn entries(&self) -> Vec<Entry<'_>> {
         let problem = &self.solution.problem;
-        let supports = problem.supports.chunk_by(|a, b| a.group == b.group).map(|group| {
+        let supports = problem.model.supports.chunk_by(|a, b| a.group == b.group).map(|group| {
             let (first, last) = (&group[0], &group[group.len() - 1]);
             let names = match group.len() {
                 1 => first.name.clone(),
@@ -131,8 +131,11 @@ impl Charts<'_> {
             }
         });
         let mut loads = BTreeMap::new();
-        for (case, load) in
-            problem.cases.iter().flat_map(|case| case.loads.iter().map(move |load| (case, load)))
+        for (case, load) in problem
+            .model
+            .cases
+            .iter()
+            .flat_map(|case| case.loads.iter().map(move |load| (case, load)))
         {
             let (number, written) = &load.origin;
             let place = if self.is_whole(&load.site) { ", on the whole plate" } else { "" };
@@ -153,12 +156,12 @@ impl Charts<'_> {
     }
 
     fn is_whole(&self, site: &Site) -> bool {
-        matches!(site, Site::Area(patches) if patches.len() == self.solution.problem.domain.patches().len())
+        matches!(site, Site::Area(patches) if patches.len() == self.solution.problem.model.domain.patches().len())
     }
 
     /// A line, the rim of an area, or a sign at a point.
     pub(super) fn trace(&self, site: &Site) -> Vec<Vec<DVec2>> {
-        let domain = &self.solution.problem.domain;
+        let domain = &self.solution.problem.model.domain;
         let sides = match site {
             Site::Point(_) => return Vec::from_iter(self.anchor(site).map(|at| triangle(at, 4.0))),
             Site::Line(sides) => Vec::from_iter(
@@ -184,13 +187,13 @@ impl Charts<'_> {
 
     /// Returns the stretches of an overlay's curves that are on the plate.
     fn outline(&self, overlay: &Overlay) -> Vec<Vec<DVec2>> {
-        let domain = &self.solution.problem.domain;
+        let domain = &self.solution.problem.model.domain;
         let pixels = |points: [DVec2; _]| points.map(|at| self.view.pixel(at)).into();
         overlay.stretches(domain).into_iter().map(pixels).collect()
     }
 
     fn mark_overlay(&self, drawing: &mut Drawing, overlay: &Overlay) {
-        let (domain, [low, high]) = (&self.solution.problem.domain, overlay.hull());
+        let (domain, [low, high]) = (&self.solution.problem.model.domain, overlay.hull());
         let holds = overlay.interior();
         self.hatch(drawing, LOAD, |point| {
             point == point.clamp(low, high) && holds(point) && !domain.locate(point).is_empty()
@@ -214,7 +217,7 @@ impl Charts<'_> {
     }
 
     fn mark(&self, drawing: &mut Drawing, site: &Site, colour: Colour) {
-        let (domain, is_load) = (&self.solution.problem.domain, colour == LOAD);
+        let (domain, is_load) = (&self.solution.problem.model.domain, colour == LOAD);
         if let Site::Area(patches) = site {
             let [low, high] = patches
                 .iter()
@@ -244,7 +247,7 @@ impl Charts<'_> {
 
     /// Where its tag goes, unless it is the whole plate or nothing.
     fn anchor(&self, site: &Site) -> Option<DVec2> {
-        let patches = self.solution.problem.domain.patches();
+        let patches = self.solution.problem.model.domain.patches();
         let (patch, uv) = match site {
             Site::Point(corners) => (corners[0].patch, corners[0].uv),
             Site::Line(sides) => sides.first().map(|at| (at.patch, at.side.uv(0.5)))?,

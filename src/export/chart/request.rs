@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use super::Charts;
+use super::map::Map;
 use crate::analysis::Solution;
 use crate::error::{Error, Result};
 use crate::export::drawing::{Encode, FORMATS};
 use crate::export::target;
 use crate::model::Problem;
-use crate::results::FIELD_NAMES;
+use crate::results::{FIELDS, Field, FieldSet};
 
 /// About two pixels apart.
 const POINTS: usize = 40_000;
@@ -26,7 +27,8 @@ pub struct Plot {
 
 enum Subject {
     Plan,
-    Field(&'static str),
+    Field(usize),
+    Error,
     Mode(usize),
     Section(usize),
 }
@@ -42,16 +44,20 @@ impl Plot {
     pub fn write(&self, solution: &Solution) -> Result<()> {
         let ((subject, case), charts) =
             (subject(&solution.problem, &self.name)?, Charts::new(solution, POINTS));
+        let contours = |map: Option<Map>, name: &str| {
+            map.map(|map| charts.contours(&map)).ok_or_else(|| {
+                Error::input(format!("the solution has no `{name}` to plot"))
+                    .within(self.file.display())
+            })
+        };
         let drawing = match subject {
             Subject::Plan => charts.plan(),
             Subject::Mode(mode) => charts.contours(&charts.mode(mode)),
             Subject::Section(number) => charts.section(number, case),
+            Subject::Error => contours(charts.error(case), "error")?,
             Subject::Field(field) => {
-                let unknown = || {
-                    Error::input(format!("the solution has no `{field}` to plot"))
-                        .within(self.file.display())
-                };
-                charts.contours(&charts.maps(case, |name| name == field).pop().ok_or_else(unknown)?)
+                let only = FieldSet::such_that(&|other| other == field);
+                contours(charts.maps(case, only).pop(), FIELDS[field].name)?
             }
         };
         target::write([], &self.file, &(self.encode)(&drawing)?)
@@ -73,18 +79,20 @@ fn subject(problem: &Problem, name: &str) -> Result<(Subject, usize)> {
     };
     let subject = if what == "plan" {
         return Ok((Subject::Plan, 0));
-    } else if let Some(mode) = numbered("mode", problem.modes) {
+    } else if let Some(mode) = numbered("mode", problem.model.modes) {
         return Ok((Subject::Mode(mode?), 0));
-    } else if let Some(number) = numbered("section", problem.section_lines.len()) {
+    } else if let Some(number) = numbered("section", problem.model.section_lines.len()) {
         Subject::Section(number?)
+    } else if what == "error" {
+        Subject::Error
     } else {
-        let choices = || {
-            format!("the plots are {}, error, plan, mode-N and section-N", FIELD_NAMES.join(", "))
-        };
-        let field = FIELD_NAMES.into_iter().chain(["error"]).find(|field| *field == what);
-        Subject::Field(field.ok_or_else(|| refuse("there is no such plot".into()).help(choices()))?)
+        Subject::Field(Field::index(&what).ok_or_else(|| {
+            let fields = FieldSet::ALL.names();
+            refuse("there is no such plot".into())
+                .help(format!("the plots are {fields}, error, plan, mode-N and section-N"))
+        })?)
     };
-    let names: Vec<_> = problem.case_names().collect();
+    let names: Vec<_> = problem.model.case_names().collect();
     match names.iter().position(|name| case.is_none_or(|case| case == *name)) {
         Some(number) => Ok((subject, number)),
         None if names.is_empty() => Err(refuse("the problem has no load".into())),

@@ -5,7 +5,8 @@ use glam::dvec2;
 use super::scale::{levels, written};
 use super::{Charts, INK, LINE, ORIGIN, WIDTH, label, rectangle, titled};
 use crate::export::drawing::{Colour, Drawing, Paint, width};
-use crate::results::{Extreme, profile};
+use crate::export::text::extremes::peak;
+use crate::results::profile;
 
 /// The curves of each panel: the field, and what it is.
 const PANELS: [&[(&str, &str)]; 3] = [
@@ -29,7 +30,7 @@ impl Charts<'_> {
     /// Both count from 0. Positive values are drawn downwards, as the plate sags.
     pub(in crate::export) fn section(&self, number: usize, case: usize) -> Drawing {
         let (mut line, summary) = (
-            self.solution.problem.section_lines[number].clone(),
+            self.solution.problem.model.section_lines[number].clone(),
             &self.solution.summary().cases[case],
         );
         line.stations = line
@@ -49,16 +50,18 @@ impl Charts<'_> {
         let along = levels([0.0, distances[distances.len() - 1]], 8.0);
         let x = |distance: f64| SIDES[0] + (SIDES[1] - SIDES[0]) * share(&along, distance);
         // A line through a singular point leaves the panel there.
-        let size = |range: Extreme| range.away().max.max(-range.away().min);
         let all = &summary.extremes;
         let limits =
-            [size(all.w), size(all.m1).max(size(all.m2)), size(all.qx).hypot(size(all.qy))];
+            [peak(all.w), peak(all.m1).max(peak(all.m2)), peak(all.qx).hypot(peak(all.qy))];
         for (k, (curves, limit)) in PANELS.into_iter().zip(limits).enumerate() {
-            let (top, unit) = (ORIGIN.y + LINE + PITCH * k as f64, self.style.field(curves[0].0));
-            let columns =
-                curves.iter().filter_map(|curve| profile::names().position(|name| name == curve.0));
-            let ordinates: Vec<Vec<_>> = columns
-                .map(|c| values.iter().map(|all| unit.of(all[c].max(-limit).min(limit))).collect())
+            let columns = Vec::from_iter(curves.iter().filter_map(|curve| {
+                profile::columns().enumerate().find(|(_, (name, _))| *name == curve.0)
+            }));
+            let (top, unit) = (ORIGIN.y + LINE + PITCH * k as f64, self.style.unit(columns[0].1.1));
+            let ordinates: Vec<Vec<_>> = (columns.iter())
+                .map(|&(c, _)| {
+                    values.iter().map(|all| unit.of(all[c].max(-limit).min(limit))).collect()
+                })
                 .collect();
             let across = levels(
                 ordinates

@@ -3,7 +3,7 @@
 use tiny_skia::{FillRule, LineCap, LineJoin, PathBuilder, Pixmap, Stroke, Transform};
 use ttf_parser::{Face, OutlineBuilder};
 
-use super::{ADVANCE, Anchor, Colour, Drawing, Item, Paint, Text, width};
+use super::items::{ADVANCE, Anchor, Colour, Drawing, Item, Paint, Text, width};
 use crate::error::{Error, Result};
 
 /// Pixels of the image to one of the drawing, for sharp thin lines in print and on dense screens.
@@ -14,9 +14,9 @@ impl Drawing {
         let failed = |cause: String| Error::output(format!("the PNG cannot be made: {cause}"));
         let font = Face::parse(epaint_default_fonts::HACK_REGULAR, 0);
         let font = font.map_err(|cause| failed(cause.to_string()))?;
-        let size = (DENSITY * self.size.as_vec2()).as_uvec2();
+        let [across, down] = self.size.to_array().map(|length| (DENSITY * length as f32) as u32);
         let mut image =
-            Pixmap::new(size.x, size.y).ok_or_else(|| failed("it is too large".into()))?;
+            Pixmap::new(across, down).ok_or_else(|| failed("it is too large".into()))?;
         image.fill(tiny_skia::Color::WHITE);
         for item in &self.items {
             match item {

@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use glam::DVec2;
 use quick_xml::escape::escape;
 
-use super::{Anchor, Colour, Drawing, Item, Paint, Text};
+use super::items::{Anchor, Colour, Drawing, Item, Paint, Text};
 
 impl Drawing {
     pub(in crate::export) fn svg(&self) -> String {

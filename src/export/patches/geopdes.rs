@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Formatter};
 
-use super::{Contents, row};
+use super::contents::{Contents, row};
 use crate::domain::PatchSide;
 use crate::spline::Knots;
 

@@ -2,7 +2,8 @@
 
 use std::fmt::{self, Formatter};
 
-use super::{Contents, Matched, row};
+use super::contents::{Contents, row};
+use super::matched::Matched;
 use crate::domain::{Interface, PatchSide};
 
 /// Weights this close to 1 are 1, but for the rounding of knot insertion.

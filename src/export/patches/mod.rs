@@ -1,27 +1,17 @@
 //! A plate's patches, as files for other isogeometric programs.
 
 mod matched;
+mod contents;
 mod geopdes;
 mod gismo;
 
-use std::fmt::Debug;
 use std::path::Path;
 
 use super::drawing::printable;
 use super::target;
-use crate::domain::Domain;
 use crate::error::{Result, Warning};
 use crate::model::{Plan, read_plan};
-use matched::Matched;
-
-/// What a file of patches holds.
-struct Contents<'a> {
-    domain: &'a Domain,
-    /// Those of the domain, in its order.
-    patches: Vec<Matched>,
-    /// One line for people.
-    comment: String,
-}
+use contents::Contents;
 
 type Encode = fn(&Contents<'_>) -> String;
 
@@ -49,9 +39,4 @@ pub fn convert(input: impl AsRef<Path>, output: impl AsRef<Path>) -> Result<Vec<
         encode(&contents).as_bytes(),
     )?;
     Ok(warnings)
-}
-
-/// Numbers with spaces between them, each in the fewest digits that read back to the last bit.
-fn row<T: Debug>(values: impl IntoIterator<Item = T>) -> String {
-    values.into_iter().map(|value| format!("{value:?}")).collect::<Vec<_>>().join(" ")
 }

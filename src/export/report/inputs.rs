@@ -6,6 +6,7 @@ use crate::export::text::figures::figure;
 use crate::export::text::sheet::{Sheet, row};
 use crate::export::text::style::Style;
 use crate::model::Problem;
+use crate::results::Quantity;
 
 /// Rows of a table: more than anyone reads.
 const MOST_ROWS: usize = 300;
@@ -18,7 +19,7 @@ pub(super) fn sheet(problem: &Problem, style: &Style) -> Sheet {
         if problem.inputs.len() > MOST_ROWS {
             writeln!(sheet, "and {} more", problem.inputs.len() - MOST_ROWS)?;
         }
-        match &problem.units {
+        match &problem.model.units {
             Some(units) => writeln!(sheet, "Plain lengths are in {}.", units.length.name)?,
             None => {
                 writeln!(sheet, "The numbers have no units, and stand in one consistent system.")?
@@ -30,8 +31,8 @@ pub(super) fn sheet(problem: &Problem, style: &Style) -> Sheet {
 
 /// Each that occurs, as a solid and a named material state none of this.
 fn sections(problem: &Problem, style: &Style) -> Vec<Vec<String>> {
-    let (section, stress) = (&problem.section, style.field("sxx"));
-    let density = if problem.units.is_some() { "density (kg/m³)" } else { "density" };
+    let (section, stress) = (&problem.model.section, style.unit(Quantity::Stress));
+    let density = if problem.model.units.is_some() { "density (kg/m³)" } else { "density" };
     let mut rows = vec![row![
         style.length.label("thickness"),
         stress.label("E"),
@@ -39,7 +40,7 @@ fn sections(problem: &Problem, style: &Style) -> Vec<Vec<String>> {
         density,
         style.moment.label("Dxx")
     ]];
-    for (k, patch) in problem.domain.patches().iter().enumerate() {
+    for (k, patch) in problem.model.domain.patches().iter().enumerate() {
         let point = patch.point([0.5; 2]);
         let (t, stiffness, mass) =
             (section.thickness(k, point), section.stiffness(k, point), section.mass(k, point));

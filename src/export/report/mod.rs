@@ -10,15 +10,13 @@ use std::fmt::Write;
 use std::path::Path;
 
 use quick_xml::escape::escape;
-use rayon::prelude::*;
 
 use super::chart::Charts;
 use super::text::sheet::Sheet;
 use super::text::{envelope, summary};
 use crate::analysis::Solution;
-
-/// The fields that are plotted for each case.
-const SHOWN: [&str; 10] = ["w", "mxx", "myy", "mxy", "m1", "m2", "qx", "qy", "von_mises", "error"];
+use crate::parallel;
+use crate::results::{FIELDS, FieldSet};
 
 /// Of the whole page.
 const MOST_BYTES: usize = 4_800_000;
@@ -35,7 +33,7 @@ struct Part {
 
 pub(super) fn html(solution: &Solution) -> String {
     let found = solution.summary();
-    let maps = SHOWN.len() * found.cases.len() + found.frequencies.len();
+    let maps = (shown().iter().count() + 1) * found.cases.len() + found.frequencies.len();
     let charts = Charts::new(solution, (VALUES / maps).clamp(POINTS[0], POINTS[1]));
     let (mut page, parts) = (opening(solution, &charts), parts(solution, &charts));
     let script = format!("<script>\n{}</script>\n</body>\n</html>\n", include_str!("page.js"));
@@ -124,7 +122,7 @@ fn parts(solution: &Solution, charts: &Charts) -> Vec<Part> {
     let (found, style) = (solution.summary(), &charts.style);
     let part = |name: &str, sheet: Sheet| Part { name: name.into(), tables: sheet.html() };
     let cases = found.cases.iter().enumerate().map(|(k, case)| {
-        let kind = if k < solution.problem.cases.len() { "Case" } else { "Combination" };
+        let kind = if k < solution.problem.model.cases.len() { "Case" } else { "Combination" };
         part(
             &format!("{kind} {}", case.name),
             Sheet::of(|sheet| summary::tables(sheet, case, style)),
@@ -144,12 +142,21 @@ fn parts(solution: &Solution, charts: &Charts) -> Vec<Part> {
 fn plots(solution: &Solution, charts: &Charts, part: usize) -> Vec<String> {
     let found = solution.summary();
     if part < found.cases.len() {
-        let maps = charts.maps(part, |name| SHOWN.contains(&name));
-        let sections = (0..solution.problem.section_lines.len()).into_par_iter();
-        let sections = sections.map(|line| figure::still(&charts.section(line, part), "Section"));
-        maps.par_iter().map(|map| figure::map(charts, map)).chain(sections).collect()
+        let mut maps = charts.maps(part, shown());
+        maps.extend(charts.error(part));
+        let lines = 0..solution.problem.model.section_lines.len();
+        let mut plots = parallel::map(&maps, |map| figure::map(charts, map));
+        plots.extend(parallel::map(lines, |line| {
+            figure::still(&charts.section(line, part), "Section")
+        }));
+        plots
     } else {
         let modes = if part == found.cases.len() { found.frequencies.len() } else { 0 };
-        (0..modes).into_par_iter().map(|mode| figure::map(charts, &charts.mode(mode))).collect()
+        parallel::map(0..modes, |mode| figure::map(charts, &charts.mode(mode)))
     }
+}
+
+/// Returns the fields that are plotted for each case, beside its error.
+fn shown() -> FieldSet {
+    FieldSet::such_that(&|field| FIELDS[field].in_report)
 }

@@ -2,9 +2,9 @@
 
 use std::fmt::{self, Write};
 
+use super::extremes::{ends, footnote, peak};
 use super::sheet::{Sheet, row};
 use super::style::{Style, Unit};
-use super::summary::{ends, footnote, peak};
 use crate::results::{Bounds, Envelope, ReactionBounds};
 
 pub(in crate::export) fn write(
@@ -21,10 +21,12 @@ pub(in crate::export) fn write(
     extremes(f, envelope, style)?;
     for probe in &envelope.probes {
         let mut rows = vec![heading(&format!("probe at {}", style.point(probe.at)))];
-        let fields = probe.fields.iter().zip(envelope.extremes.iter());
-        rows.extend(fields.map(|((name, bounds), (_, range))| {
-            let unit = style.field(name);
-            line(&unit.label(name), bounds, peak(range.extreme), unit)
+        let fields = probe
+            .fields
+            .known()
+            .filter_map(|(field, bounds)| Some((field, bounds, envelope.extremes.get(field)?)));
+        rows.extend(fields.map(|(field, bounds, range)| {
+            line(&style.label(field), bounds, peak(range.extreme), style.field(field))
         }));
         writeln!(f)?;
         f.table("<><><", rows)?;
@@ -59,19 +61,11 @@ fn reactions(f: &mut Sheet, supports: &[ReactionBounds], unit: Unit<'_>) -> fmt:
 fn extremes(f: &mut Sheet, envelope: &Envelope, style: &Style<'_>) -> fmt::Result {
     let at = style.length.label("at");
     let mut rows = vec![row!["extremes", "min", "case", at, "max", "case", at]];
-    for (name, bounds) in envelope.extremes.iter() {
-        let [[min, min_at], [max, max_at]] = ends(name, bounds.extreme, style);
+    for (field, bounds) in envelope.extremes.known() {
+        let [[min, min_at], [max, max_at]] = ends(field, bounds.extreme, style);
         let min_case = bounds.min_away_case.as_ref().unwrap_or(&bounds.min_case);
         let max_case = bounds.max_away_case.as_ref().unwrap_or(&bounds.max_case);
-        rows.push(row![
-            style.field(name).label(name),
-            min,
-            min_case,
-            min_at,
-            max,
-            max_case,
-            max_at
-        ]);
+        rows.push(row![style.label(field), min, min_case, min_at, max, max_case, max_at]);
     }
     writeln!(f)?;
     f.table("<><<><", rows)?;

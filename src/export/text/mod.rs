@@ -3,6 +3,7 @@
 pub(super) mod figures;
 pub(super) mod sheet;
 pub(super) mod style;
+pub(super) mod extremes;
 mod reactions;
 pub(super) mod envelope;
 pub(super) mod summary;

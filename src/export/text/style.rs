@@ -1,7 +1,7 @@
 //! The units that a summary is printed in: the user's own system, at a size that suits the load.
 
 use super::figures::{among, figure, point};
-use crate::results::{Summary, Units};
+use crate::results::{FIELDS, Quantity, Summary, Units};
 
 const INCH: f64 = 0.0254;
 const FOOT: f64 = 0.3048;
@@ -101,15 +101,24 @@ impl<'a> Style<'a> {
         Self { size, length, force, moment, deflection, rotation, bending, shear, stress }
     }
 
-    /// That of a field, by its name in the JSON.
-    pub(in crate::export) fn field(&self, name: &str) -> Unit<'a> {
-        match name {
-            "w" => self.deflection,
-            "theta_x" | "theta_y" => self.rotation,
-            "mxx" | "myy" | "mxy" | "m1" | "m2" | "mss" | "mnn" => self.bending,
-            "qx" | "qy" | "qs" | "qn" => self.shear,
-            _ => self.stress,
+    pub(in crate::export) fn unit(&self, quantity: Quantity) -> Unit<'a> {
+        match quantity {
+            Quantity::Deflection => self.deflection,
+            Quantity::Rotation => self.rotation,
+            Quantity::MomentPerLength => self.bending,
+            Quantity::ForcePerLength => self.shear,
+            Quantity::Stress => self.stress,
         }
+    }
+
+    /// Returns the unit of the field with some index.
+    pub(in crate::export) fn field(&self, field: usize) -> Unit<'a> {
+        self.unit(FIELDS[field].quantity)
+    }
+
+    /// Returns the name of a field with its unit, as in `w (mm)`.
+    pub(in crate::export) fn label(&self, field: usize) -> String {
+        self.field(field).label(FIELDS[field].name)
     }
 
     pub(in crate::export) fn point(&self, at: [f64; 2]) -> String {

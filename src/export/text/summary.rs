@@ -2,11 +2,12 @@
 
 use std::fmt::{self, Write};
 
+use super::extremes::{ends, footnote, peak};
 use super::figures::{counted, figure, norm};
 use super::sheet::{Sheet, row};
 use super::style::{Style, heaviness};
 use super::{envelope, reactions};
-use crate::results::{CaseSummary, Extreme, Norm, Summary};
+use crate::results::{CaseSummary, Norm, Summary};
 
 /// Probes side by side, as many as fit in a terminal.
 const PROBES_ACROSS: usize = 4;
@@ -100,49 +101,6 @@ pub(in crate::export) fn frequencies(f: &mut Sheet, summary: &Summary) -> fmt::R
     f.facts("<><", rows)
 }
 
-pub(super) fn peak(range: Extreme) -> f64 {
-    let range = range.away();
-    range.max.max(-range.min)
-}
-
-/// The least and the greatest value with their places. One that does not converge gives way to the
-/// extreme away from the singular points, with a star.
-pub(super) fn ends(name: &str, range: Extreme, style: &Style<'_>) -> [[String; 2]; 2] {
-    let Extreme { min, max, min_at, max_at, min_singular, max_singular, .. } = range.away();
-    [(min, min_at, min_singular), (max, max_at, max_singular)].map(|(value, at, mark)| {
-        let value = style.field(name).among(value, peak(range));
-        let value = match mark {
-            None => value,
-            Some(mark) if mark.away.is_some() => format!("* {value}"),
-            Some(_) => "unbounded".into(),
-        };
-        [value, style.point(at)]
-    })
-}
-
-/// What the stars of [`ends`] mean, if there are any.
-pub(super) fn footnote(
-    f: &mut Sheet,
-    ranges: impl Iterator<Item = Extreme>,
-    style: &Style<'_>,
-) -> fmt::Result {
-    let marks = ranges.flat_map(|range| [range.min_singular, range.max_singular]).flatten();
-    let (mut points, mut radius) = (Vec::new(), f64::INFINITY);
-    for mark in marks.filter(|mark| mark.away.is_some()) {
-        radius = radius.min(mark.radius);
-        if !points.contains(&mark.point) {
-            points.push(mark.point);
-        }
-    }
-    let place = match points[..] {
-        [] => return Ok(()),
-        [only] => format!("the singular point {}", style.point(only)),
-        [first, ..] => format!("singular points such as {}", style.point(first)),
-    };
-    writeln!(f, "  * does not converge at {place};")?;
-    writeln!(f, "    shown is the extreme at least {} away", style.length.amount(radius))
-}
-
 fn totals(f: &mut Sheet, case: &CaseSummary, style: &Style<'_>) -> fmt::Result {
     let mut rows = vec![
         row![style.moment.label("compliance"), style.moment.figure(case.compliance)],
@@ -165,9 +123,9 @@ fn errors(f: &mut Sheet, case: &CaseSummary) -> fmt::Result {
 fn extremes(f: &mut Sheet, case: &CaseSummary, style: &Style<'_>) -> fmt::Result {
     let at = style.length.label("at");
     let mut rows = vec![row!["extremes", "min", at, "max", at]];
-    for (name, &range) in case.extremes.iter() {
-        let [[min, min_at], [max, max_at]] = ends(name, range, style);
-        rows.push(row![style.field(name).label(name), min, min_at, max, max_at]);
+    for (field, &range) in case.extremes.known() {
+        let [[min, min_at], [max, max_at]] = ends(field, range, style);
+        rows.push(row![style.label(field), min, min_at, max, max_at]);
     }
     writeln!(f)?;
     f.table("<><><", rows)?;
@@ -177,16 +135,14 @@ fn extremes(f: &mut Sheet, case: &CaseSummary, style: &Style<'_>) -> fmt::Result
 fn probes(f: &mut Sheet, case: &CaseSummary, style: &Style<'_>) -> fmt::Result {
     for group in case.probes.chunks(PROBES_ACROSS) {
         let mut rows = vec![row![style.length.label("probe at")]];
-        rows.extend(case.extremes.iter().map(|(name, _)| row![style.field(name).label(name)]));
+        rows.extend(case.extremes.known().map(|(field, _)| row![style.label(field)]));
         for probe in group {
             rows[0].push(style.point(probe.at));
-            // A stress may be known on part of the plate only, and comes last.
-            let mut values = probe.fields.iter();
-            for (row, (name, &range)) in rows[1..].iter_mut().zip(case.extremes.iter()) {
+            for (row, (field, &range)) in rows[1..].iter_mut().zip(case.extremes.known()) {
+                // A stress may be known on part of the plate only.
+                let value = probe.fields.get(field);
                 row.push(
-                    values.next().map_or("-".into(), |(_, &value)| {
-                        style.field(name).among(value, peak(range))
-                    }),
+                    value.map_or("-".into(), |&value| style.field(field).among(value, peak(range))),
                 );
             }
         }

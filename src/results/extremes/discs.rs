@@ -2,9 +2,9 @@
 
 use glam::DVec2;
 
-use super::fields::FIELDS;
 use crate::domain::Boxes;
 use crate::model::{Model, Theory, Unbounded};
+use crate::results::fields::{FIELDS, FieldSet, Quantity};
 
 /// On a patch below this share of the plate, round-off swamps the derivatives of the solution.
 const TINY: f64 = 1e-4;
@@ -17,8 +17,8 @@ const WITHIN_LAYER: f64 = 0.01;
 pub(super) struct Disc {
     pub(super) centre: DVec2,
     pub(super) radius: f64,
-    /// A bit for each field that has no finite limit at the centre.
-    unbounded: u16,
+    /// The fields that have no finite limit at the centre.
+    unbounded: FieldSet,
     /// Patches below this size tell nothing of the other fields, but for the deflection.
     grain: f64,
 }
@@ -27,7 +27,7 @@ pub(super) struct Disc {
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Cover {
     in_any: bool,
-    unbounded: u16,
+    unbounded: FieldSet,
     too_fine: bool,
 }
 
@@ -51,7 +51,7 @@ pub(super) struct Discs {
 
 impl Disc {
     pub(super) fn is_unbounded(self, field: usize) -> bool {
-        self.unbounded >> field & 1 == 1
+        self.unbounded.contains(field)
     }
 
     pub(super) fn contains(self, point: DVec2) -> bool {
@@ -62,9 +62,9 @@ impl Disc {
 impl Cover {
     /// Returns where a reading of a field counts, unless it is only round-off.
     pub(super) fn zone(self, field: usize) -> Option<Zone> {
-        match self.unbounded >> field & 1 == 1 {
+        match self.unbounded.contains(field) {
             true => Some(Zone::Within),
-            false if self.too_fine && field > 0 => None,
+            false if self.too_fine && FIELDS[field].quantity != Quantity::Deflection => None,
             false if self.in_any => Some(Zone::Near),
             false => Some(Zone::Far),
         }
@@ -78,7 +78,7 @@ impl Discs {
         let discs = model.singularities.iter().zip(unbounded).map(|(point, &fields)| Disc {
             centre: point.point,
             radius: point.radius(size),
-            unbounded: bits(fields),
+            unbounded: FieldSet::unbounded_at(fields),
             grain: match model.theory {
                 Theory::KirchhoffLove => TINY * size,
                 Theory::ReissnerMindlin => (TINY * size).min(WITHIN_LAYER * point.thickness),
@@ -120,14 +120,8 @@ impl Discs {
         let others = near.iter().filter(|&&k| Some(k) != own).map(|&k| self.all[k]);
         others.filter(|disc| disc.contains(point)).fold(Cover::default(), |cover, disc| Cover {
             in_any: true,
-            unbounded: cover.unbounded | disc.unbounded,
+            unbounded: cover.unbounded.union(disc.unbounded),
             too_fine: cover.too_fine || *size < disc.grain,
         })
     }
-}
-
-/// In the order of [`Fields`](super::Fields).
-fn bits(Unbounded { deflection: w, rotation: r, moment: m, shear: q }: Unbounded) -> u16 {
-    let fields: [bool; FIELDS] = [w, r, r, m, m, m, q, q, m, m, m, m, m, m];
-    fields.iter().rev().fold(0, |bits, &is_set| bits << 1 | u16::from(is_set))
 }

@@ -1,13 +1,12 @@
 //! How far a solution is from the exact one, or from one on another mesh.
 
 use glam::{DMat2, DVec2, DVec4};
-use rayon::prelude::*;
 
-use super::grid::{Grid, State};
-use super::norms::Norms;
-use super::plate::Plate;
 use crate::error::{Error, Result};
 use crate::model::Exact;
+use crate::parallel;
+use crate::results::evaluation::{Grid, Plate, State};
+use crate::results::records::Norms;
 use crate::spline::{Knots, Sample, gauss};
 
 /// Gauss points beyond the degree p. The square of the error's leading term, of degree p + 1,
@@ -16,7 +15,7 @@ const EXTRA_POINTS: usize = 3;
 
 /// What the norms measure at a point.
 #[derive(Clone, Copy)]
-struct Motion {
+struct Kinematics {
     w: f64,
     slope: DVec2,
     theta: DVec2,
@@ -24,7 +23,7 @@ struct Motion {
     theta_gradient: DMat2,
 }
 
-impl Motion {
+impl Kinematics {
     fn of(state: &State) -> Self {
         let State { w, slope, theta, theta_gradient, .. } = *state;
         Self { w, slope, theta, theta_gradient }
@@ -55,7 +54,7 @@ impl Plate<'_> {
     /// ‖u − u_exact‖ / ‖u_exact‖.
     pub(crate) fn error(self, exact: &Exact) -> Result<Norms<f64>> {
         let each_patch = (0..self.model.domain.patches().len()).map(|patch| {
-            Rule::new(self, patch).compare(self, |_, states| exact_motions(exact, states))
+            Rule::new(self, patch).compare(self, |_, states| exact_kinematics(exact, states))
         });
         relative(each_patch)
     }
@@ -65,7 +64,7 @@ impl Plate<'_> {
         let each_patch = (0..self.model.domain.patches().len()).map(|patch| {
             let rule = Rule::new(finer, patch);
             let grid = rule.grid(finer);
-            rule.compare(self, |j, _| Ok(line(&grid, j).iter().map(Motion::of).collect()))
+            rule.compare(self, |j, _| Ok(line(&grid, j).iter().map(Kinematics::of).collect()))
         });
         relative(each_patch)
     }
@@ -100,7 +99,7 @@ impl Rule {
     fn compare(
         &self,
         plate: Plate,
-        reference: impl Fn(usize, &[State]) -> Result<Vec<Motion>> + Sync,
+        reference: impl Fn(usize, &[State]) -> Result<Vec<Kinematics>> + Sync,
     ) -> Result<[DVec4; 2]> {
         let grid = self.grid(plate);
         let integrate = |(j, across): (usize, &f64)| {
@@ -108,12 +107,12 @@ impl Rule {
             let mut sums = [DVec4::ZERO; 2];
             for (i, wanted) in reference(j, &states)?.into_iter().enumerate() {
                 let area = self.weights[0][i] * across * states[i].det.abs();
-                sums[0] += area * Motion::of(&states[i]).minus(wanted).squares();
+                sums[0] += area * Kinematics::of(&states[i]).minus(wanted).squares();
                 sums[1] += area * wanted.squares();
             }
             Ok(sums)
         };
-        total(self.weights[1].par_iter().enumerate().map(integrate).collect::<Vec<_>>())
+        total(parallel::map(self.weights[1].iter().enumerate(), integrate))
     }
 }
 
@@ -123,10 +122,10 @@ fn line(grid: &Grid, j: usize) -> Vec<State> {
     states
 }
 
-fn exact_motions(exact: &Exact, states: &[State]) -> Result<Vec<Motion>> {
+fn exact_kinematics(exact: &Exact, states: &[State]) -> Result<Vec<Kinematics>> {
     let points: Vec<_> = states.iter().map(|state| state.point).collect();
     let w = exact.w.differentiate(&points, if exact.theta.is_some() { 1 } else { 2 })?;
-    let thin = w.iter().map(|w| Motion {
+    let thin = w.iter().map(|w| Kinematics {
         w: w.value,
         slope: w.gradient,
         theta: w.gradient,
@@ -134,7 +133,7 @@ fn exact_motions(exact: &Exact, states: &[State]) -> Result<Vec<Motion>> {
     });
     let Some([x, y]) = &exact.theta else { return Ok(thin.collect()) };
     let theta = x.differentiate(&points, 1)?.into_iter().zip(y.differentiate(&points, 1)?);
-    let thick = thin.zip(theta).map(|(thin, (x, y))| Motion {
+    let thick = thin.zip(theta).map(|(thin, (x, y))| Kinematics {
         theta: DVec2::new(x.value, y.value),
         theta_gradient: DMat2::from_cols(x.gradient, y.gradient).transpose(),
         ..thin

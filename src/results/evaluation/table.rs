@@ -10,6 +10,8 @@ pub(super) const ORDERS: usize = 4;
 #[derive(Default)]
 pub(super) struct Table {
     pub(super) width: usize,
+    /// Whether each line takes the sample of its own lane, and not all lines the same.
+    pub(super) is_diagonal: bool,
     /// The first spline at each sample. The last sample is repeated to fill its block.
     pub(super) first: Vec<usize>,
     /// `width` entries for each block of eight samples.
@@ -75,7 +77,7 @@ impl Table {
     /// Tabulates the edge splines Dᵢ = Σ_{k>i} Bₖ′, with one derivative less than `basis` has.
     #[inline(always)]
     pub(super) fn fill_edges(&mut self, basis: &Self) {
-        self.width = basis.width - 1;
+        (self.width, self.is_diagonal) = (basis.width - 1, basis.is_diagonal);
         self.first.clone_from(&basis.first);
         self.entries.resize(basis.first.len() / LANES * self.width, [Wide::ZERO; ORDERS]);
         let blocks = basis.entries.chunks_exact(basis.width);

@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::fields::Fields;
-use super::summary::{Away, CaseSummary, Extreme, Reaction, Singular};
+use super::case::{CaseSummary, Reaction};
+use super::extreme::{Away, End, Extreme};
 use crate::model::Model;
+use crate::results::fields::{FieldSet, Fields};
 
 /// The bounds of the results over the combinations, or over the load cases if there are none.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -84,7 +85,7 @@ pub struct ReactionBounds {
 }
 
 /// Which of the load cases and combinations, in this order, the envelope covers.
-pub(super) fn enveloped(model: &Model) -> Range<usize> {
+pub(crate) fn enveloped(model: &Model) -> Range<usize> {
     match (model.cases.len(), model.combinations.len()) {
         (0 | 1, 0) => 0..0,
         (cases, 0) => 0..cases,
@@ -122,9 +123,6 @@ impl Bounds {
     }
 }
 
-/// One end of an [`Extreme`]: its value, its place and its mark.
-pub(super) type End = (f64, [f64; 2], Option<Singular>);
-
 impl PlateBounds {
     fn new(names: &[String], ranges: Vec<Extreme>) -> Self {
         let end = |sign: f64, of: fn(&Extreme) -> End| {
@@ -160,10 +158,10 @@ fn by_field<'a, T: Copy + 'a, U>(
     reduce: impl Fn(Vec<T>) -> U,
 ) -> Fields<U> {
     let cases: Vec<_> = cases.collect();
-    let stressed = cases.iter().all(|fields| fields.von_mises.is_some());
-    let rows: Vec<Vec<T>> =
-        cases.iter().map(|fields| fields.iter().map(|(_, &value)| value).collect()).collect();
-    Fields::from_fn(stressed, |field| reduce(rows.iter().map(|row| row[field]).collect()))
+    let known = FieldSet::such_that(&|field| cases.iter().all(|case| case.get(field).is_some()));
+    Fields::from_fn(known, |field| {
+        reduce(cases.iter().filter_map(|case| case.get(field)).copied().collect())
+    })
 }
 
 /// `cases` has the same supports for each name.

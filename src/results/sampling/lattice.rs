@@ -3,7 +3,7 @@
 
 use ndarray::Axis;
 
-use super::plate::Plate;
+use crate::results::evaluation::Plate;
 use crate::spline::{Knots, Patch};
 
 /// Intervals across a patch, however few its elements, unless there are very many patches.
@@ -29,7 +29,7 @@ const THINNING: f64 = 0.85;
 
 /// For each patch, ascending parameters in u and v from 0 to 1. They match across interfaces, and
 /// make at most `budget` points unless the patches alone need more.
-pub(super) fn lattice(plate: Plate, budget: usize, curves: Curves) -> Vec<[Vec<f64>; 2]> {
+pub(crate) fn lattice(plate: Plate, budget: usize, curves: Curves) -> Vec<[Vec<f64>; 2]> {
     let (domain, space) = (&plate.model.domain, &plate.deformation.space);
     let patches = domain.patches().len();
     let share = (budget as f64 / patches as f64).sqrt();

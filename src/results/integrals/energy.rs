@@ -1,19 +1,18 @@
-//! A rough survey of where a plate deflects and stores its energy.
+//! A rough quadrature, which tells where a plate deflects and stores its energy.
 
 use glam::{DVec2, DVec3};
-use rayon::prelude::*;
 
-use super::grid::{Grid, State};
-use super::plate::Plate;
+use crate::parallel;
+use crate::results::evaluation::{Grid, Plate, State};
 use crate::simd::LANES;
 use crate::spline::{Knots, Sample, gauss};
 
 /// Gauss points across a patch, unless it has more elements: about two digits of an integral.
 const ACROSS: usize = 24;
 
-/// A small part of the plate, with the values at one point of it.
+/// A quadrature point, with the area that it stands for and the energy densities there.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Parcel {
+pub(crate) struct EnergySample {
     pub(crate) point: DVec2,
     pub(crate) area: f64,
     pub(crate) w: f64,
@@ -27,28 +26,28 @@ pub(crate) struct Parcel {
 }
 
 impl Plate<'_> {
-    /// Parcels that make up the plate, in the same order for any number of threads.
-    pub(crate) fn parcels(self) -> Vec<Parcel> {
-        let each_patch = (0..self.model.domain.patches().len()).into_par_iter().map(|patch| {
+    /// Returns samples that cover the plate, in the same order for any number of threads.
+    pub(crate) fn energy_samples(self) -> Vec<EnergySample> {
+        let each_patch = parallel::map(0..self.model.domain.patches().len(), |patch| {
             let [(u, along), (v, across)] = self.net(patch).knots.each_ref().map(rule);
             let grid = Grid::new(self, patch, [&u, &v]);
             let sheet = |start: usize| {
-                let mut parcels = Vec::with_capacity(LANES * along.len());
+                let mut samples = Vec::with_capacity(LANES * along.len());
                 grid.lines(start..v.len().min(start + LANES), |[i, j], state| {
-                    parcels.push(self.parcel(patch, &state, along[i] * across[j]))
+                    samples.push(self.energy_sample(patch, &state, along[i] * across[j]))
                 });
-                parcels
+                samples
             };
-            (0..v.len()).into_par_iter().step_by(LANES).map(sheet).collect::<Vec<_>>()
+            parallel::map((0..v.len()).step_by(LANES), sheet)
         });
-        each_patch.flatten_iter().collect::<Vec<_>>().concat()
+        Vec::from_iter(each_patch.into_iter().flatten()).concat()
     }
 
-    fn parcel(self, patch: usize, state: &State, weight: f64) -> Parcel {
+    fn energy_sample(self, patch: usize, state: &State, weight: f64) -> EnergySample {
         let section = &self.model.section;
         let stiffness = section.stiffness(patch, state.point);
         let [xx, yx, xy, yy] = state.theta_gradient.to_cols_array();
-        Parcel {
+        EnergySample {
             point: state.point,
             area: weight * state.det.abs(),
             w: state.w,

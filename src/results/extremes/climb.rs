@@ -1,10 +1,10 @@
-//! From a sampled peak to its summit, by a pattern search. That needs no smoothness: peaks often
+//! From a sampled peak to its maximum, by a pattern search. That needs no smoothness: peaks often
 //! lie on a kink or a jump at a knot.
 
 use super::discs::Discs;
-use super::peaks::{Goal, Peak};
-use super::sampler::Sampler;
+use super::peaks::{Objective, Peak};
 use crate::domain::{Domain, Location, PatchSide};
+use crate::results::evaluation::Sampler;
 use crate::space::Deformation;
 use crate::spline::Side;
 
@@ -23,18 +23,18 @@ const MOST_STENCILS: usize = 60;
 
 /// What a climb looks at.
 #[derive(Clone, Copy)]
-pub(super) struct Terrain<'a> {
+pub(super) struct LocalSearch<'a> {
     pub(super) deformation: &'a Deformation,
     pub(super) lattice: &'a [[Vec<f64>; 2]],
     pub(super) discs: &'a Discs,
 }
 
-impl Terrain<'_> {
-    /// Returns the highest summit above some peaks, which come highest first.
-    pub(super) fn summit(
+impl LocalSearch<'_> {
+    /// Returns the highest maximum above some peaks, which come highest first.
+    pub(super) fn maximum(
         self,
         sampler: &mut Sampler<'_>,
-        goal: Goal,
+        objective: Objective,
         peaks: &[Peak],
     ) -> Option<Peak> {
         let (domain, mut best) = (&sampler.grid.plate.model.domain, *peaks.first()?);
@@ -46,8 +46,8 @@ impl Terrain<'_> {
                 ..*peak
             });
             for start in [*peak].into_iter().chain(twins) {
-                let found = self.climb(sampler, goal, start, best.height);
-                if found.height > best.height + noise(goal) {
+                let found = self.climb(sampler, objective, start, best.height);
+                if found.height > best.height + noise(objective) {
                     best = found;
                 }
             }
@@ -56,7 +56,13 @@ impl Terrain<'_> {
     }
 
     /// Gives up once the peak cannot reach the height of a `rival`.
-    fn climb(self, sampler: &mut Sampler<'_>, goal: Goal, mut peak: Peak, rival: f64) -> Peak {
+    fn climb(
+        self,
+        sampler: &mut Sampler<'_>,
+        objective: Objective,
+        mut peak: Peak,
+        rival: f64,
+    ) -> Peak {
         let (patch, mut share) = (peak.at.patch, 0.5);
         let spacing = [0, 1].map(|d| spacing(&self.lattice[patch][d], peak.at.uv[d]));
         let mut stencils = [Vec::new(), Vec::new()];
@@ -78,12 +84,14 @@ impl Terrain<'_> {
             sampler.read(self.deformation);
             let mut lowest = f64::INFINITY;
             for sample in sampler.samples() {
-                let height = goal.sign * sampler.value(goal.field, sample);
+                let height = objective.sign * sampler.value(objective.field, sample);
                 lowest = lowest.min(height);
                 let is_twin = peak.height == f64::NEG_INFINITY;
-                if height > peak.height + noise(goal) {
+                if height > peak.height + noise(objective) {
                     let (point, uv) = (sampler.point(sample), sampler.uv(sample));
-                    if (goal.within && !is_twin) || goal.admits(self.discs.cover(patch, point)) {
+                    if (objective.within && !is_twin)
+                        || objective.admits(self.discs.cover(patch, point))
+                    {
                         peak = Peak { height, point, at: Location { patch, uv } };
                     }
                 }
@@ -94,7 +102,7 @@ impl Terrain<'_> {
             if (0..2).all(is_inside) {
                 // The top is within a step, over which the field rises less than it falls in two.
                 let drop = peak.height - lowest;
-                if share <= FINEST || drop <= noise(goal) || peak.height + 0.5 * drop < rival {
+                if share <= FINEST || drop <= noise(objective) || peak.height + 0.5 * drop < rival {
                     break;
                 }
                 share *= 0.25;
@@ -104,8 +112,8 @@ impl Terrain<'_> {
     }
 }
 
-fn noise(goal: Goal) -> f64 {
-    ROUNDING * goal.top.abs().max(goal.range)
+fn noise(objective: Objective) -> f64 {
+    ROUNDING * objective.top.abs().max(objective.range)
 }
 
 /// Returns the other places of a point on a side of its patch.

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use ndarray::Array2;
-use rayon::prelude::*;
 
 use super::cells::Cells;
+use crate::parallel;
 use crate::spline::Patch;
 
 /// For each element, the error's energy per area over the mean of the solution's, under a root. Its
@@ -27,7 +27,7 @@ impl ErrorMap {
             };
             (cells.bounds.clone(), Array2::from_shape_fn(jets.dim(), value))
         };
-        Self(patches.par_iter().zip(cells).map(of_patch).collect())
+        Self(parallel::map(patches.iter().zip(cells), of_patch))
     }
 
     /// On a tensor grid of a patch, u running fastest: the root mean square of the elements that

@@ -3,9 +3,8 @@
 use glam::{DVec2, DVec3};
 use ndarray::Array2;
 
-use super::grid::{Grid, State};
-use super::plate::Plate;
 use crate::domain::PatchSide;
+use crate::results::evaluation::{Grid, Plate, State};
 use crate::space::edge_stiffness;
 use crate::spline::{Knots, Sample, gauss};
 
@@ -41,23 +40,24 @@ impl Cells {
 
 /// The strains at a point, and the stresses that work on them.
 #[derive(Clone, Copy, Default)]
-struct Strained {
+struct StrainState {
     curvature: DVec3,
     moment: DVec3,
-    slip: DVec2,
+    shear_strain: DVec2,
     shear: DVec2,
 }
 
-impl Strained {
+impl StrainState {
     fn energy(&self) -> f64 {
-        self.curvature.dot(self.moment) + self.slip.dot(self.shear)
+        self.curvature.dot(self.moment) + self.shear_strain.dot(self.shear)
     }
 
     /// The energy of the second difference of three points.
     fn roughness([a, b, c]: [&Self; 3]) -> f64 {
         let bend = |of: fn(&Self) -> DVec3| of(a) + of(c) - 2.0 * of(b);
         let slide = |of: fn(&Self) -> DVec2| of(a) + of(c) - 2.0 * of(b);
-        bend(|p| p.curvature).dot(bend(|p| p.moment)) + slide(|p| p.slip).dot(slide(|p| p.shear))
+        bend(|p| p.curvature).dot(bend(|p| p.moment))
+            + slide(|p| p.shear_strain).dot(slide(|p| p.shear))
     }
 }
 
@@ -77,11 +77,11 @@ impl Plate<'_> {
             bounds.windows(2).flat_map(on_span).collect::<Vec<_>>()
         });
         let grid = Grid::of_strains(self, patch, [&u, &v]);
-        let mut points = Array2::<(Strained, f64)>::default((n, u.len()));
+        let mut points = Array2::<(StrainState, f64)>::default((n, u.len()));
         for (row, mut energies) in cells.energies.outer_iter_mut().enumerate() {
             for j in 0..n {
                 grid.line(row * n + j, |i, state| {
-                    points[[j, i]] = (self.strained(patch, &state), state.det.abs())
+                    points[[j, i]] = (self.strain_state(patch, &state), state.det.abs())
                 });
             }
             for (column, energy) in energies.iter_mut().enumerate() {
@@ -92,11 +92,11 @@ impl Plate<'_> {
                     sum += weight * at(j, i).energy();
                     if (1..n - 1).contains(&i) {
                         rough.x +=
-                            weight * Strained::roughness([at(j, i - 1), at(j, i), at(j, i + 1)]);
+                            weight * StrainState::roughness([at(j, i - 1), at(j, i), at(j, i + 1)]);
                     }
                     if (1..n - 1).contains(&j) {
                         rough.y +=
-                            weight * Strained::roughness([at(j - 1, i), at(j, i), at(j + 1, i)]);
+                            weight * StrainState::roughness([at(j - 1, i), at(j, i), at(j + 1, i)]);
                     }
                 }
                 let [width, height] = [(0, column), (1, row)]
@@ -108,13 +108,13 @@ impl Plate<'_> {
         cells
     }
 
-    fn strained(self, patch: usize, state: &State) -> Strained {
+    fn strain_state(self, patch: usize, state: &State) -> StrainState {
         let [xx, yx, xy, yy] = state.theta_gradient.to_cols_array();
         let flexibility = self.model.section.stiffness(patch, state.point).shear.inverse_or_zero();
-        Strained {
+        StrainState {
             curvature: -DVec3::new(xx, yy, xy + yx),
             moment: state.moment,
-            slip: flexibility * state.shear,
+            shear_strain: flexibility * state.shear,
             shear: state.shear,
         }
     }

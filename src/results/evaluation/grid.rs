@@ -1,6 +1,6 @@
 //! The one evaluator: the discrete fields on a tensor grid of a patch, on one line or eight at a time.
 //!
-//! A [`Sheet`] holds the map along its lines, which all load cases share.
+//! A [`MappedLines`] holds the map along its lines, which all load cases share.
 
 use std::ops::Range;
 
@@ -8,21 +8,23 @@ use glam::{DMat3, DVec2};
 use pulp::Simd;
 
 use super::plate::Plate;
-pub(crate) use super::state::State;
-use super::state::{Derivatives, Frame, Law, Rates, Response};
+use super::state::{Frame, Law, Rates, Response, State};
+use super::sums::{MapSums, across, along_line};
 use super::table::{ORDERS, Rows, Table};
 use crate::simd::{LANES, Pack, Wide};
 use crate::space::Deformation;
-use crate::spline::{Patch, Sample};
+use crate::spline::Sample;
 
 /// The step in a parameter for differences of C: truncation and rounding are both near 1e-10.
 const DIFFERENCE_STEP: f64 = 1e-5;
 
 /// The bases of the map, W and Θ, tabulated at some parameters in u and in v.
 pub(crate) struct Grid<'a> {
-    pub(super) plate: Plate<'a>,
-    pub(super) patch: usize,
+    pub(crate) plate: Plate<'a>,
+    pub(crate) patch: usize,
     pub(super) at: [Vec<Sample>; 2],
+    /// Whether only the samples (uₖ, vₖ) are evaluated: eight of them, in one span of u.
+    pub(super) is_diagonal: bool,
     /// The highest derivative of w that is taken.
     orders: usize,
     /// Along u and v: the splines of the solution, their edge splines, and the splines of the exact map.
@@ -35,7 +37,7 @@ pub(crate) struct Grid<'a> {
 
 /// The map and the section along the lines of constant v that fill the lanes of `T`.
 #[derive(Default)]
-pub(super) struct Sheet<T> {
+pub(super) struct MappedLines<T> {
     basis: Rows<T>,
     edges: Rows<T>,
     pub(super) frames: Vec<Frame<T>>,
@@ -47,7 +49,7 @@ pub(super) struct Sheet<T> {
 
 /// Room for splines summed across the lines, with their derivatives in v.
 #[derive(Default)]
-pub(super) struct Columns<T> {
+pub(super) struct Scratch<T> {
     rows: Rows<T>,
     sums: [Vec<[T; ORDERS]>; 6],
 }
@@ -65,13 +67,20 @@ impl<'a> Grid<'a> {
     /// Returns a grid without samples. Once it has some, it must [`Self::tabulate`].
     pub(super) fn empty(plate: Plate<'a>) -> Self {
         let (at, basis, edges, exact, projected) = Default::default();
-        Self { plate, patch: 0, at, orders: plate.derivatives(), basis, edges, exact, projected }
+        let (is_diagonal, orders) = (false, plate.derivatives());
+        Self { plate, patch: 0, at, is_diagonal, orders, basis, edges, exact, projected }
     }
 
     fn up_to(orders: usize, plate: Plate<'a>, patch: usize, at: [&[Sample]; 2]) -> Self {
         let mut grid = Self { orders, patch, at: at.map(Vec::from), ..Self::empty(plate) };
         grid.tabulate();
         grid
+    }
+
+    /// Returns the number of samples that are evaluated on each line.
+    #[inline(always)]
+    pub(super) fn columns(&self) -> usize {
+        if self.is_diagonal { 1 } else { self.at[0].len() }
     }
 
     pub(super) fn tabulate(&mut self) {
@@ -98,27 +107,27 @@ impl<'a> Grid<'a> {
         &self,
         simd: S,
         start: usize,
-        sheet: &mut Sheet<T>,
-        room: &mut Columns<T>,
+        mapped: &mut MappedLines<T>,
+        scratch: &mut Scratch<T>,
     ) {
         match self.orders {
-            2 => self.map_to::<S, T, 3>(simd, start, sheet, room),
-            _ => self.map_to::<S, T, 4>(simd, start, sheet, room),
+            2 => self.map_to::<S, T, 3>(simd, start, mapped, scratch),
+            _ => self.map_to::<S, T, 4>(simd, start, mapped, scratch),
         }
     }
 
-    /// Visits the response of a deformation at each sample in u of a sheet.
+    /// Visits the response of a deformation at each sample in u of a mapped.
     #[inline(always)]
     pub(super) fn respond<S: Simd, T: Pack>(
         &self,
         simd: S,
-        (sheet, deformation): (&Sheet<T>, &Deformation),
-        room: &mut Columns<T>,
+        (mapped, deformation): (&MappedLines<T>, &Deformation),
+        scratch: &mut Scratch<T>,
         visit: impl FnMut(usize, &Response<T>, &Law<T>),
     ) {
         match self.orders {
-            2 => self.respond_to::<S, T, 2>(simd, (sheet, deformation), room, visit),
-            _ => self.respond_to::<S, T, 3>(simd, (sheet, deformation), room, visit),
+            2 => self.respond_to::<S, T, 2>(simd, (mapped, deformation), scratch, visit),
+            _ => self.respond_to::<S, T, 3>(simd, (mapped, deformation), scratch, visit),
         }
     }
 
@@ -128,39 +137,39 @@ impl<'a> Grid<'a> {
         &self,
         simd: S,
         start: usize,
-        sheet: &mut Sheet<T>,
-        room: &mut Columns<T>,
+        mapped: &mut MappedLines<T>,
+        scratch: &mut Scratch<T>,
     ) {
-        let (model, count) = (self.plate.model, self.at[0].len());
+        let (model, count) = (self.plate.model, self.columns());
         let shape = &model.domain.patches()[self.patch];
         let projection = self.plate.net(self.patch).projection.as_deref();
         let tables =
             projection.map_or(&self.exact, |_| self.projected.as_ref().unwrap_or(&self.basis));
-        sheet.basis.fill(&self.basis[1], start);
-        sheet.edges.fill(&self.edges[1], start);
-        let (own, other) = room.sums.split_at_mut(3);
-        let strains = MapLines::new::<S, N>(
+        mapped.basis.fill(&self.basis[1], start);
+        mapped.edges.fill(&self.edges[1], start);
+        let (own, other) = scratch.sums.split_at_mut(3);
+        let strains = MapSums::new::<S, N>(
             simd,
             projection.unwrap_or(shape),
             tables,
             start,
-            (&mut room.rows, own),
+            (&mut scratch.rows, own),
         );
         let exact = match projection {
-            Some(_) => Some(MapLines::new::<S, 2>(
+            Some(_) => Some(MapSums::new::<S, 2>(
                 simd,
                 shape,
                 &self.exact,
                 start,
-                (&mut room.rows, other),
+                (&mut scratch.rows, other),
             )),
             None => None,
         };
         let uniform = model.section.uniform_on(self.patch).is_some();
-        sheet.frames.resize_with(count, Frame::default);
-        sheet.laws.clear();
-        sheet.rates.clear();
-        for (i, frame) in sheet.frames.iter_mut().enumerate() {
+        mapped.frames.resize_with(count, Frame::default);
+        mapped.laws.clear();
+        mapped.rates.clear();
+        for (i, frame) in mapped.frames.iter_mut().enumerate() {
             let [x, y] = strains.jet::<S, N>(simd, i);
             let inverse = (x[1][0] * y[0][1] - x[0][1] * y[1][0]).inverse_or_zero();
             let negative = T::from(0.0) - inverse;
@@ -181,10 +190,10 @@ impl<'a> Grid<'a> {
             }
             frame.det = tangents[0][0] * tangents[1][1] - tangents[0][1] * tangents[1][0];
             if i == 0 || !uniform {
-                sheet.laws.push(self.law(frame.point, uniform));
+                mapped.laws.push(self.law(frame.point, uniform));
             }
             if N > 3 && !uniform {
-                sheet.rates.push(self.rates(frame.point, tangents, [i, start]));
+                mapped.rates.push(self.rates(frame.point, tangents, [i, start]));
             }
         }
     }
@@ -194,34 +203,34 @@ impl<'a> Grid<'a> {
     fn respond_to<S: Simd, T: Pack, const N: usize>(
         &self,
         simd: S,
-        (sheet, deformation): (&Sheet<T>, &Deformation),
-        room: &mut Columns<T>,
+        (mapped, deformation): (&MappedLines<T>, &Deformation),
+        scratch: &mut Scratch<T>,
         mut visit: impl FnMut(usize, &Response<T>, &Law<T>),
     ) {
         let (net, [w, theta_u, theta_v, gamma_u, gamma_v, _]) =
-            (self.plate.net(self.patch), &mut room.sums);
+            (self.plate.net(self.patch), &mut scratch.sums);
         let (basis, edges, length) = (&self.basis[0], &self.edges[0], net.n[0]);
         let vertices = basis.splines();
         let (first, along) = (vertices.start, vertices.start..vertices.end - 1);
         let deflections = &deformation.w[net.vertices()];
-        across::<S, T, 1>(simd, &sheet.basis, &vertices, w, |j, i| deflections[j * length + i]);
+        across::<S, T, 1>(simd, &mapped.basis, &vertices, w, |j, i| deflections[j * length + i]);
         let theta = &deformation.theta[net.slots()];
-        across::<S, T, N>(simd, &sheet.basis, &along, theta_u, |j, i| theta[2 * j * length + i]);
-        across::<S, T, N>(simd, &sheet.edges, &vertices, theta_v, |j, i| {
+        across::<S, T, N>(simd, &mapped.basis, &along, theta_u, |j, i| theta[2 * j * length + i]);
+        across::<S, T, N>(simd, &mapped.edges, &vertices, theta_v, |j, i| {
             theta[(2 * j + 1) * length + i]
         });
         let gamma =
             deformation.gamma.as_deref().filter(|_| N == 2).map(|gamma| &gamma[net.slots()]);
         if let Some(gamma) = gamma {
-            across::<S, T, 1>(simd, &sheet.basis, &along, gamma_u, |j, i| {
+            across::<S, T, 1>(simd, &mapped.basis, &along, gamma_u, |j, i| {
                 gamma[2 * j * length + i]
             });
-            across::<S, T, 1>(simd, &sheet.edges, &vertices, gamma_v, |j, i| {
+            across::<S, T, 1>(simd, &mapped.edges, &vertices, gamma_v, |j, i| {
                 gamma[(2 * j + 1) * length + i]
             });
         }
-        for (i, frame) in sheet.frames.iter().enumerate() {
-            let law = &sheet.laws[i.min(sheet.laws.len() - 1)];
+        for (i, frame) in mapped.frames.iter().enumerate() {
+            let law = &mapped.laws[i.min(mapped.laws.len() - 1)];
             let w = along_line::<S, T, 1>(simd, basis, i, first, w)[0][0];
             let theta = [
                 along_line::<S, T, N>(simd, edges, i, first, theta_u),
@@ -235,7 +244,7 @@ impl<'a> Grid<'a> {
                 ]),
                 None => None,
             };
-            visit(i, &Response::new((frame, law, sheet.rates.get(i)), w, theta, gamma), law);
+            visit(i, &Response::new((frame, law, mapped.rates.get(i)), w, theta, gamma), law);
         }
     }
 
@@ -273,6 +282,7 @@ impl<'a> Grid<'a> {
         let mut rates = [[[T::from(0.0); 3]; 3]; 2];
         for lane in 0..T::WIDTH.min(self.at[1].len() - start) {
             let vector = |[x, y]: [T; 2]| DVec2::new(x.lane(lane), y.lane(lane));
+            let i = if self.is_diagonal { lane } else { i };
             for (d, at) in [self.at[0][i], self.at[1][start + lane]].into_iter().enumerate() {
                 let rate =
                     self.bending_rate(vector(point), vector(tangents[d]), at).to_cols_array();
@@ -322,17 +332,18 @@ fn tabulate_with<S: Simd>(_simd: S, grid: &mut Grid<'_>) {
                 .flatten()
         {
             table.fill(knots, &grid.at[d], orders);
+            table.is_diagonal = grid.is_diagonal;
         }
         grid.edges[d].fill_edges(&grid.basis[d]);
     }
 }
 
 fn line(grid: &Grid<'_>, j: usize, visit: &mut dyn FnMut(usize, State)) {
-    let (mut sheet, mut room, simd) =
-        (Sheet::<f64>::default(), Columns::default(), pulp::Scalar::new());
-    grid.map(simd, j, &mut sheet, &mut room);
-    grid.respond(simd, (&sheet, grid.plate.deformation), &mut room, |i, response, _| {
-        visit(i, response.state(&sheet.frames[i], 0))
+    let (mut mapped, mut scratch, simd) =
+        (MappedLines::<f64>::default(), Scratch::default(), pulp::Scalar::new());
+    grid.map(simd, j, &mut mapped, &mut scratch);
+    grid.respond(simd, (&mapped, grid.plate.deformation), &mut scratch, |i, response, _| {
+        visit(i, response.state(&mapped.frames[i], 0))
     });
 }
 
@@ -344,12 +355,12 @@ fn wide_lines_with<S: Simd>(
     lines: Range<usize>,
     visit: &mut dyn FnMut([usize; 2], State),
 ) {
-    let (mut sheet, mut room) = (Sheet::<Wide>::default(), Columns::default());
+    let (mut mapped, mut scratch) = (MappedLines::<Wide>::default(), Scratch::default());
     for start in lines.clone().step_by(LANES) {
-        map_wide(grid, start, &mut sheet, &mut room);
-        grid.respond(simd, (&sheet, grid.plate.deformation), &mut room, |i, response, _| {
+        map_wide(grid, start, &mut mapped, &mut scratch);
+        grid.respond(simd, (&mapped, grid.plate.deformation), &mut scratch, |i, response, _| {
             for lane in 0..LANES.min(lines.end - start) {
-                visit([i, start + lane], response.state(&sheet.frames[i], lane));
+                visit([i, start + lane], response.state(&mapped.frames[i], lane));
             }
         });
     }
@@ -362,129 +373,8 @@ pub(super) fn map_wide_with<S: Simd>(
     simd: S,
     grid: &Grid<'_>,
     start: usize,
-    sheet: &mut Sheet<Wide>,
-    room: &mut Columns<Wide>,
+    mapped: &mut MappedLines<Wide>,
+    scratch: &mut Scratch<Wide>,
 ) {
-    grid.map(simd, start, sheet, room);
-}
-
-/// Sums a table of coefficients across the lines, with the derivatives in v below order `N`.
-#[inline(always)]
-fn across<S: Simd, T: Pack, const N: usize>(
-    simd: S,
-    rows: &Rows<T>,
-    columns: &Range<usize>,
-    out: &mut Vec<[T; ORDERS]>,
-    coefficient: impl Fn(usize, usize) -> f64,
-) {
-    if out.len() < columns.len() {
-        out.resize(columns.len(), [0.0.into(); ORDERS]);
-    }
-    for (i, out) in columns.clone().zip(out) {
-        let mut sums = [T::from(0.0); N];
-        for (j, weights) in (rows.first..).zip(&rows.weights) {
-            let value = coefficient(j, i);
-            for b in 0..N {
-                sums[b].add_scaled(simd, &weights[b], value);
-            }
-        }
-        out[..N].copy_from_slice(&sums);
-    }
-}
-
-/// Sums the columns from `first` on against the splines at sample `i` in u.
-#[inline(always)]
-fn along_line<S: Simd, T: Pack, const N: usize>(
-    simd: S,
-    u: &Table,
-    i: usize,
-    first: usize,
-    columns: &[[T; ORDERS]],
-) -> Derivatives<T, N> {
-    let mut sums = [[T::from(0.0); N]; N];
-    for (column, weights) in columns[u.first[i] - first..].iter().zip(u.block(i)) {
-        for a in 0..N {
-            for b in 0..N - a {
-                sums[a][b].add_scaled(simd, &column[b], weights[a].0[i % LANES]);
-            }
-        }
-    }
-    sums
-}
-
-/// A map along some lines of constant v.
-struct MapLines<'a, T> {
-    u: &'a Table,
-    first: usize,
-    origin: DVec2,
-    /// Of ωx and ωy; and of ω, unless that is 1.
-    columns: &'a [Vec<[T; ORDERS]>],
-}
-
-impl<'a, T: Pack> MapLines<'a, T> {
-    #[inline(always)]
-    fn new<S: Simd, const N: usize>(
-        simd: S,
-        map: &Patch,
-        [u, v]: &'a [Table; 2],
-        start: usize,
-        (rows, sums): (&mut Rows<T>, &'a mut [Vec<[T; ORDERS]>]),
-    ) -> Self {
-        rows.fill(v, start);
-        let (net, columns) = (map.net(), u.splines());
-        let origin = net[[0, 0]].point;
-        let mut living = (rows.first..rows.first + rows.weights.len())
-            .flat_map(|j| columns.clone().map(move |i| [j, i]));
-        let count = if living.all(|place| net[place].weight == 1.0) { 2 } else { 3 };
-        for c in 0..count {
-            across::<S, T, N>(simd, rows, &columns, &mut sums[c], |j, i| {
-                let control = &net[[j, i]];
-                control.weight
-                    * if c == 2 {
-                        1.0
-                    } else if c == 1 {
-                        control.point.y - origin.y
-                    } else {
-                        control.point.x - origin.x
-                    }
-            });
-        }
-        Self { u, first: columns.start, origin: map.anchor() + origin, columns: &sums[..count] }
-    }
-
-    /// With H = ωF, Leibniz's rule gives ω ∂ᵃᵇF = ∂ᵃᵇH − Σ (a over i)(b over j) ∂ⁱʲω ∂ᵃ⁻ⁱ˒ᵇ⁻ʲF.
-    #[inline(always)]
-    fn jet<S: Simd, const N: usize>(&self, simd: S, sample: usize) -> [Derivatives<T, N>; 2] {
-        const BINOMIAL: [[f64; 4]; 4] =
-            [[1., 0., 0., 0.], [1., 1., 0., 0.], [1., 2., 1., 0.], [1., 3., 3., 1.]];
-        let mut f = [
-            along_line::<S, T, N>(simd, self.u, sample, self.first, &self.columns[0]),
-            along_line::<S, T, N>(simd, self.u, sample, self.first, &self.columns[1]),
-        ];
-        if let Some(weights) = self.columns.get(2) {
-            let omega = along_line::<S, T, N>(simd, self.u, sample, self.first, weights);
-            let inverse = T::from(1.0) / omega[0][0];
-            for f in &mut f {
-                for a in 0..N {
-                    for b in 0..N - a {
-                        let mut rest = f[a][b];
-                        for i in 0..a + 1 {
-                            for j in usize::from(i == 0)..b + 1 {
-                                rest.add_scaled(
-                                    simd,
-                                    &(f[a - i][b - j] * omega[i][j]),
-                                    -BINOMIAL[a][i] * BINOMIAL[b][j],
-                                );
-                            }
-                        }
-                        f[a][b] = rest * inverse;
-                    }
-                }
-            }
-        }
-        for c in 0..2 {
-            f[c][0][0] = f[c][0][0] + self.origin[c].into();
-        }
-        f
-    }
+    grid.map(simd, start, mapped, scratch);
 }

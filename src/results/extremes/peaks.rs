@@ -3,24 +3,24 @@
 use glam::DVec2;
 
 use super::discs::{Cover, Zone};
-use super::fields::FIELDS;
 use crate::domain::Location;
+use crate::results::fields::FIELD_COUNT;
 
 /// The minimum, then the maximum, of each field.
-pub(super) const GOALS: usize = 2 * FIELDS;
+pub(super) const OBJECTIVES: usize = 2 * FIELD_COUNT;
 
 /// A sampled peak this far below the highest, as a share of the field's range, may yet beat it.
 pub(super) const CONTENTION: f64 = 0.03;
 
-/// The most peaks polished for one extreme in one zone.
-const CONTENDERS: usize = 4;
+/// The most peaks refined for one extreme in one zone.
+const CANDIDATES: usize = 4;
 
 /// Peaks that differ by less than this share of the range are mirror images: one serves for all.
 pub(super) const MIRRORED: f64 = 1e-7;
 
 /// A field, the sign that makes the extreme sought its maximum, and where it is sought.
 #[derive(Clone, Copy)]
-pub(super) struct Goal {
+pub(super) struct Objective {
     pub(super) field: usize,
     pub(super) sign: f64,
     /// Within the discs where the field is unbounded, or else outside them.
@@ -31,8 +31,8 @@ pub(super) struct Goal {
     pub(super) range: f64,
 }
 
-impl Goal {
-    /// Returns goal `number` of [`GOALS`], given the least and the greatest sample of its field.
+impl Objective {
+    /// Returns objective `number` of [`OBJECTIVES`], given the least and the greatest sample of its field.
     pub(super) fn new(number: usize, within: bool, [low, high]: [f64; 2]) -> Self {
         let (sign, top) = if number.is_multiple_of(2) { (-1.0, -low) } else { (1.0, high) };
         Self { field: number / 2, sign, within, top, range: (high - low).max(0.0) }
@@ -57,18 +57,18 @@ pub(super) fn highest(peaks: impl IntoIterator<Item = Peak>) -> Option<Peak> {
 
 /// The highest few of the items offered so far, descending, less mirror images.
 #[derive(Clone)]
-pub(super) struct Contenders<T>(Vec<(f64, T)>);
+pub(super) struct Candidates<T>(Vec<(f64, T)>);
 
-impl<T> Default for Contenders<T> {
+impl<T> Default for Candidates<T> {
     fn default() -> Self {
         Self(Vec::new())
     }
 }
 
-impl<T> Contenders<T> {
+impl<T> Candidates<T> {
     /// Returns the height that an item must pass to be kept.
     pub(super) fn floor(&self) -> f64 {
-        self.0.get(CONTENDERS - 1).map_or(f64::NEG_INFINITY, |last| last.0)
+        self.0.get(CANDIDATES - 1).map_or(f64::NEG_INFINITY, |last| last.0)
     }
 
     /// Whether an item of this height would be kept, in a field of the given range.
@@ -79,7 +79,7 @@ impl<T> Contenders<T> {
 
     pub(super) fn offer(&mut self, height: f64, range: f64, item: T) {
         if self.wants(height, range) {
-            self.0.truncate(CONTENDERS - 1);
+            self.0.truncate(CANDIDATES - 1);
             self.0.insert(self.0.partition_point(|other| other.0 > height), (height, item));
         }
     }

@@ -3,14 +3,13 @@
 use std::ops::Range;
 
 use pulp::Simd;
-use rayon::prelude::*;
 
 use super::discs::{Cover, Discs, Zone};
-use super::fields::FIELDS;
-use super::peaks::{Contenders, GOALS, Goal, Peak};
-use super::plate::Plate;
-use super::sampler::Sampler;
+use super::peaks::{Candidates, OBJECTIVES, Objective, Peak};
 use crate::domain::Location;
+use crate::parallel;
+use crate::results::evaluation::{Plate, Sampler};
+use crate::results::fields::FIELD_COUNT;
 use crate::simd::{LANES, Pack, Wide};
 use crate::space::Deformation;
 
@@ -30,15 +29,15 @@ const ZONES: [Zone; 3] = [Zone::Far, Zone::Near, Zone::Within];
 const EMPTY: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
 
 /// The least and the greatest value of each field.
-type Bounds = [[f64; 2]; FIELDS];
+type Bounds = [[f64; 2]; FIELD_COUNT];
 
 /// What the samples of one load case show.
 #[derive(Clone)]
-pub(super) struct Survey {
+pub(super) struct Scan {
     /// Outside the discs where a field is unbounded, and within them.
     bounds: [Bounds; 2],
-    /// For each zone and goal, the highest samples that no neighbour tops.
-    peaks: Vec<Contenders<Peak>>,
+    /// For each zone and objective, the highest samples that no neighbour tops.
+    peaks: Vec<Candidates<Peak>>,
     /// The bounds of each window on a patch that a disc reaches, by ascending patch.
     near_discs: Vec<(usize, Bounds)>,
 }
@@ -49,13 +48,13 @@ struct Window {
     own: [Range<usize>; 2],
 }
 
-/// Surveys several load cases on one lattice. They share the map at each sample.
-pub(super) fn survey(
+/// Scans several load cases on one lattice. They share the map at each sample.
+pub(super) fn scan(
     plate: Plate,
     cases: &[&Deformation],
     lattice: &[[Vec<f64>; 2]],
     discs: &Discs,
-) -> Vec<Survey> {
+) -> Vec<Scan> {
     let parts = |count: usize| {
         let size = if count <= WINDOW + 2 { count } else { WINDOW };
         (0..count).step_by(size).map(move |start| start..count.min(start + size))
@@ -70,7 +69,7 @@ pub(super) fn survey(
     }
     let task = |windows: &[Window]| {
         let (mut sampler, mut covers) = (Sampler::new(plate), Covers::default());
-        let mut surveys = vec![Survey::new(); cases.len()];
+        let mut scans = vec![Scan::new(); cases.len()];
         for Window { patch, own } in windows {
             let all = &lattice[*patch];
             let wider = |d: usize| {
@@ -79,21 +78,21 @@ pub(super) fn survey(
             sampler.move_to(*patch, [0, 1].map(wider));
             covers.fill(&sampler, discs);
             let limits = [0, 1].map(|d| [all[d][own[d].start], all[d][own[d].end - 1]]);
-            for (survey, deformation) in surveys.iter_mut().zip(cases) {
+            for (scan, deformation) in scans.iter_mut().zip(cases) {
                 sampler.read(deformation);
-                add_window(survey, &sampler, &covers, limits);
+                add_window(scan, &sampler, &covers, limits);
             }
         }
-        surveys
+        scans
     };
-    let each: Vec<_> = windows.par_chunks(windows.len().div_ceil(TASKS)).map(task).collect();
-    (0..cases.len()).map(|case| Survey::merged(each.iter().map(|task| &task[case]))).collect()
+    let each = parallel::map(windows.chunks(windows.len().div_ceil(TASKS)), task);
+    (0..cases.len()).map(|case| Scan::merged(each.iter().map(|task| &task[case]))).collect()
 }
 
-impl Survey {
+impl Scan {
     fn new() -> Self {
-        let peaks = vec![Contenders::default(); ZONES.len() * GOALS];
-        Self { bounds: [[EMPTY; FIELDS]; 2], peaks, near_discs: Vec::new() }
+        let peaks = vec![Candidates::default(); ZONES.len() * OBJECTIVES];
+        Self { bounds: [[EMPTY; FIELD_COUNT]; 2], peaks, near_discs: Vec::new() }
     }
 
     fn merged<'a>(parts: impl Iterator<Item = &'a Self> + Clone) -> Self {
@@ -104,7 +103,8 @@ impl Survey {
             whole.near_discs.extend(&part.near_discs);
         }
         for k in 0..whole.peaks.len() {
-            let range = whole.goal(k % GOALS, ZONES[k / GOALS] == Zone::Within).range;
+            let range =
+                whole.objective(k % OBJECTIVES, ZONES[k / OBJECTIVES] == Zone::Within).range;
             for &peak in parts.clone().flat_map(|part| part.peaks[k].above(f64::NEG_INFINITY)) {
                 whole.peaks[k].offer(peak.height, range, peak);
             }
@@ -112,22 +112,22 @@ impl Survey {
         whole
     }
 
-    pub(super) fn goal(&self, number: usize, within: bool) -> Goal {
-        Goal::new(number, within, self.bounds[usize::from(within)][number / 2])
+    pub(super) fn objective(&self, number: usize, within: bool) -> Objective {
+        Objective::new(number, within, self.bounds[usize::from(within)][number / 2])
     }
 
-    pub(super) fn peaks(&self, number: usize, zone: Zone) -> &Contenders<Peak> {
-        &self.peaks[zone as usize * GOALS + number]
+    pub(super) fn peaks(&self, number: usize, zone: Zone) -> &Candidates<Peak> {
+        &self.peaks[zone as usize * OBJECTIVES + number]
     }
 
     /// Returns the highest sample of a patch that a disc reaches, inside the discs or not.
-    pub(super) fn top_of(&self, patch: usize, goal: Goal) -> f64 {
+    pub(super) fn top_of(&self, patch: usize, objective: Objective) -> f64 {
         let own = &self.near_discs[self.near_discs.partition_point(|(other, _)| *other < patch)..];
         let ends = own
             .iter()
             .take_while(|(other, _)| *other == patch)
-            .map(|(_, bounds)| bounds[goal.field]);
-        ends.map(|[low, high]| if goal.sign < 0.0 { -low } else { high })
+            .map(|(_, bounds)| bounds[objective.field]);
+        ends.map(|[low, high]| if objective.sign < 0.0 { -low } else { high })
             .fold(f64::NEG_INFINITY, f64::max)
     }
 }
@@ -183,14 +183,14 @@ impl Covers {
 #[inline(always)]
 fn add_window_with<S: Simd>(
     simd: S,
-    survey: &mut Survey,
+    scan: &mut Scan,
     sampler: &Sampler<'_>,
     covers: &Covers,
     limits: [[f64; 2]; 2],
 ) {
-    let mut all = [EMPTY; FIELDS];
+    let mut all = [EMPTY; FIELD_COUNT];
     for (cover, masks) in covers.kinds.iter().zip(covers.masks.chunks(sampler.blocks())) {
-        for field in 0..FIELDS {
+        for field in 0..FIELD_COUNT {
             let (mut low, mut high) = (Wide::from(EMPTY[0]), Wide::from(EMPTY[1]));
             for (values, &mask) in sampler.values().iter().zip(masks) {
                 let value = values[field] + mask;
@@ -208,33 +208,44 @@ fn add_window_with<S: Simd>(
             }
             widen(&mut all[field], ends);
             let Some(zone) = cover.zone(field) else { continue };
-            let bounds = &mut survey.bounds[usize::from(zone == Zone::Within)][field];
+            let bounds = &mut scan.bounds[usize::from(zone == Zone::Within)][field];
             widen(bounds, ends);
             for (number, top) in [(2 * field, -ends[0]), (2 * field + 1, ends[1])] {
-                let goal = Goal::new(number, zone == Zone::Within, *bounds);
-                let peaks = &mut survey.peaks[zone as usize * GOALS + number];
-                let least = goal.top - SECOND_PEAKS * goal.range;
+                let objective = Objective::new(number, zone == Zone::Within, *bounds);
+                let peaks = &mut scan.peaks[zone as usize * OBJECTIVES + number];
+                let least = objective.top - SECOND_PEAKS * objective.range;
                 if top <= peaks.floor() || top < least {
                     continue;
                 }
                 for block in 0..masks.len() {
-                    let lanes = crests(goal, (sampler, masks), block, least.max(peaks.floor()));
+                    let lanes = possible_peaks(
+                        objective,
+                        (sampler, masks),
+                        block,
+                        least.max(peaks.floor()),
+                    );
                     if lanes != 0 {
-                        offer_peaks(peaks, goal, (sampler, covers, limits), block, lanes);
+                        offer_peaks(peaks, objective, (sampler, covers, limits), block, lanes);
                     }
                 }
             }
         }
     }
-    survey.near_discs.extend(covers.is_reached.then_some((sampler.grid.patch, all)));
+    scan.near_discs.extend(covers.is_reached.then_some((sampler.grid.patch, all)));
 }
 
 /// Returns a bit for each lane of a block that reaches `least`, and that the samples beside it do
 /// not rule out as a peak.
 #[inline(always)]
-fn crests(goal: Goal, (sampler, masks): (&Sampler<'_>, &[Wide]), block: usize, least: f64) -> u32 {
-    let (values, [length, _], sign) = (sampler.values(), sampler.size(), Wide::from(goal.sign));
-    let own = (values[block][goal.field] + masks[block]) * sign;
+fn possible_peaks(
+    objective: Objective,
+    (sampler, masks): (&Sampler<'_>, &[Wide]),
+    block: usize,
+    least: f64,
+) -> u32 {
+    let (values, [length, _], sign) =
+        (sampler.values(), sampler.size(), Wide::from(objective.sign));
+    let own = (values[block][objective.field] + masks[block]) * sign;
     let mut lanes = 0;
     for k in 0..LANES {
         lanes |= u32::from(own.0[k] >= least) << k;
@@ -245,7 +256,7 @@ fn crests(goal: Goal, (sampler, masks): (&Sampler<'_>, &[Wide]), block: usize, l
     let i = block % length;
     let mut highest = own;
     for beside in [block - usize::from(i > 0), block + usize::from(i + 1 < length)] {
-        let other = (values[beside][goal.field] + masks[beside]) * sign;
+        let other = (values[beside][objective.field] + masks[beside]) * sign;
         highest =
             Wide::gather(|k| if other.0[k] > highest.0[k] { other.0[k] } else { highest.0[k] });
     }
@@ -262,8 +273,8 @@ fn crests(goal: Goal, (sampler, masks): (&Sampler<'_>, &[Wide]), block: usize, l
 /// Offers those of some lanes of a block that no neighbour tops.
 #[inline(never)]
 fn offer_peaks(
-    peaks: &mut Contenders<Peak>,
-    goal: Goal,
+    peaks: &mut Candidates<Peak>,
+    objective: Objective,
     (sampler, covers, limits): (&Sampler<'_>, &Covers, [[f64; 2]; 2]),
     block: usize,
     lanes: u32,
@@ -271,16 +282,20 @@ fn offer_peaks(
     let [length, lines] = sampler.size();
     let (i, start) = (block % length, block / length * LANES);
     let around = |k: usize, count: usize| k.saturating_sub(1)..count.min(k + 2);
-    let height = |sample| goal.sign * sampler.value(goal.field, sample);
+    let height = |sample| objective.sign * sampler.value(objective.field, sample);
     for j in (start..lines.min(start + LANES)).filter(|j| lanes >> (j - start) & 1 == 1) {
         let own = height([i, j]);
-        let tops = |other| height(other) > own && goal.admits(covers.at(sampler.place(other)));
+        let tops = |other| height(other) > own && objective.admits(covers.at(sampler.place(other)));
         if around(i, length).any(|i| around(j, lines).any(|j| tops([i, j]))) {
             continue;
         }
         let at = Location { patch: sampler.grid.patch, uv: sampler.uv([i, j]) };
         if (0..2).all(|d| limits[d][0] <= at.uv[d] && at.uv[d] <= limits[d][1]) {
-            peaks.offer(own, goal.range, Peak { height: own, point: sampler.point([i, j]), at });
+            peaks.offer(
+                own,
+                objective.range,
+                Peak { height: own, point: sampler.point([i, j]), at },
+            );
         }
     }
 }

@@ -9,7 +9,7 @@ use glam::DVec3;
 use ndarray::{Array2, ArrayView2, aview_mut1};
 
 use super::cells::Cells;
-use super::plate::Plate;
+use crate::results::evaluation::Plate;
 use crate::spline::{MapLine, Sample, Samples};
 
 /// The wave number is taken over this many spans at a time.

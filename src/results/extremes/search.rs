@@ -1,4 +1,4 @@
-//! The least and greatest value of each field: sampled over the plate, then polished.
+//! The search for the extremes of all fields in several load cases.
 //!
 //! The discs in which a field is unbounded are searched apart from the rest of the plate, so that
 //! their values, of any size, set none of its thresholds.
@@ -6,20 +6,18 @@
 use std::sync::OnceLock;
 
 use glam::DVec2;
-use rayon::prelude::*;
 
-use super::climb::Terrain;
+use super::climb::LocalSearch;
 use super::discs::{Disc, Discs, Zone};
-use super::envelope::End;
-use super::fields::{FIELD_NAMES, Fields, MOMENTS, STRESSES};
-use super::lattice::{Curves, lattice};
-use super::peaks::{CONTENTION, GOALS, Goal, MIRRORED, Peak};
-use super::plate::Plate;
+use super::peaks::{CONTENTION, MIRRORED, Objective, Peak};
 use super::rims::Rims;
-use super::sampler::Sampler;
-use super::summary::{Away, Extreme, Singular};
-use super::survey::{Survey, survey};
+use super::scan::{Scan, scan};
 use crate::model::{Model, Unbounded};
+use crate::parallel;
+use crate::results::evaluation::{Plate, Sampler};
+use crate::results::fields::{FIELD_COUNT, FIELDS, Field, FieldSet, Fields};
+use crate::results::records::{Away, End, Extreme, Singular};
+use crate::results::sampling::{Curves, lattice};
 use crate::space::Deformation;
 
 /// Between these numbers of samples, a mesh gets one for each element.
@@ -27,6 +25,9 @@ const BUDGET: [usize; 2] = [20_000, 200_000];
 
 /// So many load cases share one pass over the map. More would only take memory.
 const BATCH: usize = 16;
+
+/// This stands for an extreme that is not searched for.
+const NO_END: End = (f64::NAN, [0.0; 2], None);
 
 impl Plate<'_> {
     /// Returns the range of each field, all taken for bounded. Where one jumps, both sides count. Of
@@ -78,35 +79,33 @@ fn search(
     unbounded: &[Unbounded],
 ) -> Vec<Fields<Extreme>> {
     let discs = &Discs::new(plate.model, unbounded);
-    let stops: Vec<_> = discs.all.iter().map(|_| OnceLock::new()).collect();
+    let rim_points: Vec<_> = discs.all.iter().map(|_| OnceLock::new()).collect();
     let section = &plate.model.section;
-    let stressed = (0..lattice.len()).filter(|&patch| section.has_stress(patch)).count();
+    let known = FieldSet::known_in(plate.model);
     // With one thickness the stresses are multiples of the moments, and need no search.
-    let is_even = stressed == lattice.len() && section.has_one_thickness();
-    let scale = is_even.then(|| plate.stress_per_moment(0, DVec2::ZERO));
-    let of_case = |(&deformation, survey): (&&Deformation, Survey)| {
-        let terrain = Terrain { deformation, lattice, discs };
-        let rims = Rims::new(terrain, &stops);
-        let end =
-            |sampler: &mut Sampler<'_>, number| end(sampler, number, &survey, (terrain, &rims));
-        let sought = (0..GOALS)
-            .into_par_iter()
-            .filter(|number| scale.is_none() || !STRESSES.contains(&(number / 2)));
-        let mut ends: Vec<_> = sought.map_init(|| Sampler::new(plate), end).collect();
-        if let Some(scale) = scale {
-            let stresses = Vec::from_iter(
-                ends[2 * MOMENTS.start..2 * MOMENTS.end].iter().map(|&end| scaled(end, scale)),
-            );
-            ends.splice(2 * STRESSES.start..2 * STRESSES.start, stresses);
-        }
-        Fields::from_fn(stressed > 0, |field| {
-            let ((min, min_at, min_singular), (max, max_at, max_singular)) =
-                (ends[2 * field], ends[2 * field + 1]);
+    let is_even =
+        section.has_one_thickness() && (0..lattice.len()).all(|patch| section.has_stress(patch));
+    let moment_of =
+        |field: usize| FIELDS[field].stress_of.filter(|_| is_even).and_then(Field::index);
+    let of_case = |(&deformation, scan): (&&Deformation, Scan)| {
+        let local = LocalSearch { deformation, lattice, discs };
+        let rims = Rims::new(local, &rim_points);
+        let ends = parallel::map(0..FIELD_COUNT, |field| {
+            if !known.contains(field) || moment_of(field).is_some() {
+                return [NO_END; 2];
+            }
+            let mut sampler = Sampler::new(plate);
+            [0, 1].map(|k| end(&mut sampler, 2 * field + k, &scan, (local, &rims)))
+        });
+        Fields::from_fn(known, |field| {
+            let stress = |end| scaled(end, plate.stress_per_moment(0, DVec2::ZERO));
+            let [(min, min_at, min_singular), (max, max_at, max_singular)] =
+                moment_of(field).map_or(ends[field], |moment| ends[moment].map(stress));
             Extreme { min, max, min_at, max_at, min_singular, max_singular }
         })
     };
-    let of_batch = |batch: &[&Deformation]| -> Vec<_> {
-        batch.par_iter().zip(survey(plate, batch, lattice, discs)).map(of_case).collect()
+    let of_batch = |batch: &[&Deformation]| {
+        parallel::map(batch.iter().zip(scan(plate, batch, lattice, discs)), of_case)
     };
     cases.chunks(BATCH).flat_map(of_batch).collect()
 }
@@ -118,31 +117,28 @@ fn scaled((value, at, mut mark): End, scale: f64) -> End {
     (value * scale, at, mark)
 }
 
-/// Searches for one of the [`GOALS`].
+/// Searches for the minimum of field `number / 2`, or for its maximum if `number` is odd.
 fn end(
     sampler: &mut Sampler<'_>,
     number: usize,
-    survey: &Survey,
-    (terrain, rims): (Terrain<'_>, &Rims<'_>),
+    scan: &Scan,
+    (local, rims): (LocalSearch<'_>, &Rims<'_>),
 ) -> End {
-    let mut summit = |within: bool, zones: &[Zone]| {
-        let goal = survey.goal(number, within);
-        let least = goal.top - CONTENTION * goal.range;
-        let mut peaks: Vec<Peak> = zones
-            .iter()
-            .flat_map(|&zone| survey.peaks(number, zone).above(least))
-            .copied()
-            .collect();
+    let mut maximum = |within: bool, zones: &[Zone]| {
+        let objective = scan.objective(number, within);
+        let least = objective.top - CONTENTION * objective.range;
+        let mut peaks: Vec<Peak> =
+            zones.iter().flat_map(|&zone| scan.peaks(number, zone).above(least)).copied().collect();
         peaks.sort_by(|a, b| b.height.total_cmp(&a.height));
-        terrain.summit(sampler, goal, &peaks)
+        local.maximum(sampler, objective, &peaks)
     };
     let (outside, within) =
-        (summit(false, &[Zone::Far, Zone::Near]), summit(true, &[Zone::Within]));
-    let goal = survey.goal(number, false);
-    let reported = |peak: Peak| (goal.sign * peak.height + 0.0, (peak.point + 0.0).to_array());
-    let (winner, disc) = winner(goal, outside, within, terrain.discs);
+        (maximum(false, &[Zone::Far, Zone::Near]), maximum(true, &[Zone::Within]));
+    let objective = scan.objective(number, false);
+    let reported = |peak: Peak| (objective.sign * peak.height + 0.0, (peak.point + 0.0).to_array());
+    let (winner, disc) = winner(objective, outside, within, local.discs);
     let mark = disc.map(|disc| {
-        let away = rims.summit(sampler, goal, survey, outside).map(reported);
+        let away = rims.maximum(sampler, objective, scan, outside).map(reported);
         let away = away.map(|(value, at)| Away { value, at });
         Singular { point: (disc.centre + 0.0).to_array(), radius: disc.radius, away }
     });
@@ -151,20 +147,20 @@ fn end(
     (value, at, mark)
 }
 
-/// Returns the higher of the summits outside the discs and within them, and the disc that it lies in.
+/// Returns the higher of the maxima outside the discs and within them, and the disc that it lies in.
 fn winner(
-    goal: Goal,
+    objective: Objective,
     outside: Option<Peak>,
     within: Option<Peak>,
     discs: &Discs,
 ) -> (Option<Peak>, Option<Disc>) {
     let beats =
-        |peak: &Peak| outside.is_none_or(|o| peak.height > o.height + MIRRORED * goal.range);
+        |peak: &Peak| outside.is_none_or(|o| peak.height > o.height + MIRRORED * objective.range);
     let Some(peak) = within.filter(beats) else { return (outside, None) };
-    // However large it grows, the von Mises stress has a least value.
-    let has_floor = goal.sign < 0.0 && FIELD_NAMES[goal.field] == "von_mises";
-    let around = (discs.all.iter())
-        .filter(|disc| !has_floor && disc.is_unbounded(goal.field) && disc.contains(peak.point));
+    let has_floor = objective.sign < 0.0 && FIELDS[objective.field].has_floor;
+    let around = (discs.all.iter()).filter(|disc| {
+        !has_floor && disc.is_unbounded(objective.field) && disc.contains(peak.point)
+    });
     let distance = |disc: &&Disc| disc.centre.distance(peak.point);
     (Some(peak), around.min_by(|a, b| distance(a).total_cmp(&distance(b))).copied())
 }

@@ -6,7 +6,8 @@
 use glam::DVec2;
 use ndarray::{Array1, Array2, s};
 
-use super::plate::{Plate, Reading};
+use super::plate::Plate;
+use super::reading::Reading;
 use crate::spline::{Patch, Sample};
 
 /// Sides that meet with a smaller sine are in line, to the four digits that a file may have.

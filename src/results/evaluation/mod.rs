@@ -1,0 +1,17 @@
+//! Evaluates the solution at given parameters of a patch.
+
+mod plate;
+mod table;
+mod state;
+mod sums;
+mod grid;
+mod reading;
+mod corner;
+mod probe;
+mod sampler;
+
+pub(super) use grid::Grid;
+pub(crate) use plate::Plate;
+pub(super) use reading::Reading;
+pub(super) use sampler::Sampler;
+pub(super) use state::State;

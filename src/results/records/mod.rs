@@ -1,0 +1,21 @@
+//! The public types that results are reported in. Their members are the keys of the JSON files.
+
+mod units;
+mod norms;
+mod extreme;
+mod case;
+mod envelope;
+mod summary;
+mod study;
+mod inspection;
+
+pub use case::{Balance, CaseSummary, Probe, Reaction};
+pub(super) use envelope::enveloped;
+pub use envelope::{Bounds, Envelope, PlateBounds, ProbeBounds, ReactionBounds};
+pub(super) use extreme::End;
+pub use extreme::{Away, Extreme, Singular};
+pub use inspection::{InspectedEdge, Inspection, inspect};
+pub use norms::{Norm, Norms};
+pub use study::{Reference, Study, StudyRow};
+pub use summary::{ModelChoice, Summary};
+pub use units::Units;
