@@ -10,7 +10,7 @@ const TICK: Duration = Duration::from_millis(120);
 pub(super) struct Spinner(ProgressBar);
 
 impl Spinner {
-    /// The line is gone afterwards.
+    /// Shows the line while `work` runs, and clears it afterwards.
     pub(super) fn during<T>(message: &str, work: impl FnOnce(&Self) -> T) -> T {
         let style = ProgressStyle::with_template("{spinner} {elapsed:>3} {wide_msg}");
         let spinner =

@@ -32,7 +32,7 @@ pub(crate) fn write_all(dir: &Path, files: &[(impl AsRef<Path>, impl AsRef<[u8]>
     Ok(())
 }
 
-/// A hidden file in `dir`, ready to replace `target`. It is removed when dropped.
+/// Returns a hidden file in `dir`, ready to replace `target`. It is removed when dropped.
 fn stage(dir: &Path, target: &Path, bytes: &[u8]) -> io::Result<TempPath> {
     let earlier = fs::metadata(target).ok();
     // Found now, since the rename would fail after others had succeeded.

@@ -6,7 +6,7 @@ use crate::results::{Plate, profile};
 /// Letters of a user's name that go into a file's: at four bytes each, well below any system's limit.
 const LONGEST_NAME: usize = 40;
 
-/// The name and bytes of each line's file.
+/// Returns the name and bytes of each line's file.
 pub(super) fn sections(lines: &[SectionLine], cases: &[(&str, Plate)]) -> Vec<(String, Vec<u8>)> {
     let file = |(line, number): (&SectionLine, usize)| {
         (file_name(number, line.name.as_deref()), table(line, cases).into_bytes())
@@ -28,19 +28,19 @@ fn table(line: &SectionLine, cases: &[(&str, Plate)]) -> String {
     text
 }
 
-/// Every digit; nothing for what is not known.
+/// Writes every digit of a number, and nothing for NaN.
 fn number(value: f64) -> String {
     if value.is_nan() { String::new() } else { format!("{value:?}") }
 }
 
-/// The number keeps apart names that differ only in letter case or punctuation.
+/// Names a file. The number keeps apart names that differ only in letter case or punctuation.
 fn file_name(number: usize, name: Option<&str>) -> String {
     let name: String = name.unwrap_or_default().chars().take(LONGEST_NAME).collect();
     let words = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
     format!("section-{number}{}.csv", words.flat_map(|word| ["-", word]).collect::<String>())
 }
 
-/// A cell of text. An apostrophe keeps a spreadsheet from taking it for a formula.
+/// Returns a cell of text. An apostrophe keeps a spreadsheet from taking it for a formula.
 fn quoted(text: &str) -> String {
     let guard =
         if text.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) { "'" } else { "" };

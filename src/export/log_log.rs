@@ -20,7 +20,7 @@ const LETTER: f64 = 7.5;
 /// More labels than this crowd an axis.
 const MOST_LABELS: i32 = 9;
 
-/// Told apart with any common colour blindness (Okabe and Ito).
+/// These colours differ under any common colour blindness (Okabe and Ito).
 const COLOURS: [&str; 7] =
     ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
 
@@ -34,16 +34,16 @@ const MARKERS: [&str; 4] = [
 
 pub(super) struct Curve {
     pub(super) name: String,
-    /// Those that are not positive have no place on the axes, and are left out.
+    /// Points that are not positive have no place on the axes, and are left out.
     pub(super) points: Vec<[f64; 2]>,
-    /// Written beside the last point.
+    /// The words beside the last point.
     pub(super) note: String,
 }
 
 /// Displays as an SVG document.
 pub(super) struct LogLog {
     pub(super) title: String,
-    /// For x and y.
+    /// The labels of the x and y axes.
     pub(super) labels: [String; 2],
     pub(super) curves: Vec<Curve>,
 }
@@ -76,7 +76,7 @@ impl Axis {
         from + (to - from) * (logarithm - low) / (high - low)
     }
 
-    /// The pixel and the text of each labelled decade.
+    /// Returns the pixel and the text of each labelled decade.
     fn ticks(&self) -> impl Iterator<Item = (f64, String)> + '_ {
         let [low, high] = self.decades;
         let stride = (high - low) / MOST_LABELS + 1;
@@ -158,7 +158,7 @@ impl LogLog {
     }
 }
 
-/// A line and markers in the style of curve `k`.
+/// Draws a line and markers in the style of curve `k`.
 fn stroke(f: &mut Formatter<'_>, k: usize, line: &[[f64; 2]], marks: &[[f64; 2]]) -> fmt::Result {
     let (colour, marker) = (COLOURS[k % COLOURS.len()], MARKERS[k % MARKERS.len()]);
     let points: Vec<_> = line.iter().map(|[x, y]| format!("{x:.1},{y:.1}")).collect();

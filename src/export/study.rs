@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::results::{Norm, Reference, Study};
 
 impl Study {
-    /// The text of `study.svg`: each norm against the unknowns, labelled with its last order in h.
+    /// Returns the text of `study.svg`: each norm against the unknowns, labelled with its last order in h.
     pub fn plot(&self) -> String {
         let curves = Norm::ALL.iter().map(|&norm| self.curve(symbol(norm), norm));
         LogLog {
@@ -19,7 +19,7 @@ impl Study {
         .to_string()
     }
 
-    /// One norm of several named studies in one SVG, drawn as by [`Self::plot`].
+    /// Draws one norm of several named studies in one SVG, in the manner of [`Self::plot`].
     pub fn plot_together<'a>(
         title: &str,
         norm: Norm,

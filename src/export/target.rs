@@ -6,7 +6,7 @@ use std::path::Path;
 use super::atomic;
 use crate::error::{Error, Result};
 
-/// The format that the ending of `output` stands for, in any letter case.
+/// Returns the format that the ending of `output` stands for, in any letter case.
 /// Each choice is an ending, the format's name and the format.
 pub(super) fn format<T: Copy>(output: &Path, choices: &[(&str, &str, T)]) -> Result<T> {
     let ending = output.extension().unwrap_or_default();

@@ -10,6 +10,7 @@ use super::evaluation::{Grid, Plate, State};
 use super::{FIELDS, point_arrays};
 use crate::domain::Domain;
 use crate::model::Problem;
+use crate::physics::{self, Form};
 use crate::space::{Deformation, Mesh, Space};
 use crate::spline::{Control, Knots, Patch, Sample, Samples};
 
@@ -44,7 +45,7 @@ fn biquadratic(control: impl Fn(f64, f64) -> Control) -> Patch {
     Patch::new([Knots::open(2, []), Knots::open(2, [])], controls.collect()).unwrap()
 }
 
-/// A map with every derivative that its degree allows, in each orientation.
+/// Returns a map with every derivative that its degree allows, in each orientation.
 fn curved_patches() -> [Patch; 3] {
     let patch = biquadratic(|u, v| {
         let bulge = dvec2(0.3 * v * v + 0.1 * (u * v).powi(2), 0.2 * u * u * (1.0 + v * v));
@@ -53,7 +54,7 @@ fn curved_patches() -> [Patch; 3] {
     [patch.flipped(0), patch.transposed(), patch]
 }
 
-/// The unit disk, with det DF = 0 at (±1, ±1) / √2.
+/// Returns the unit disk, with det DF = 0 at (±1, ±1) / √2.
 fn one_patch_disk() -> Patch {
     biquadratic(|u, v| {
         let (point, arm) = (dvec2(2.0 * u - 1.0, 2.0 * v - 1.0), 0.5_f64.sqrt());
@@ -63,7 +64,7 @@ fn one_patch_disk() -> Patch {
     })
 }
 
-/// The coefficients `[(j, i)]` that interpolate `f`, in W or in one component of Θ.
+/// Returns the coefficients `[(j, i)]` that interpolate `f`, in W or in one component of Θ.
 fn interpolate(
     patch: &Patch,
     knots: &[Knots; 2],
@@ -115,13 +116,13 @@ fn deform(
     Deformation { space: Arc::new(space), w: vertices, theta, gamma: gamma.map(|_| shear) }
 }
 
-/// M = −C ε for D = 1.
+/// Returns M = −C ε for D = 1.
 fn moment(gradient: DMat2) -> DVec3 {
     let [xx, yx, xy, yy] = gradient.to_cols_array();
     -DVec3::new(xx + POISSON * yy, yy + POISSON * xx, 0.5 * (1.0 - POISSON) * (xy + yx))
 }
 
-/// A cubic, with ∇Δw = (8, 14).
+/// Returns a cubic, with ∇Δw = (8, 14).
 fn cubic(DVec2 { x, y }: DVec2) -> f64 {
     x * x * x - 2.0 * x * x * y + x * y * y + 3.0 * y * y * y + x * y
 }
@@ -177,6 +178,25 @@ fn reissner_mindlin_fields_are_exact_on_curved_maps() {
                 assert!(s.shear.abs_diff_eq(-7.0 * gamma(s.point), 1e-10));
             },
         );
+    }
+}
+
+#[test]
+fn the_resultants_follow_the_laws_that_the_stiffness_is_assembled_from() {
+    let gamma = |DVec2 { x, y }| dvec2(x * y + 2.0 * y, x * x - y);
+    for thickness in ["2", "'1 + x/4 + y/2'"] {
+        let [patch, ..] = curved_patches();
+        let problem = &on_patches(vec![patch], thickness, 4, 2);
+        let (model, deformation) = (&problem.model, &deform(problem, cubic, Some(gamma)));
+        let laws = physics::stiffness(model);
+        each_state(Plate { model, deformation }, |s| {
+            let moduli = laws.moduli(0, s.point);
+            let [xx, yx, xy, yy] = s.theta_gradient.to_cols_array();
+            let moment = -moduli[Form::Curvature as usize] * DVec3::new(xx, yy, xy + yx);
+            let shear = -moduli[Form::ShearStrain as usize] * (s.theta - s.slope).extend(0.0);
+            assert!(s.moment.abs_diff_eq(moment, 1e-10), "{s:?} {moment}");
+            assert!(s.shear.abs_diff_eq(shear.truncate(), 1e-10), "{s:?} {shear}");
+        });
     }
 }
 

@@ -9,6 +9,7 @@ mod closed_forms;
 mod convert;
 mod examples;
 mod loads;
+mod fields;
 mod files;
 mod imports;
 mod manual;

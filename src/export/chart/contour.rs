@@ -9,7 +9,7 @@ use crate::results::Surface;
 /// A point of the surface, named twice; or where the level lies between two, the lesser first.
 type Node = [u32; 2];
 
-/// Closed loops. The field is linear on the two triangles of each quadrilateral.
+/// Returns closed loops. The field is linear on the two triangles of each quadrilateral.
 pub(super) fn above(surface: &Surface, values: &[f64], level: f64) -> Vec<Vec<DVec2>> {
     let value = |k: u32| values[k as usize];
     let mut sides = BTreeSet::<[Node; 2]>::new();

@@ -15,11 +15,11 @@ const LEFT_OUT: f64 = 0.005;
 const BAR: [f64; 3] = [270.0, 16.0, 24.0];
 
 pub(in crate::export) struct Map {
-    /// As `--plot` names it.
+    /// The name that `--plot` knows it by.
     pub(in crate::export) name: &'static str,
     pub(in crate::export) title: String,
     pub(in crate::export) unit: String,
-    /// At the points of the surface, in that unit; NaN where it is not known.
+    /// The values at the points of the surface, in that unit; NaN where it is not known.
     pub(in crate::export) values: Vec<f64>,
     pub(in crate::export) scale: Scale,
     /// The least and the greatest value: where each is, and its words.
@@ -117,7 +117,7 @@ impl Charts<'_> {
         }
     }
 
-    /// The range of the values on all but a little of the plate.
+    /// Returns the range of the values on all but a little of the plate.
     fn most_of(&self, values: &[f64]) -> [f64; 2] {
         let mut sorted: Vec<_> =
             values.iter().zip(&self.areas).filter(|(value, _)| value.is_finite()).collect();
@@ -134,12 +134,12 @@ impl Charts<'_> {
         [past(&mut sorted.iter()), past(&mut sorted.iter().rev())]
     }
 
-    /// A sheet of the size of every map.
+    /// Returns a sheet of the size of every map.
     pub(in crate::export) fn sheet(&self, title: &str) -> Drawing {
         Drawing::new(title, dvec2(WIDTH, ORIGIN.y + self.view.extent.y.max(BAR[0]) + 4.0 * LINE))
     }
 
-    /// The whole picture.
+    /// Returns the whole picture.
     pub(super) fn contours(&self, map: &Map) -> Drawing {
         let mut drawing = self.sheet(&map.title);
         // Each band covers those below it, so no seam shows between them.
@@ -171,7 +171,7 @@ impl Charts<'_> {
         }
     }
 
-    /// The title, the colour bar and the extremes.
+    /// Draws the title, the colour bar and the extremes.
     pub(in crate::export) fn legend(
         &self,
         drawing: &mut Drawing,

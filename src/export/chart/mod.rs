@@ -18,7 +18,7 @@ use crate::results::{Curves, Plate, Surface};
 pub(super) use map::Map;
 pub use request::Plot;
 
-/// Of every picture, in pixels.
+/// The width of every picture, in pixels.
 const WIDTH: f64 = 680.0;
 
 /// The plate's upper left corner, below the title, and the most that it takes.
@@ -42,7 +42,7 @@ pub(super) struct Charts<'a> {
 }
 
 impl<'a> Charts<'a> {
-    /// Fields are sampled at about so many points.
+    /// Samples the fields at about so many points.
     pub(super) fn new(solution: &'a Solution, points: usize) -> Self {
         let (problem, all) = (&solution.problem, [&solution.deformations, &solution.shapes]);
         let deformation = all.into_iter().flatten().next().expect("a problem has a load or a mode");
@@ -67,7 +67,7 @@ impl<'a> Charts<'a> {
     }
 }
 
-/// A sheet of some height with its title.
+/// Returns a sheet of some height with its title.
 fn titled(title: &str, height: f64) -> Drawing {
     let mut drawing = Drawing::new(title, dvec2(WIDTH, height));
     heading(&mut drawing, title);
@@ -79,18 +79,18 @@ fn heading(drawing: &mut Drawing, title: &str) {
     drawing.text(Text { words, at, anchor: Anchor::Start, size: 15.0, colour: INK });
 }
 
-/// Text that starts at a pixel, which is level with the middle of its digits.
+/// Draws text that starts at a pixel, which is level with the middle of its digits.
 fn label(drawing: &mut Drawing, words: &str, at: DVec2, colour: Colour) {
     let (words, at) = (shortened(words, 80), at + dvec2(0.0, 0.35 * FONT));
     drawing.text(Text { words, at, anchor: Anchor::Start, size: FONT, colour });
 }
 
-/// Closed, from corner to corner.
+/// Returns a closed rectangle between two corners.
 fn rectangle(a: DVec2, b: DVec2) -> Vec<DVec2> {
     vec![a, dvec2(b.x, a.y), b, dvec2(a.x, b.y), a]
 }
 
-/// Closed, and pointing up if `size` is positive.
+/// Returns a closed triangle, which points up if `size` is positive.
 fn triangle(at: DVec2, size: f64) -> Vec<DVec2> {
     [[0.0, -1.0], [0.9, 0.6], [-0.9, 0.6], [0.0, -1.0]]
         .map(|corner| at + size * DVec2::from(corner))

@@ -106,7 +106,7 @@ impl Charts<'_> {
         drawing
     }
 
-    /// One for each `[[support]]`, then for each `[[load]]`.
+    /// Returns an entry for each `[[support]]`, then for each `[[load]]`.
     fn entries(&self) -> Vec<Entry<'_>> {
         let problem = &self.solution.problem;
         let supports = problem.model.supports.chunk_by(|a, b| a.group == b.group).map(|group| {
@@ -159,7 +159,7 @@ impl Charts<'_> {
         matches!(site, Site::Area(patches) if patches.len() == self.solution.problem.model.domain.patches().len())
     }
 
-    /// A line, the rim of an area, or a sign at a point.
+    /// Returns a line, the rim of an area, or a sign at a point.
     pub(super) fn trace(&self, site: &Site) -> Vec<Vec<DVec2>> {
         let domain = &self.solution.problem.model.domain;
         let sides = match site {
@@ -245,7 +245,7 @@ impl Charts<'_> {
         }
     }
 
-    /// Where its tag goes, unless it is the whole plate or nothing.
+    /// Returns where the tag of a site goes, unless the site is the whole plate or nothing.
     fn anchor(&self, site: &Site) -> Option<DVec2> {
         let patches = self.solution.problem.model.domain.patches();
         let (patch, uv) = match site {
@@ -257,7 +257,7 @@ impl Charts<'_> {
     }
 }
 
-/// Loads point into the paper, and so are crosses.
+/// Returns the sign of a load or a support. Loads point into the paper, and so are crosses.
 fn sign(at: DVec2, size: f64, colour: Colour) -> Vec<Vec<DVec2>> {
     match colour == LOAD {
         true => {

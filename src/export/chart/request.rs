@@ -11,7 +11,7 @@ use crate::export::target;
 use crate::model::Problem;
 use crate::results::{FIELDS, Field, FieldSet};
 
-/// About two pixels apart.
+/// So many samples lie about two pixels apart.
 const POINTS: usize = 40_000;
 
 /// One picture of a solution, to be saved as SVG or PNG.
@@ -64,7 +64,7 @@ impl Plot {
     }
 }
 
-/// With the number of its case.
+/// Returns what a plot's name asks for, and the number of its case.
 fn subject(problem: &Problem, name: &str) -> Result<(Subject, usize)> {
     let refuse = |cause: String| Error::input(cause).within(format!("the plot {name:?}"));
     let (what, case) =

@@ -8,20 +8,20 @@ use crate::export::text::figures::significant;
 /// The most steps across the range; rounding its ends may add one.
 const STEPS: f64 = 12.0;
 
-/// From zero outwards. Both darken steadily, so they read in grey and with any colour blindness.
+/// The two ramps run from zero outwards. Both darken steadily, so they read in grey and with any colour blindness.
 const POSITIVE: [u32; 5] = [0xfff7c8, 0xfdc95f, 0xf58634, 0xd63a2b, 0x86122f];
 const NEGATIVE: [u32; 5] = [0xe6f4f1, 0x9bd4dd, 0x4c9fcb, 0x2b62ad, 0x1c2a6b];
 
-/// Below and above a scale that ends short of a singular peak.
+/// The colours below and above a scale that ends short of a singular peak.
 const BEYOND: [Colour; 2] = [Colour(0x05061a), Colour(0x2b0216)];
 
 /// A range below this share of its values is round-off.
 const FLAT: f64 = 1e-9;
 
 pub(in crate::export) struct Scale {
-    /// Ascending and even; two at least.
+    /// The levels ascend evenly, and there are two at least.
     pub(in crate::export) levels: Vec<f64>,
-    /// Below the first level, between each two, and above the last.
+    /// The colours below the first level, between each two, and above the last.
     pub(in crate::export) colours: Vec<Colour>,
     /// Whether the field goes on below, and above.
     pub(super) open: [bool; 2],
@@ -51,7 +51,7 @@ impl Scale {
     }
 }
 
-/// Multiples of 1, 2 or 5 times a power of ten, which cover a range in about so many steps.
+/// Returns multiples of 1, 2 or 5 times a power of ten, which cover a range in about so many steps.
 pub(super) fn levels([low, high]: [f64; 2], steps: f64) -> Vec<f64> {
     let (size, is_known) = (low.abs().max(high.abs()), (high - low).is_normal() && low < high);
     if !(is_known && high - low > FLAT * size) {
@@ -71,7 +71,7 @@ pub(super) fn levels([low, high]: [f64; 2], steps: f64) -> Vec<f64> {
     (first..=last).map(|k| k as f64 * step).collect()
 }
 
-/// With the digits that tell it from its neighbours.
+/// Writes a level with the digits that tell it from its neighbours.
 pub(super) fn written(level: f64) -> String {
     significant(level, if (1e-4..1e6).contains(&level.abs()) { 8 } else { 6 })
 }

@@ -27,7 +27,7 @@ const PITCH: f64 = HEIGHT + 2.0 * LINE;
 const MOST_STATIONS: usize = 600;
 
 impl Charts<'_> {
-    /// Both count from 0. Positive values are drawn downwards, as the plate sags.
+    /// Draws a section line in a case, both counted from 0. Positive values point down, as the plate sags.
     pub(in crate::export) fn section(&self, number: usize, case: usize) -> Drawing {
         let (mut line, summary) = (
             self.solution.problem.model.section_lines[number].clone(),
@@ -127,7 +127,7 @@ impl Charts<'_> {
     }
 }
 
-/// How far a value is from the first level to the last.
+/// Returns how far a value is from the first level to the last.
 fn share(levels: &[f64], value: f64) -> f64 {
     (value - levels[0]) / (levels[levels.len() - 1] - levels[0])
 }

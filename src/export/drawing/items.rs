@@ -80,7 +80,7 @@ impl Drawing {
     }
 }
 
-/// The width of `words` in a font of that `size`.
+/// Returns the width of `words` in a font of that `size`.
 pub(in crate::export) fn width(words: &str, size: f64) -> f64 {
     ADVANCE * size * words.chars().count() as f64
 }

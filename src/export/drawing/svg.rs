@@ -20,7 +20,7 @@ impl Drawing {
         )
     }
 
-    /// The items alone, without their paper.
+    /// Returns the items alone, without their paper.
     pub(in crate::export) fn elements(&self) -> impl Display {
         Elements(&self.items)
     }

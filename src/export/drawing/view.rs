@@ -18,7 +18,7 @@ pub(in crate::export) struct View {
     corner: DVec2,
     origin: DVec2,
     scale: f64,
-    /// Of the plate's box, in pixels.
+    /// The size of the plate's box, in pixels.
     pub(in crate::export) extent: DVec2,
 }
 
@@ -33,12 +33,12 @@ impl View {
         self.origin + (point - self.corner) * DVec2::new(self.scale, -self.scale)
     }
 
-    /// The plate's point at a pixel.
+    /// Returns the plate's point at a pixel.
     pub(in crate::export) fn point(&self, pixel: DVec2) -> DVec2 {
         self.corner + (pixel - self.origin) / DVec2::new(self.scale, -self.scale)
     }
 
-    /// With its patch on the left.
+    /// Returns the polyline of a side, with its patch on the left.
     pub(in crate::export) fn side(&self, domain: &Domain, at: PatchSide) -> Vec<DVec2> {
         let mut points = self.polyline(&domain.patches()[at.patch].side(at.side));
         if !domain.runs_forward(at) {
@@ -52,7 +52,7 @@ impl View {
         domain.edges().iter().map(edge).collect()
     }
 
-    /// The outline and the holes. The edges of a loop follow each other.
+    /// Returns the outline and the holes. The edges of a loop follow each other.
     pub(in crate::export) fn loops(&self, domain: &Domain) -> Vec<Vec<DVec2>> {
         self.edges(domain)
             .chunk_by(|a, b| a[a.len() - 1].distance(b[0]) < 0.5)
@@ -68,7 +68,7 @@ impl View {
     }
 }
 
-/// A span lies in the hull of its control points, so it is flat if they are near its chord.
+/// Adds the polyline of a span. That lies in the hull of its control points, so it is flat if they are near its chord.
 fn flatten(span: &Curve, depth: u32, points: &mut Vec<DVec2>) {
     let [from, to] = span.ends();
     let along = (to - from).normalize_or_zero();

@@ -37,7 +37,7 @@ impl fmt::Display for File<'_> {
     }
 }
 
-/// A polynomial patch is written as one, since parts of G+Smo take no others.
+/// Writes a patch, without weights if it is polynomial, since parts of G+Smo take no others.
 fn geometry(f: &mut Formatter<'_>, id: usize, Matched { knots, net }: &Matched) -> fmt::Result {
     let rational = net.iter().any(|control| (control.weight - 1.0).abs() > ROUNDING);
     let (kind, indent) = if rational { ("Nurbs", "      ") } else { ("BSpline", "    ") };
@@ -68,7 +68,7 @@ fn side(at: PatchSide) -> [usize; 2] {
     [at.patch, at.side as usize + 1]
 }
 
-/// The two sides; then for u and v of the first patch the direction that each becomes in the
+/// Returns the two sides; then for u and v of the first patch the direction that each becomes in the
 /// second; then for each whether it keeps its sense.
 ///
 /// The flag across the interface is that of G+Smo's constructor and sample files. Its

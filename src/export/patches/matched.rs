@@ -8,7 +8,7 @@ use crate::spline::{Control, Knots, Patch};
 
 pub(super) struct Matched {
     pub(super) knots: [Knots; 2],
-    /// Indexed `[[j, i]]`, so that u runs fastest.
+    /// The control points, indexed `[[j, i]]` so that u runs fastest.
     pub(super) net: Array2<Control>,
 }
 
@@ -43,7 +43,7 @@ impl Shared<'_> {
     }
 }
 
-/// The same shape with the degree and the knots of `shared` in one direction, up to their rounding.
+/// Returns the same shape with the degree and the knots of `shared` in one direction, up to their rounding.
 fn refine(mut patch: Patch, direction: usize, shared: &Knots) -> Patch {
     for degree in patch.knots()[direction].degree()..shared.degree() {
         let inner = patch.knots()[direction].inner().map(|(t, times)| (t, times + 1));

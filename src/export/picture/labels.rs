@@ -26,11 +26,11 @@ pub(super) struct Label {
     pub(super) centre: DVec2,
     /// Half the width and height.
     pub(super) half: DVec2,
-    /// From the edge to the label's border.
+    /// The line from the edge to the label's border.
     pub(super) leader: [DVec2; 2],
 }
 
-/// A label for each edge that has room, on a sheet of that `size`. Long edges choose first.
+/// Returns a label for each edge that has room, on a sheet of that `size`. Long edges choose first.
 /// The edges are polylines in pixels, with the plate on their left as the viewer sees it.
 pub(super) fn place(edges: &[Vec<DVec2>], size: DVec2) -> Vec<Option<Label>> {
     let mut sheet = Sheet(Array2::from_elem((size.x as usize, size.y as usize), false));
@@ -57,7 +57,7 @@ pub(super) fn place(edges: &[Vec<DVec2>], size: DVec2) -> Vec<Option<Label>> {
     labels
 }
 
-/// The point at some distance along an edge, and the normal there that leaves the plate.
+/// Returns the point at some distance along an edge, and the normal there that leaves the plate.
 fn foot(edge: &[DVec2], mut distance: f64) -> Option<(DVec2, DVec2)> {
     for pair in edge.windows(2) {
         let (along, length) = (pair[1] - pair[0]).normalize_and_length();
@@ -75,7 +75,7 @@ impl Label {
         Self { centre: tip + out * (half / out.abs()).min_element(), half, leader: [foot, tip] }
     }
 
-    /// The label with a pixel to spare all round, and its leader.
+    /// Returns the pixels of the label, with one to spare all round, and its leader.
     fn pixels(self) -> impl Iterator<Item = DVec2> {
         let (low, count) = (self.centre - self.half - 1.0, (2.0 * self.half + 3.0).ceil());
         let column =
@@ -85,7 +85,7 @@ impl Label {
     }
 }
 
-/// Points on a line, close enough to meet each of its pixels.
+/// Returns points on a line, close enough to meet each of its pixels.
 fn on_line([from, to]: [DVec2; 2]) -> impl Iterator<Item = DVec2> {
     let steps = (2.0 * from.distance(to)) as u32 + 1;
     (0..=steps).map(move |k| from.lerp(to, f64::from(k) / f64::from(steps)))

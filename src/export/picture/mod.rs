@@ -55,7 +55,7 @@ pub fn draw(input: impl AsRef<Path>, output: impl AsRef<Path>) -> Result<Vec<War
     Ok(warnings)
 }
 
-/// The drawing, and its remark if some edges have no label.
+/// Returns the drawing, and its remark if some edges have no label.
 fn picture(
     boundary: &Boundary,
     domain: &Domain,
@@ -111,7 +111,7 @@ fn plate(
     drawing.path(dots.map(|at| vec![at, at + 0.01]), Paint::Stroke(INK, DOT));
 }
 
-/// The label of edge `k`, counted from 0.
+/// Draws the label of edge `k`, counted from 0.
 fn number(drawing: &mut Drawing, k: usize, &Label { centre, half, leader }: &Label) {
     let colour = EDGES[k % EDGES.len()];
     let corners = [half, half * dvec2(1.0, -1.0), -half, half * dvec2(-1.0, 1.0)];
@@ -122,7 +122,7 @@ fn number(drawing: &mut Drawing, k: usize, &Label { centre, half, leader }: &Lab
     drawing.text(Text { words, at, anchor: Anchor::Middle, size: labels::FONT, colour });
 }
 
-/// Dimension lines below and beside the plate, whose box ends at the pixel `end`.
+/// Draws dimension lines below and beside the plate, whose box ends at the pixel `end`.
 fn dimensions(drawing: &mut Drawing, end: DVec2, [across, up]: [String; 2]) {
     let (far, middle) = (end + MARGIN, ORIGIN.midpoint(end));
     let below = [dvec2(ORIGIN.x, far.y), dvec2(end.x, far.y)];

@@ -35,7 +35,7 @@ fn packed(codes: impl Iterator<Item = u16>) -> String {
     STANDARD.encode(codes.flat_map(u16::to_le_bytes).collect::<Vec<_>>())
 }
 
-/// The outline and the sampled points, which all maps share.
+/// Returns the outline and the sampled points, which all maps share.
 pub(super) fn shared(charts: &Charts) -> String {
     let (mut frame, Charts { view, surface, style, .. }) = (charts.sheet(""), charts);
     charts.frame(&mut frame);

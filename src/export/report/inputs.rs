@@ -29,7 +29,7 @@ pub(super) fn sheet(problem: &Problem, style: &Style) -> Sheet {
     })
 }
 
-/// Each that occurs, as a solid and a named material state none of this.
+/// Returns a row for each cross-section, since a solid or a named material leaves these numbers unstated.
 fn sections(problem: &Problem, style: &Style) -> Vec<Vec<String>> {
     let (section, stress) = (&problem.model.section, style.unit(Quantity::Stress));
     let density = if problem.model.units.is_some() { "density (kg/m³)" } else { "density" };

@@ -18,7 +18,7 @@ use crate::analysis::Solution;
 use crate::parallel;
 use crate::results::{FIELDS, FieldSet};
 
-/// Of the whole page.
+/// The page is at most this large.
 const MOST_BYTES: usize = 4_800_000;
 
 /// Plots share so many values, which take 2.7 bytes each; one has between these numbers of them.
@@ -77,7 +77,7 @@ pub(super) fn html(solution: &Solution) -> String {
     page + &script
 }
 
-/// All that comes before the switch.
+/// Returns all that comes before the switch.
 fn opening(solution: &Solution, charts: &Charts) -> String {
     let (problem, found) = (&solution.problem, solution.summary());
     let title =
@@ -117,7 +117,7 @@ fn opening(solution: &Solution, charts: &Charts) -> String {
     )
 }
 
-/// The cases, the modes and the envelope, in this order.
+/// Returns the cases, the modes and the envelope, in this order.
 fn parts(solution: &Solution, charts: &Charts) -> Vec<Part> {
     let (found, style) = (solution.summary(), &charts.style);
     let part = |name: &str, sheet: Sheet| Part { name: name.into(), tables: sheet.html() };

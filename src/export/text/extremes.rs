@@ -12,7 +12,7 @@ pub(in crate::export) fn peak(range: Extreme) -> f64 {
     range.max.max(-range.min)
 }
 
-/// The least and the greatest value with their places. One that does not converge gives way to the
+/// Returns the least and the greatest value with their places. One that does not converge gives way to the
 /// extreme away from the singular points, with a star.
 pub(super) fn ends(field: usize, range: Extreme, style: &Style<'_>) -> [[String; 2]; 2] {
     let Extreme { min, max, min_at, max_at, min_singular, max_singular, .. } = range.away();
@@ -27,7 +27,7 @@ pub(super) fn ends(field: usize, range: Extreme, style: &Style<'_>) -> [[String;
     })
 }
 
-/// What the stars of [`ends`] mean, if there are any.
+/// Writes what the stars of [`ends`] mean, if there are any.
 pub(super) fn footnote(
     f: &mut Sheet,
     ranges: impl Iterator<Item = Extreme>,

@@ -6,17 +6,17 @@ const DIGITS: i32 = 6;
 /// A value this far below its peers is round-off, and is shown as 0.
 const NEGLIGIBLE: f64 = 1e-10;
 
-/// Like C's `%g`.
+/// Writes a number like C's `%g`.
 pub(in crate::export) fn figure(value: f64) -> String {
     significant(value, DIGITS)
 }
 
-/// A value among others that reach `scale`.
+/// Writes a value among others that reach `scale`.
 pub(in crate::export) fn among(value: f64, scale: f64) -> String {
     figure(if value.abs() < NEGLIGIBLE * scale { 0.0 } else { value })
 }
 
-/// A point on a plate of that `size`. One far from the origin gets more digits.
+/// Writes a point on a plate of that `size`. One far from the origin gets more digits.
 pub(in crate::export) fn point(at: [f64; 2], size: f64) -> String {
     let [x, y] = at.map(|value| coordinate(value, size));
     format!("({x}, {y})")
@@ -32,12 +32,12 @@ pub(in crate::export) fn coordinate(value: f64, size: f64) -> String {
     }
 }
 
-/// The size of an error, of which more digits would say nothing.
+/// Writes the size of an error, of which more digits would say nothing.
 pub(in crate::export) fn norm(value: f64) -> String {
     format!("{value:.3e}")
 }
 
-/// `1 patch`, `2 patches`.
+/// Writes a count with its noun: `1 patch`, `2 patches`.
 pub(in crate::export) fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }

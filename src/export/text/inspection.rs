@@ -5,7 +5,7 @@ use super::sheet::{Sheet, row};
 use crate::results::Inspection;
 use std::fmt::{self, Write};
 
-/// As `splate inspect` prints it.
+/// Writes the text that `splate inspect` prints.
 impl fmt::Display for Inspection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         Sheet::of(|sheet| write(sheet, self)).fmt(f)

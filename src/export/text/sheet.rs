@@ -26,7 +26,7 @@ impl Sheet {
         sheet
     }
 
-    /// The first row names the columns.
+    /// Adds a table whose first row names the columns.
     pub(in crate::export) fn table(
         &mut self,
         align: &'static str,
@@ -36,7 +36,7 @@ impl Sheet {
         Ok(())
     }
 
-    /// Each row names itself.
+    /// Adds a table in which each row names itself.
     pub(in crate::export) fn facts(
         &mut self,
         align: &'static str,

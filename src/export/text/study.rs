@@ -5,7 +5,7 @@ use super::sheet::{Sheet, row};
 use crate::results::{Norm, Reference, Study};
 use std::fmt::{self, Write};
 
-/// As `splate study` prints it.
+/// Writes the text that `splate study` prints.
 impl fmt::Display for Study {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { model, degree, case, .. } = self;
@@ -44,7 +44,7 @@ fn errors(f: &mut Sheet, study: &Study) -> fmt::Result {
     f.table(">", rows)
 }
 
-/// Ten digits in a fixed place, to watch them settle down a column.
+/// Writes ten digits in a fixed place, to watch them settle down a column.
 fn long(value: f64) -> String {
     format!("{value:.9e}")
 }

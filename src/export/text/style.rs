@@ -40,7 +40,7 @@ const CUSTOMARY: System = [
 ];
 
 impl Unit<'_> {
-    /// `w (mm)`.
+    /// Adds the unit to a name, as in `w (mm)`.
     pub(in crate::export) fn label(self, name: &str) -> String {
         if self.0.is_empty() { name.into() } else { format!("{name} ({})", self.0) }
     }
@@ -49,12 +49,12 @@ impl Unit<'_> {
         self.0.into()
     }
 
-    /// A value of the result in this unit.
+    /// Returns a value of the result in this unit.
     pub(in crate::export) fn of(self, value: f64) -> f64 {
         value / self.1
     }
 
-    /// `2.5 kN`.
+    /// Writes a value with its unit, as in `2.5 kN`.
     pub(in crate::export) fn amount(self, value: f64) -> String {
         format!("{} {}", self.figure(value), self.0).trim_end().into()
     }
@@ -63,16 +63,16 @@ impl Unit<'_> {
         figure(value / self.1)
     }
 
-    /// A value among others that reach `scale`.
+    /// Writes a value among others that reach `scale`.
     pub(in crate::export) fn among(self, value: f64, scale: f64) -> String {
         among(value / self.1, scale / self.1)
     }
 }
 
 pub(in crate::export) struct Style<'a> {
-    /// Of the plate, in the result's units.
+    /// The size of the plate, in the result's units.
     pub(in crate::export) size: f64,
-    /// That of the geometry.
+    /// The unit that the geometry is drawn in.
     pub(in crate::export) length: Unit<'a>,
     pub(in crate::export) force: Unit<'a>,
     pub(in crate::export) moment: Unit<'a>,
@@ -136,7 +136,7 @@ fn suited(units: &Units, force: f64) -> [Unit<'static>; 5] {
     if force < heavy[0].1 { light } else { heavy }
 }
 
-/// The mass; and the weight, if the units are known.
+/// Returns the mass; and the weight, if the units are known.
 pub(in crate::export) fn heaviness(mass: f64, units: Option<&Units>) -> String {
     let Some(units) = units else { return format!("mass {}", figure(mass)) };
     let weight = mass * Units::GRAVITY;

@@ -12,7 +12,7 @@ use crate::results::{CaseSummary, Norm, Summary};
 /// Probes side by side, as many as fit in a terminal.
 const PROBES_ACROSS: usize = 4;
 
-/// As `splate solve` prints it.
+/// Writes the text that `splate solve` prints.
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         Sheet::of(|sheet| write(sheet, self)).fmt(f)
@@ -33,7 +33,7 @@ fn write(f: &mut Sheet, summary: &Summary) -> fmt::Result {
     frequencies(f, summary)
 }
 
-/// The plate, the mesh and the solver.
+/// Describes the plate, the mesh and the solver.
 pub(in crate::export) fn head(f: &mut Sheet, summary: &Summary, style: &Style<'_>) -> fmt::Result {
     let Summary { model, area, degree, unknowns, method, levels, .. } = summary;
     let patches = counted(summary.patches, "patch", "patches");
@@ -65,7 +65,7 @@ pub(in crate::export) fn tables(
     errors(f, case)
 }
 
-/// How the model and the mesh came about, unless both were given.
+/// Says how the model and the mesh came about, unless both were given.
 fn accuracy(f: &mut Sheet, summary: &Summary) -> fmt::Result {
     match summary.model_choice.map(|choice| choice.difference) {
         Some(Some(difference)) => {

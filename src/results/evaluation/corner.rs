@@ -101,7 +101,7 @@ fn fit(data: &[Reading], mut targets: Vec<&mut Reading>, chord: DVec2) {
     }
 }
 
-/// How far from one end of direction `d` the limit is taken.
+/// Returns how far from one end of direction `d` the limit is taken.
 fn reach(plate: Plate, patch: usize, d: usize, end: f64) -> f64 {
     let knots = &plate.net(patch).knots[d];
     let nearest = knots.values()[if end == 0.0 { knots.degree() + 1 } else { knots.count() - 1 }];

@@ -27,11 +27,11 @@ pub(crate) struct Grid<'a> {
     pub(super) is_diagonal: bool,
     /// The highest derivative of w that is taken.
     orders: usize,
-    /// Along u and v: the splines of the solution, their edge splines, and the splines of the exact map.
+    /// The splines of the solution, their edge splines, and those of the exact map, each along u and v.
     basis: [Table; 2],
     edges: [Table; 2],
     exact: [Table; 2],
-    /// Those of the map's projection, if it has other knots than the solution.
+    /// The splines of the map's projection, if it has other knots than the solution.
     projected: Option<[Table; 2]>,
 }
 
@@ -41,9 +41,9 @@ pub(super) struct MappedLines<T> {
     basis: Rows<T>,
     edges: Rows<T>,
     pub(super) frames: Vec<Frame<T>>,
-    /// One for each frame, or one for all.
+    /// The section at each frame, or one for all.
     laws: Vec<Law<T>>,
-    /// One for each frame, where a shear force needs them.
+    /// The rates of C at each frame, where a shear force needs them.
     rates: Vec<Rates<T>>,
 }
 
@@ -116,7 +116,7 @@ impl<'a> Grid<'a> {
         }
     }
 
-    /// Visits the response of a deformation at each sample in u of a mapped.
+    /// Visits the response of a deformation at each sample in u of some mapped lines.
     #[inline(always)]
     pub(super) fn respond<S: Simd, T: Pack>(
         &self,

@@ -21,12 +21,12 @@ impl<'a> Plate<'a> {
         &self.deformation.space.nets()[patch]
     }
 
-    /// The highest derivative of w in a field: the moment, or else Kirchhoff–Love's shear force.
+    /// Returns the highest derivative of w in a field: the moment, or else Kirchhoff–Love's shear force.
     pub(crate) fn derivatives(self) -> usize {
         if self.deformation.gamma.is_some() { 2 } else { 3 }
     }
 
-    /// A sample for each parameter along direction `d`; one from each side where a field jumps.
+    /// Returns a sample for each parameter along direction `d`; one from each side where a field jumps.
     pub(crate) fn samples(
         self,
         patch: usize,

@@ -11,7 +11,7 @@ use crate::results::records::Probe;
 use crate::spline::Sample;
 
 impl Plate<'_> {
-    /// The fields at a point, unless it is outside the plate.
+    /// Returns the fields at a point, unless it is outside the plate.
     pub(crate) fn probe(self, point: DVec2) -> Option<Probe> {
         let reading = self.reading(point)?;
         let values = reading.values();
@@ -20,7 +20,7 @@ impl Plate<'_> {
         Some(Probe { at: point.to_array(), fields })
     }
 
-    /// The mean over the elements that meet at a point, unless it is outside the plate.
+    /// Returns the mean over the elements that meet at a point, unless it is outside the plate.
     pub(crate) fn reading(self, point: DVec2) -> Option<Reading> {
         let each_patch = self.model.domain.locate(point).into_iter().map(|place| {
             let [u, v] = [0, 1].map(|d| self.samples(place.patch, d, [place.uv[d]]));
@@ -30,7 +30,7 @@ impl Plate<'_> {
         (!readings.is_empty()).then(|| Reading::mean(readings.iter()))
     }
 
-    /// The fields on a tensor grid, indexed `[[j, i]]`; finite everywhere.
+    /// Returns the fields on a tensor grid, indexed `[[j, i]]`; finite everywhere.
     pub(crate) fn readings(self, patch: usize, at: [&[Sample]; 2]) -> Array2<Reading> {
         let mut readings = self.plain_readings(patch, at);
         corner::take_limits(self, patch, at, &mut readings);

@@ -43,7 +43,7 @@ impl Reading {
         self.stress += weight * other.stress;
     }
 
-    /// The mean of some readings at one point; there is at least one.
+    /// Returns the mean of some readings at one point; there is at least one.
     pub(crate) fn mean<'a>(readings: impl ExactSizeIterator<Item = &'a Self>) -> Self {
         let (mut mean, weight) = (Self::default(), 1.0 / readings.len() as f64);
         for reading in readings {

@@ -13,7 +13,7 @@ use crate::space::Deformation;
 /// A grid with its map, and the fields of the deformation that was read last.
 pub(crate) struct Sampler<'a> {
     pub(crate) grid: Grid<'a>,
-    /// One for each eight lines. There may be spare ones, here and in `values`.
+    /// The map along each eight lines. There may be spare ones, here and in `values`.
     maps: Vec<MappedLines<Wide>>,
     scratch: Scratch<Wide>,
     values: Vec<[Wide; FIELD_COUNT]>,
@@ -22,7 +22,7 @@ pub(crate) struct Sampler<'a> {
 }
 
 impl<'a> Sampler<'a> {
-    /// Any load case of the plate serves.
+    /// Returns a sampler without samples, which can read any deformation on the plate's space.
     pub(crate) fn new(plate: Plate<'a>) -> Self {
         let (maps, scratch, values, singular) = Default::default();
         Self { grid: Grid::empty(plate), maps, scratch, values, singular }

@@ -1,4 +1,6 @@
 //! The fields at a point from the derivatives of the map and of the splines: for one point, or eight.
+//!
+//! This kernel applies the bending and shear laws itself. A test holds it to those of `physics`.
 
 use glam::{DMat2, DVec2, DVec3};
 
@@ -36,7 +38,7 @@ pub(super) struct Response<T> {
 /// The map at a point.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Frame<T> {
-    /// Of the exact map.
+    /// The point and det DF are those of the exact map.
     pub(super) point: [T; 2],
     pub(super) det: T,
     /// The rows of DF⁻¹ under the map of the strains; zero where that has none.
@@ -62,7 +64,7 @@ pub(super) type Rates<T> = [[[T; 3]; 3]; 2];
 pub(super) type Derivatives<T, const N: usize> = [[T; N]; N];
 
 impl<T: Pack> Response<T> {
-    /// `theta` and `gamma` are covariant components. There are `rates` if C varies.
+    /// Applies the law to the covariant components `theta` and `gamma`. There are `rates` if C varies.
     ///
     /// Differentiating θ_α = θ·F_α gives F_α·∂_β θ = ∂_β θ_α − θ·F_αβ.
     #[inline(always)]

@@ -70,7 +70,7 @@ pub(super) struct MapSums<'a, T> {
     u: &'a Table,
     first: usize,
     origin: DVec2,
-    /// Of ωx and ωy; and of ω, unless that is 1.
+    /// The sums of ωx and ωy; and of ω, unless that is 1.
     columns: &'a [Vec<[T; ORDERS]>],
 }
 

@@ -21,7 +21,7 @@ const FINEST: f64 = 1.5e-4;
 /// Ends a crawl along a level ridge.
 const MOST_STENCILS: usize = 60;
 
-/// What a climb looks at.
+/// What a local search looks at.
 #[derive(Clone, Copy)]
 pub(super) struct LocalSearch<'a> {
     pub(super) deformation: &'a Deformation,

@@ -35,17 +35,17 @@ pub(super) struct Cover {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Zone {
     Far,
-    /// In a disc where the field is bounded. Its many small patches must not crowd out other peaks.
+    /// The point is in a disc where the field is bounded. Its many small patches must not crowd out other peaks.
     Near,
-    /// In a disc where the field is unbounded.
+    /// The point is in a disc where the field is unbounded.
     Within,
 }
 
 pub(super) struct Discs {
     pub(super) all: Vec<Disc>,
-    /// For each patch: its size, and the discs that may reach it, ascending.
+    /// The size of each patch, and the discs that may reach it, ascending.
     near: Vec<(f64, Vec<usize>)>,
-    /// For each disc, the patches that its rim may cross, ascending.
+    /// The patches that the rim of each disc may cross, ascending.
     pub(super) crossed: Vec<Vec<usize>>,
 }
 
@@ -105,7 +105,7 @@ impl Discs {
         Self { all, near, crossed }
     }
 
-    /// Whether any disc may reach a patch.
+    /// Tells whether any disc may reach a patch.
     pub(super) fn reach(&self, patch: usize) -> bool {
         !self.near[patch].1.is_empty()
     }

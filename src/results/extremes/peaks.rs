@@ -23,11 +23,11 @@ pub(super) const MIRRORED: f64 = 1e-7;
 pub(super) struct Objective {
     pub(super) field: usize,
     pub(super) sign: f64,
-    /// Within the discs where the field is unbounded, or else outside them.
+    /// Whether it is sought within the discs where the field is unbounded, or outside them.
     pub(super) within: bool,
     /// The highest sample.
     pub(super) top: f64,
-    /// From the lowest sample to the highest.
+    /// The distance from the lowest sample to the highest.
     pub(super) range: f64,
 }
 
@@ -71,7 +71,7 @@ impl<T> Candidates<T> {
         self.0.get(CANDIDATES - 1).map_or(f64::NEG_INFINITY, |last| last.0)
     }
 
-    /// Whether an item of this height would be kept, in a field of the given range.
+    /// Tells whether an item of this height would be kept, in a field of the given range.
     pub(super) fn wants(&self, height: f64, range: f64) -> bool {
         height > self.floor()
             && self.0.iter().all(|other| (other.0 - height).abs() > MIRRORED * range)

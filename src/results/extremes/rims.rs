@@ -40,7 +40,7 @@ struct RimReading {
 /// The rims in one load case. Each is read when it is first wanted.
 pub(super) struct Rims<'a> {
     local: LocalSearch<'a>,
-    /// For each disc: its rim_points, which all cases share, and the readings at each.
+    /// The points on each rim, which all cases share, and the readings at each.
     rim_points: &'a [OnceLock<Vec<RimPoint>>],
     readings: Vec<OnceLock<Vec<Vec<RimReading>>>>,
 }

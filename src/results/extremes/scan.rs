@@ -34,9 +34,9 @@ type Bounds = [[f64; 2]; FIELD_COUNT];
 /// What the samples of one load case show.
 #[derive(Clone)]
 pub(super) struct Scan {
-    /// Outside the discs where a field is unbounded, and within them.
+    /// The bounds outside the discs where a field is unbounded, and within them.
     bounds: [Bounds; 2],
-    /// For each zone and objective, the highest samples that no neighbour tops.
+    /// The highest samples that no neighbour tops, for each zone and objective.
     peaks: Vec<Candidates<Peak>>,
     /// The bounds of each window on a patch that a disc reaches, by ascending patch.
     near_discs: Vec<(usize, Bounds)>,
@@ -140,7 +140,7 @@ fn widen(bounds: &mut [f64; 2], [low, high]: [f64; 2]) {
 #[derive(Default)]
 struct Covers {
     is_reached: bool,
-    /// For each block and lane, unless no disc reaches the patch.
+    /// The cover of each block and lane, unless no disc reaches the patch.
     each: Vec<[Cover; LANES]>,
     /// Each cover that occurs, with 0 at its samples and NaN at the others.
     kinds: Vec<Cover>,

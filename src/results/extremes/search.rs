@@ -38,7 +38,7 @@ impl Plate<'_> {
     }
 }
 
-/// Like [`Plate::extremes`] for named load cases and combinations on one space, with marks on the
+/// Returns [`Plate::extremes`] for named load cases and combinations on one space, with marks on the
 /// extremes at the singular points of each.
 pub(crate) fn marked_extremes(
     model: &Model,

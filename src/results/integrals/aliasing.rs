@@ -16,7 +16,7 @@ use crate::spline::{MapLine, Sample, Samples};
 const WINDOW: usize = 8;
 
 impl Plate<'_> {
-    /// The energy of the error on the elements of a patch that are in the `bulk` along u or along v.
+    /// Returns the energy of the error on the elements of a patch that are in the `bulk` along u or along v.
     /// A span of the bulk has three single knots to either side.
     pub(crate) fn aliasing(self, patch: usize, bulk: &[Vec<bool>; 2]) -> Cells {
         let (net, q) = (self.net(patch), self.deformation.space.degree() - 1);
@@ -80,7 +80,7 @@ impl Cells {
     }
 }
 
-/// For a spline of degree q along the rows of `table`, the mean square on each element of the error
+/// Returns, for a spline of degree q along the rows of `table`, the mean square on each element of the error
 /// of its derivative q + 1 − `order`: J² h^(2·order − 2) Σ (k + 2πm)^(−2·order), with J the jump.
 fn mean_squares(
     table: ArrayView2<f64>,

@@ -16,7 +16,7 @@ const MOST_POINTS: usize = 6;
 pub(crate) struct Cells {
     /// The ends of the spans in u and in v.
     pub(crate) bounds: [Vec<f64>; 2],
-    /// Indexed `[[j, i]]`: the part that more knots in u would remove, and that for v.
+    /// The energy of each element `[[j, i]]`: the part that more knots in u would remove, and that for v.
     pub(crate) energies: Array2<DVec2>,
 }
 
@@ -28,7 +28,7 @@ impl Cells {
         Self { energies: Array2::default((bounds[1].len() - 1, bounds[0].len() - 1)), bounds }
     }
 
-    /// The same elements, without energy.
+    /// Returns the same elements, without energy.
     pub(crate) fn emptied(&self) -> Self {
         Self { bounds: self.bounds.clone(), energies: Array2::default(self.energies.dim()) }
     }
@@ -52,7 +52,7 @@ impl StrainState {
         self.curvature.dot(self.moment) + self.shear_strain.dot(self.shear)
     }
 
-    /// The energy of the second difference of three points.
+    /// Returns the energy of the second difference of three points.
     fn roughness([a, b, c]: [&Self; 3]) -> f64 {
         let bend = |of: fn(&Self) -> DVec3| of(a) + of(c) - 2.0 * of(b);
         let slide = |of: fn(&Self) -> DVec2| of(a) + of(c) - 2.0 * of(b);
@@ -62,7 +62,7 @@ impl StrainState {
 }
 
 impl Plate<'_> {
-    /// ∫ M · C⁻¹M + Q · S⁻¹Q on each element of a patch. An error oscillates in the direction that
+    /// Returns ∫ M · C⁻¹M + Q · S⁻¹Q on each element of a patch. An error oscillates in the direction that
     /// lacks knots and is smooth in the other, so each takes a share by the roughness along it.
     pub(crate) fn cells(self, patch: usize) -> Cells {
         let mut cells = Cells::empty(&self.net(patch).knots);
@@ -119,8 +119,8 @@ impl Plate<'_> {
         }
     }
 
-    /// The energy that a strong layer along a side would release: ∫ M_nt² / √(twisting · shear stiffness).
-    /// A share of it is returned, and added to the elements on the side.
+    /// Returns the energy that a strong layer along a side would release, times `share`, and adds
+    /// that to the elements on the side. The energy is ∫ M_nt² / √(twisting · shear stiffness).
     pub(crate) fn add_layer(self, at: PatchSide, share: f64, cells: &mut Cells) -> f64 {
         let (side, rule) = (at.side, gauss(self.deformation.space.degree() + 1));
         let rim = [Sample::at(f64::from(side.is_high()))];

@@ -38,7 +38,7 @@ impl Kinematics {
         }
     }
 
-    /// The integrands, in the order of [`Norms`].
+    /// Returns the integrands, in the order of [`Norms`].
     fn squares(self) -> DVec4 {
         let gradient = DVec4::from_array(self.theta_gradient.to_cols_array());
         DVec4::new(
@@ -51,7 +51,7 @@ impl Kinematics {
 }
 
 impl Plate<'_> {
-    /// ‖u − u_exact‖ / ‖u_exact‖.
+    /// Returns ‖u − u_exact‖ / ‖u_exact‖.
     pub(crate) fn error(self, exact: &Exact) -> Result<Norms<f64>> {
         let each_patch = (0..self.model.domain.patches().len()).map(|patch| {
             Rule::new(self, patch).compare(self, |_, states| exact_kinematics(exact, states))
@@ -59,7 +59,7 @@ impl Plate<'_> {
         relative(each_patch)
     }
 
-    /// ‖u − u_finer‖ / ‖u_finer‖, where the mesh of `finer` has all the knots of this one.
+    /// Returns ‖u − u_finer‖ / ‖u_finer‖, where the mesh of `finer` has all the knots of this one.
     pub(crate) fn difference(self, finer: Self) -> Result<Norms<f64>> {
         let each_patch = (0..self.model.domain.patches().len()).map(|patch| {
             let rule = Rule::new(finer, patch);
@@ -95,7 +95,7 @@ impl Rule {
         Grid::new(plate, self.patch, [&self.samples[0], &self.samples[1]])
     }
 
-    /// ∫|u − r|² and ∫|r|², where `reference` gives r on a line from its index and its states.
+    /// Returns ∫|u − r|² and ∫|r|², where `reference` gives r on a line from its index and its states.
     fn compare(
         &self,
         plate: Plate,
@@ -146,7 +146,7 @@ fn total(parts: impl IntoIterator<Item = Result<[DVec4; 2]>>) -> Result<[DVec4; 
     parts.into_iter().try_fold([DVec4::ZERO; 2], |[a, b], part| part.map(|[c, d]| [a + c, b + d]))
 }
 
-/// Absolute where the reference is zero.
+/// Returns the relative norms, or the absolute ones where the reference is zero.
 fn relative(parts: impl Iterator<Item = Result<[DVec4; 2]>>) -> Result<Norms<f64>> {
     let [gap, size] = total(parts)?;
     let squares = DVec4::select(size.cmpeq(DVec4::ZERO), gap, gap / size);

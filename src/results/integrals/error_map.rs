@@ -8,8 +8,8 @@ use super::cells::Cells;
 use crate::parallel;
 use crate::spline::Patch;
 
-/// For each element, the error's energy per area over the mean of the solution's, under a root. Its
-/// root mean square over the plate is so the estimate.
+/// The root of each element's error energy per area, relative to the solution's mean. Its
+/// root mean square over the plate is therefore the estimate.
 #[derive(Clone, Debug)]
 pub(crate) struct ErrorMap(Vec<([Vec<f64>; 2], Array2<f32>)>);
 
@@ -30,7 +30,7 @@ impl ErrorMap {
         Self(parallel::map(patches.iter().zip(cells), of_patch))
     }
 
-    /// On a tensor grid of a patch, u running fastest: the root mean square of the elements that
+    /// Samples a tensor grid of a patch, u running fastest. Each value is the root mean square of the elements that
     /// are nearer to each point than to its neighbours.
     pub(crate) fn sample(&self, patch: usize, at: &[Vec<f64>; 2]) -> Vec<f64> {
         let (bounds, values) = &self.0[patch];
@@ -62,7 +62,7 @@ impl Cells {
     }
 }
 
-/// Each span of `from` with each of `to` that it meets, and the share of it that lies there.
+/// Pairs each span of `from` with each of `to` that it meets, and the share of it that lies there.
 fn overlaps(from: &[f64], to: &[f64]) -> Vec<(usize, usize, f64)> {
     let (mut overlaps, mut a, mut b) = (Vec::new(), 0, 0);
     while a + 1 < from.len() && b + 1 < to.len() {

@@ -22,9 +22,9 @@ pub struct CaseSummary {
     pub total_reaction: f64,
     /// The moments of loads and reactions, and how well all of them balance.
     pub balance: Balance,
-    /// One for each support, in the order of the problem file.
+    /// An entry for each support, in the order of the problem file.
     pub reactions: Vec<Reaction>,
-    /// One for each probe, in the order of the problem file.
+    /// An entry for each probe, in the order of the problem file.
     pub probes: Vec<Probe>,
     /// The least and greatest value of each field.
     pub extremes: Fields<Extreme>,
@@ -44,11 +44,11 @@ pub struct CaseSummary {
 pub struct Reaction {
     /// The name of the support.
     pub name: String,
-    /// Positive upwards.
+    /// The force, positive upwards.
     pub force: f64,
     /// The middle of the support.
     pub at: [f64; 2],
-    /// About `at`: Σ F (x − x₀) + cx and Σ F (y − y₀) + cy over its forces F and couples c.
+    /// The moment about `at`: Σ F (x − x₀) + cx and Σ F (y − y₀) + cy over its forces F and couples c.
     pub moment: [f64; 2],
     /// Each wall, pin or column by itself, if the support has several.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -61,9 +61,9 @@ pub struct Reaction {
 pub struct Balance {
     /// The plate's centroid, which the moments are about.
     pub about: [f64; 2],
-    /// Of all loads.
+    /// The moment of all loads.
     pub load_moment: [f64; 2],
-    /// Of all reactions.
+    /// The moment of all reactions.
     pub reaction_moment: [f64; 2],
     /// What is left of the force and of both moments, relative to the forces at work.
     pub residual: f64,

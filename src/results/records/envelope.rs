@@ -15,11 +15,11 @@ use crate::results::fields::{FieldSet, Fields};
 pub struct Envelope {
     /// The names of the cases that it covers.
     pub cases: Vec<String>,
-    /// One for each support.
+    /// An entry for each support.
     pub reactions: Vec<ReactionBounds>,
-    /// One for each probe.
+    /// An entry for each probe.
     pub probes: Vec<ProbeBounds>,
-    /// Over the whole plate.
+    /// The bounds over the whole plate.
     pub extremes: Fields<PlateBounds>,
 }
 
@@ -73,18 +73,18 @@ pub struct ProbeBounds {
 pub struct ReactionBounds {
     /// The name of the support.
     pub name: String,
-    /// Positive upwards.
+    /// The force, positive upwards.
     pub force: Bounds,
     /// The middle of the support.
     pub at: [f64; 2],
-    /// About `at`.
+    /// The moment about `at`.
     pub moment: [Bounds; 2],
     /// Each wall, pin or column by itself, if the support has several.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub parts: Vec<ReactionBounds>,
 }
 
-/// Which of the load cases and combinations, in this order, the envelope covers.
+/// Returns which of the load cases and combinations, in this order, the envelope covers.
 pub(crate) fn enveloped(model: &Model) -> Range<usize> {
     match (model.cases.len(), model.combinations.len()) {
         (0 | 1, 0) => 0..0,
@@ -94,7 +94,7 @@ pub(crate) fn enveloped(model: &Model) -> Range<usize> {
 }
 
 impl Envelope {
-    /// From all the load cases and combinations of a problem.
+    /// Returns the envelope, if there is one, given all the load cases and combinations of a problem.
     pub(crate) fn new(model: &Model, cases: &[CaseSummary]) -> Option<Self> {
         let cases = &cases[enveloped(model)];
         let first = cases.first()?;
@@ -146,7 +146,7 @@ impl PlateBounds {
     }
 }
 
-/// The index of the first item that none tops.
+/// Returns the index of the first item that none tops.
 fn highest<T>(items: &[T], height: impl Fn(&T) -> f64) -> usize {
     (1..items.len())
         .fold(0, |best, k| if height(&items[k]) > height(&items[best]) { k } else { best })
@@ -164,7 +164,7 @@ fn by_field<'a, T: Copy + 'a, U>(
     })
 }
 
-/// `cases` has the same supports for each name.
+/// Returns the bounds of each support. Every case has the same supports.
 fn reactions(names: &[String], cases: Vec<&[Reaction]>) -> Vec<ReactionBounds> {
     let support = |(k, first): (usize, &Reaction)| {
         let each_case = || cases.iter().map(|case| &case[k]);

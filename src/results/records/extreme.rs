@@ -14,16 +14,16 @@ pub struct Extreme {
     pub min_at: [f64; 2],
     /// A point where the greatest value is taken.
     pub max_at: [f64; 2],
-    /// Present if the least value does not converge.
+    /// The mark on the least value, if that does not converge.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub min_singular: Option<Singular>,
-    /// Present if the greatest value does not converge.
+    /// The mark on the greatest value, if that does not converge.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub max_singular: Option<Singular>,
 }
 
 impl Extreme {
-    /// The values to design with: each that does not converge gives way to its [`Singular::away`],
+    /// Returns the values to design with: each that does not converge gives way to its [`Singular::away`],
     /// if it has one. The marks stay.
     pub fn away(mut self) -> Self {
         if let Some(away) = self.min_singular.and_then(|mark| mark.away) {
@@ -43,7 +43,7 @@ impl Extreme {
 pub struct Singular {
     /// The singular point.
     pub point: [f64; 2],
-    /// Of the disc round it: the thickness there, or a hundredth of the plate's diagonal if that is more.
+    /// The radius of its disc: the thickness there, or a hundredth of the plate's diagonal if that is more.
     pub radius: f64,
     /// The extreme outside the discs of all such points, unless they cover the plate.
     #[serde(default, skip_serializing_if = "Option::is_none")]

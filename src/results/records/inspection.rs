@@ -11,9 +11,9 @@ use crate::model::{Plan, read_plan};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Inspection {
-    /// For people: the name of the file's format, or of the built-in shape.
+    /// The name of the file's format, or of the built-in shape, for people to read.
     pub format: String,
-    /// Without the holes.
+    /// The area, without the holes.
     pub area: f64,
     /// The centre of the area.
     pub centroid: [f64; 2],
@@ -40,7 +40,7 @@ pub struct Inspection {
 pub struct InspectedEdge {
     /// What `on` in a problem file calls it; counted from 1.
     pub number: usize,
-    /// Along the curve.
+    /// The length along the curve.
     pub length: f64,
     /// Where it starts.
     pub from: [f64; 2],

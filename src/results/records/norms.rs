@@ -22,7 +22,7 @@ impl Norm {
     /// Every norm, in the order of the tables.
     pub const ALL: &[Self] = &[Self::WL2, Self::WH1, Self::ThetaL2, Self::ThetaH1];
 
-    /// Its key in JSON, such as `w_l2`.
+    /// Returns its key in JSON, such as `w_l2`.
     pub fn name(self) -> &'static str {
         match self {
             Self::WL2 => "w_l2",
@@ -37,13 +37,13 @@ impl Norm {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Norms<T> {
-    /// For [`Norm::WL2`].
+    /// The value for [`Norm::WL2`].
     pub w_l2: T,
-    /// For [`Norm::WH1`].
+    /// The value for [`Norm::WH1`].
     pub w_h1: T,
-    /// For [`Norm::ThetaL2`].
+    /// The value for [`Norm::ThetaL2`].
     pub theta_l2: T,
-    /// For [`Norm::ThetaH1`].
+    /// The value for [`Norm::ThetaH1`].
     pub theta_h1: T,
 }
 

@@ -22,7 +22,7 @@ const LEAST_ORDER: f64 = 0.25;
 pub struct Study {
     /// The version of this layout: [`Study::FORMAT`]. New keys do not change it.
     pub format: u32,
-    /// None if the problem has plain numbers; the result is then in their units.
+    /// The units, unless the problem has plain numbers. The result is then in the units of those.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub units: Option<Units>,
     /// The plate theory used.
@@ -35,7 +35,7 @@ pub struct Study {
     pub reference: Reference,
     /// The x and y of each probe.
     pub probes: Vec<[f64; 2]>,
-    /// One for each mesh, the coarsest first.
+    /// A row for each mesh, the coarsest first.
     pub rows: Vec<StudyRow>,
     /// Richardson's estimate of the compliance's limit, if its last two orders agree.
     pub extrapolated_compliance: Option<f64>,
@@ -80,7 +80,7 @@ impl Study {
     /// The layout that this version writes.
     pub const FORMAT: u32 = 1;
 
-    /// The text of `study.json`. Every number reads back to the last bit.
+    /// Returns the text of `study.json`. Every number reads back to the last bit.
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).expect("a study has only strings for keys") + "\n"
     }
@@ -103,13 +103,13 @@ impl Study {
     }
 }
 
-/// The k of an error c hᵏ, from its relative sizes at h and h/2.
+/// Returns the k of an error c hᵏ, from its relative sizes at h and h/2.
 fn order(coarse: f64, fine: f64) -> Option<f64> {
     let order = (coarse / fine).log2();
     (coarse > ROUND_OFF && fine > ROUND_OFF && order.is_finite()).then_some(order)
 }
 
-/// C = C(h) + (C(h) − C(2h)) / (2ᵏ − 1).
+/// Returns C = C(h) + (C(h) − C(2h)) / (2ᵏ − 1).
 fn extrapolate(rows: &[StudyRow]) -> Option<f64> {
     let [coarse, fine] = rows.last_chunk()?;
     let (before, order) = (coarse.compliance_order?, fine.compliance_order?);

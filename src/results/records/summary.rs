@@ -14,18 +14,18 @@ use crate::model::Theory;
 pub struct Summary {
     /// The version of this layout: [`Summary::FORMAT`]. New keys do not change it.
     pub format: u32,
-    /// None if the problem has plain numbers; the result is then in their units.
+    /// The units, unless the problem has plain numbers. The result is then in the units of those.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub units: Option<Units>,
     /// The plate theory used.
     pub model: Theory,
-    /// Present if `model = "auto"` chose it.
+    /// The grounds for that theory, if `model = "auto"` chose it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub model_choice: Option<ModelChoice>,
     /// The relative error in the energy norm that was asked for; none if the mesh was given.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub tolerance: Option<f64>,
-    /// On how many meshes the problem was solved. All else is of the last.
+    /// The number of meshes that the problem was solved on. All other results are from the last.
     pub solves: usize,
     /// The degree of the deflection.
     pub degree: usize,
@@ -51,7 +51,7 @@ pub struct Summary {
     /// The lowest natural frequencies, ascending, in cycles per unit time. A rigid motion has 0.
     #[serde(default)]
     pub frequencies: Vec<f64>,
-    /// For each mode, as [`CaseSummary::estimated_error`]. The relative error of its frequency is
+    /// The error of each mode, as in [`CaseSummary::estimated_error`]. That of its frequency is
     /// about half the square of this.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub mode_errors: Vec<f64>,
@@ -68,13 +68,13 @@ impl Summary {
     /// The layout that this version writes.
     pub const FORMAT: u32 = 1;
 
-    /// Whether every estimated error is within the tolerance, if one was asked for. If not, the
+    /// Tells whether every estimated error is within the tolerance, if one was asked for. If not, the
     /// warning `tolerance-not-met` says why.
     pub fn meets_tolerance(&self) -> bool {
         self.warnings.iter().all(|warning| warning.code != "tolerance-not-met")
     }
 
-    /// The text of `result.json`. Every number reads back to the last bit.
+    /// Returns the text of `result.json`. Every number reads back to the last bit.
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).expect("a summary has only strings for keys") + "\n"
     }

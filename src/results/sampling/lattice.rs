@@ -18,16 +18,16 @@ const SAGITTA: f64 = 4e-4;
 /// How closely the samples follow curves.
 #[derive(Clone, Copy)]
 pub(crate) enum Curves {
-    /// However small they are.
+    /// They follow a curve however small it is.
     Round,
-    /// To a part of a pixel.
+    /// They follow a curve to a part of a pixel.
     Pictured,
 }
 
-/// By how much the samples thin out at each try to meet the budget.
+/// The samples thin out by this factor at each try to meet the budget.
 const THINNING: f64 = 0.85;
 
-/// For each patch, ascending parameters in u and v from 0 to 1. They match across interfaces, and
+/// Returns ascending parameters in u and v from 0 to 1 for each patch. They match across interfaces, and
 /// make at most `budget` points unless the patches alone need more.
 pub(crate) fn lattice(plate: Plate, budget: usize, curves: Curves) -> Vec<[Vec<f64>; 2]> {
     let (domain, space) = (&plate.model.domain, &plate.deformation.space);
@@ -67,7 +67,7 @@ pub(crate) fn lattice(plate: Plate, budget: usize, curves: Curves) -> Vec<[Vec<f
     }
 }
 
-/// About `per_span` intervals to a knot span, none wider than 1 / `least`.
+/// Returns the ends of about `per_span` intervals to a knot span, none wider than 1 / `least`.
 fn parameters(knots: &Knots, reversed: bool, per_span: f64, least: f64) -> Vec<f64> {
     let mut breaks: Vec<f64> = knots.breaks().into_iter().map(|(t, _)| t).collect();
     // Knots are picked in the order of the chain, so that neighbours pick the same.
@@ -90,7 +90,7 @@ fn parameters(knots: &Knots, reversed: bool, per_span: f64, least: f64) -> Vec<f
     parameters
 }
 
-/// The most that a side along direction `d` turns, as bounded by its control polygon.
+/// Returns the most that a side along direction `d` turns, as bounded by its control polygon.
 fn turn(patch: &Patch, d: usize) -> f64 {
     let net = patch.net();
     let side = |index: usize| {

@@ -25,7 +25,7 @@ pub(crate) struct Surface {
 }
 
 impl Surface {
-    /// With about `budget` points, unless the patches alone need more.
+    /// Returns a surface of about `budget` points, unless the patches alone need more.
     pub(crate) fn new(plate: Plate, budget: usize, curves: Curves) -> Self {
         let (mut lattice, domain) = (lattice(plate, budget, curves), &plate.model.domain);
         let points = |(patch, at): (&Patch, &mut [Vec<f64>; 2])| {
@@ -54,7 +54,7 @@ impl Surface {
     }
 }
 
-/// The readings on a patch, u running fastest. Where a field jumps they are means, as at a probe.
+/// Returns the readings on a patch, u running fastest. Where a field jumps they are means, as at a probe.
 fn means(plate: Plate, patch: usize, parameters: &[Vec<f64>; 2]) -> Vec<Reading> {
     let at = [0, 1].map(|d| plate.samples(patch, d, parameters[d].iter().copied()));
     let readings = plate.readings(patch, [&at[0], &at[1]]);
