@@ -28,6 +28,9 @@ mod layout;
 #[path = "../src/import/mod.rs"]
 mod import;
 
+#[path = "../src/spec/mod.rs"]
+mod spec;
+
 #[path = "../src/model/mod.rs"]
 mod model;
 

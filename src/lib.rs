@@ -17,6 +17,8 @@
 //! # Ok::<(), splate::Error>(())
 //! ```
 //!
+//! To build a problem in code, or to change a value and solve again, start from a [`Spec`].
+//!
 //! [`study`] refines the mesh and reports orders of convergence; [`inspect`], [`draw`] and
 //! [`convert`] work on geometry alone. The library never prints or exits.
 
@@ -36,6 +38,8 @@ mod domain;
 mod layout;
 
 mod import;
+
+pub mod spec;
 
 mod model;
 
@@ -58,10 +62,11 @@ mod export;
 pub use analysis::{Progress, Solution, inf_sup, solve, solve_watched, study};
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use export::{Plot, convert, draw};
-pub use model::{Override, Problem, Theory as Model};
+pub use model::{Problem, Theory as Model};
 pub use results::Units;
 pub use results::{Away, Singular};
 pub use results::{Balance, CaseSummary, Extreme, Fields, ModelChoice, Probe, Reaction, Summary};
 pub use results::{Bounds, Envelope, PlateBounds, ProbeBounds, ReactionBounds};
 pub use results::{InspectedEdge, Inspection, inspect};
 pub use results::{Norm, Norms, Reference, Study, StudyRow};
+pub use spec::{Override, Spec};

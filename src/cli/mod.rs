@@ -63,7 +63,7 @@ enum Command {
 pub(crate) fn run() -> ExitCode {
     let outcome = panic::catch_unwind(|| match Command::parse() {
         Command::Init(arguments) => init::run(&arguments),
-        Command::Schema => console::print(include_str!("../../docs/problem.schema.json")),
+        Command::Schema => console::print(splate::Spec::schema()),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Command::command(), "splate", &mut script);

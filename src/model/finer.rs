@@ -1,9 +1,8 @@
 //! The same problem on a plate with more patches.
 
-use rayon::prelude::*;
-
 use super::{Model, Problem, Site};
 use crate::domain::{Domain, Lineage};
+use crate::parallel;
 
 impl Problem {
     /// Carries every place over to a plate that descends from this problem's.
@@ -23,7 +22,7 @@ impl Model {
             Site::Point(corners) => Site::Point(lineage.corners(corners)),
         };
         self.supports.iter_mut().for_each(|support| support.site = carried(&support.site));
-        self.cases.par_iter_mut().flat_map(|case| &mut case.loads).for_each(|load| {
+        parallel::each(self.cases.iter_mut().flat_map(|case| &mut case.loads), |load| {
             let Some(overlay) = &mut load.overlay else { return load.site = carried(&load.site) };
             let (new, whole) = overlay.carried(load.site.patches(), &domain, lineage);
             *overlay = new;

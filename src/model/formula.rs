@@ -2,10 +2,8 @@
 
 use glam::{DVec2, Vec2};
 
-use super::document::{Item, Place};
-use super::expression::{Program, Taylor};
-use super::units::Dimension;
 use crate::error::{Error, Result};
+use crate::spec::{Dimension, Item, Place, Program, Taylor, Value};
 
 /// A number, or an expression in x and y, that remembers where the user wrote it.
 #[derive(Clone, Debug)]
@@ -18,7 +16,7 @@ pub(crate) struct Formula {
 }
 
 impl Formula {
-    pub(super) fn read(item: &Item<'_>, dimension: Dimension) -> Result<Self> {
+    pub(super) fn read(item: &Item<'_, Value>, dimension: Dimension) -> Result<Self> {
         let program = item.converted(dimension)?;
         Ok(Self {
             program,
@@ -28,23 +26,23 @@ impl Formula {
         })
     }
 
-    /// The value, if it is the same everywhere. It is finite.
+    /// Returns the value, if it is the same everywhere. It is finite.
     pub(crate) fn constant(&self) -> Option<f64> {
         self.program.constant()
     }
 
-    /// The value; one that is not finite is an error that names the key and the point.
+    /// Returns the value; one that is not finite is an error that names the key and the point.
     pub(crate) fn at(&self, point: DVec2) -> Result<f64> {
         let value = self.program.at(point);
         if value.is_finite() { Ok(value) } else { Err(self.not_finite(value, point)) }
     }
 
-    /// [`Self::at`] for a formula that is known to be finite over the plate.
+    /// Evaluates a formula that is known to be finite over the plate.
     pub(super) fn unchecked(&self, point: DVec2) -> f64 {
         self.program.at(point)
     }
 
-    /// [`Self::at`] for many points, and much faster. The slices have one length.
+    /// Does [`Self::at`] for many points, and much faster. The slices have one length.
     pub(crate) fn fill(&self, points: &[DVec2], out: &mut [f64]) -> Result<()> {
         self.program.fill(points, out);
         match out.iter().position(|value| !value.is_finite()) {
@@ -53,7 +51,7 @@ impl Formula {
         }
     }
 
-    /// The values and their derivatives, of which those up to `order`, 1 or 2, must be finite.
+    /// Returns the values and their derivatives, of which those up to `order`, 1 or 2, must be finite.
     pub(crate) fn differentiate(&self, points: &[DVec2], order: usize) -> Result<Vec<Taylor>> {
         let all = self.program.differentiate(points);
         for (found, &point) in all.iter().zip(points) {

@@ -2,11 +2,12 @@
 
 use std::f64::consts::PI;
 
-use glam::dvec2;
+use glam::{DVec2, dvec2};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
+use crate::error::Result;
 
 const SQUARE: &str = "shape = 'rectangle', width = 8, height = 8";
 

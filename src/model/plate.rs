@@ -1,68 +1,76 @@
-//! `[plate]`: the theory, and the cross-section that thickness and material make.
+//! The checked plate, from which all else is computed.
 
-use std::fmt;
+use glam::DVec2;
 
-use super::document::Table;
-use super::section::Section;
-use crate::domain::Domain;
-use crate::error::{Error, Result};
+use super::{Combination, Exact, LoadCase, Section, SectionLine, Singularity, Support, Theory};
+use crate::domain::{Domain, Part};
+use crate::spec::Units;
 
-pub(super) const KEYS: &[&str] = &["model", "thickness"];
-
-/// `auto` is read as Reissner–Mindlin, which asks more of a material.
-pub(super) const MODELS: &[(&str, (Theory, bool))] = &[
-    ("reissner-mindlin", (Theory::ReissnerMindlin, false)),
-    ("kirchhoff-love", (Theory::KirchhoffLove, false)),
-    ("auto", (Theory::ReissnerMindlin, true)),
-];
-
-/// The plate theory.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Theory {
-    /// Thick or thin plates, with shear deformation.
-    ReissnerMindlin,
-    /// The thin limit, θ = ∇w.
-    KirchhoffLove,
+/// The plate, its supports and its loads in one system of units, with every place resolved to patches.
+#[derive(Clone, Debug)]
+#[allow(unreachable_pub)]
+pub struct Model {
+    pub(crate) domain: Domain,
+    /// The area of the drawing, from which a smoothed outline may differ a little.
+    pub(crate) area: f64,
+    /// None if the numbers are plain, in any consistent system.
+    pub(crate) units: Option<Units>,
+    pub(crate) theory: Theory,
+    pub(crate) section: Section,
+    pub(crate) supports: Vec<Support>,
+    pub(crate) cases: Vec<LoadCase>,
+    pub(crate) combinations: Vec<Combination>,
+    /// How many natural vibrations to find. With any, there need be no load case.
+    pub(crate) modes: usize,
+    /// The points at which results are wanted, all on the plate.
+    pub(crate) probes: Vec<DVec2>,
+    pub(crate) section_lines: Vec<SectionLine>,
+    pub(crate) exact: Option<Exact>,
+    /// The singular points in [`Self::theory`].
+    pub(crate) singularities: Vec<Singularity>,
 }
 
-impl fmt::Display for Theory {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::ReissnerMindlin => "Reissner-Mindlin",
-            Self::KirchhoffLove => "Kirchhoff-Love",
-        })
+/// The part of one patch under a load that the patches do not follow.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LoadedBox {
+    pub(crate) case: usize,
+    pub(crate) patch: usize,
+    /// The ranges of u and of v that hold the part.
+    pub(crate) ranges: [[f64; 2]; 2],
+    /// The length of the whole line, or the width of the whole region as 4 area / perimeter.
+    pub(crate) size: f64,
+}
+
+impl Model {
+    /// Returns the names of the load cases, then those of the combinations.
+    pub(crate) fn case_names(&self) -> impl Iterator<Item = &str> {
+        let cases = self.cases.iter().map(|case| &*case.name);
+        cases.chain(self.combinations.iter().map(|sum| &*sum.name))
     }
-}
 
-/// `solid` is the thickness that the geometry file gives, if any; `zones` has the patches of each.
-/// The flag says that Kirchhoff–Love may stand in for the model.
-pub(super) fn read(
-    root: &Table<'_>,
-    solid: Option<f64>,
-    domain: &Domain,
-    zones: &[Vec<usize>],
-) -> Result<(Theory, bool, Section)> {
-    let ask = |error: Error| {
-        error.help("the geometry has no thickness: give plate.thickness, or pass --thickness")
-    };
-    let table = match solid {
-        Some(_) => root.table_or_empty("plate", KEYS)?,
-        None => root.require("plate").map_err(ask)?.table(KEYS)?,
-    };
-    let theory = table.optional("model", |theory| theory.keyword(MODELS))?;
-    let (theory, auto) = theory.unwrap_or(MODELS[0].1);
-    let given = match solid {
-        Some(_) => table.get("thickness"),
-        None => Some(table.require("thickness").map_err(ask)?),
-    };
-    Ok((theory, auto, Section::read(root, theory, (given, solid), domain, zones)?))
-}
+    /// Returns for each load case whether it is a part of the case or combination of this name.
+    pub(crate) fn acts_in(&self, name: &str) -> Vec<bool> {
+        match self.combinations.iter().find(|sum| sum.name == name) {
+            Some(sum) => sum.factors.iter().map(|&factor| factor != 0.0).collect(),
+            None => self.cases.iter().map(|case| case.name == name).collect(),
+        }
+    }
 
-impl Theory {
-    /// The unknowns at a vertex of a control net.
-    pub(crate) fn fields(self) -> usize {
-        if self == Self::KirchhoffLove { 1 } else { 3 }
+    /// Returns a box for each figure of a load and each patch inside which that load jumps.
+    pub(crate) fn loaded_boxes(&self) -> Vec<LoadedBox> {
+        let mut boxes = Vec::new();
+        for (case, LoadCase { loads, .. }) in self.cases.iter().enumerate() {
+            for overlay in loads.iter().filter_map(|load| load.overlay.as_ref()) {
+                let (size, parts) = (overlay.size(), overlay.parts.iter());
+                let own = |part: &Part| LoadedBox {
+                    case,
+                    patch: part.patch,
+                    ranges: part.bounds(),
+                    size,
+                };
+                boxes.extend(parts.filter(|part| !part.hugs_sides).map(own));
+            }
+        }
+        boxes
     }
 }

@@ -1,8 +1,11 @@
-use super::formula::Formula;
 use std::fs;
 
+use glam::DVec2;
+
+use super::formula::Formula;
 use super::*;
-use crate::error::ErrorKind;
+use crate::error::{ErrorKind, Result};
+use crate::spec::Override;
 
 const PLATE: &str = r#"[geometry]
 shape = "rectangle"
@@ -272,19 +275,4 @@ fn mistakes_in_an_outline_are_named() {
     }
     assert_refused(with_geometry("outline = []"), &["three distinct corners"]);
     assert_refused(with_geometry("outline = [[0, 0], [1, 0], [2, 0]]"), &["touches itself"]);
-}
-
-#[test]
-fn the_schema_has_every_key_and_no_other() {
-    let schema: serde_json::Value =
-        serde_json::from_str(include_str!("../../docs/problem.schema.json")).unwrap();
-    let names = |of: &serde_json::Value| {
-        Vec::from_iter(of["properties"].as_object().unwrap().keys().cloned())
-    };
-    assert_eq!(names(&schema).len(), 1 + super::SECTIONS.len());
-    for (section, keys) in super::SECTIONS {
-        let mut keys = keys.to_vec();
-        keys.sort_unstable();
-        assert_eq!(names(&schema["$defs"][section]), keys);
-    }
 }

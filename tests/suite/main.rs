@@ -22,6 +22,7 @@ mod parts;
 mod picture;
 mod report;
 mod results;
+mod spec;
 mod study;
 mod supports;
 mod units;

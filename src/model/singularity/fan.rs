@@ -29,7 +29,7 @@ pub(super) struct Blade {
     pub(super) sides: [PatchSide; 2],
 }
 
-/// For every vertex, its blades in counter-clockwise order; from the boundary if it is on it.
+/// Returns for every vertex its blades in counter-clockwise order; from the boundary if it is on it.
 pub(super) fn fans(domain: &Domain) -> Vec<Vec<Blade>> {
     let count = domain.patches().len();
     let sides = (0..count).flat_map(|patch| Side::ALL.map(|side| PatchSide { patch, side }));
@@ -101,7 +101,7 @@ impl Restraints {
         self.sides[at.patch][at.side as usize]
     }
 
-    /// The sectors of a fan that can move: blades are merged unless a support or a change of
+    /// Returns the sectors of a fan that can move: blades are merged unless a support or a change of
     /// section lies between them.
     pub(super) fn sectors(&self, model: &Model, fan: &[Blade], point: DVec2) -> Vec<Sector> {
         let moves = |at: PatchSide| !self.rigid[at.patch];
@@ -142,7 +142,7 @@ impl Restraints {
     }
 }
 
-/// μ, S and ν of the mean of a section over all directions.
+/// Returns μ, S and ν of the mean of a section over all directions.
 fn isotropic(Stiffness { bending: c, shear }: Stiffness) -> [f64; 3] {
     let (direct, cross, twist) = (c.x_axis.x + c.y_axis.y, c.x_axis.y, c.z_axis.z);
     let rigidity = (3.0 * direct + 2.0 * cross + 4.0 * twist) / 8.0;

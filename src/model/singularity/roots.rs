@@ -24,7 +24,7 @@ const MOST_ROOTS: usize = 24;
 /// Enough for the linear convergence to a fourfold root.
 const MOST_STEPS: usize = 80;
 
-/// The least real part of a root of `determinant` that is not a whole number, or [`SMOOTH`].
+/// Returns the least real part of a root of `determinant` that is not a whole number, or [`SMOOTH`].
 ///
 /// The determinant is even or odd. So the roots are sought in s = λ², where they all lie to the
 /// right of the start, and are met one by one as those found are divided out.
@@ -49,7 +49,7 @@ pub(super) fn least_exponent(determinant: impl Fn(c64) -> c64) -> f64 {
     least
 }
 
-/// A root of `f` by Ostrowski's step (Σ (s − root)⁻²)^(−1/2), which from the left of real roots
+/// Returns a root of `f` by Ostrowski's step (Σ (s − root)⁻²)^(−1/2), which from the left of real roots
 /// never passes the first. The derivatives are central differences.
 fn nearest_root(f: impl Fn(c64) -> c64) -> c64 {
     let (mut s, mut h) = (c64::new(-0.05, 0.01), 1e-3);

@@ -26,7 +26,7 @@ pub(super) struct Sector {
     pub(super) joined: bool,
 }
 
-/// Whether the sectors are those of an ordinary point: of the plate, or of a line or an edge.
+/// Returns whether the sectors are those of an ordinary point: of the plate, or of a line or an edge.
 pub(super) fn is_smooth(sectors: &[Sector]) -> bool {
     let is_straight = |s: &Sector| is_multiple(s.angle, PI) && s.holds[0] == s.holds[1];
     match sectors {
@@ -35,7 +35,7 @@ pub(super) fn is_smooth(sectors: &[Sector]) -> bool {
     }
 }
 
-/// Whether a force at the tip makes the moments grow like log r. A free corner carries it by a
+/// Returns whether a force at the tip makes the moments grow like log r. A free corner carries it by a
 /// uniform twist instead, also when cut in half by a line of symmetry.
 pub(super) fn force_has_logarithm(sectors: &[Sector]) -> bool {
     match sectors {
@@ -48,24 +48,24 @@ pub(super) fn force_has_logarithm(sectors: &[Sector]) -> bool {
     }
 }
 
-/// But for round-off: angles near to a right one have been made right.
+/// Compares but for round-off: angles near to a right one have been made right.
 fn is_multiple(angle: f64, unit: f64) -> bool {
     (angle / unit - (angle / unit).round()).abs() < 1e-9
 }
 
-/// Of θ = ∇w in Kirchhoff–Love.
+/// Returns the least exponent of θ = ∇w in Kirchhoff–Love.
 pub(super) fn thin_exponent(sectors: &[Sector]) -> f64 {
     let constants = |nu: f64| [-1.0, -(3.0 + nu) / (1.0 - nu)];
     exponent(sectors, |holds| [holds.deflection, holds.normal], |s, l| turn(s, l, constants))
 }
 
-/// Of θ in Reissner–Mindlin.
+/// Returns the least exponent of θ in Reissner–Mindlin.
 pub(super) fn rotation_exponent(sectors: &[Sector]) -> f64 {
     let constants = |nu: f64| [(3.0 - nu) / (1.0 + nu), 1.0];
     exponent(sectors, |holds| [holds.tangential, holds.normal], |s, l| turn(s, l, constants))
 }
 
-/// Of w in Reissner–Mindlin, which is harmonic to first order.
+/// Returns the least exponent of w in Reissner–Mindlin, which is harmonic to first order.
 pub(super) fn deflection_exponent(sectors: &[Sector]) -> f64 {
     let transfer = |sector: &Sector, exponent: c64| {
         let (sin, cos) = sin_cos(exponent * sector.angle);
@@ -80,7 +80,7 @@ fn sin_cos(z: c64) -> (c64, c64) {
     (c64::new(sin * cosh, cos * sinh), c64::new(cos * cosh, -sin * sinh))
 }
 
-/// The columns of the matrix that takes θr, θφ and the moments that work on them across a sector.
+/// Returns the columns of the matrix that takes θr, θφ and the moments that work on them across a sector.
 ///
 /// In polar components, with R a rotation and K the mirror in the ray: P ↦ R((λ − 1)α) P and
 /// Q ↦ R(−(λ + 1)α) Q + 2λ sin α R(π/2 − λα) K P.
@@ -144,7 +144,7 @@ fn exponent<const M: usize, const N: usize>(
     sectors.split_inclusive(parts).map(of_part).fold(SMOOTH, f64::min)
 }
 
-/// By elimination in place, which on so few rows takes a fraction of a library's set-up.
+/// Eliminates in place, which on so few rows takes a fraction of a library's set-up.
 fn determinant(matrix: &mut [c64], size: usize) -> c64 {
     let mut product = c64::ONE;
     for k in 0..size {

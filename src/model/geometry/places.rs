@@ -1,0 +1,289 @@
+//! `on`, `along`, `at` and `over`: the places of supports, loads and zones.
+//!
+//! The patches are laid out to follow them, except those of most loads, which lie over the patches.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::figures::{Keys, describe};
+use super::plan::Plan;
+use super::selector;
+use super::site::Site;
+use super::smoothing::Smoothing;
+use crate::domain::{Boundary, Cover, Domain, Extent, Figure, Overlay, PatchSide, Plate};
+use crate::error::{Error, Result, Warning};
+use crate::parallel;
+use crate::spec::{self, Edge, Entry, Item, List, Spec, get, require};
+
+/// The keys of a place, which exclude one another.
+pub(in crate::model) const PLACES: &[&str] = &["on", "along", "at", "over"];
+
+/// Up to this tolerance, a few knots resolve the jump of a pressure inside an element.
+const TIGHTEST_UNCUT: f64 = 1e-3;
+
+/// The patches follow at most this many loaded regions, and the line loads of this many cases.
+const MOST_REGIONS: usize = 8;
+const MOST_CASES_WITH_LINES: usize = 4;
+
+/// A place as the user wrote it.
+enum Given<'a> {
+    Everywhere,
+    /// Stretches of the boundary, ascending.
+    Edges(Vec<usize>),
+    Figures(Entry<'a>, Vec<Figure>),
+    /// Figures that the patches need not follow.
+    Overlaid(Entry<'a>, Vec<Figure>),
+}
+
+impl Given<'_> {
+    fn figures(&self) -> &[Figure] {
+        match self {
+            Self::Figures(_, figures) | Self::Overlaid(_, figures) => figures,
+            _ => &[],
+        }
+    }
+}
+
+/// The plate on patches that follow every place.
+pub(in crate::model) struct Layout {
+    pub(in crate::model) domain: Domain,
+    /// The boundary as it is drawn, which is what `on` refers to.
+    pub(in crate::model) boundary: Boundary,
+    /// Each boundary side, ascending, with the stretch that it stands for.
+    sides: Vec<(PatchSide, usize)>,
+}
+
+/// A table with the sites of its place: at least one, all of one kind, and none empty.
+pub(in crate::model) type Placed<'a, T> = (Item<'a, T>, Vec<Site>);
+
+/// Where one figure of a load acts.
+pub(in crate::model) struct Footprint {
+    pub(in crate::model) site: Site,
+    pub(in crate::model) overlay: Option<Overlay>,
+}
+
+/// The tables of the supports, the loads and the zones, with their places.
+pub(in crate::model) struct Places<'a> {
+    pub(in crate::model) supports: Vec<Placed<'a, spec::Support>>,
+    pub(in crate::model) loads: Vec<(Item<'a, spec::Load>, Vec<Footprint>)>,
+    pub(in crate::model) zones: Vec<Placed<'a, spec::Zone>>,
+}
+
+impl Layout {
+    /// Reads the places of the supports, loads and zones. A table without one covers the whole plate.
+    pub(in crate::model) fn read<'a>(
+        root: &Item<'a, Spec>,
+        mut plan: Plan,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<(Self, Places<'a>)> {
+        let zones = root.part("zone", &root.value.zone).tables()?;
+        zones.iter().try_for_each(|zone| require!(zone.over).map(drop))?;
+        let supports = root.part("support", &root.value.support).tables()?;
+        let loads = root.part("load", &root.value.load).tables()?;
+        let keys = supports.iter().map(Keys::of_support).chain(loads.iter().map(Keys::of_load));
+        let keys = Vec::from_iter(keys.chain(zones.iter().map(Keys::of_zone)));
+
+        let boundary = plan.boundary.clone().scaled(plan.scale);
+        warnings.append(&mut plan.warnings);
+        let given = keys.iter().map(|keys| given(keys, &boundary, &plan));
+        let mut given = given.collect::<Result<Vec<_>>>()?;
+        let outline = match (plan.fit, &plan.plate) {
+            (Some(_), Plate::Outline(outline)) => Some(outline.clone().scaled(plan.scale)),
+            _ => None,
+        };
+        for place in &mut given {
+            if let (Some(fit), Given::Figures(item, figures)) = (plan.fit, place) {
+                let changes = figures
+                    .iter_mut()
+                    .map(|figure| fit.figure(figure, outline.as_ref(), boundary.snap()));
+                let changes = changes
+                    .collect::<Result<Vec<_>>>()
+                    .map_err(|error| error.within(item.place()))?;
+                let subject = format!("the place at {}", item.place());
+                warnings.extend(fit.report(&changes.concat(), &subject, item.drawn_unit()));
+            }
+        }
+        let smoothing = || Smoothing::read(root, &boundary, given.iter().flat_map(Given::figures));
+        if let Some(smoothing) = plan.smooths().then(smoothing).flatten() {
+            plan.smooth(smoothing);
+            warnings.append(&mut plan.warnings);
+        }
+        overlay_loads(root, &loads, &mut given[supports.len()..]);
+        let (layout, covers) = Self::new(plan, boundary, &given)?;
+        let overlaid = given.iter().filter(|place| matches!(place, Given::Overlaid(..)));
+        let overlaid = parallel::map(overlaid.flat_map(Given::figures), |figure| {
+            layout.overlay(figure.clone())
+        });
+        let mut overlaid = overlaid.into_iter();
+        let (mut covers, mut all) = (covers.into_iter().map(followed), Vec::new());
+        let plain = |site| vec![Footprint { site, overlay: None }];
+        for place in &given {
+            all.push(match place {
+                Given::Everywhere => {
+                    plain(Site::Area((0..layout.domain.patches().len()).collect()))
+                }
+                Given::Edges(stretches) => plain(Site::Line(layout.sides_on(stretches))),
+                Given::Figures(item, figures) => {
+                    layout.checked(item, figures, &mut covers, warnings)?
+                }
+                Given::Overlaid(item, figures) => {
+                    layout.checked(item, figures, &mut overlaid, warnings)?
+                }
+            });
+        }
+        for on in keys.iter().flat_map(|keys| &keys.on) {
+            warnings.extend(selector::renumbered(on, &layout.boundary));
+        }
+        let mut all = all.into_iter();
+        let sites = |own: Vec<Footprint>| own.into_iter().map(|one| one.site).collect();
+        let supports = supports.into_iter().zip(all.by_ref().map(sites)).collect();
+        let loads = loads.into_iter().zip(&mut all).collect();
+        Ok((
+            layout,
+            Places { supports, loads, zones: zones.into_iter().zip(all.map(sites)).collect() },
+        ))
+    }
+
+    fn new(plan: Plan, boundary: Boundary, given: &[Given<'_>]) -> Result<(Self, Vec<Cover>)> {
+        let (mut first, mut figures, mut kept) = (None, Vec::new(), Vec::new());
+        for place in given {
+            match place {
+                Given::Everywhere | Given::Overlaid(..) => {}
+                Given::Edges(stretches) => kept.extend(boundary.ends_within_edges(stretches)),
+                Given::Figures(item, own) => {
+                    first.get_or_insert(item);
+                    figures.extend_from_slice(own);
+                }
+            }
+        }
+        let is_laid_out = matches!(plan.plate, Plate::Patches(_));
+        let (domain, covers) = if figures.is_empty() && (is_laid_out || kept.is_empty()) {
+            (plan.domain()?, Vec::new())
+        } else {
+            let plate = plan.plate.scaled(plan.scale);
+            let within =
+                |error| first.iter().fold(error, |error: Error, at| error.within(at.place()));
+            let outline = plate.outline().map_err(within)?;
+            let own = match plate {
+                Plate::Patches(domain) => domain.covers(&outline, &figures).map(|c| (*domain, c)),
+                Plate::Outline(_) => None,
+            };
+            own.map_or_else(|| Domain::conforming(&outline, &figures, &kept, boundary.snap()), Ok)?
+        };
+        let sides = domain.stretches_of(&boundary);
+        Ok((Self { domain, boundary, sides }, covers))
+    }
+
+    /// Returns the sides that `on` chooses, with edges and patches numbered as they are drawn.
+    pub(in crate::model) fn edges(&self, on: &Item<'_, List<Edge>>) -> Result<Vec<PatchSide>> {
+        Ok(self.sides_on(&selector::stretches(on, &self.boundary)?))
+    }
+
+    fn sides_on(&self, stretches: &[usize]) -> Vec<PatchSide> {
+        let chosen = self.sides.iter().filter(|(_, own)| stretches.binary_search(own).is_ok());
+        chosen.map(|&(side, _)| side).collect()
+    }
+
+    fn overlay(&self, figure: Figure) -> (Footprint, Extent) {
+        let is_region = matches!(figure, Figure::Region(_));
+        let (overlay, whole) = Overlay::new(&self.domain, Arc::new(figure));
+        let site = if is_region { Site::Area(whole) } else { Site::Line(Vec::new()) };
+        let extent =
+            overlay.extent(&self.domain, site.measure_with(Some(&overlay), &self.domain).0);
+        (Footprint { site, overlay: Some(overlay).filter(|own| !own.parts.is_empty()) }, extent)
+    }
+
+    /// Refuses figures that miss the plate, and warns of those that leave it.
+    fn checked(
+        &self,
+        item: &Entry<'_>,
+        figures: &[Figure],
+        found: &mut dyn Iterator<Item = (Footprint, Extent)>,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Vec<Footprint>> {
+        let (mut footprints, mut partly) = (Vec::new(), Vec::new());
+        for (figure, (footprint, extent)) in figures.iter().zip(found) {
+            let error = |fault: &str| item.error(format!("{} is {fault}", describe(item, figure)));
+            match extent {
+                Extent::Whole => {}
+                Extent::Partial => partly.push(figure),
+                Extent::Outside => {
+                    let [low, high] = self.domain.bounds().map(|corner| item.rounded(corner));
+                    return Err(error("outside the plate")
+                        .help(format!("the plate spans from {low} to {high}")));
+                }
+                Extent::TooSmall => {
+                    return Err(error("too small beside the plate").help(
+                        "it needs a width of 1e-4 of the plate's size; a point goes under `at`",
+                    ));
+                }
+            }
+            footprints.push(footprint);
+        }
+        if let Some(first) = partly.first() {
+            let subject = match partly.len() {
+                1 => format!("{} is", describe(item, first)),
+                count => format!("{} and {} more are", describe(item, first), count - 1),
+            };
+            let message = format!(
+                "{subject} partly outside the plate; only the part inside counts, and takes the \
+                 whole of a total ({})",
+                item.place()
+            );
+            warnings.push(Warning::new("partly-outside", message));
+        }
+        Ok(footprints)
+    }
+}
+
+fn followed(Cover { corners, sides, patches, clipped }: Cover) -> (Footprint, Extent) {
+    let extent = match (corners.is_empty() && sides.is_empty() && patches.is_empty(), clipped) {
+        (false, false) => Extent::Whole,
+        (false, true) => Extent::Partial,
+        (true, true) => Extent::Outside,
+        (true, false) => Extent::TooSmall,
+    };
+    let site = match () {
+        () if !corners.is_empty() => Site::Point(corners),
+        () if !sides.is_empty() => Site::Line(sides),
+        () => Site::Area(patches),
+    };
+    (Footprint { site, overlay: None }, extent)
+}
+
+/// Takes the regions of the loads out of the layout, unless they are few and many digits are
+/// wanted; and the lines of forces, if they are those of a moving load. Mistakes are reported later.
+fn overlay_loads(root: &Item<'_, Spec>, loads: &[Item<'_, spec::Load>], given: &mut [Given<'_>]) {
+    let mesh = root.part("mesh", &root.value.mesh);
+    let tolerance = get!(mesh.tolerance).and_then(|item| item.number().ok());
+    let wants_digits = mesh.value.subdivide.is_some()
+        || mesh.value.size.is_some()
+        || tolerance.is_some_and(|tolerance| tolerance < TIGHTEST_UNCUT);
+    let is_region = |table: &Item<'_, spec::Load>| table.value.over.is_some();
+    let is_line =
+        |table: &Item<'_, spec::Load>| table.value.along.is_some() && table.value.force.is_some();
+    let count = |(table, place): (_, &Given<'_>)| match place {
+        Given::Figures(_, figures) if is_region(table) => figures.len(),
+        _ => 0,
+    };
+    let regions =
+        !wants_digits || loads.iter().zip(&*given).map(count).sum::<usize>() > MOST_REGIONS;
+    let case = |table: &Item<'_, spec::Load>| get!(table.case).and_then(|name| name.label().ok());
+    let cases: BTreeSet<_> = loads.iter().filter(|table| is_line(table)).map(case).collect();
+    let lines = cases.len() > MOST_CASES_WITH_LINES;
+    for (table, place) in loads.iter().zip(given) {
+        if let Given::Figures(item, figures) = place
+            && ((regions && is_region(table)) || (lines && is_line(table)))
+        {
+            *place = Given::Overlaid(item.clone(), std::mem::take(figures));
+        }
+    }
+}
+
+fn given<'a>(keys: &Keys<'a>, boundary: &Boundary, plan: &Plan) -> Result<Given<'a>> {
+    let Some((_, entry)) = keys.table.choice(PLACES)? else { return Ok(Given::Everywhere) };
+    match &keys.on {
+        Some(on) => selector::stretches(on, boundary).map(Given::Edges),
+        None => Ok(Given::Figures(entry.clone(), keys.figures(&entry, boundary, &plan.sketch)?)),
+    }
+}

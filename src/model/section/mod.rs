@@ -1,0 +1,7 @@
+//! What the plate is made of.
+
+mod material;
+mod cross_section;
+
+pub(crate) use cross_section::Section;
+pub(crate) use material::Stiffness;

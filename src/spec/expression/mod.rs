@@ -1,0 +1,13 @@
+//! Arithmetic in x and y: parsed once, then run over batches of points.
+
+mod taylor;
+mod instruction;
+mod functions;
+mod program;
+mod grammar;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use grammar::{parse, with_unit};
+pub(crate) use program::Program;
+pub(crate) use taylor::Taylor;
