@@ -7,10 +7,10 @@ use splate::Inspection;
 use super::console;
 use super::failure::Failure;
 
-/// Edges that are listed; `splate inspect` has all.
+/// The most edges that are listed; `splate inspect` has all.
 const MOST_EDGES: usize = 12;
 
-/// Of a plate that states no thickness, over the root of its area.
+/// A plate that states no thickness gets this share of the root of its area.
 const SLENDERNESS: f64 = 0.02;
 
 const RECTANGLE: &str = r#"shape = "rectangle"    # or file = "part.dxf"; `splate init part.dxf` writes that

@@ -11,7 +11,7 @@ use super::failure::Failure;
 use super::progress::Spinner;
 use super::shortcuts::Shortcuts;
 
-/// More than any machine has cores; a slip of the finger should not exhaust its threads.
+/// No machine has so many cores, and a slip of the finger should not exhaust its threads.
 const MAX_THREADS: i64 = 1024;
 
 #[derive(Debug, clap::Args)]
@@ -96,7 +96,7 @@ impl Job {
         })
     }
 
-    /// The report is printed even if the files failed, so that the work is not lost.
+    /// Prints the report, even if the files failed, so that the work is not lost.
     pub(super) fn end(
         &self,
         report: impl Display + Serialize,

@@ -18,7 +18,7 @@ pub(super) struct Shortcuts {
 }
 
 impl Shortcuts {
-    /// As `--set` would have them.
+    /// Returns the flags as `--set` would have them.
     pub(super) fn overrides(&self) -> Vec<String> {
         let flags = [
             (&self.thickness, None, "plate.thickness"),

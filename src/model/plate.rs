@@ -13,7 +13,7 @@ pub struct Model {
     pub(crate) domain: Domain,
     /// The area of the drawing, from which a smoothed outline may differ a little.
     pub(crate) area: f64,
-    /// None if the numbers are plain, in any consistent system.
+    /// The units, unless the numbers are plain, in any consistent system.
     pub(crate) units: Option<Units>,
     pub(crate) theory: Theory,
     pub(crate) section: Section,

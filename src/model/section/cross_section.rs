@@ -14,7 +14,7 @@ use crate::model::geometry::site;
 use crate::spec::{Dimension, Entry, Item, Spec, Value, Zone, get, require};
 use crate::spline::{Patch, Sample, gauss};
 
-/// Wide enough for any system of units; products of such stiffnesses still fit a double.
+/// This suits any system of units, and products of such stiffnesses still fit a double.
 const STIFFNESS_RANGE: RangeInclusive<f64> = 1e-100..=1e100;
 
 /// The steps across a patch of the grid on which the least thickness is sought, and across each

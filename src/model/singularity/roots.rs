@@ -18,10 +18,10 @@ const STRAYS: usize = 2;
 /// Roots with a real part below [`SMOOTH`] have an imaginary part below 1.5.
 const REACH: f64 = 2.5;
 
-/// More than the roots within reach: a full turn has about ten.
+/// There are fewer roots within reach: a full turn has about ten.
 const MOST_ROOTS: usize = 24;
 
-/// Enough for the linear convergence to a fourfold root.
+/// So many suffice for the linear convergence to a fourfold root.
 const MOST_STEPS: usize = 80;
 
 /// Returns the least real part of a root of `determinant` that is not a whole number, or [`SMOOTH`].

@@ -20,7 +20,7 @@ pub(super) struct Sector {
     pub(super) twisting: f64,
     pub(super) shear: f64,
     pub(super) poisson: f64,
-    /// On its first ray and on its last, counter-clockwise.
+    /// What is held on its first ray and on its last, counter-clockwise.
     pub(super) holds: [Holds; 2],
     /// The plate goes on beyond the last ray, into the next sector; after the last, the first.
     pub(super) joined: bool,

@@ -18,7 +18,7 @@ pub(crate) struct Entry<'a> {
     pub(crate) node: &'a Node,
     /// The dotted path; empty for the whole file.
     pub(crate) key: String,
-    /// None if the numbers are plain.
+    /// How values are converted, unless the numbers are plain.
     pub(crate) conversion: Option<&'a Conversion>,
 }
 

@@ -8,7 +8,7 @@ use super::tree::{Data, Node, Origin};
 use crate::error::{Error, Result};
 use crate::spec::wording::quoted;
 
-/// Deeper than any key of a problem; it bounds the recursion.
+/// No key of a problem is so deep. The limit bounds the recursion.
 const MAX_DEPTH: usize = 8;
 
 /// Keys of a section of which only one may stand: setting one removes the others.

@@ -24,7 +24,7 @@ pub(crate) enum Data {
     Text(String),
     Flag(bool),
     List(Vec<Node>),
-    /// In the order written, with the keys as written.
+    /// The entries keep the order and the letter case that they were written in.
     Table(Vec<(String, Node)>),
     /// A kind of value that no key takes, by its description.
     Other(&'static str),

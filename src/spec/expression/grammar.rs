@@ -27,7 +27,7 @@ use crate::error::{Error, Result};
 use crate::spec::units::is_letter;
 use crate::spec::wording::{DECIMAL_COMMA, has_decimal_comma, quoted, suggestion};
 
-/// Far beyond a formula that people write, and far below what a thread's stack holds.
+/// People nest far less than this, and a thread's stack holds far more.
 const MAX_NESTING: usize = 100;
 
 type Parsed<'a, T = Program> = IResult<&'a str, T, Fault<'a>>;

@@ -93,7 +93,7 @@ keywords! {
         Multigrid = "multigrid",
         /// V-cycles of multigrid alone.
         VCycles = "v-cycles",
-        /// Multigrid that starts on the coarsest mesh.
+        /// One pass of multigrid from the coarsest mesh, whatever the tolerance.
         FullMultigrid = "full-multigrid",
         /// A sparse Cholesky factorisation.
         Direct = "direct",
@@ -103,7 +103,7 @@ keywords! {
 keywords! {
     /// A smoother of multigrid.
     pub enum Smoother {
-        /// Solves on overlapping tiles of elements in turn.
+        /// Solves on overlapping tiles of the control net in turn.
         Tile = "tile",
         /// Solves round each vertex in turn.
         Vertex = "vertex",

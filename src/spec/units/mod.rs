@@ -12,7 +12,7 @@ use crate::import::LengthUnit;
 /// What a problem that names units was written in. The problem itself is held in SI.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Units {
-    /// That of the geometry, in which coordinates are shown.
+    /// The unit of the geometry, in which coordinates are shown.
     pub(crate) length: LengthUnit,
     /// Whether the user thinks in pounds and inches.
     pub(crate) customary: bool,

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::import::LengthUnit;
 use crate::spec::wording::{quoted, suggestion};
 
-/// In m/s². It defines the pound-force, and turns a unit weight into a density.
+/// This acceleration, in m/s², defines the pound-force, and turns a unit weight into a density.
 pub(crate) const STANDARD_GRAVITY: f64 = 9.806_65;
 
 const INCH: f64 = 0.0254;
