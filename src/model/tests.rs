@@ -194,6 +194,9 @@ fn a_value_out_of_range_is_refused() {
         ("support.1.on={x=0, side=1}", "does not go with `x`"),
         ("support.1.on={patch=1, side=5}", "from 1 to 4"),
         ("probe.1.at=[5, 5]", "outside"),
+        ("probe.1.at={x=1, y=1}", "a point [x, y]"),
+        ("support.1.rotation={x=1}", "a list of numbers"),
+        ("section.along={layer='A'}", "two or more points"),
     ] {
         let message = with(&[change]).map(|_| change).unwrap_err().to_string();
         let key = change.split('=').next().unwrap();

@@ -8,7 +8,7 @@ use serde::{Deserialize, forward_to_deserialize_any};
 
 use super::document::{Data, Entry, Node};
 use super::schema::section_with_key;
-use super::tables::{EDGE_CHOICES, EDGE_HELP, FIT_CHOICES, FIT_HELP, LIST, Spec};
+use super::tables::{EDGE_CHOICES, EDGE_HELP, FIT_CHOICES, FIT_HELP, LIST, Spec, Value};
 use super::wording::{quoted, suggestion};
 use crate::error::Error;
 
@@ -72,10 +72,6 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn read<'de, T: DeserializeSeed<'de>>(&self, seed: T) -> Result<T::Value, Fault> {
-        seed.deserialize(self).map_err(|fault| self.error(fault).into())
-    }
-
     fn error(&self, fault: Fault) -> Error {
         let entry = &self.entry;
         match fault {
@@ -89,7 +85,7 @@ impl<'a> Reader<'a> {
             }
             Fault::MustBe(wanted) => match &*wanted {
                 EDGE_CHOICES => entry.must_be(&wanted).help(EDGE_HELP),
-                FIT_CHOICES => entry.must_be("a number").help(FIT_HELP),
+                FIT_CHOICES => entry.must_be(Value::WANTED).help(FIT_HELP),
                 _ => entry.must_be(&wanted),
             },
             Fault::UnknownWord(word, words) => entry
@@ -119,7 +115,8 @@ impl<'a> Reader<'a> {
     }
 
     fn items(&self) -> Items<'a> {
-        Items { entries: self.entry.each().into_iter(), sections: self.sections }
+        let is_lone = !matches!(self.entry.node.data, Data::List(_));
+        Items { entries: self.entry.each().into_iter(), sections: self.sections, is_lone }
     }
 
     fn keys(&self, ignores_case: bool) -> Keys<'a> {
@@ -190,7 +187,20 @@ fn no_table(keys: &[&str]) -> Fault {
 /// The entries of a list that are yet to be read.
 struct Items<'a> {
     entries: std::vec::IntoIter<Entry<'a>>,
+    /// Whether the list was written as its only entry.
+    is_lone: bool,
     sections: &'static [&'static str],
+}
+
+impl Items<'_> {
+    fn refused(&self, reader: &Reader<'_>, fault: Fault) -> Fault {
+        match fault {
+            Fault::MustBe(wanted) if self.is_lone && wanted == Value::WANTED => {
+                reader.entry.must_be("a list of numbers").into()
+            }
+            _ => reader.error(fault).into(),
+        }
+    }
 }
 
 impl<'de> de::SeqAccess<'de> for Items<'_> {
@@ -201,7 +211,8 @@ impl<'de> de::SeqAccess<'de> for Items<'_> {
         seed: T,
     ) -> Result<Option<T::Value>, Fault> {
         let Some(entry) = self.entries.next() else { return Ok(None) };
-        Reader { entry, sections: self.sections }.read(seed).map(Some)
+        let reader = Reader { entry, sections: self.sections };
+        seed.deserialize(&reader).map(Some).map_err(|fault| self.refused(&reader, fault))
     }
 }
 
@@ -247,6 +258,6 @@ impl<'de> de::MapAccess<'de> for Keys<'_> {
     }
 
     fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value, Fault> {
-        self.value.read(seed)
+        seed.deserialize(&self.value).map_err(|fault| self.value.error(fault).into())
     }
 }

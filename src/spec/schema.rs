@@ -39,7 +39,10 @@ fn tidy(schema: &mut Schema) {
         if let [Value::Object(only)] = &mut choices[..] {
             let only = std::mem::take(only);
             schema.remove("anyOf");
-            schema.ensure_object().extend(only);
+            // The description of a key is closer to the point than that of its type.
+            for (keyword, value) in only {
+                schema.ensure_object().entry(keyword).or_insert(value);
+            }
         }
     }
     if let Some(Value::Array(types)) = schema.get_mut("type") {

@@ -63,7 +63,7 @@ pub(in crate::model) fn read(
 fn polyline(along: &Item<'_, List<List<Value>>>, same: f64) -> Result<Vec<DVec2>> {
     let items = along.items();
     if items.len() < 2 || items.iter().all(|item| item.value.len() == 1) {
-        return Err(along.must_be("two or more points, as in [[0, 1], [4, 1]]"));
+        return Err(along.must_be(spec::SECTION_LINE));
     }
     let mut corners = items.iter().map(|item| item.point()).collect::<Result<Vec<_>>>()?;
     corners.dedup_by(|a, b| a.distance(*b) <= same);

@@ -20,6 +20,6 @@ pub(crate) use places::{EDGE_CHOICES, EDGE_HELP, POINT};
 pub(crate) use plate::{FILE_NAME, FIT_CHOICES, FIT_HELP};
 pub(crate) use root::Source;
 pub(crate) use settings::{
-    DEFAULT_TOLERANCE, DEGREES, MOST_LAYER_KNOTS, MOST_MODES, MOST_STATIONS,
+    DEFAULT_TOLERANCE, DEGREES, MOST_LAYER_KNOTS, MOST_MODES, MOST_STATIONS, SECTION_LINE,
 };
 pub(crate) use value::LIST;

@@ -24,6 +24,8 @@ pub(crate) const MOST_MODES: usize = 200;
 /// This is far more than a diagram shows, and takes 4 MB for each case.
 pub(crate) const MOST_STATIONS: usize = 10_001;
 
+pub(crate) const SECTION_LINE: &str = "two or more points, as in [[0, 1], [4, 1]]";
+
 table! {
     /// The degree and the fineness of the splines.
     #[schemars(rename = "mesh")]
@@ -140,7 +142,8 @@ table! {
         /// The name of the line, which goes into that of the file.
         pub name: Option<Name>,
         /// The corners `[x, y]` of the line.
-        #[schemars(schema_with = "points")]
+        #[serde(default, deserialize_with = "line")]
+        #[schemars(!default, schema_with = "points")]
         pub along: Option<List<List<Value>>>,
         /// The number of evenly spaced stations; by default 101.
         #[schemars(schema_with = "whole::<2, MOST_STATIONS>")]
@@ -164,4 +167,8 @@ table! {
 
 fn flag<'de, D: Deserializer<'de>>(from: D) -> Result<Option<bool>, D::Error> {
     described(from, "true or false")
+}
+
+fn line<'de, D: Deserializer<'de>>(from: D) -> Result<Option<List<List<Value>>>, D::Error> {
+    described(from, SECTION_LINE)
 }

@@ -42,6 +42,10 @@ pub enum Value {
     Text(String),
 }
 
+impl Value {
+    pub(crate) const WANTED: &str = "a number";
+}
+
 macro_rules! value_from {
     ($($type:ty => |$given:ident| $value:expr;)*) => {
         $(impl From<$type> for Value {
@@ -86,7 +90,7 @@ impl Visitor<'_> for ValueVisitor {
     type Value = Value;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a number")
+        f.write_str(Value::WANTED)
     }
 
     fn visit_f64<E: Error>(self, number: f64) -> Result<Value, E> {
