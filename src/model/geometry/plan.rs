@@ -14,6 +14,9 @@ use crate::spec::{FILE_NAME, FIT_HELP, STATE_THE_UNIT, is_customary};
 
 type Table<'a> = Item<'a, spec::Geometry>;
 
+/// A length, with the metres in its unit if it is left unconverted.
+type Length = (f64, Option<f64>);
+
 /// The plate's shape, and how it was given.
 #[derive(Debug)]
 pub(crate) struct Plan {
@@ -285,10 +288,10 @@ fn shape(table: &Table<'_>, name: spec::Shape) -> Result<Shape> {
     })
 }
 
-/// Reads the key `fit`. `length` reads a limit, with the metres in its unit if it is left unconverted.
+/// Reads the key `fit`. `length` reads a limit.
 fn fit(
     table: &Table<'_>,
-    length: fn(&Item<'_, Value>) -> Result<(f64, Option<f64>)>,
+    length: fn(&Item<'_, Value>) -> Result<Length>,
 ) -> Result<Option<(Fit, Option<f64>)>> {
     let (limit, metres) = match &table.value.fit {
         None | Some(spec::Fit::Switch(false)) => return Ok(None),
