@@ -4,7 +4,7 @@ use super::fields::{Field, FieldLayout};
 use super::pair::Space;
 use crate::domain::{Location, PatchSide};
 use crate::model::{Holds, Model, Site, SupportKind, Theory};
-use crate::spline::Sample;
+use crate::spline::{Sample, Side};
 
 /// Fixed vertices and edges, each marked at its owner.
 #[derive(Debug)]
@@ -83,6 +83,17 @@ impl Constraints {
                         if near.get(next) == Some(&true) && self.theory == Theory::ReissnerMindlin {
                             self.fixed_slot[space.slot_owner(net.slot(d, [i, j]))] = true;
                         }
+                    }
+                }
+                for (side, normals) in Side::ALL.into_iter().zip(net.normals) {
+                    let rim = if side.is_high() { net.n[side.across()] - 1 } else { 0 };
+                    let is_near = |k: usize| {
+                        let [i, j] = side.arrange(k, rim);
+                        near[[j, i]]
+                    };
+                    for k in (0..net.n[side.along()] - 1).filter(|&k| is_near(k) && is_near(k + 1))
+                    {
+                        normals.inspect(|normals| self.fixed_slot[normals.slot(k)] = true);
                     }
                 }
             }
