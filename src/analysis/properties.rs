@@ -252,7 +252,7 @@ proptest! {
         let (x, (free, a)) = (rough(&operator, 0.0), dense(&operator));
         let (y, mut state) = (product(&operator, &x), state(&operator, &x));
         let scale = a.diag().fold(0.0, |most: f64, &a| most.max(a));
-        let (direct, mut solved) = (CoarseSolver::new(&operator.summands(), CoarseMethod::Factored, f64::INFINITY), vec![0.0; x.len()]);
+        let (direct, mut solved) = (CoarseSolver::new(&operator.element_tree(), CoarseMethod::Factored, f64::INFINITY), vec![0.0; x.len()]);
         if let Ok(direct) = direct {
             direct.solve(&y, &mut solved, None).unwrap();
             prop_assert!(product(&operator, &solved).iter().zip(&y).all(|(&again, &y)| close(again, y, scale)));

@@ -14,8 +14,6 @@ pub(super) enum Failure {
     Threads(rayon::ThreadPoolBuildError),
     /// The result is out, with a warning that says how far it falls short.
     Inaccurate,
-    /// A panic, whose message is already printed.
-    Bug,
 }
 
 impl Failure {
@@ -46,7 +44,6 @@ impl fmt::Display for Failure {
                 write!(f, "the threads cannot be started: {cause}\n  help: lower --threads")
             }
             Self::Inaccurate => f.write_str("the result is less accurate than was asked for"),
-            Self::Bug => f.write_str("this is a fault in splate; please report it with the input"),
         }
     }
 }

@@ -16,7 +16,6 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use failure::Failure;
 
 const EXAMPLES: &str = "Examples:
   splate init part.dxf > part.toml    write a problem to start from
@@ -61,7 +60,16 @@ enum Command {
 }
 
 pub(crate) fn run() -> ExitCode {
-    let outcome = panic::catch_unwind(|| match Command::parse() {
+    // A release build does not unwind, so the hook must end the run.
+    let describe = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        describe(info);
+        console::note(format_args!(
+            "error: this is a fault in splate; please report it with the input"
+        ));
+        std::process::exit(1);
+    }));
+    let outcome = match Command::parse() {
         Command::Init(arguments) => init::run(&arguments),
         Command::Schema => console::print(splate::Spec::schema()),
         Command::Completions { shell } => {
@@ -73,8 +81,8 @@ pub(crate) fn run() -> ExitCode {
         Command::Study(arguments) => study::run(&arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
-    });
-    match outcome.unwrap_or(Err(Failure::Bug)) {
+    };
+    match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             console::note(format_args!("error: {failure}"));

@@ -10,7 +10,7 @@ use crate::domain::PatchSide;
 use crate::error::Result;
 use crate::model::{Model, Singularity};
 use crate::parallel;
-use crate::space::{Gradings, Sought, chain_end};
+use crate::space::{ErrorSource, Gradings, chain_end};
 
 /// A thinner share of a layer than this is left to the profiles.
 const LEAST_SHARE: f64 = 0.1;
@@ -28,7 +28,7 @@ pub(super) fn by_profiles(
     let Some(works) = solutions.works.filter(|_| is_finite) else {
         return Ok(None);
     };
-    let rich = solutions.mesh.enriched(domain, gradings, Sought::Global);
+    let rich = solutions.mesh.enriched(domain, gradings, ErrorSource::Global);
     let is_short =
         (0..domain.chains().len()).all(|chain| rich.union.splines(chain) <= MOST_SPLINES);
     let fits = is_short && of_profiles(model, &rich.union) <= memory::room(model);

@@ -14,7 +14,7 @@ use crate::model::{Method, Model, SolverSettings};
 use crate::parallel;
 use crate::results::{Cells, Plate};
 use crate::solver::InitialGuess;
-use crate::space::{Deformation, Gradings, Refinement, Sought, Space, Unknowns, lifting};
+use crate::space::{Deformation, ErrorSource, Gradings, Refinement, Space, Unknowns, lifting};
 
 /// One digit of the error is all that is wanted.
 const TOLERANCE: f64 = 0.03;
@@ -40,12 +40,12 @@ pub(super) fn by_richer_mesh(
     enough: f64,
 ) -> Result<Option<Estimate>> {
     // Only an error of the mesh is local, and may be thinned out.
-    let sought = match model.supports.iter().any(|support| support.prescribed.is_some()) {
-        _ if solutions.theory != model.theory => Sought::Global,
-        true => Sought::Held,
-        false => Sought::Local,
+    let source = match model.supports.iter().any(|support| support.prescribed.is_some()) {
+        _ if solutions.theory != model.theory => ErrorSource::Global,
+        true => ErrorSource::Held,
+        false => ErrorSource::Local,
     };
-    let rich = &solutions.mesh.enriched(&model.domain, gradings, sought);
+    let rich = &solutions.mesh.enriched(&model.domain, gradings, source);
     if memory::needed(model, &rich.sparse) > memory::room(model) {
         return Ok(None);
     }

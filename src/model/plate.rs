@@ -8,8 +8,7 @@ use crate::spec::Units;
 
 /// The plate, its supports and its loads in one system of units, with every place resolved to patches.
 #[derive(Clone, Debug)]
-#[allow(unreachable_pub)]
-pub struct Model {
+pub(crate) struct Model {
     pub(crate) domain: Domain,
     /// The area of the drawing, from which a smoothed outline may differ a little.
     pub(crate) area: f64,

@@ -32,21 +32,6 @@ pub struct Problem {
     pub(crate) warnings: Vec<Warning>,
 }
 
-// SCAFFOLD: goes once every use says `problem.model`.
-impl std::ops::Deref for Problem {
-    type Target = Model;
-
-    fn deref(&self) -> &Model {
-        &self.model
-    }
-}
-
-impl std::ops::DerefMut for Problem {
-    fn deref_mut(&mut self) -> &mut Model {
-        &mut self.model
-    }
-}
-
 impl Problem {
     /// Checks a [`Spec`], reads the geometry that it names, and lays out the patches.
     pub fn new(spec: &Spec) -> Result<Self> {

@@ -20,8 +20,8 @@ pub(crate) use deformation::{Deformation, Forces};
 pub(crate) use fields::{Field, FieldLayout};
 pub(crate) use lifting::{lifting, tilts};
 pub(crate) use mesh::{
-    Enrichment, Gradings, MOST_LEVELS, Mesh, Sought, chain_end, edge_stiffness,
-    missed_along_hollows, sides_at,
+    Enrichment, ErrorSource, Gradings, MOST_LEVELS, Mesh, chain_end, edge_stiffness,
+    missed_along_concavities, sides_at,
 };
 pub(crate) use net::{Net, Normals};
 pub(crate) use pair::{MARGIN, Space};

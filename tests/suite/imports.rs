@@ -79,7 +79,9 @@ fn read(module: Name, files: &mut BTreeMap<Name, File>) {
         }
         k += 1;
     }
-    children.into_iter().for_each(|child| read([&module[..], &[child.clone()]].concat(), files));
+    children
+        .into_iter()
+        .for_each(|child| read([&module[..], std::slice::from_ref(child)].concat(), files));
     files.insert(module, file);
 }
 

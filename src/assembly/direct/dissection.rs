@@ -16,7 +16,7 @@ const LARGEST_GROUP: usize = 256;
 const FEWEST_GROUPS: usize = 4;
 
 /// The operator as a sum of dense matrices, one for some nodes of a tree.
-pub(crate) struct Summands<'a> {
+pub(crate) struct ElementTree<'a> {
     operator: &'a PlateOperator<'a>,
     terms: Vec<Option<Summand>>,
     /// The number of patches below each node.
@@ -31,12 +31,12 @@ enum Summand {
 
 impl PlateOperator<'_> {
     /// Returns the operator as a sum of dense matrices, for Cholesky.
-    pub(crate) fn summands(&self) -> Summands<'_> {
-        Summands::new(self)
+    pub(crate) fn element_tree(&self) -> ElementTree<'_> {
+        ElementTree::new(self)
     }
 }
 
-impl<'a> Summands<'a> {
+impl<'a> ElementTree<'a> {
     fn new(operator: &'a PlateOperator<'a>) -> Self {
         let (domain, space) = (&operator.quadrature.model.domain, operator.unknowns.space());
         let (clusters, columns) = clusters(operator);
@@ -183,7 +183,7 @@ impl<'a> Summands<'a> {
     }
 }
 
-impl Elements for Summands<'_> {
+impl Elements for ElementTree<'_> {
     fn dissection(&self) -> Dissection {
         let node = |(term, children): (&Option<Summand>, &Vec<usize>)| Node {
             children: children.clone(),

@@ -25,6 +25,9 @@ use crate::spline::Side;
 /// σ over the least value that makes one side stable. An element may have several such sides.
 const SAFETY: f64 = 2.0;
 
+/// A slot, and the sum that works on it.
+type Row = (usize, f64);
+
 /// The terms on all sides, in the order of the patches.
 pub(crate) struct Nitsche {
     pub(in crate::assembly) sides: Vec<SideTerms>,
@@ -118,7 +121,7 @@ impl Nitsche {
         theta: &[f64],
         is_symmetric: bool,
         wanted: &dyn Fn(&SideTerms) -> bool,
-        visit: &mut dyn FnMut(&SideTerms, &[(usize, f64)]),
+        visit: &mut dyn FnMut(&SideTerms, &[Row]),
     ) -> Vec<f64> {
         let sides: Vec<_> = self.sides.iter().filter(|terms| wanted(terms)).collect();
         let length = |terms: &&SideTerms| {

@@ -57,18 +57,18 @@ impl<'a> System<'a> {
                     .map(|smoother| Level { smoother, transfer })
             })?;
         let coarse_solver = {
-            let summands = coarsest.summands();
+            let element_tree = coarsest.element_tree();
             let method = match settings.method {
                 _ if model.domain.patches().len() < MANY_PATCHES => CoarseMethod::Factored,
                 Method::Multigrid if levels.is_empty() => {
-                    CoarseMethod::BySkeleton(summands.groups())
+                    CoarseMethod::BySkeleton(element_tree.groups())
                 }
                 Method::Auto | Method::Multigrid => {
-                    CoarseMethod::Cheaper(summands.groups(), model.cases.len() + model.modes)
+                    CoarseMethod::Cheaper(element_tree.groups(), model.cases.len() + model.modes)
                 }
                 _ => CoarseMethod::Factored,
             };
-            CoarseSolver::new(&summands, method, memory)?
+            CoarseSolver::new(&element_tree, method, memory)?
         };
         Ok(Self {
             model,

@@ -50,7 +50,7 @@ fn misfit_of(operator: &PlateOperator, solve: impl FnOnce(Vec<f64>) -> Vec<f64>)
 fn misfit(problem: &Problem) -> f64 {
     let operator = operator(problem);
     let direct =
-        CoarseSolver::new(&operator.summands(), CoarseMethod::Factored, f64::INFINITY).unwrap();
+        CoarseSolver::new(&operator.element_tree(), CoarseMethod::Factored, f64::INFINITY).unwrap();
     misfit_of(&operator, |b| {
         let mut x = vec![0.0; b.len()];
         direct.solve(&b, &mut x, None).unwrap();
@@ -117,9 +117,9 @@ fn the_skeleton_of_scattered_holes_takes_few_iterations_at_any_thickness() {
     {
         let problem = problem(&geometry, held, plate, "degree = 4, subdivide = 1");
         let operator = operator(&problem);
-        let summands = operator.summands();
-        let method = CoarseMethod::BySkeleton(summands.groups());
-        let coarse_solver = CoarseSolver::new(&summands, method, f64::INFINITY).unwrap();
+        let element_tree = operator.element_tree();
+        let method = CoarseMethod::BySkeleton(element_tree.groups());
+        let coarse_solver = CoarseSolver::new(&element_tree, method, f64::INFINITY).unwrap();
         assert!(10 * coarse_solver.primal_unknowns().unwrap() < operator.unknowns().free_count());
         let multigrid =
             Multigrid::<_, Prolongation> { levels: Vec::new(), coarsest: operator, coarse_solver };

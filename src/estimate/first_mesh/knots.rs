@@ -1,4 +1,4 @@
-//! The knots that a first mesh gets for edge layers, hollow curves, weak corners and small loads.
+//! The knots that a first mesh gets for edge layers, concave curves, weak corners and small loads.
 //!
 //! Each is taken to disturb a plate whose energy is spread evenly. That is rough, but a knot in the right
 //! place gains so much that few are wasted, and it spares a second solve.
@@ -15,11 +15,11 @@ use crate::space::{Gradings, MOST_LEVELS, Mesh, chain_end};
 const STRONG_LAYER: f64 = 0.5;
 const WEAK_LAYER: f64 = 30.0;
 
-/// What each knot leaves of the error at a hollow curve; at most so many.
-const HOLLOW_LEAVES: f64 = 0.04;
-const HOLLOW_KNOTS: usize = 4;
+/// What each knot leaves of the error at a concave curve; at most so many.
+const CONCAVITY_LEAVES: f64 = 0.04;
+const CONCAVITY_KNOTS: usize = 4;
 
-/// A layer's knot within this factor does the job of one for a hollow curve.
+/// A layer's knot within this factor does the job of one for a concave curve.
 const SERVES: f64 = 1.7;
 
 /// Under a case of small loads alone, elements are at most as wide as the largest, times this and the degree.
@@ -40,10 +40,10 @@ struct Candidate {
     cost: f64,
 }
 
-/// Adds knots until `allowed` is about the share of the energy that layers and hollow curves leave.
+/// Adds knots until `allowed` is about the share of the energy that layers and concave curves leave.
 pub(super) fn add_end_knots(model: &Model, mesh: &mut Mesh, allowed: f64) {
     let gradings = Gradings::new(model, mesh.degree());
-    let (mut candidates, mut hollows) =
+    let (mut candidates, mut concavities) =
         (candidates(model, mesh, &gradings), vec![[0; 2]; gradings.chains.len()]);
     candidates.sort_by(|a, b| (a.gain / a.cost).total_cmp(&(b.gain / b.cost)));
     let mut left = 0.0;
@@ -58,15 +58,15 @@ pub(super) fn add_end_knots(model: &Model, mesh: &mut Mesh, allowed: f64) {
     {
         match is_layer {
             true => mesh.set_layer_level(chain, high, mesh.layer_level(chain, high) + 1),
-            false => hollows[chain][usize::from(high)] += 1,
+            false => concavities[chain][usize::from(high)] += 1,
         }
     }
     let plain = mesh.clone();
     mesh.place_layers(&gradings);
     for (chain, high, end) in gradings.ends() {
-        let Some(hollow) = end.hollow else { continue };
+        let Some(concavity) = end.concavity else { continue };
         for distance in
-            hollow.knots(plain.first_span(chain, high), hollows[chain][usize::from(high)])
+            concavity.knots(plain.first_span(chain, high), concavities[chain][usize::from(high)])
         {
             if distance >= end.floor && !mesh.has_knot_near(chain, high, distance, SERVES) {
                 mesh.grade(chain, high, distance);
@@ -96,10 +96,10 @@ fn candidates(model: &Model, mesh: &Mesh, gradings: &Gradings) -> Vec<Candidate>
             let further = |level| missed * LAYER_LEAVES[0] * LAYER_LEAVES[1].powi(level as i32);
             (0..MOST_LEVELS - 1).for_each(|level| candidate(true, further(level)));
         }
-        if let Some(hollow) = end.hollow.filter(|_| !gradings.chains[chain].is_ring()) {
-            let missed = hollow.missed(first, degree) / area;
-            (0..HOLLOW_KNOTS)
-                .for_each(|knots| candidate(false, missed * HOLLOW_LEAVES.powi(knots as i32)));
+        if let Some(concavity) = end.concavity.filter(|_| !gradings.chains[chain].is_ring()) {
+            let missed = concavity.missed(first, degree) / area;
+            (0..CONCAVITY_KNOTS)
+                .for_each(|knots| candidate(false, missed * CONCAVITY_LEAVES.powi(knots as i32)));
         }
     }
     candidates

@@ -7,13 +7,13 @@ use crate::estimate::memory::with_estimate;
 use crate::estimate::rings::{SHARE, core_size, possible_rings, wants_rings};
 use crate::estimate::twins::Twins;
 use crate::model::{DEGREES, Density, MeshSettings, Model, Singularity};
-use crate::space::{Mesh, missed_along_hollows};
+use crate::space::{Mesh, missed_along_concavities};
 
 /// The degree is this plus so much for each digit that is asked for.
 const DEGREE: [f64; 2] = [3.7, 1.0];
 
 /// The degree is one more if the spans along holes would use this share of the squared tolerance: knots in all are dearer.
-const ALONG_HOLLOWS: f64 = 0.2;
+const ALONG_CONCAVITIES: f64 = 0.2;
 
 /// Elements are at most as large as if their number were this power of the digits, and as many more for
 /// each mode. The second is for a plate whose error sits in singular corners that get no rings.
@@ -40,7 +40,7 @@ const DEEP: f64 = 30.0;
 /// The share of its energy that a ring of one span misses at degree 4.
 const RING_MISSES: f64 = 5e-4;
 
-/// The share of the squared tolerance that is planned for all cores, for all rings, and for all layers and hollow curves.
+/// The share of the squared tolerance that is planned for all cores, for all rings, and for all layers and concave curves.
 const BUDGET: f64 = 0.1;
 
 /// A first mesh past `max_unknowns` or the memory is planned anew, for a tolerance this many times as wide.
@@ -66,7 +66,8 @@ pub(crate) fn first_mesh(twins: &mut Twins, mut tolerance: f64) -> Result<Mesh> 
 fn planned(twins: &mut Twins, tolerance: f64) -> Result<Mesh> {
     let (given, model) = (twins.problem.mesh.clone(), &twins.problem.model);
     let usual = ((DEGREE[0] - DEGREE[1] * tolerance.log10()).round() as usize).max(3);
-    let is_crowded = missed_along_hollows(&model.domain, usual) > ALONG_HOLLOWS * tolerance.powi(2);
+    let is_crowded =
+        missed_along_concavities(&model.domain, usual) > ALONG_CONCAVITIES * tolerance.powi(2);
     let chosen = (usual + usize::from(is_crowded)).min(*DEGREES.end());
     let (degree, continuity) =
         if given.keeps_degree { (given.degree, given.continuity) } else { (chosen, chosen - 1) };

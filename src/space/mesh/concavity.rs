@@ -42,7 +42,7 @@ const LEAST_TURN: f64 = 0.2;
 
 /// The centre of a concave curve, as one end of a chain sees it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Hollow {
+pub(crate) struct Concavity {
     /// The distance of the centre beyond the end, in the chain's parameter.
     pub(crate) offset: f64,
     /// The area whose mean energy it disturbs.
@@ -63,7 +63,7 @@ enum Source<'a> {
     Point(&'a Singularity),
 }
 
-impl Hollow {
+impl Concavity {
     /// Returns about the area whose energy is missed by a first span of some width. Polynomials converge with the
     /// Bernstein ellipse through the centre.
     pub(crate) fn missed(self, width: f64, degree: usize) -> f64 {
@@ -80,13 +80,13 @@ impl Hollow {
 }
 
 /// Returns the centre that matters most at each end of each chain. It stands for all others there.
-pub(super) fn hollows(model: &Model, degree: usize) -> Vec<[Option<Hollow>; 2]> {
+pub(super) fn concavities(model: &Model, degree: usize) -> Vec<[Option<Concavity>; 2]> {
     let domain = &model.domain;
     let corners =
         |patch| [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]].map(|uv| Location { patch, uv });
     let corners = Vec::from_iter((0..domain.patches().len()).flat_map(corners));
     let points: Vec<_> = corners.iter().map(|at| domain.patches()[at.patch].point(at.uv)).collect();
-    let mut ends = vec![[(None::<Hollow>, 0.0); 2]; domain.chains().len()];
+    let mut ends = vec![[(None::<Concavity>, 0.0); 2]; domain.chains().len()];
     // The width of each singular point's share of the plate.
     let own = (domain.area() / model.singularities.len().max(1) as f64).sqrt();
     let side = |k: usize, d: usize| points[k ^ (1 << d)] - points[k];
@@ -109,7 +109,8 @@ pub(super) fn hollows(model: &Model, degree: usize) -> Vec<[Option<Hollow>; 2]> 
             for (offset, area) in of_curve.into_iter().chain([of_taper]) {
                 if OFFSETS.contains(&offset) && area > 0.0 {
                     // Few distinct knots let many patches share their tables.
-                    let new = Hollow { offset: (0.5 * (2.0 * offset.log2()).round()).exp2(), area };
+                    let new =
+                        Concavity { offset: (0.5 * (2.0 * offset.log2()).round()).exp2(), area };
                     let missed = new.missed(1.0, degree);
                     *worst = worst.filter(|old| old.missed(1.0, degree) >= missed).or(Some(new));
                     *sum += missed;
@@ -117,16 +118,16 @@ pub(super) fn hollows(model: &Model, degree: usize) -> Vec<[Option<Hollow>; 2]> 
             }
         }
     }
-    let for_all = |(worst, sum): (Option<Hollow>, f64)| {
-        worst.map(|worst| Hollow { area: worst.area * sum / worst.missed(1.0, degree), ..worst })
+    let for_all = |(worst, sum): (Option<Concavity>, f64)| {
+        worst.map(|worst| Concavity { area: worst.area * sum / worst.missed(1.0, degree), ..worst })
     };
     ends.into_iter().map(|ends| ends.map(for_all)).collect()
 }
 
 /// Returns about the share of the energy that single spans miss along the concave curves of the boundary.
-pub(crate) fn missed_along_hollows(domain: &Domain, degree: usize) -> f64 {
+pub(crate) fn missed_along_concavities(domain: &Domain, degree: usize) -> f64 {
     let missed = |&at: &PatchSide| {
-        let radius = hollow_radius(domain, at)?;
+        let radius = concave_radius(domain, at)?;
         let [start, end] = at.corners().map(|corner| domain.patches()[at.patch].point(corner.uv));
         // The chord of a quarter circle is √2 radii.
         Some(0.5 * start.distance_squared(end))
@@ -151,7 +152,7 @@ fn centres<'a>(model: &'a Model, points: &[DVec2]) -> Vec<Option<Centre<'a>>> {
     let edges = domain.edges().iter().flat_map(|edge| edge.sides.iter().copied());
     let mut has_changed = false;
     for at in edges.chain(model.supports.iter().flat_map(|support| support.sides(domain))) {
-        let Some(radius) = hollow_radius(domain, at) else { continue };
+        let Some(radius) = concave_radius(domain, at) else { continue };
         for corner in at.corners() {
             has_changed |= offer(
                 &mut centres[number(corner)],
@@ -187,7 +188,7 @@ fn centres<'a>(model: &'a Model, points: &[DVec2]) -> Vec<Option<Centre<'a>>> {
 }
 
 /// Returns the radius of the circle through the ends and the middle of a side, if it bulges into its patch.
-fn hollow_radius(domain: &Domain, at: PatchSide) -> Option<f64> {
+fn concave_radius(domain: &Domain, at: PatchSide) -> Option<f64> {
     let patch = &domain.patches()[at.patch];
     let [start, middle, end] = [0.0, 0.5, 1.0].map(|t| patch.point(at.side.uv(t)));
     let chord = end - start;

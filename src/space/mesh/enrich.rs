@@ -55,9 +55,9 @@ impl Enrichment {
     }
 }
 
-/// What the richer mesh must serve for.
+/// Where the error comes from that the richer mesh must hold.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Sought {
+pub(crate) enum ErrorSource {
     /// Any error: it must hold the whole mesh.
     Global,
     /// The error of the mesh, along with that of prescribed values: it must have the mesh's degree.
@@ -71,15 +71,15 @@ impl Mesh {
         &self,
         domain: &Domain,
         gradings: &Gradings,
-        sought: Sought,
+        source: ErrorSource,
     ) -> Enrichment {
-        let bulk = |knots: &Vec<Knot>| match sought {
-            Sought::Global => vec![false; knots.len() + 1],
+        let bulk = |knots: &Vec<Knot>| match source {
+            ErrorSource::Global => vec![false; knots.len() + 1],
             _ => self.bulk(knots),
         };
         let (empty, bulk) = (self.with_chains(Vec::new()), self.chains.iter().map(bulk).collect());
         let mut rich = Enrichment { union: empty.clone(), sparse: empty, bulk };
-        let may_lower = sought == Sought::Local && !rich.has_bulk();
+        let may_lower = source == ErrorSource::Local && !rich.has_bulk();
         let ends = if may_lower { self.end_knots(domain) } else { &[] };
         let lowered = 2 * ends.len();
         rich.sparse.degree -= lowered;

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use glam::{DVec2, DVec3};
 
 use super::chain_end::{chain_end, sides_at};
-use super::concavity::{Hollow, hollows};
+use super::concavity::{Concavity, concavities};
 use super::layer::Layer;
 use crate::domain::{Domain, PatchSide, Ring};
 use crate::model::{Action, Model, Singularity, Stiffness, Theory};
@@ -22,7 +22,7 @@ const THINNEST_SPAN: f64 = 1e-9;
 const EVEN: f64 = 6.0;
 
 /// The weight of the logarithm towards a concave curve. Even spacing does little there.
-const HOLLOW: f64 = 6.0;
+const CONCAVITY: f64 = 6.0;
 
 /// The distance, in decay lengths, at which spacing near a layer changes from even to logarithmic.
 const LAYER_OFFSET: f64 = 10.0;
@@ -31,7 +31,7 @@ const LAYER_OFFSET: f64 = 10.0;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct End {
     pub(crate) layer: Option<Layer>,
-    pub(crate) hollow: Option<Hollow>,
+    pub(crate) concavity: Option<Concavity>,
     /// The least exponent of the singular corners here.
     pub(super) exponent: Option<f64>,
     /// No knot may come nearer.
@@ -62,8 +62,9 @@ pub(crate) fn edge_stiffness(Stiffness { bending, shear }: Stiffness, t: DVec2) 
 impl Gradings {
     pub(crate) fn new(model: &Model, degree: usize) -> Self {
         let domain = &model.domain;
-        let grading = |ends: [_; 2]| Grading(ends.map(|hollow| End { hollow, ..End::default() }));
-        let mut chains: Vec<_> = hollows(model, degree).into_iter().map(grading).collect();
+        let grading =
+            |ends: [_; 2]| Grading(ends.map(|concavity| End { concavity, ..End::default() }));
+        let mut chains: Vec<_> = concavities(model, degree).into_iter().map(grading).collect();
         let mut raise_floor = |at: PatchSide, floor: f64| {
             let (chain, high) = chain_end(domain, at);
             let end = &mut chains[chain].0[usize::from(high)];
@@ -118,9 +119,9 @@ impl Grading {
     pub(super) fn stretch(&self, t: f64) -> f64 {
         let term = |end: &End, distance: f64| {
             let offset = end.centre.or(end.layer.map(|layer| LAYER_OFFSET * layer.thinnest));
-            let hollow = end.hollow.filter(|_| !self.is_ring());
+            let concavity = end.concavity.filter(|_| !self.is_ring());
             offset.map_or(0.0, |offset| (distance + offset).ln())
-                + hollow.map_or(0.0, |hollow| HOLLOW * (distance + hollow.offset).ln())
+                + concavity.map_or(0.0, |concavity| CONCAVITY * (distance + concavity.offset).ln())
         };
         let even = if self.is_ring() { 0.0 } else { EVEN };
         even * t + term(&self.0[0], t) - term(&self.0[1], 1.0 - t)
@@ -132,7 +133,9 @@ impl Grading {
 
     /// Returns the parameter at a share of the way through a span, by [`Self::stretch`].
     pub(super) fn between(&self, [mut from, mut to]: [f64; 2], share: f64) -> f64 {
-        if !self.is_ring() && self.0.iter().all(|end| end.layer.is_none() && end.hollow.is_none()) {
+        if !self.is_ring()
+            && self.0.iter().all(|end| end.layer.is_none() && end.concavity.is_none())
+        {
             return from + share * (to - from);
         }
         let wanted = (1.0 - share) * self.stretch(from) + share * self.stretch(to);

@@ -11,8 +11,8 @@ mod remesh;
 mod enrich;
 
 pub(crate) use chain_end::{chain_end, sides_at};
-pub(crate) use concavity::missed_along_hollows;
-pub(crate) use enrich::{Enrichment, Sought};
+pub(crate) use concavity::missed_along_concavities;
+pub(crate) use enrich::{Enrichment, ErrorSource};
 pub(crate) use grading::{Gradings, edge_stiffness};
 pub(crate) use knots::Mesh;
 pub(crate) use layer_knots::MOST_LEVELS;
