@@ -70,3 +70,8 @@ pub use results::{Bounds, Envelope, PlateBounds, ProbeBounds, ReactionBounds};
 pub use results::{InspectedEdge, Inspection, inspect};
 pub use results::{Norm, Norms, Reference, Study, StudyRow};
 pub use spec::{Override, Spec};
+
+/// Compiles the program in the manual's page on the library.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

@@ -21,7 +21,7 @@ const SURPLUS_POINTS: usize = 2;
 ///
 /// β² is the least eigenvalue of
 ///
-/// ‖γ‖²/A + ‖rot γ‖² = λ (‖∇w‖²/A + ‖∇θ‖²),  γ = ∇w − θ,
+/// ‖γ‖²/A + ‖rot γ‖² = λ (‖∇w‖²/A + ‖∇θ‖²),  γ = θ − ∇w,
 ///
 /// beyond the zeros that belong to θ = ∇w. The area A makes it free of units. A pair of spaces
 /// does not lock if β stays away from zero as the mesh is refined. Model, thickness, material and
@@ -181,7 +181,7 @@ impl Pencil {
             }
             let rows: Vec<_> = points[0].1.iter().filter_map(|shape| rows[shape.entry]).collect();
             add_squares(&mut pencil.shear, &rows, &points, |shape| {
-                let gamma = (shape.slope - shape.theta) / length;
+                let gamma = (shape.theta - shape.slope) / length;
                 [gamma.x, gamma.y, shape.curvature.y_axis.x - shape.curvature.x_axis.y]
             });
             add_squares(&mut pencil.norm, &rows, &points, |shape| {
