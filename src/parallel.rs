@@ -1,7 +1,7 @@
 //! Loops on rayon's current pool of threads, over any iterator.
 //!
-//! All of them go through one loop over indices. A parallel iterator for each closure would be compiled anew each time,
-//! which is a quarter of the build. An item costs some 40 ns here, so short work goes in chunks of [`GRAIN`].
+//! All of them go through one loop over indices, since a parallel iterator would be compiled anew for each closure.
+//! Each item takes a lock, so short work goes in chunks of [`GRAIN`].
 
 use std::sync::{Mutex, PoisonError};
 

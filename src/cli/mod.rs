@@ -16,7 +16,6 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-
 const EXAMPLES: &str = "Examples:
   splate init part.dxf > part.toml    write a problem to start from
   splate solve part.toml              solve it; open part-results/report.html

@@ -3,6 +3,7 @@
 use super::indicators::{Indicators, MeshPair};
 use super::rings::has_rings;
 use crate::domain::PatchSide;
+use crate::model::Singularity;
 use crate::results::{Cells, ErrorMap, Plate};
 use crate::space::Deformation;
 
@@ -15,6 +16,14 @@ pub(crate) struct Estimate {
     pub(super) indicators: Indicators,
     /// The most energy that any solution has at singular corners without rings.
     pub(super) at_bare_corners: f64,
+}
+
+/// Profiles find most of the error at a point whose exponent is at least this, such as a clamped right angle.
+const MILD: f64 = 1.3;
+
+/// Returns whether profiles miss much of the error at a point, unless it has rings.
+pub(super) fn escapes_profiles(point: &Singularity) -> bool {
+    point.least_exponent() < MILD
 }
 
 /// The error of one solution.
@@ -60,7 +69,8 @@ impl Estimate {
                 false => all.modes.push(error),
             }
             let corners = model.singularities.iter().zip(&indicators.corners);
-            let bare = corners.filter(|(point, _)| !has_rings(model, point));
+            let bare =
+                corners.filter(|(point, _)| escapes_profiles(point) && !has_rings(model, point));
             all.at_bare_corners = all.at_bare_corners.max(bare.map(|corner| corner.1).sum());
             if error > enough {
                 all.indicators.widen(&indicators);

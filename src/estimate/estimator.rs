@@ -6,7 +6,7 @@
 
 use super::by_profiles::by_profiles;
 use super::by_richer_mesh::by_richer_mesh;
-use super::errors::Estimate;
+use super::errors::{Estimate, escapes_profiles};
 use super::solutions::Solutions;
 use crate::error::Result;
 use crate::model::Model;
@@ -28,7 +28,7 @@ pub(crate) fn estimate(
 ) -> Result<Option<Estimate>> {
     let gradings = Gradings::new(model, solutions.mesh.degree());
     let is_small = solutions.mesh.vertices(&model.domain) <= FEW_VERTICES;
-    let cheap = match is_small && !model.singularities.is_empty() {
+    let cheap = match is_small && model.singularities.iter().any(escapes_profiles) {
         true => None,
         false => by_profiles(model, solutions, &gradings, enough)?,
     };
