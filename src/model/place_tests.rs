@@ -32,7 +32,7 @@ fn loaded_with(places: &[String], mesh: &str) -> Problem {
 }
 
 fn sizes(problem: &Problem) -> Vec<f64> {
-    problem.cases[0].loads.iter().map(|load| load.measure(&problem.domain).0).collect()
+    problem.model.cases[0].loads.iter().map(|load| load.measure(&problem.model.domain).0).collect()
 }
 
 #[track_caller]
@@ -87,10 +87,10 @@ proptest! {
     ) {
         for mesh in [GIVEN_MESH, ""] {
             let problem = loaded_with(&Vec::from_iter(places.iter().map(|place| place.0.clone())), mesh);
-            assert_close(&[problem.domain.area()], &[64.0]);
-            prop_assert_eq!(problem.cases[0].loads.len(), places.len());
-            for (load, (_, size, centroid)) in problem.cases[0].loads.iter().zip(&places) {
-                let (found, at) = load.measure(&problem.domain);
+            assert_close(&[problem.model.domain.area()], &[64.0]);
+            prop_assert_eq!(problem.model.cases[0].loads.len(), places.len());
+            for (load, (_, size, centroid)) in problem.model.cases[0].loads.iter().zip(&places) {
+                let (found, at) = load.measure(&problem.model.domain);
                 assert_close(&[found, at.x, at.y], &[*size, centroid.x, centroid.y]);
             }
         }
@@ -128,17 +128,17 @@ proptest! {
         let loads = places.iter().enumerate().map(|(k, (place, _))| format!("{{ force = 1, case = '{k}', {place} }}"));
         let mut problem = read(geometry, &format!("load = [{}]", Vec::from_iter(loads).join(", "))).unwrap();
         let plain = read(geometry, "load.pressure = 1").unwrap();
-        prop_assert_eq!(problem.domain.patches(), plain.domain.patches());
+        prop_assert_eq!(problem.model.domain.patches(), plain.model.domain.patches());
         for step in 0..3 {
-            for (case, (place, (size, centroid))) in problem.cases.iter().zip(&places) {
-                let (found, at) = case.loads[0].measure(&problem.domain);
+            for (case, (place, (size, centroid))) in problem.model.cases.iter().zip(&places) {
+                let (found, at) = case.loads[0].measure(&problem.model.domain);
                 let errors = [(found / size - 1.0).abs(), at.distance(*centroid)];
                 prop_assert!(errors.iter().all(|&error| error < 1e-9), "{place}, {step}: {errors:?}");
             }
-            let points = problem.singularities.iter().map(|point| &point.corners[..]);
+            let points = problem.model.singularities.iter().map(|point| &point.corners[..]);
             let (domain, lineage) = match step {
-                0 => problem.domain.parted(points.flatten().copied()),
-                1 => problem.domain.ringed(&Vec::from_iter(points.map(|at| (at, vec![0.1; 5])))),
+                0 => problem.model.domain.parted(points.flatten().copied()),
+                1 => problem.model.domain.ringed(&Vec::from_iter(points.map(|at| (at, vec![0.1; 5])))),
                 _ => break,
             };
             problem.move_to(domain, &lineage);
@@ -152,7 +152,7 @@ fn the_patches_follow_only_a_few_loads_and_only_for_many_digits() {
         let load =
             |k: usize| format!("{{ force = 1, case = '{k}', {} }}", place(0.5 + 0.75 * k as f64));
         let loads = Vec::from_iter((0..count).map(load)).join(", ");
-        read(SQUARE, &format!("load = [{loads}]\n{mesh}")).unwrap().domain.patches().len()
+        read(SQUARE, &format!("load = [{loads}]\n{mesh}")).unwrap().model.domain.patches().len()
     };
     let wheel = |x| format!("over.rectangle = [{x}, 3, {}, 4]", x + 0.5);
     let axle = |x| format!("along = [[{x}, 3], [{x}, 5]]");
@@ -166,7 +166,7 @@ fn the_patches_follow_only_a_few_loads_and_only_for_many_digits() {
 #[test]
 fn a_loaded_box_holds_the_covered_part_of_its_patch() {
     let places = ["over.circle = [2, 8, 1]", "over.rectangle = [0, 0, 8, 8]"].map(String::from);
-    let boxes = loaded_with(&places, "").loaded_boxes();
+    let boxes = loaded_with(&places, "").model.loaded_boxes();
     assert_eq!(Vec::from_iter(boxes.iter().map(|own| (own.case, own.patch))), [(0, 0)]);
     assert_close(boxes[0].ranges.as_flattened(), &[0.125, 0.375, 0.875, 1.0]);
     assert_close(&[boxes[0].size], &[2.0]);
@@ -196,7 +196,10 @@ fn a_near_miss_snaps_to_the_boundary_and_leaves_no_sliver() {
     let places = ["along = [[4, 1e-5], [4, 8.00001]]", "at = [4.00001, 8]"].map(String::from);
     let problem = loaded(&places);
     assert_close(&sizes(&problem), &[8.0, 1.0]);
-    assert_eq!((problem.domain.patches().len(), codes(&problem)), (2, vec!["point-singularity"]));
+    assert_eq!(
+        (problem.model.domain.patches().len(), codes(&problem)),
+        (2, vec!["point-singularity"])
+    );
 }
 
 #[test]
@@ -204,7 +207,7 @@ fn patches_that_follow_the_places_are_kept() {
     let places = ["at = [8, 8]", "along = [[0, 0], [8, 0]]", "over = { circle = [4, 4, 9] }"];
     let problem = loaded(&places.map(String::from));
     assert_close(&sizes(&problem), &[1.0, 8.0, 64.0]);
-    assert_eq!(problem.domain.patches().len(), 1);
+    assert_eq!(problem.model.domain.patches().len(), 1);
 }
 
 #[test]
@@ -215,7 +218,7 @@ fn a_total_acts_on_the_part_that_is_on_the_plate() {
     for mesh in [GIVEN_MESH, ""] {
         let problem = read(geometry, &format!("{loads}\n{mesh}")).unwrap();
         assert_close(&sizes(&problem), &[16.0 - PI, 6.0]);
-        assert_close(&[problem.cases[0].loads[0].scale], &[1.0 / (16.0 - PI)]);
+        assert_close(&[problem.model.cases[0].loads[0].scale], &[1.0 / (16.0 - PI)]);
         assert_eq!(codes(&problem), ["partly-outside"; 2]);
     }
 }
@@ -229,7 +232,7 @@ fn edges_keep_their_numbers_and_patch_sides_in_a_new_layout() {
             let loads =
                 format!("load = [{{ force = 1, on = {on} }}, {{ force = 1{over} }}]\n{GIVEN_MESH}");
             let problem = read(geometry, &loads).unwrap();
-            let (length, centroid) = problem.cases[0].loads[0].measure(&problem.domain);
+            let (length, centroid) = problem.model.cases[0].loads[0].measure(&problem.model.domain);
             [length, centroid.x, centroid.y]
         });
         assert_close(&after, &before);

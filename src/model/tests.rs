@@ -41,7 +41,7 @@ fn assert_refused(outcome: Result<Problem>, words: &[&str]) {
 }
 
 fn pressure(problem: &Problem, case: usize, load: usize) -> &Formula {
-    let Action::Force(formula) = &problem.cases[case].loads[load].action else {
+    let Action::Force(formula) = &problem.model.cases[case].loads[load].action else {
         panic!("no force")
     };
     formula
@@ -50,9 +50,9 @@ fn pressure(problem: &Problem, case: usize, load: usize) -> &Formula {
 /// The middles of the sides that a support holds.
 fn middles(problem: &Problem, support: usize) -> Vec<[f64; 2]> {
     let holds = |edge: &&crate::domain::Edge| {
-        problem.supports[support].site.sides().contains(&edge.sides[0])
+        problem.model.supports[support].site.sides().contains(&edge.sides[0])
     };
-    let edges = problem.domain.edges().iter().filter(holds);
+    let edges = problem.model.domain.edges().iter().filter(holds);
     let mut middles: Vec<[f64; 2]> = edges.map(|edge| edge.from.midpoint(edge.to).into()).collect();
     middles.sort_by(|a, b| a.partial_cmp(b).unwrap());
     middles
@@ -61,12 +61,15 @@ fn middles(problem: &Problem, support: usize) -> Vec<[f64; 2]> {
 #[test]
 fn defaults_fill_what_is_left_out() {
     let problem = Problem::from_toml(&PLATE.replace("[mesh]\nsubdivide = 4\n", "")).unwrap();
-    assert_eq!(problem.theory, Theory::ReissnerMindlin);
+    assert_eq!(problem.model.theory, Theory::ReissnerMindlin);
     let MeshSettings { degree, continuity, density, .. } = problem.mesh;
     assert_eq!((degree, continuity, density), (4, 3, Density::Tolerance(1e-2)));
     assert_eq!((problem.solver.method, problem.solver.tolerance), (Method::Auto, 1e-8));
-    assert_eq!((&*problem.cases[0].name, &*problem.supports[0].name), ("default", "support 1"));
-    assert_eq!(problem.probes, [DVec2::new(1.0, 0.5)]);
+    assert_eq!(
+        (&*problem.model.cases[0].name, &*problem.model.supports[0].name),
+        ("default", "support 1")
+    );
+    assert_eq!(problem.model.probes, [DVec2::new(1.0, 0.5)]);
 }
 
 #[test]
@@ -74,7 +77,7 @@ fn stiffness_matches_the_isotropic_closed_form() {
     // D = Et³/12(1 − ν²) = 1 and Gt = Et/2(1 + ν) = 420.
     let bending = glam::DMat3::from_cols_array(&[1.0, 0.3, 0.0, 0.3, 1.0, 0.0, 0.0, 0.0, 0.35]);
     for (overrides, shear) in [(&[][..], 350.0), (&["material.shear_factor=2/3"], 280.0)] {
-        let stiffness = with(overrides).unwrap().section.uniform_on(0).unwrap();
+        let stiffness = with(overrides).unwrap().model.section.uniform_on(0).unwrap();
         assert!(stiffness.bending.abs_diff_eq(bending, 1e-14));
         assert!(stiffness.shear.abs_diff_eq(glam::DMat2::IDENTITY * shear, 1e-12));
     }
@@ -85,8 +88,8 @@ fn letter_case_and_single_brackets_do_not_matter() {
     let text = PLATE.to_uppercase().replace("[[", "[").replace("]]", "]");
     let overrides = ["Plate.Model=KIRCHHOFF-love", "load.1.pressure=3"].map(|o| o.parse().unwrap());
     let problem = Problem::from_reader(text.as_bytes(), &overrides).unwrap();
-    assert_eq!(problem.theory, Theory::KirchhoffLove);
-    assert_eq!(problem.supports[0].kind, SupportKind::Clamped);
+    assert_eq!(problem.model.theory, Theory::KirchhoffLove);
+    assert_eq!(problem.model.supports[0].kind, SupportKind::Clamped);
     assert_eq!(pressure(&problem, 0, 0).constant(), Some(3.0));
 }
 
@@ -95,7 +98,7 @@ fn the_last_support_named_wins_an_edge() {
     let problem = with(&["support.2={on=[{x=0}, {near=[1, 2]}, {x=0}], kind='free'}"]).unwrap();
     assert_eq!(middles(&problem, 0), [[1.0, 0.0], [2.0, 0.5]]);
     assert_eq!(middles(&problem, 1), [[0.0, 0.5], [1.0, 1.0]]);
-    assert_eq!((problem.supports[1].site.sides().len(), problem.warnings.len()), (2, 0));
+    assert_eq!((problem.model.supports[1].site.sides().len(), problem.warnings.len()), (2, 0));
 
     let problem = with(&["support.2.on=[1, 2, 3, 4]", "support.2.kind=simple"]).unwrap();
     assert_eq!(problem.warnings[0].code, "unused-support");
@@ -113,7 +116,8 @@ fn sides_of_a_patch_are_counted_as_in_geometry_files() {
 fn loads_gather_in_cases_in_order_of_first_mention() {
     let loads = "load=[{pressure=1, case='wind'}, {pressure=2}, {pressure='x*y', case='wind'}]";
     let problem = with(&[loads]).unwrap();
-    let cases: Vec<_> = problem.cases.iter().map(|case| (&*case.name, case.loads.len())).collect();
+    let cases: Vec<_> =
+        problem.model.cases.iter().map(|case| (&*case.name, case.loads.len())).collect();
     assert_eq!(cases, [("wind", 2), ("default", 1)]);
     assert_eq!(pressure(&problem, 0, 1).at(DVec2::new(2.0, 3.0)).unwrap(), 6.0);
 }
@@ -131,7 +135,7 @@ fn an_undefined_pressure_names_its_key_and_the_point() {
 fn overrides_replace_add_and_displace_a_rival() {
     let problem = with(&["mesh.size=0.5", "solver.method=direct", "probe.1.at.1=2"]).unwrap();
     assert_eq!((problem.mesh.density, problem.solver.method), (Density::Size(0.5), Method::Direct));
-    assert_eq!(problem.probes, [DVec2::new(2.0, 0.5)]);
+    assert_eq!(problem.model.probes, [DVec2::new(2.0, 0.5)]);
     let problem = with(&["mesh.size=0.5", "mesh.subdivide=7"]).unwrap();
     assert_eq!(problem.mesh.density, Density::Subdivide(7));
 }
@@ -241,7 +245,7 @@ fn a_geometry_file_is_found_beside_the_problem() {
 
     let ring = include_str!("../../geometry/quarter_annulus.txt");
     fs::write(folder.path().join("ring.txt"), ring).unwrap();
-    let area = Problem::from_file(&path).unwrap().domain.area();
+    let area = Problem::from_file(&path).unwrap().model.domain.area();
     assert!((area - 0.75 * std::f64::consts::PI).abs() < 1e-10);
 }
 
@@ -257,7 +261,7 @@ fn a_positive_bulge_turns_counter_clockwise_and_holes_are_regions() {
     for (bulge, cap) in [(1.0, 2.0 * PI), (2f64.sqrt() - 1.0, 2.0 * PI - 4.0), (1e-7, 16e-7 / 3.0)]
     {
         let outline = format!("outline = [[0, 0], [4, 0, {bulge}], [4, 4], [0, 4], [0, 0]]");
-        let area = with_geometry(&format!("{outline}\n{holes}")).unwrap().domain.area();
+        let area = with_geometry(&format!("{outline}\n{holes}")).unwrap().model.domain.area();
         assert!((area - (15.0 + cap - 0.5 * PI)).abs() < 1e-12, "{bulge}: {area}");
     }
 }
