@@ -80,28 +80,6 @@ impl Form {
             Self::Deflection => Field::Deflection,
         }
     }
-
-    pub(crate) fn components(self) -> usize {
-        match self {
-            Self::Curvature => 3,
-            Self::Rotation | Self::ShearStrain => 2,
-            Self::Deflection => 1,
-        }
-    }
-
-    /// Returns whether a modulus is the same in all directions, but for round-off.
-    pub(crate) fn is_isotropic(self, modulus: Modulus) -> bool {
-        let [direct, coupling] = [modulus.x_axis.x, modulus.x_axis.y];
-        let coupling = if self == Self::Curvature { coupling } else { 0.0 };
-        let like = [
-            [direct, coupling, 0.0],
-            [coupling, direct, 0.0],
-            [0.0, 0.0, 0.5 * (direct - coupling)],
-        ];
-        let n = self.components();
-        (0..n)
-            .all(|i| (0..n).all(|j| (modulus.col(i)[j] - like[i][j]).abs() <= 1e-12 * direct.abs()))
-    }
 }
 
 impl Dependence {

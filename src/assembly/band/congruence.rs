@@ -6,6 +6,7 @@ use glam::{DMat2, DVec2};
 use rustc_hash::FxHashMap;
 
 use crate::assembly::quadrature::patch_rule::Quadrature;
+use crate::model::Stiffness;
 use crate::physics::{Energy, Form, Modulus};
 use crate::space::{Field, Net};
 use crate::spline::{Control, Patch};
@@ -34,8 +35,11 @@ fn uniform_moduli(energy: &Energy, patch: usize) -> Option<[Modulus; 4]> {
 /// Returns all that a band depends on: the shape, the knots and the moduli. Covariant components do not feel a turn
 /// or a mirroring, unless a modulus does.
 fn key(patch: &Patch, net: &Net, moduli: &[Modulus; 4]) -> Vec<i64> {
-    let (controls, forms) = (patch.net(), || Form::ALL.into_iter().zip(moduli));
-    let is_isotropic = forms().all(|(form, &modulus)| form.is_isotropic(modulus));
+    let (controls, bending) = (patch.net(), moduli[Form::Curvature as usize]);
+    let mut vectors = Form::ALL.into_iter().filter(|&form| form != Form::Curvature);
+    let is_isotropic = vectors.all(|form| {
+        Stiffness { bending, shear: DMat2::from_mat3(moduli[form as usize]) }.is_isotropic()
+    });
     let (origin, (rows, columns)) = (controls[[0, 0]].point, controls.dim());
     let diagonal = controls[[rows - 1, columns - 1]].point - origin;
     let size = controls.iter().map(|control| control.point.distance(origin)).fold(0.0, f64::max);

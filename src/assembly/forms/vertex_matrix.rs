@@ -21,9 +21,11 @@ pub(in crate::assembly) fn vertex_matrix(
     quadrature: &Quadrature,
     energy: &Energy,
 ) -> Option<VertexMatrix> {
-    let energy = Some(energy.part(&|term| term.form() == Form::Deflection));
+    if !energy.has(Form::Deflection) {
+        return None;
+    }
     let (energy, space) =
-        (energy.filter(|energy| energy.has(Form::Deflection))?, &*quadrature.space);
+        (energy.part(&|term| term.form() == Form::Deflection), &*quadrature.space);
     let mut local = TriMatI::<f64, u32>::new((space.vertex_count(), space.vertex_count()));
     for (site, _, term) in energy.sited().filter(|term| !matches!(term.0, Site::Area(_))) {
         point::each(&quadrature.model.domain, space, site, &mut |at| {
