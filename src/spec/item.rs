@@ -7,7 +7,7 @@ use glam::DVec2;
 use super::document::{Data, Entry};
 use super::expression::{self, Program};
 use super::tables::{List, Name, POINT, Value};
-use super::units::{Conversion, Dimension, Unit};
+use super::units::{Conversion, Dimension, Unit, refuse_hyphened_fraction, spelled_out};
 use super::wording::{DECIMAL_COMMA, quoted};
 use crate::error::{Error, Result};
 
@@ -137,7 +137,9 @@ impl Item<'_, Value> {
     fn program(&self) -> Result<Program> {
         self.finite(match self.value {
             Value::Number(number) => Program::number(*number),
-            Value::Text(text) => expression::parse(text).map_err(|e| e.within(self.place()))?,
+            Value::Text(text) => {
+                expression::parse(&spelled_out(text)).map_err(|e| e.within(self.place()))?
+            }
         })
     }
 
@@ -179,17 +181,27 @@ impl Item<'_, Value> {
 
     /// Returns the value as written, and the size in SI of its unit if it has one.
     fn measured(&self, dimension: Dimension) -> Result<(Program, Option<f64>)> {
-        let split =
-            if let Value::Text(text) = self.value { expression::with_unit(text) } else { None };
-        let Some((program, symbols)) = split else { return Ok((self.program()?, None)) };
+        let Value::Text(text) = self.value else { return Ok((self.program()?, None)) };
+        refuse_hyphened_fraction(text, dimension == Dimension::LENGTH)
+            .map_err(|error| error.within(self.place()))?;
+        let text = spelled_out(text);
+        let Some((program, symbols)) = expression::with_unit(&text) else {
+            return Ok((self.program()?, None));
+        };
         let unit = Unit::parse(symbols).map_err(|error| error.within(self.place()))?;
         let factor = unit.factor_as(dimension).ok_or_else(|| {
             let (wanted, found) = (dimension.name(), unit.dimension.name());
+            let help = dimension.advice_against(unit.dimension);
             let (name, symbols) = (self.name(), quoted(symbols));
             self.error(format!("`{name}` must be {wanted}, but the unit {symbols} is {found}"))
-                .help(dimension.advice())
+                .help(help)
         })?;
         Ok((program, Some(factor)))
+    }
+
+    /// Tells whether the value is written with a unit of this dimension.
+    pub(crate) fn has_unit_of(&self, dimension: Dimension) -> bool {
+        matches!(self.measured(dimension), Ok((_, Some(_))))
     }
 
     /// Returns a number or an expression with this dimension, in the problem's working units.

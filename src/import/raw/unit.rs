@@ -8,7 +8,7 @@ pub(crate) struct LengthUnit {
 }
 
 /// Symbol, length in metres, and other spellings in the singular.
-const UNITS: [(&str, f64, &[&str]); 12] = [
+const UNITS: [(&str, f64, &[&str]); 13] = [
     ("mm", 1e-3, &["millimetre", "millimeter"]),
     ("cm", 1e-2, &["centimetre", "centimeter"]),
     ("m", 1.0, &["metre", "meter"]),
@@ -21,6 +21,13 @@ const UNITS: [(&str, f64, &[&str]); 12] = [
     ("mil", 2.54e-5, &["thou"]),
     ("yd", 0.9144, &["yard"]),
     ("mi", 1609.344, &["mile"]),
+    ("ftUS", 1200.0 / 3937.0, SURVEY_FOOT),
+];
+
+#[rustfmt::skip]
+const SURVEY_FOOT: &[&str] = &[
+    "usft", "sft", "us ft", "us foot", "us feet", "survey ft", "survey foot", "survey feet",
+    "us survey ft", "us survey foot", "us survey feet",
 ];
 
 impl LengthUnit {
@@ -40,9 +47,11 @@ impl LengthUnit {
 
     /// Returns the unit with this symbol or name, in any case.
     pub(crate) fn named(name: &str) -> Option<Self> {
-        let name = name.trim().to_lowercase();
+        let name = name.trim().to_lowercase().replace(['-', '_'], " ");
         let singular = name.strip_suffix('s').unwrap_or(&name);
-        let unit = UNITS.iter().find(|unit| unit.0 == name || unit.2.contains(&singular))?;
+        let unit = UNITS
+            .iter()
+            .find(|unit| unit.0.eq_ignore_ascii_case(&name) || unit.2.contains(&singular))?;
         Some(Self { name: unit.0.into(), metres: unit.1 })
     }
 }

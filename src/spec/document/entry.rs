@@ -6,7 +6,7 @@ use super::place::Place;
 use super::tree::{Data, Node, position};
 use crate::error::{Error, Result};
 use crate::spec::expression;
-use crate::spec::units::{Conversion, Dimension, Unit};
+use crate::spec::units::{Conversion, Dimension, Unit, spelled_out};
 use crate::spec::wording::{coordinates, figure, quoted, rounded};
 
 /// Keys whose text is a name, even if it reads like `5 m`.
@@ -130,7 +130,7 @@ impl<'a> Entry<'a> {
         fn gather(node: &Node, units: &mut Vec<Unit>) {
             match &node.data {
                 Data::Text(text) => units.extend(
-                    expression::with_unit(text)
+                    expression::with_unit(&spelled_out(text))
                         .and_then(|(_, symbols)| Unit::parse(symbols).ok())
                         .filter(|unit| unit.dimension != Dimension::NUMBER),
                 ),

@@ -24,7 +24,7 @@ use super::functions::{COMPARISONS, FUNCTIONS, NEGATE, PRODUCTS, SUMS};
 use super::instruction::Instruction;
 use super::program::Program;
 use crate::error::{Error, Result};
-use crate::spec::units::is_letter;
+use crate::spec::units::{Unit, is_letter};
 use crate::spec::wording::{DECIMAL_COMMA, has_decimal_comma, quoted, suggestion};
 
 /// People nest far less than this, and a thread's stack holds far more.
@@ -69,7 +69,8 @@ pub(crate) fn parse(text: &str) -> Result<Program> {
 /// Splits a text into an expression and the unit after it, if it has both.
 pub(crate) fn with_unit(text: &str) -> Option<(Program, &str)> {
     let (rest, program) = comparison(text, 0).ok()?;
-    rest.trim_start().starts_with(is_letter).then(|| (program, rest.trim()))
+    let rest = rest.trim();
+    (rest.starts_with(is_letter) || Unit::parse(rest).is_ok()).then_some((program, rest))
 }
 
 fn unexpected(text: &str, rest: &str) -> Error {
@@ -85,6 +86,9 @@ fn unexpected(text: &str, rest: &str) -> Error {
             Error::input("a number has a comma in it").help(DECIMAL_COMMA)
         }
         '*' if text.contains("**") => error.help("write a power as x^2"),
+        '\'' | '"' | '′' | '″' => error.help(
+            "feet and inches must be the whole value, as in 4'-6 1/2\"; or write (4*12 + 6) in",
+        ),
         '<' | '>' => error.help("multiply comparisons to join them, as in (0 < x) * (x < 1)"),
         _ if next == '(' || next.is_alphabetic() => {
             error.help("write * between factors; a pure number takes no unit")

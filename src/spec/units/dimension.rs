@@ -59,13 +59,36 @@ impl Dimension {
         named.map_or_else(|| format!("N^{force} m^{length} s^{time}"), |entry| entry.1.into())
     }
 
-    /// Returns the help for a value that lacks the right unit.
+    fn examples(self) -> Option<[&'static str; 2]> {
+        NAMES.iter().find(|entry| entry.0 == self).map(|entry| entry.2)
+    }
+
+    /// Returns the help for a value that lacks a unit.
     pub(crate) fn advice(self) -> String {
-        match NAMES.iter().find(|entry| entry.0 == self) {
-            Some((_, _, [metric, us])) => {
+        match self.examples() {
+            Some([metric, us]) => {
                 format!("write a unit inside the quotes, as in \"2.5 {metric}\" or \"2.5 {us}\"")
             }
             None => format!("write a unit of {} inside the quotes", self.name()),
         }
+    }
+
+    /// Returns the help for a value whose unit has another dimension.
+    pub(crate) fn advice_against(self, found: Self) -> String {
+        let usual = match self.examples() {
+            Some([metric, us]) => format!("use a unit such as `{metric}` or `{us}`"),
+            None => format!("use a unit of {}", self.name()),
+        };
+        let per = match (self.0, found.0) {
+            ([1, 1, 0], [1, _, 2]) => "*m".into(),
+            ([1, 0, 0], [1, _, 2]) => String::new(),
+            ([1, -1, 0], [1, _, 2]) => "/m".into(),
+            ([1, length @ ..0, 0], [1, _, 2]) => format!("/m{}", length.unsigned_abs()),
+            _ => return usual,
+        };
+        format!(
+            "a mass is no force: for its weight write `kgf` for kg, `tf` for t or `lbf` for lbm, as \
+             in `kgf{per}`; or {usual}"
+        )
     }
 }

@@ -2,8 +2,10 @@
 
 mod dimension;
 mod symbols;
+mod fractions;
 
 pub(crate) use dimension::Dimension;
+pub(crate) use fractions::{refuse_hyphened_fraction, spelled_out};
 pub(crate) use symbols::STANDARD_GRAVITY;
 pub(crate) use symbols::{Unit, is_customary, is_letter};
 

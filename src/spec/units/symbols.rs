@@ -48,11 +48,22 @@ const CUSTOMARY: Symbols = &[
     (Dimension::PRESSURE, &[("psi", PSI), ("ksi", 1e3 * PSI), ("Msi", 1e6 * PSI)]),
     (Dimension::PRESSURE, &[("psf", PSF), ("ksf", 1e3 * PSF)]),
     (Dimension::FORCE_PER_VOLUME, &[("pci", PSI / INCH), ("pcf", PSF / FOOT)]),
-    (Dimension::FORCE_PER_VOLUME, &[("kcf", 1e3 * PSF / FOOT)]),
+    (Dimension::FORCE_PER_VOLUME, &[("kci", 1e3 * PSI / INCH), ("kcf", 1e3 * PSF / FOOT)]),
     (Dimension::MASS, &[("lbm", POUND), ("slug", LBF / FOOT)]),
 ];
 
-const CUSTOMARY_LENGTHS: &[&str] = &["mil", "in", "ft", "yd", "mi"];
+const CUSTOMARY_LENGTHS: &[&str] = &["mil", "in", "ft", "ftUS", "yd", "mi"];
+
+/// The lengths that may follow a force without a space, as in `kNcm`.
+const ARMS: &[&str] = &["mm", "cm", "m", "in", "ft"];
+
+const BRACKETS: [(char, char); 2] = [('(', ')'), ('[', ']')];
+
+/// No unit needs its brackets nested deeper. The limit bounds the recursion.
+const DEEPEST: usize = 4;
+
+/// The most words in the name of a unit, as in `US survey feet`.
+const MOST_WORDS: usize = 3;
 
 /// What may stand between two symbols that are multiplied, besides a space.
 const TIMES: [char; 5] = ['*', '·', '⋅', '.', '-'];
@@ -71,29 +82,90 @@ pub(crate) struct Unit {
 }
 
 impl Unit {
-    /// Reads from left to right: each `/` divides by the one symbol after it.
+    const ONE: Self = Self { factor: 1.0, dimension: Dimension::NUMBER, customary: false };
+
+    /// Reads from left to right: each `/` divides by the one symbol or bracket after it.
     pub(crate) fn parse(text: &str) -> Result<Self> {
-        let mut unit = Self { factor: 1.0, dimension: Dimension::NUMBER, customary: false };
-        let (mut rest, mut sign) = (text.trim(), 1);
+        match Self::product(text, 0)? {
+            Some((unit, "")) => Ok(unit),
+            _ => Err(Error::input(format!("the unit {} cannot be read", quoted(text))).help(
+                "write one unit after the whole value, as in \"5 kN/m2\", \"(5*12 + 3) in\" or \"5 ft 3 in\"",
+            )),
+        }
+    }
+
+    /// Reads up to the end or to a closing bracket, and returns the rest too; or none for bad syntax.
+    fn product(text: &str, depth: usize) -> Result<Option<(Self, &str)>> {
+        let (mut unit, mut rest, mut sign, mut has_divided) = (Self::ONE, text, 1, false);
         loop {
-            let (name, after) = rest.split_at(rest.find(|c| !is_letter(c)).unwrap_or(rest.len()));
-            if name.is_empty() {
-                return Err(Error::input(format!("the unit {} cannot be read", quoted(text))).help(
-                    "write one unit after the whole value, as in \"5 kN/m2\" or \"(5*12 + 3) in\"",
-                ));
+            let Some((factor, after)) = Self::factor(rest.trim_start(), depth)? else {
+                return Ok(None);
+            };
+            // No dimension would show that `kNm/m·deg` was meant per degree.
+            if has_divided
+                && sign > 0
+                && factor.dimension == Dimension::NUMBER
+                && factor.factor != 1.0
+            {
+                return Err(Error::input(format!(
+                    "the unit {} may be per angle or not",
+                    quoted(text)
+                ))
+                .help("put the divisor in brackets, as in kNm/(m*deg)"));
             }
-            let (symbol, (power, after)) = (Self::symbol(name)?, power(after));
-            unit.factor *= symbol.factor.powi(sign * power);
-            unit.dimension = unit.dimension.times(symbol.dimension, sign * power);
-            unit.customary |= symbol.customary;
+            unit = unit.times(factor, sign);
+            has_divided |= sign < 0;
             (rest, sign) = match after.trim_start() {
-                "" => return Ok(unit),
+                after if after.is_empty() || after.starts_with([')', ']']) => {
+                    return Ok(Some((unit, after)));
+                }
                 after => match after.strip_prefix('/') {
-                    Some(divisor) => (divisor.trim_start(), -1),
-                    None => (after.strip_prefix(TIMES).unwrap_or(after).trim_start(), 1),
+                    Some(divisor) => (divisor, -1),
+                    None => (after.strip_prefix(TIMES).unwrap_or(after), 1),
                 },
             };
         }
+    }
+
+    /// Reads a symbol or a bracket, with its power.
+    fn factor(text: &str, depth: usize) -> Result<Option<(Self, &str)>> {
+        let bracket =
+            BRACKETS.iter().find_map(|&(open, close)| Some((text.strip_prefix(open)?, close)));
+        let (before, base, rest) = if let Some((inner, close)) = bracket.filter(|_| depth < DEEPEST)
+        {
+            let closed = Self::product(inner, depth + 1)?
+                .and_then(|(unit, rest)| Some((Self::ONE, unit, rest.strip_prefix(close)?)));
+            let Some(closed) = closed else { return Ok(None) };
+            closed
+        } else {
+            let (name, rest) = text.split_at(name_length(text));
+            match Self::force_and_length(name) {
+                _ if name.is_empty() => return Ok(None),
+                Some([force, length]) => (force, length, rest),
+                None => (Self::ONE, Self::symbol(name)?, rest),
+            }
+        };
+        let (power, rest) = power(rest);
+        Ok(Some((before.times(base, power), rest)))
+    }
+
+    fn times(self, other: Self, power: i32) -> Self {
+        Self {
+            factor: self.factor * other.factor.powi(power),
+            dimension: self.dimension.times(other.dimension, power),
+            customary: self.customary || other.customary,
+        }
+    }
+
+    /// Splits a force and a length that are written as one word. A power belongs to the length
+    /// alone, as in `kNm2`.
+    fn force_and_length(name: &str) -> Option<[Self; 2]> {
+        let all = listed(METRIC, false).chain(listed(CUSTOMARY, true));
+        let mut forces = all.filter(|(_, unit)| unit.dimension == Dimension::FORCE);
+        forces.find_map(|(symbol, force)| {
+            let length = name.strip_prefix(symbol).filter(|rest| ARMS.contains(rest))?;
+            (name != "lbm").then_some([force, Self::symbol(length).ok()?])
+        })
     }
 
     fn symbol(name: &str) -> Result<Self> {
@@ -140,6 +212,16 @@ pub(crate) fn is_letter(c: char) -> bool {
     c.is_alphabetic() || c == '°'
 }
 
+/// Returns the length of the name that `text` begins with: one word, or several that name a length.
+fn name_length(text: &str) -> usize {
+    let ends = text.match_indices(|c| !is_letter(c)).map(|(end, _)| end).chain([text.len()]);
+    let ends: Vec<_> = ends.take(MOST_WORDS).collect();
+    let is_length = |&&end: &&usize| {
+        text[..end].ends_with(is_letter) && LengthUnit::named(&text[..end]).is_some()
+    };
+    *ends[1..].iter().rfind(is_length).unwrap_or(&ends[0])
+}
+
 fn listed(table: Symbols, customary: bool) -> impl Iterator<Item = (&'static str, Unit)> {
     table.iter().flat_map(move |&(dimension, symbols)| {
         symbols.iter().map(move |&(name, factor)| (name, Unit { factor, dimension, customary }))
@@ -164,7 +246,19 @@ mod tests {
     /// The customary conversion factors, to seven digits.
     #[test]
     fn units_have_their_published_sizes_in_every_spelling() {
-        let pressures = ["kN/m2", "kN/m²", "kN / m^2", "kN m^-2", "kN·m⁻²", "kN/m/m", "kPa"];
+        let pressures = [
+            "kN/m2",
+            "kN/m²",
+            "kN / m^2",
+            "kN m^-2",
+            "kN·m⁻²",
+            "kN/m/m",
+            "kPa",
+            "kN/(m m)",
+            "[kN/m2]",
+            "kN/(m)^2",
+            "kNm-2",
+        ];
         let others = [
             ("N/mm2", Dimension::PRESSURE, 1e6),
             ("psi", Dimension::PRESSURE, 6_894.757),
@@ -182,6 +276,15 @@ mod tests {
             ("t/mm3", Dimension::DENSITY, 1e12),
             ("g", Dimension::ACCELERATION, 9.806_65),
             ("ft/s2", Dimension::ACCELERATION, 0.3048),
+            ("kNm2/m", Dimension::MOMENT, 1e3),
+            ("Nmm²/mm", Dimension::MOMENT, 1e-3),
+            ("kNcm", Dimension::MOMENT, 10.0),
+            ("kNm/(m*deg)", Dimension::MOMENT_PER_LENGTH, 57_295.78),
+            ("lbm", Dimension::MASS, 0.453_592_4),
+            ("kci", Dimension::FORCE_PER_VOLUME, 2.714_471e8),
+            ("ftUS", Dimension::LENGTH, 0.304_800_6),
+            ("US survey feet", Dimension::LENGTH, 0.304_800_6),
+            ("kip/us-ft", Dimension::FORCE_PER_LENGTH, 14_593.87),
             ("inches", Dimension::LENGTH, 0.0254),
         ];
         let all = pressures.map(|text| (text, Dimension::PRESSURE, 1e3)).into_iter().chain(others);
@@ -193,7 +296,19 @@ mod tests {
 
     #[test]
     fn doubtful_units_are_refused() {
-        for text in ["mPa", "mpa", "ton", "ft 3 in", "m + 3 mm", "kN/", "m22", "kN/(m m)"] {
+        for text in [
+            "mPa",
+            "mpa",
+            "ton",
+            "ft 3 in",
+            "m + 3 mm",
+            "kN/",
+            "m22",
+            "kN/(m m",
+            "kN/(m]",
+            "kN/()",
+            "kNm/m*deg",
+        ] {
             assert!(Unit::parse(text).is_err(), "{text}");
         }
         assert_eq!(Unit::parse("kg").unwrap().factor_as(Dimension::ACCELERATION), None);
