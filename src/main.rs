@@ -18,5 +18,11 @@ fn main() -> std::process::ExitCode {
     // Freed pages stay for ten seconds, not for 10 ms: fetching them again costs ten load cases 6% of their time.
     // SAFETY: the option exists, and no other thread does yet.
     unsafe { mi_option_set(PURGE_DELAY, 10_000) };
+    // A write past the limit on file sizes then fails like any other, and does not kill the run.
+    #[cfg(unix)]
+    // SAFETY: no handler is installed, so no code runs when the signal comes.
+    unsafe {
+        libc::signal(libc::SIGXFSZ, libc::SIG_IGN)
+    };
     cli::run()
 }

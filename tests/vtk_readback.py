@@ -40,6 +40,15 @@ TOLERANCES = {
     "shear_share": 5e-4,
 }
 
+COMPONENTS = {
+    "displacement": ["x", "y", "z"],
+    "rotation": ["theta_x", "theta_y", "z"],
+    "moment": ["mxx", "myy", "mxy"],
+    "principal_moment": ["m1", "m2"],
+    "shear": ["qx", "qy", "z"],
+    "stress": ["sxx", "syy", "sxy"],
+}
+
 # The envelope has a least and a greatest value of each.
 SCALAR_FIELDS = 14
 
@@ -132,6 +141,9 @@ def errors(file: Path, summary: dict[str, Any], model: str) -> dict[str, tuple[f
             assert read.shape == exact.shape, f"{field} has the shape {read.shape}"
             error = np.abs(read - exact).max() / np.abs(exact).max()
             found[field + suffix] = (error, TOLERANCES[field])
+        for field, names in COMPONENTS.items():
+            array = data.GetArray(field + suffix)
+            assert [array.GetComponentName(c) for c in range(len(names))] == names, field
         # The map is smoothed between elements, so its mean square is only about the estimate's.
         squares = vtk_to_numpy(data.GetArray("error" + suffix))[corners].mean(axis=1) ** 2
         ratio = np.sqrt(squares @ areas / areas.sum()) / summary["cases"][k]["estimated_error"]

@@ -93,6 +93,9 @@ fn restraints(model: &Model, inside: &[bool], frame: &Scaled) -> Vec<DVec3> {
             }
             _ => {}
         }
+        if support.footprint.iter().flat_map(Site::patches).any(|&patch| inside[patch]) {
+            rows.extend([DVec3::Y, DVec3::Z]);
+        }
         for at in support.site.sides().iter().filter(|at| inside[at.patch]) {
             let patch = &model.domain.patches()[at.patch];
             let spans = patch.knots()[at.side.along()].spans();

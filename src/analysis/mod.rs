@@ -11,6 +11,7 @@ mod start;
 mod statics;
 mod study;
 mod timings;
+mod uplift;
 mod validity;
 #[cfg(test)]
 mod properties;

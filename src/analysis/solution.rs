@@ -8,6 +8,7 @@ use super::{balance, modes};
 use crate::error::{Error, Result, Warning};
 use crate::model::{Density, Method, Model, Problem, Theory};
 use crate::parallel;
+use crate::results::section_files;
 use crate::results::{
     CaseSummary, Envelope, ErrorMap, Extreme, Field, FieldSet, Fields, ModelChoice, Plate, Probe,
     Summary, Units, marked_extremes,
@@ -80,6 +81,7 @@ impl Solution {
             coarse_unknowns: statics.coarse_unknowns,
             frequencies: modes.frequencies,
             mode_errors,
+            section_files: section_files(model),
             warnings: [warnings(problem, &statics), beyond_theory, shortfalls].concat(),
             envelope: Envelope::new(model, &cases),
             cases,

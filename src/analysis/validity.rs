@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use glam::{DMat2, DVec2};
 
 use super::statics::Statics;
+use super::uplift;
 use crate::error::Warning;
 use crate::model::{Model, Singularity, SupportKind, Theory};
 use crate::results::{CaseSummary, EnergySample, Extreme, Plate};
@@ -122,6 +123,7 @@ pub(super) fn warnings(model: &Model, statics: &Statics, cases: &[CaseSummary]) 
     if !cases.is_empty() {
         warnings.extend(wall_ends(model).into_iter().chain(shared_corners(model)));
         warnings.extend(singular_probes(model));
+        warnings.extend(uplift::warnings(model, statics, cases));
     }
     if let (ratio, Some(name)) = deflection {
         let ratio = if ratio < 1e4 { format!("{ratio:.2}") } else { format!("{ratio:.1e}") };

@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
+use super::forms::couples::Couples;
 use super::forms::nitsche::SideTerms;
 use super::operator::PlateOperator;
 use super::quadrature::point;
@@ -37,6 +38,7 @@ pub(crate) struct Resultants<'a> {
     strips: Vec<Strip>,
     /// Each term that bears on a support: the support, and the resultant under a unit deflection of each vertex.
     springs: Vec<(usize, FxHashMap<usize, DVec3>)>,
+    couples: Couples,
 }
 
 /// The small rings round a held point of a Kirchhoff–Love plate. The forces there grow without bound
@@ -101,7 +103,7 @@ impl<'a> Resultants<'a> {
             .collect();
         let held: Vec<_> = held.into_iter().map(|entry| entry as u32).collect();
         let strips = operator.strips_for(&held);
-        let terms = operator.quadrature.energy.sited();
+        let terms = operator.quadrature.energy.sited().filter(|t| t.1.form() == Form::Deflection);
         let terms = terms.filter_map(|(site, term, energy)| Some((term.support()?, site, energy)));
         let springs = parallel::map(terms, |(support, site, energy)| {
             let mut resultants = FxHashMap::default();
@@ -116,7 +118,8 @@ impl<'a> Resultants<'a> {
             (support, resultants)
         });
         let tilts = tilts(&model.domain, unknowns);
-        Self { model, operator, tilts, clusters, held, strips, springs }
+        let couples = Couples::new(&operator.quadrature);
+        Self { model, operator, tilts, clusters, held, strips, springs, couples }
     }
 
     /// Returns the three motions at an entry.
@@ -170,6 +173,7 @@ impl<'a> Resultants<'a> {
             reactions[*support] +=
                 springs.iter().map(|(&vertex, unit)| unit * deformation.w[vertex]).sum::<DVec3>();
         }
+        self.couples.add_to(deformation, &mut reactions);
         let is_held = |terms: &SideTerms| terms.support.is_some();
         operator.nitsche.product(
             &operator.quadrature,

@@ -12,7 +12,7 @@ pub(super) struct Arguments {
     /// Print JSON instead of text
     #[arg(long)]
     json: bool,
-    /// Also draw the plate with its patches and numbered edges (.svg or .png)
+    /// Also draw the plate with its patches, numbered edges, supports, loads and zones (.svg or .png)
     #[arg(long, value_name = "FILE")]
     picture: Option<PathBuf>,
 }

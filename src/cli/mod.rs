@@ -41,7 +41,7 @@ enum Command {
     /// Solve on ever finer meshes, and print the errors with their orders
     #[command(after_help = "Example:\n  splate study part.toml --steps 4 --set mesh.degree=3")]
     Study(study::Arguments),
-    /// Show what is read from a geometry, with its edges numbered
+    /// Show what is read from a geometry, with its edges numbered, and a problem's supports, loads and zones
     #[command(after_help = "Example:\n  splate inspect part.dxf --picture edges.png")]
     Inspect(inspect::Arguments),
     /// Write the patches of a geometry for GeoPDEs or G+Smo

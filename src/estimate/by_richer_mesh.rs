@@ -165,8 +165,9 @@ fn energies(
 ) -> Vec<Cells> {
     let plate = Plate { model: system.model(), deformation: error };
     let mut cells = parallel::map(0..plate.model.domain.patches().len(), |k| plate.cells(k));
-    let beside =
-        system.operator().spring_energy(&error.w) + sides.energy(rules, &error.theta).max(0.0);
+    let beside = system.operator().spring_energy(&error.w)
+        + rules.footprint_energy(&error.theta)
+        + sides.energy(rules, &error.theta).max(0.0);
     let inside = cells.iter().map(Cells::total).sum::<f64>().max(f64::MIN_POSITIVE);
     let factor = 1.0 + beside.max(0.0) / inside;
     cells.iter_mut().for_each(|cells| cells.energies.map_inplace(|energy| *energy *= factor));

@@ -12,9 +12,15 @@ use crate::error::{Error, Result};
 ///
 /// All are on the disk under other names before the first is renamed into place.
 pub(crate) fn write_all(dir: &Path, files: &[(impl AsRef<Path>, impl AsRef<[u8]>)]) -> Result<()> {
-    let failed = |what: &str, path: &Path, cause: io::Error| {
-        Error::output(format!("the {what} cannot be written: {cause}")).within(path.display())
-    };
+    replace_all(dir, files, &[])
+}
+
+/// Does [`write_all`], and removes the `stale` files of the folder once the new ones are on the disk.
+pub(crate) fn replace_all(
+    dir: &Path,
+    files: &[(impl AsRef<Path>, impl AsRef<[u8]>)],
+    stale: &[String],
+) -> Result<()> {
     fs::create_dir_all(dir).map_err(|cause| failed("folder", dir, cause))?;
     let mut staged = Vec::new();
     for (name, bytes) in files {
@@ -26,10 +32,35 @@ pub(crate) fn write_all(dir: &Path, files: &[(impl AsRef<Path>, impl AsRef<[u8]>
         let file = stage(dir, &target, bytes.as_ref());
         staged.push((file.map_err(|cause| failed("file", &target, cause))?, target));
     }
+    // These go first: where letter case does not count, a stale name may be that of a new file.
+    for path in stale.iter().map(|name| dir.join(name)).filter(|path| path.is_file()) {
+        fs::remove_file(&path).map_err(|cause| {
+            Error::output(format!("the earlier file cannot be removed: {cause}"))
+                .within(path.display())
+        })?;
+    }
     for (file, target) in staged {
         file.persist(&target).map_err(|cause| failed("file", &target, cause.error))?;
     }
     Ok(())
+}
+
+/// Tries whether a file could be written, and leaves nothing behind. A missing folder is no fault.
+pub(crate) fn check_writable(file: &Path) -> Result<()> {
+    let mut folders = file.ancestors().skip(1);
+    let nearest = folders.find(|folder| folder.exists()).unwrap_or(Path::new("."));
+    stage(nearest, file, &[]).map(drop).map_err(|cause| failed("file", file, cause))
+}
+
+fn failed(what: &str, path: &Path, cause: io::Error) -> Error {
+    let is_too_large = cause.kind() == io::ErrorKind::FileTooLarge;
+    let error =
+        Error::output(format!("the {what} cannot be written: {cause}")).within(path.display());
+    if is_too_large {
+        error.help("raise the limit on the size of files (ulimit -f)")
+    } else {
+        error
+    }
 }
 
 /// Returns a hidden file in `dir`, ready to replace `target`. It is removed when dropped.

@@ -1,5 +1,7 @@
 //! The sampled plate as a compressed VTK XML file (.vtu), which ParaView opens.
 
+use std::collections::BTreeMap;
+
 use vtkio::model::{
     Attribute, Attributes, ByteOrder, CellType, Cells, DataArray, ElementType,
     UnstructuredGridPiece, Version, VertexNumbers, Vtk,
@@ -26,6 +28,7 @@ pub(crate) fn encode(surface: &Surface, arrays: Vec<PointArray>) -> Result<Vec<u
         },
         types: vec![CellType::Quad; surface.quads.len()],
     };
+    let labels: Vec<_> = arrays.iter().map(|array| array.labels.clone()).collect();
     let data = Attributes { point: arrays.into_iter().map(attribute).collect(), cell: Vec::new() };
     let vtk = Vtk {
         version: Version::new_xml(1, 0),
@@ -39,7 +42,44 @@ pub(crate) fn encode(surface: &Surface, arrays: Vec<PointArray>) -> Result<Vec<u
         .and_then(|file| file.write(&mut bytes))
         .map_err(|cause| Error::output(format!("the VTK file cannot be encoded: {cause}")))?;
     bytes.push(b'\n');
-    Ok(bytes)
+    Ok(with_labels(&String::from_utf8_lossy(&bytes), &labels).into_bytes())
+}
+
+/// Adds the names of the components to the tags of the point data, which vtkio cannot do. Every `<`
+/// begins a tag, as those in names are escaped.
+fn with_labels(xml: &str, labels: &[Vec<&str>]) -> String {
+    let (mut text, mut pending) =
+        (String::with_capacity(xml.len() + 100 * labels.len()), [].iter());
+    for piece in xml.split_inclusive('<') {
+        if piece.starts_with("PointData") {
+            pending = labels.iter();
+        }
+        let Some(rest) = piece.strip_prefix("DataArray") else {
+            text += piece;
+            continue;
+        };
+        text += "DataArray";
+        for (k, label) in pending.next().into_iter().flatten().enumerate() {
+            text += &format!(" ComponentName{k}=\"{label}\"");
+        }
+        text += rest;
+    }
+    text
+}
+
+/// Refuses cases whose arrays would have the same name. The first case lends its name to none.
+pub(crate) fn check_cases<'a>(names: impl Iterator<Item = &'a str>) -> Result<()> {
+    let mut seen = BTreeMap::new();
+    for name in names.skip(1) {
+        if let Some(other) = seen.insert(printable(name), name) {
+            let cause = format!(
+                "the cases {other:?} and {name:?} would have one name in result.vtu, which cannot \
+                 hold all of their characters"
+            );
+            return Err(Error::output(cause).help("rename one of them"));
+        }
+    }
+    Ok(())
 }
 
 /// Refuses faults on which viewers crash, or show wrong values.
@@ -48,7 +88,7 @@ fn check(surface: &Surface, arrays: &[PointArray]) -> Result<()> {
     if surface.quads.is_empty() || surface.quads.iter().flatten().any(|&k| k as usize >= points) {
         return Err(Error::output("the cells for the VTK file do not fit its points"));
     }
-    for (k, PointArray { name, components, values }) in arrays.iter().enumerate() {
+    for (k, PointArray { name, components, values, .. }) in arrays.iter().enumerate() {
         if *components == 0 || values.len() != points * components {
             return Err(Error::output(format!("the VTK array {name:?} does not fit the points")));
         }
@@ -60,7 +100,7 @@ fn check(surface: &Surface, arrays: &[PointArray]) -> Result<()> {
 }
 
 /// Converts an array. A viewer colours by the one marked as scalars, and warps by the vectors.
-fn attribute(PointArray { name, components, values }: PointArray) -> Attribute {
+fn attribute(PointArray { name, components, values, .. }: PointArray) -> Attribute {
     let elem = match (name.as_str(), components) {
         ("deflection", 1) => ElementType::Scalars { num_comp: 1, lookup_table: None },
         ("displacement", 3) => ElementType::Vectors,
@@ -88,7 +128,8 @@ mod tests {
 
     fn array(name: &str, components: usize) -> PointArray {
         let values = (0..4 * components).map(|k| k as f64 / 7.0).collect();
-        PointArray { name: name.into(), components, values }
+        let labels = ["a", "b", "c"].into_iter().take(components).filter(|_| components > 1);
+        PointArray { name: name.into(), components, labels: labels.collect(), values }
     }
 
     #[test]
@@ -115,6 +156,17 @@ mod tests {
         assert_eq!(data.attribute("Scalars"), Some("deflection"));
         assert_eq!(data.attribute("Vectors"), Some("displacement"));
         assert_eq!(data.first_element_child().unwrap().attribute("Name"), Some("<b>\"ä\" & 'x' "));
+    }
+
+    #[test]
+    fn only_the_arrays_with_components_name_them() {
+        let arrays = vec![array("<DataArray", 1), array("pair", 2), array("last", 1)];
+        let text = String::from_utf8(encode(&square(), arrays).unwrap()).unwrap();
+        let document = roxmltree::Document::parse(&text).unwrap();
+        let named = document.descendants().filter(|node| node.has_attribute("ComponentName0"));
+        let keys = ["Name", "ComponentName0", "ComponentName1"];
+        let named: Vec<_> = named.map(|node| keys.map(|key| node.attribute(key))).collect();
+        assert_eq!(named, [["pair", "a", "b"].map(Some)]);
     }
 
     #[test]

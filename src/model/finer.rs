@@ -21,7 +21,10 @@ impl Model {
             Site::Line(sides) => Site::Line(lineage.sides(sides)),
             Site::Point(corners) => Site::Point(lineage.corners(corners)),
         };
-        self.supports.iter_mut().for_each(|support| support.site = carried(&support.site));
+        for support in &mut self.supports {
+            support.site = carried(&support.site);
+            support.footprint = support.footprint.as_ref().map(carried);
+        }
         parallel::each(self.cases.iter_mut().flat_map(|case| &mut case.loads), |load| {
             let Some(overlay) = &mut load.overlay else { return load.site = carried(&load.site) };
             let (new, whole) = overlay.carried(load.site.patches(), &domain, lineage);

@@ -24,7 +24,7 @@ pub use theory::Theory;
 pub(crate) use crate::spec::wording::shortened;
 pub(crate) use crate::spec::{DEGREES, Method, STANDARD_GRAVITY, SupportKind};
 pub(crate) use conditions::{Action, Combination, Holds, Load, LoadCase, Prescribed, Support};
-pub(crate) use geometry::{Plan, Site, read_plan, share};
+pub(crate) use geometry::{Listed, Listing, Plan, Site, read_plan, share};
 pub(crate) use plate::{LoadedBox, Model};
 pub(crate) use requests::{Exact, SectionLine, Station};
 pub(crate) use section::{Section, Stiffness};

@@ -347,7 +347,11 @@ fn mistakes_name_their_key_and_cause() {
         ("kind = 'spring', stiffness = -1", "stiffness", "from 0"),
         ("kind = 'simple', on = 1, stiffness = 1", "stiffness", "spring"),
         ("kind = 'clamped', on = 1, rotational_stiffness = 1", "rotational_stiffness", "holds"),
-        ("kind = 'simple', at = [0, 0], rotational_stiffness = 1", "rotational_stiffness", "line"),
+        (
+            "kind = 'simple', at = [0, 0], rotational_stiffness = -1",
+            "rotational_stiffness",
+            "from 0",
+        ),
         ("kind = 'free', on = 1, deflection = 1", "deflection", "rigidly"),
         ("kind = 'clamped', over.circle = [4, 4, 1], deflection = 1", "deflection", "moved"),
         ("kind = 'simple', on = 1, rotation = [1, 0]", "rotation", "clamped"),

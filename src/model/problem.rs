@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::conditions::{combination, facets, load, support};
+use super::conditions::{combination, facets, load, support, walls};
 use super::geometry::places::{Layout, Places};
 use super::requests::{exact, modes, probe, section_line};
 use super::settings::{mesh, solver};
@@ -51,7 +51,8 @@ impl Problem {
         };
         let section = Section::read(&root, theory, solid, domain, &zones)?;
         let mut cases = load::read(loads, domain, (theory, &section), &mut warnings)?;
-        let supports = support::read(supports, theory, &mut cases, &mut warnings)?;
+        let supports = support::read(supports, domain, theory, &mut cases, &mut warnings)?;
+        warnings.extend(walls::drawn_as_columns(&supports, domain, &section));
         warnings.extend(facets::warnings(&root, domain, &supports, theory));
         if cases.is_empty() && spec.modes.is_none() {
             return Err(root

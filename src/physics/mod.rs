@@ -7,12 +7,14 @@ mod term;
 mod bed;
 mod bending;
 mod mass;
+mod rotational_spring;
 mod shear;
 
 use crate::model::{Model, Theory};
 use bed::Bed;
 use bending::Bending;
 use mass::{Mass, RotaryInertia};
+use rotational_spring::RotationalSpring;
 use shear::Shear;
 
 #[cfg(test)]
@@ -22,7 +24,8 @@ pub(crate) use term::{Energy, Form, Modulus};
 /// Returns the strain energy of the plate and of its springs.
 pub(crate) fn stiffness(model: &Model) -> Energy<'_> {
     let is_thick = model.theory == Theory::ReissnerMindlin;
-    Energy::new(model).with([Bending]).with(is_thick.then_some(Shear)).with(Bed::all(model))
+    let plate = Energy::new(model).with([Bending]).with(is_thick.then_some(Shear));
+    plate.with(Bed::all(model)).with(RotationalSpring::all(model))
 }
 
 /// Returns the kinetic energy of a vibration at ω = 1.

@@ -25,7 +25,7 @@ pub(crate) trait Term: Send + Sync {
         None
     }
 
-    /// Returns the number of the support whose reaction the forces of a term in w are.
+    /// Returns the number of the support whose reaction the forces of a term in w or in θ are.
     fn support(&self) -> Option<usize> {
         None
     }
@@ -111,7 +111,8 @@ impl<'a> Energy<'a> {
     pub(crate) fn with(mut self, terms: impl IntoIterator<Item = impl Term + 'a>) -> Self {
         for term in terms {
             let is_on_area = term.site().is_none_or(|site| matches!(site, Site::Area(_)));
-            assert!(term.form() == Form::Deflection || is_on_area && term.support().is_none());
+            let may_react = term.support().is_none() || term.form() == Form::Rotation;
+            assert!(term.form() == Form::Deflection || is_on_area && may_react);
             self.terms.push((1.0, Arc::new(term)));
         }
         self

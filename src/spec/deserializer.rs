@@ -4,17 +4,18 @@ use std::fmt;
 
 use serde::de::value::StrDeserializer;
 use serde::de::{self, DeserializeSeed, Expected, Unexpected, Visitor};
-use serde::{Deserialize, forward_to_deserialize_any};
+use serde::forward_to_deserialize_any;
 
 use super::document::{Data, Entry, Node};
 use super::schema::section_with_key;
-use super::tables::{EDGE_CHOICES, EDGE_HELP, FIT_CHOICES, FIT_HELP, LIST, Spec, Value};
+use super::tables::{EDGE_CHOICES, EDGE_HELP, FIT_CHOICES, FIT_HELP, LIST, Value};
 use super::wording::{quoted, suggestion};
 use crate::error::Error;
 
-pub(super) fn deserialize(root: &Entry<'_>) -> Result<Spec, Error> {
+/// Reads the whole of a document, or one of its tables.
+pub(crate) fn deserialize<T: de::DeserializeOwned>(root: &Entry<'_>) -> Result<T, Error> {
     let reader = Reader { entry: root.clone(), sections: &[] };
-    Spec::deserialize(&reader).map_err(|fault| reader.error(fault))
+    T::deserialize(&reader).map_err(|fault| reader.error(fault))
 }
 
 /// What a type found wrong. The nearest enclosing entry turns it into an [`Error`].

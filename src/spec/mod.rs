@@ -33,6 +33,7 @@ pub use tables::{BoundaryLayer, Exact, Mesh, Method, Modes, Probe, Section, Smoo
 pub use tables::{Combination, Load, Support, SupportKind};
 pub use tables::{Fit, Geometry, Material, MaterialName, Plate, Shape, Theory, Zone};
 
+pub(crate) use deserializer::deserialize;
 pub(crate) use document::{Entry, Place};
 pub(crate) use expression::{Program, Taylor};
 pub(crate) use item::{Item, STATE_THE_UNIT, get, optional, require};

@@ -5,3 +5,4 @@ pub(super) mod stresses;
 pub(super) mod vertex_matrix;
 pub(super) mod nitsche;
 pub(super) mod springs;
+pub(super) mod couples;

@@ -49,7 +49,7 @@ impl Figure {
         }
     }
 
-    pub(in crate::domain) fn strokes(&self) -> &[Stroke] {
+    pub(crate) fn strokes(&self) -> &[Stroke] {
         match self {
             Self::Point(_) => &[],
             Self::Line(strokes) | Self::Region(strokes) => strokes,
@@ -61,7 +61,7 @@ impl Figure {
         self.point().map_or_else(|| hull(self.strokes()), |point| [point; 2])
     }
 
-    pub(in crate::domain) fn area(&self) -> f64 {
+    pub(crate) fn area(&self) -> f64 {
         match self {
             Self::Region(strokes) => area(strokes).abs(),
             _ => 0.0,

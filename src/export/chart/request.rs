@@ -7,7 +7,7 @@ use super::map::Map;
 use crate::analysis::Solution;
 use crate::error::{Error, Result};
 use crate::export::drawing::{Encode, FORMATS};
-use crate::export::target;
+use crate::export::{atomic, target};
 use crate::model::Problem;
 use crate::results::{FIELDS, Field, FieldSet};
 
@@ -34,10 +34,12 @@ enum Subject {
 }
 
 impl Plot {
-    /// Checks the name and the file's ending, before any time goes into solving.
+    /// Checks the name, the file's ending and that the file can be written, before any time goes into solving.
     pub fn new(problem: &Problem, name: &str, file: impl AsRef<Path>) -> Result<Self> {
-        let (encode, file) = (target::format(file.as_ref(), FORMATS)?, file.as_ref().into());
-        subject(problem, name).map(|_| Self { name: name.into(), file, encode })
+        let (encode, file) = (target::format(file.as_ref(), FORMATS)?, file.as_ref());
+        subject(problem, name)?;
+        atomic::check_writable(file)?;
+        Ok(Self { name: name.into(), file: file.into(), encode })
     }
 
     /// Draws it, and replaces its file atomically.

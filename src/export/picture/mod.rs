@@ -1,6 +1,7 @@
-//! The picture of a plate: its patches, its numbered edges and its size.
+//! The picture of a plate: its patches, its numbered edges, its size, and what is placed on it.
 
 mod labels;
+mod places;
 
 use std::path::Path;
 
@@ -11,8 +12,9 @@ use super::target;
 use super::text::figures::{counted, figure};
 use crate::domain::{Boundary, Domain};
 use crate::error::{Result, Warning};
-use crate::model::{Plan, read_plan};
+use crate::model::{Listing, Plan, read_plan};
 use labels::Label;
+use places::Marks;
 
 /// The most pixels that the plate takes, so that the picture fits a screen.
 const ROOM: DVec2 = dvec2(1000.0, 760.0);
@@ -37,20 +39,23 @@ const EDGES: [Colour; 3] = [Colour(0x0064a0), Colour(0xc04e00), Colour(0x00785a)
 /// The dot at the end of an edge, unless the edge is too short to be seen between two.
 const DOT: f64 = 5.0;
 
-/// Draws a geometry file, or the `[geometry]` of a problem file, into an `.svg` or `.png` file.
+/// Draws a geometry file, or a problem file, into an `.svg` or `.png` file.
 ///
-/// The picture has the patches, the edges with their numbers, and the overall size.
+/// The picture has the patches, the edges with their numbers, and the overall size. That of a problem
+/// also has its supports, loads and zones.
 /// Returns what was noticed while reading and drawing.
 pub fn draw(input: impl AsRef<Path>, output: impl AsRef<Path>) -> Result<Vec<Warning>> {
     let (input, output) = (input.as_ref(), output.as_ref());
     let encode = target::format(output, FORMATS)?;
     let mut plan = read_plan(input)?;
     let domain = plan.smoothed_domain()?;
+    let listing = Listing::read(input, &plan)?;
     let Plan { boundary, unit, file, mut warnings, .. } = plan;
     let unit = unit.map(|unit| unit.name);
     let title = input.file_name().unwrap_or_default().to_string_lossy();
-    let (drawing, remark) = picture(&boundary, &domain, &title, unit.as_deref());
+    let (drawing, remark) = picture(&boundary, &domain, &listing, &title, unit.as_deref());
     target::write([input].into_iter().chain(file.as_deref()), output, &encode(&drawing)?)?;
+    warnings.extend(listing.warnings);
     warnings.extend(remark.map(|remark| Warning::new("unlabelled-edges", remark)));
     Ok(warnings)
 }
@@ -59,6 +64,7 @@ pub fn draw(input: impl AsRef<Path>, output: impl AsRef<Path>) -> Result<Vec<War
 fn picture(
     boundary: &Boundary,
     domain: &Domain,
+    listing: &Listing,
     title: &str,
     unit: Option<&str>,
 ) -> (Drawing, Option<String>) {
@@ -75,20 +81,28 @@ fn picture(
     let [low, high] = boundary.bounds;
     let suffix = unit.map(|unit| format!(" {unit}")).unwrap_or_default();
     let lengths = (high - low).to_array().map(|length| figure(length) + &suffix);
-    let mut captions = vec![(title.to_owned(), LINE), (facts(boundary, domain, unit), 2.0 * LINE)];
-    captions.extend(remark.clone().map(|remark| (remark, far.y + 2.0 * LINE)));
-    let right = captions.iter().map(|(words, _)| width(words, FONT) + LINE);
+    let marks = Marks::new(listing, boundary, &view);
+    let mut captions =
+        vec![(title.to_owned(), LINE, INK), (facts(boundary, domain, unit), 2.0 * LINE, INK)];
+    let below = remark.clone().map(|remark| (remark, INK)).into_iter().chain(marks.legend());
+    captions.extend(
+        below.zip(2..).map(|((words, colour), k)| (words, far.y + LINE * f64::from(k), colour)),
+    );
+    let right = captions.iter().map(|(words, ..)| width(words, FONT) + LINE);
     let right = right.fold(far.x + FONT + width(&lengths[1], FONT), f64::max);
     let bottom = far.y + LINE * (captions.len() - 1) as f64;
 
     let mut drawing = Drawing::new(title, dvec2(right, bottom) + FONT);
+    drawing.path(view.loops(domain), Paint::Fill(FILL));
+    marks.draw_areas(&mut drawing, view.loops(domain));
     plate(&mut drawing, boundary, domain, &view, &edges);
+    marks.draw_lines(&mut drawing, labels.iter().flatten().map(|label| label.centre).collect());
     for (k, label) in labels.iter().enumerate() {
         label.iter().for_each(|label| number(&mut drawing, k, label));
     }
     dimensions(&mut drawing, ORIGIN + view.extent, lengths);
-    for (words, y) in captions {
-        drawing.text(caption(words, dvec2(LINE, y), Anchor::Start));
+    for (words, y, colour) in captions {
+        drawing.text(Text { colour, ..caption(words, dvec2(LINE, y), Anchor::Start) });
     }
     (drawing, remark)
 }
@@ -100,7 +114,6 @@ fn plate(
     view: &View,
     edges: &[Vec<DVec2>],
 ) {
-    drawing.path(view.loops(domain), Paint::Fill(FILL));
     drawing.path(domain.interfaces().iter().map(|i| view.side(domain, i.sides[0])), THIN);
     for (k, colour) in EDGES.into_iter().enumerate() {
         drawing

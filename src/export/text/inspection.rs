@@ -1,9 +1,14 @@
 //! What was read from a geometry, as text.
 
-use super::figures::{coordinate, figure, point};
+use super::figures::{coordinate, counted, figure, point};
 use super::sheet::{Sheet, row};
-use crate::results::Inspection;
+use crate::model::shortened;
+use crate::results::{InspectedPlace, Inspection};
 use std::fmt::{self, Write};
+
+/// The most edges that are listed for one place, and the most letters of its values.
+const MOST_EDGES: usize = 8;
+const MOST_LETTERS: usize = 80;
 
 /// Writes the text that `splate inspect` prints.
 impl fmt::Display for Inspection {
@@ -39,5 +44,55 @@ fn write(f: &mut Sheet, inspection: &Inspection) -> fmt::Result {
         rows.push(row);
     }
     writeln!(f)?;
-    f.table("><><<<", rows)
+    f.table("><><<<", rows)?;
+
+    let Inspection { supports, loads, zones, .. } = inspection;
+    for (noun, label, tables) in
+        [("support", "name", supports), ("load", "case", loads), ("zone", "", zones)]
+    {
+        let rows = tables.iter().map(|table| {
+            let name = table.name.as_ref().or(table.case.as_ref()).map_or("", |name| name);
+            let values = shortened(&table.values, MOST_LETTERS);
+            row![table.number, printable(name), place(table, size), printable(&values)]
+        });
+        if !tables.is_empty() {
+            writeln!(f)?;
+            f.table(
+                "><",
+                [row![noun, label, "place", "as written"]].into_iter().chain(rows).collect(),
+            )?;
+        }
+    }
+    Ok(())
+}
+
+fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+/// Puts a place into words, on a plate of some size.
+fn place(table: &InspectedPlace, size: f64) -> String {
+    let measure = figure(table.size.unwrap_or_default());
+    let parts = |one: &str, many: &str| match table.parts[..] {
+        [[x0, y0, x1, y1]] => {
+            let joint = if one == "point" { "at" } else { "round" };
+            format!("{one} {joint} {}", point([x0.midpoint(x1), y0.midpoint(y1)], size))
+        }
+        _ => counted(table.parts.len(), one, many),
+    };
+    match table.place.as_deref() {
+        _ if table.error.is_some() => "cannot be shown".into(),
+        None => "whole plate".into(),
+        Some("on") => {
+            let numbers: Vec<_> = table.edges.iter().map(usize::to_string).collect();
+            match numbers.len() {
+                1 => format!("edge {}, length {measure}", numbers[0]),
+                ..=MOST_EDGES => format!("edges {}, length {measure}", numbers.join(" ")),
+                count => format!("{count} edges, length {measure}"),
+            }
+        }
+        Some("along") => format!("{}, length {measure}", parts("line", "lines")),
+        Some("over") => format!("{}, area {measure}", parts("region", "regions")),
+        Some(_) => parts("point", "points"),
+    }
 }

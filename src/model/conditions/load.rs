@@ -9,7 +9,7 @@ use crate::model::geometry::places::{Footprint, PLACES};
 use crate::model::{Section, Site, Theory};
 use crate::spec::{self, Dimension, Entry, Item, Value, get, optional, require};
 
-const ACTIONS: &[&str] = &["pressure", "force", "moment", "couple", "gravity"];
+const ACTIONS: &[&str] = &["pressure", "force", "total_force", "moment", "couple", "gravity"];
 
 /// The case of whatever names none.
 pub(in crate::model) const DEFAULT_CASE: &str = "default";
@@ -22,7 +22,7 @@ pub(crate) struct Load {
     /// Its region or line, if the patches do not follow that.
     pub(crate) overlay: Option<Overlay>,
     pub(crate) action: Action,
-    /// Multiplies the action: 1 / area for a total over a region.
+    /// Multiplies the action: 1 / area or 1 / length for a total over a region or a line.
     pub(crate) scale: f64,
     /// The number of its `[[load]]`, from 1, and its action as it is written there.
     pub(crate) origin: (usize, String),
@@ -74,7 +74,15 @@ pub(in crate::model) fn read(
             ));
         };
         check_place(&table, key, &sites, domain)?;
-        let is_total = matches!((key, sites[0]), ("force" | "couple", Site::Area(_)));
+        let is_total = match (key, sites[0]) {
+            ("force" | "couple", Site::Area(_))
+            | ("total_force", Site::Area(_) | Site::Line(_)) => true,
+            ("force", Site::Line(_)) if require!(table.force)?.has_unit_of(Dimension::FORCE) => {
+                warnings.push(taken_as_total(&item));
+                true
+            }
+            _ => false,
+        };
         let action = action(&table, sites[0], is_total)?;
         if key == "gravity" && !footprints.iter().all(|own| has_weight(own, domain, section)) {
             return Err(item
@@ -84,13 +92,11 @@ pub(in crate::model) fn read(
         if matches!(sites[0], Site::Point(_))
             && (key == "couple" || theory == Theory::ReissnerMindlin)
         {
-            let field = if key == "couple" { "rotation" } else { "deflection" };
-            warnings.push(singularity(
-                &item,
-                &format!("point {key}"),
-                field,
-                "spread it `over` a region",
-            ));
+            let (cause, field) = match key {
+                "couple" => ("point couple", "rotation"),
+                _ => ("point force", "deflection"),
+            };
+            warnings.push(singularity(&item, cause, field, "spread it `over` a region"));
         }
         let name = optional!(table.case, |case| case.label())?;
         let loads = &mut case_named(&mut cases, name.as_deref().unwrap_or(DEFAULT_CASE)).loads;
@@ -131,6 +137,17 @@ pub(in crate::model) fn singularity(
     Warning::new("point-singularity", message)
 }
 
+/// Returns the warning for a `force` on a line whose unit is no force per length, which may be a slip.
+fn taken_as_total(item: &Entry<'_>) -> Warning {
+    let message = format!(
+        "`force` is per length on a line, but {} is a whole force, so it is taken as the total and \
+         spread evenly; write `total_force` if that is meant ({})",
+        item.written(),
+        item.place()
+    );
+    Warning::new("total-force", message)
+}
+
 fn check_place(table: &Entry<'_>, key: &str, sites: &[&Site], domain: &Domain) -> Result<()> {
     let place = table.choice(PLACES)?;
     let error = |message: String| match place {
@@ -154,19 +171,19 @@ fn check_place(table: &Entry<'_>, key: &str, sites: &[&Site], domain: &Domain) -
 /// Reads the action of a load that has exactly one.
 fn action(table: &Item<'_, spec::Load>, site: &Site, is_total: bool) -> Result<Action> {
     let formula = |item: &Item<'_, Value>, dimension: Dimension| {
-        let power = i32::from(matches!(site, Site::Line(_)));
+        let power = i32::from(matches!(site, Site::Line(_)) && !is_total);
         let formula = Formula::read(item, dimension.per_length(power))?;
         if is_total && formula.constant().is_none() {
             let key = item.name();
             return Err(item
-                .error(format!("a `{key}` on an area is a total, and cannot vary with x and y"))
-                .help("a load that varies over an area is a `pressure`"));
+                .error(format!("this `{key}` is a total, and cannot vary with x and y"))
+                .help("a load that varies is a `pressure`, or a `force` per length on a line"));
         }
         Ok(formula)
     };
     Ok(if let Some(pressure) = get!(table.pressure) {
         Action::Force(formula(&pressure, Dimension::PRESSURE)?)
-    } else if let Some(force) = get!(table.force) {
+    } else if let Some(force) = get!(table.force).or(get!(table.total_force)) {
         Action::Force(formula(&force, Dimension::FORCE)?)
     } else if let Some(moment) = get!(table.moment) {
         Action::Moment(formula(&moment, Dimension::MOMENT)?)

@@ -2,6 +2,7 @@
 
 pub(super) mod load;
 pub(super) mod support;
+pub(super) mod walls;
 pub(super) mod combination;
 pub(super) mod facets;
 

@@ -6,7 +6,7 @@ use super::load::{self, DEFAULT_CASE, LoadCase};
 use crate::domain::{Domain, PatchSide};
 use crate::error::{Result, Warning};
 use crate::model::formula::Formula;
-use crate::model::geometry::places::{PLACES, Placed};
+use crate::model::geometry::places::{Held, PLACES};
 use crate::model::{Site, Theory};
 use crate::spec::{self, Dimension, Item, SupportKind, Value, get, optional, require};
 use crate::spline::Side;
@@ -64,8 +64,11 @@ pub(crate) struct Support {
     pub(crate) site: Site,
     /// The stiffness of a spring: per area, per length, or in all.
     pub(crate) stiffness: f64,
-    /// The stiffness about a line that does not hold θ·n, per length.
+    /// The stiffness against rotation: per length about a line that does not hold θ·n, and else per
+    /// area of the footprint.
     pub(crate) rotational_stiffness: f64,
+    /// The area on which a point or a region resists rotation, if it does.
+    pub(crate) footprint: Option<Site>,
     pub(crate) prescribed: Option<Prescribed>,
 }
 
@@ -88,6 +91,7 @@ impl Support {
             site,
             stiffness: 0.0,
             rotational_stiffness: 0.0,
+            footprint: None,
             prescribed: None,
         }
     }
@@ -112,7 +116,8 @@ impl Support {
 
 /// Checks the supports, and adds to `cases` those that only prescribed values name.
 pub(in crate::model) fn read(
-    tables: Vec<Placed<'_, spec::Support>>,
+    tables: Vec<Held<'_>>,
+    domain: &Domain,
     theory: Theory,
     cases: &mut Vec<LoadCase>,
     warnings: &mut Vec<Warning>,
@@ -122,7 +127,7 @@ pub(in crate::model) fn read(
         _ => DEFAULT_CASE.into(),
     };
     let mut supports = Vec::new();
-    for (group, (table, sites)) in tables.into_iter().enumerate() {
+    for (group, Held { table, sites, discs }) in tables.into_iter().enumerate() {
         let name = optional!(table.name, |name| name.label())?;
         let name = name.unwrap_or_else(|| format!("support {}", group + 1));
         let kind = kind(&table, &sites[0])?;
@@ -136,15 +141,50 @@ pub(in crate::model) fn read(
             let cure = "give it a footprint with `over`";
             warnings.push(load::singularity(&at, cause, "deflection", cure));
         }
-        supports.extend(sites.into_iter().map(|site| Support {
-            stiffness,
-            rotational_stiffness,
-            prescribed: prescribed.clone(),
-            ..Support::rigid(name.clone(), group, kind, site)
-        }));
+        let mut discs = discs.into_iter();
+        for site in sites {
+            let footprint = match site {
+                Site::Point(_) => discs.next(),
+                Site::Area(_) if rotational_stiffness > 0.0 => Some(site.clone()),
+                _ => None,
+            };
+            let area = footprint.as_ref().map_or(1.0, |footprint| footprint.measure(domain).0);
+            supports.push(Support {
+                stiffness,
+                rotational_stiffness: rotational_stiffness / area,
+                footprint,
+                prescribed: prescribed.clone(),
+                ..Support::rigid(name.clone(), group, kind, site)
+            });
+        }
     }
+    warnings.extend(free_inner_lines(&supports, domain));
     share_out_lines(&mut supports, warnings);
     Ok(supports)
+}
+
+/// Warns of each `free` support on a line inside the plate that no earlier support holds.
+fn free_inner_lines(supports: &[Support], domain: &Domain) -> Vec<Warning> {
+    let (mut held, mut warnings) = (BTreeSet::new(), Vec::new());
+    for group in supports.chunk_by(|a, b| a.group == b.group) {
+        let Support { name, kind, rotational_stiffness, .. } = &group[0];
+        let mut sides = group.iter().flat_map(|support| support.site.sides());
+        match kind {
+            SupportKind::Spring => {}
+            SupportKind::Free if *rotational_stiffness == 0.0 => {
+                if sides.any(|side| domain.across(*side).is_some() && !held.contains(side)) {
+                    let message = format!(
+                        "`{name}` has no effect inside the plate, where `free` only takes away an \
+                         earlier support: the plate stays continuous across the line. For a \
+                         joint, draw a slot in the outline"
+                    );
+                    warnings.push(Warning::new("unused-support", message));
+                }
+            }
+            _ => held.extend(sides.copied()),
+        }
+    }
+    warnings
 }
 
 /// Leaves each side to the last support that names it. Springs add to whatever is there.
@@ -172,7 +212,7 @@ fn kind(table: &Item<'_, spec::Support>, site: &Site) -> Result<SupportKind> {
         (Site::Line(_), _) | (_, Spring) | (Site::Point(_), Simple) => Ok(kind),
         (Site::Point(_), _) => Err(item
             .must_be("simple or spring at a point")
-            .help("a point cannot hold a rotation: clamp a footprint with `over`")),
+            .help("a point cannot hold a rotation: clamp a footprint with `over`, or give a `rotational_stiffness`")),
         _ if table.choice(PLACES)?.is_none() => Err(table
             .error("the key `on` is missing")
             .help("only a spring covers the whole plate: give `on`, `along`, `at` or `over`")),
@@ -188,11 +228,11 @@ fn stiffnesses(
     site: &Site,
 ) -> Result<[f64; 2]> {
     let rotational = optional!(table.rotational_stiffness, |item| match site {
-        Site::Line(_) if kind.holds().normal => Err(item
+        _ if kind.holds().normal => Err(item
             .error("`rotational_stiffness` does not go with a support that holds the rotation")
-            .help("use the kind `simple`, `soft-simple`, `spring` or `free`")),
+            .help("use the kind `simple` or `spring`; on a line also `soft-simple` or `free`")),
         Site::Line(_) => stiffness(&item, Dimension::MOMENT_PER_LENGTH),
-        _ => Err(item.error("`rotational_stiffness` acts about a line, given by `on` or `along`")),
+        _ => stiffness(&item, Dimension::MOMENT),
     })?;
     let power = match site {
         Site::Point(_) => 0,

@@ -6,7 +6,10 @@ pub(super) mod selector;
 pub(super) mod site;
 mod smoothing;
 mod plan;
+mod discs;
 pub(super) mod places;
+mod listing;
 
+pub(crate) use listing::{Listed, Listing};
 pub(crate) use plan::{Plan, read_plan};
 pub(crate) use site::{Site, share};

@@ -5,15 +5,17 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::discs;
 use super::figures::{Keys, describe};
 use super::plan::Plan;
 use super::selector;
 use super::site::Site;
 use super::smoothing::Smoothing;
+use crate::domain::outline::Enclosure;
 use crate::domain::{Boundary, Cover, Domain, Extent, Figure, Overlay, PatchSide, Plate};
 use crate::error::{Error, Result, Warning};
 use crate::parallel;
-use crate::spec::{self, Edge, Entry, Item, List, Spec, get, require};
+use crate::spec::{self, Edge, Entry, Item, List, Spec, SupportKind, get, require};
 
 /// The keys of a place, which exclude one another.
 pub(in crate::model) const PLACES: &[&str] = &["on", "along", "at", "over"];
@@ -24,6 +26,9 @@ const TIGHTEST_UNCUT: f64 = 1e-3;
 /// The patches follow at most this many loaded regions, and the line loads of this many cases.
 const MOST_REGIONS: usize = 8;
 const MOST_CASES_WITH_LINES: usize = 4;
+
+/// Each curve round a region is tried at this many points for whether it leaves the outline.
+const RIM_POINTS: u32 = 32;
 
 /// A place as the user wrote it.
 enum Given<'a> {
@@ -56,6 +61,14 @@ pub(in crate::model) struct Layout {
 /// A table with the sites of its place: at least one, all of one kind, and none empty.
 pub(in crate::model) type Placed<'a, T> = (Item<'a, T>, Vec<Site>);
 
+/// A `[[support]]` with the sites of its place, as in [`Placed`].
+pub(in crate::model) struct Held<'a> {
+    pub(in crate::model) table: Item<'a, spec::Support>,
+    pub(in crate::model) sites: Vec<Site>,
+    /// The area round each point, if the support has a rotational spring at points.
+    pub(in crate::model) discs: Vec<Site>,
+}
+
 /// Where one figure of a load acts.
 pub(in crate::model) struct Footprint {
     pub(in crate::model) site: Site,
@@ -64,7 +77,7 @@ pub(in crate::model) struct Footprint {
 
 /// The tables of the supports, the loads and the zones, with their places.
 pub(in crate::model) struct Places<'a> {
-    pub(in crate::model) supports: Vec<Placed<'a, spec::Support>>,
+    pub(in crate::model) supports: Vec<Held<'a>>,
     pub(in crate::model) loads: Vec<(Item<'a, spec::Load>, Vec<Footprint>)>,
     pub(in crate::model) zones: Vec<Placed<'a, spec::Zone>>,
 }
@@ -87,6 +100,10 @@ impl Layout {
         warnings.append(&mut plan.warnings);
         let given = keys.iter().map(|keys| given(keys, &boundary, &plan));
         let mut given = given.collect::<Result<Vec<_>>>()?;
+        for (k, table) in supports.iter().enumerate() {
+            let discs = discs::round_points(root, table, given[k].figures(), &plan, warnings);
+            given.push(Given::Figures(table.entry.clone(), discs));
+        }
         let outline = match (plan.fit, &plan.plate) {
             (Some(_), Plate::Outline(outline)) => Some(outline.clone().scaled(plan.scale)),
             _ => None,
@@ -117,17 +134,24 @@ impl Layout {
         let mut overlaid = overlaid.into_iter();
         let (mut covers, mut all) = (covers.into_iter().map(followed), Vec::new());
         let plain = |site| vec![Footprint { site, overlay: None }];
-        for place in &given {
+        // What acts per area loses nothing over an opening.
+        let is_bed =
+            |table: &Item<'_, spec::Support>| table.value.kind == Some(SupportKind::Spring);
+        let is_spread = |table: &Item<'_, spec::Load>| {
+            table.value.pressure.is_some() || table.value.gravity.is_some()
+        };
+        let per_area = supports.iter().map(is_bed).chain(loads.iter().map(is_spread));
+        for (place, is_per_area) in given.iter().zip(per_area.chain(zones.iter().map(|_| true))) {
             all.push(match place {
                 Given::Everywhere => {
                     plain(Site::Area((0..layout.domain.patches().len()).collect()))
                 }
                 Given::Edges(stretches) => plain(Site::Line(layout.sides_on(stretches))),
                 Given::Figures(item, figures) => {
-                    layout.checked(item, figures, &mut covers, warnings)?
+                    layout.checked(item, figures, is_per_area, &mut covers, warnings)?
                 }
                 Given::Overlaid(item, figures) => {
-                    layout.checked(item, figures, &mut overlaid, warnings)?
+                    layout.checked(item, figures, is_per_area, &mut overlaid, warnings)?
                 }
             });
         }
@@ -136,7 +160,12 @@ impl Layout {
         }
         let mut all = all.into_iter();
         let sites = |own: Vec<Footprint>| own.into_iter().map(|one| one.site).collect();
-        let supports = supports.into_iter().zip(all.by_ref().map(sites)).collect();
+        let held = |((table, own), discs): (_, &Given<'_>)| {
+            let discs = covers.by_ref().take(discs.figures().len()).map(|(disc, _)| disc.site);
+            Held { table, sites: sites(own), discs: discs.collect() }
+        };
+        let supports =
+            supports.into_iter().zip(&mut all).zip(&given[keys.len()..]).map(held).collect();
         let loads = loads.into_iter().zip(&mut all).collect();
         Ok((
             layout,
@@ -151,7 +180,7 @@ impl Layout {
                 Given::Everywhere | Given::Overlaid(..) => {}
                 Given::Edges(stretches) => kept.extend(boundary.ends_within_edges(stretches)),
                 Given::Figures(item, own) => {
-                    first.get_or_insert(item);
+                    first = first.or(own.first().map(|_| item));
                     figures.extend_from_slice(own);
                 }
             }
@@ -193,11 +222,23 @@ impl Layout {
         (Footprint { site, overlay: Some(overlay).filter(|own| !own.parts.is_empty()) }, extent)
     }
 
+    /// Tells whether a figure is a region that leaves the plate only over its holes.
+    fn is_within_outline(&self, figure: &Figure) -> bool {
+        let Figure::Region(rim) = figure else { return false };
+        let outer = self.boundary.edges().iter().filter(|edge| !edge.on_hole);
+        let stroke = |&stretch: &usize| self.boundary.stretches()[stretch].stroke.clone();
+        let outline = Enclosure::new(&[outer.flat_map(|edge| &edge.sides).map(stroke).collect()]);
+        let along = (0..RIM_POINTS).map(|k| f64::from(k) / f64::from(RIM_POINTS));
+        let mut points = rim.iter().flat_map(|stroke| along.clone().map(|t| stroke.curve.point(t)));
+        points.all(|at| !outline.around(at).is_empty() || !self.domain.locate(at).is_empty())
+    }
+
     /// Refuses figures that miss the plate, and warns of those that leave it.
     fn checked(
         &self,
         item: &Entry<'_>,
         figures: &[Figure],
+        is_per_area: bool,
         found: &mut dyn Iterator<Item = (Footprint, Extent)>,
         warnings: &mut Vec<Warning>,
     ) -> Result<Vec<Footprint>> {
@@ -206,6 +247,7 @@ impl Layout {
             let error = |fault: &str| item.error(format!("{} is {fault}", describe(item, figure)));
             match extent {
                 Extent::Whole => {}
+                Extent::Partial if is_per_area && self.is_within_outline(figure) => {}
                 Extent::Partial => partly.push(figure),
                 Extent::Outside => {
                     let [low, high] = self.domain.bounds().map(|corner| item.rounded(corner));
@@ -260,8 +302,10 @@ fn overlay_loads(root: &Item<'_, Spec>, loads: &[Item<'_, spec::Load>], given: &
         || mesh.value.size.is_some()
         || tolerance.is_some_and(|tolerance| tolerance < TIGHTEST_UNCUT);
     let is_region = |table: &Item<'_, spec::Load>| table.value.over.is_some();
-    let is_line =
-        |table: &Item<'_, spec::Load>| table.value.along.is_some() && table.value.force.is_some();
+    let is_line = |table: &Item<'_, spec::Load>| {
+        table.value.along.is_some()
+            && (table.value.force.is_some() || table.value.total_force.is_some())
+    };
     let count = |(table, place): (_, &Given<'_>)| match place {
         Given::Figures(_, figures) if is_region(table) => figures.len(),
         _ => 0,

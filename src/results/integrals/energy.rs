@@ -13,6 +13,7 @@ const ACROSS: usize = 24;
 /// A quadrature point, with the area that it stands for and the energy densities there.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct EnergySample {
+    pub(crate) patch: usize,
     pub(crate) point: DVec2,
     pub(crate) area: f64,
     pub(crate) w: f64,
@@ -48,6 +49,7 @@ impl Plate<'_> {
         let stiffness = section.stiffness(patch, state.point);
         let [xx, yx, xy, yy] = state.theta_gradient.to_cols_array();
         EnergySample {
+            patch,
             point: state.point,
             area: weight * state.det.abs(),
             w: state.w,

@@ -55,6 +55,9 @@ pub struct Summary {
     /// about half the square of this.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub mode_errors: Vec<f64>,
+    /// The names of the CSV files of the section lines. A later run into the same folder removes them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub section_files: Vec<String>,
     /// What to know before using the numbers.
     pub warnings: Vec<Warning>,
     /// The load cases, in order of first mention, then the combinations.

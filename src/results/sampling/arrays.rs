@@ -27,19 +27,21 @@ const NO_ENERGY: f64 = 1e-8;
 pub(crate) struct PointArray {
     pub(crate) name: String,
     pub(crate) components: usize,
+    /// The name of each component, unless the array is a scalar.
+    pub(crate) labels: Vec<&'static str>,
     /// The values point by point: the component runs fastest.
     pub(crate) values: Vec<f64>,
 }
 
 impl PointArray {
     fn scalar(name: String, values: Vec<f64>) -> Self {
-        Self { name, components: 1, values }
+        Self { name, components: 1, labels: Vec::new(), values }
     }
 
     /// Returns the vector by which a viewer warps the plate. Its z points upwards.
     fn displacement(name: String, readings: &[Reading]) -> Self {
         let values = readings.iter().flat_map(|at| [0.0, 0.0, -at.w]).collect();
-        Self { name, components: 3, values }
+        Self { name, components: 3, labels: vec!["x", "y", "z"], values }
     }
 }
 
@@ -91,7 +93,13 @@ fn of_case(
         let Field { array: (name, components), component, .. } = FIELDS[field];
         let array = arrays.iter().position(|array| array.name == name).unwrap_or_else(|| {
             let values = vec![0.0; components * readings.len()];
-            arrays.push(PointArray { name: name.into(), components, values });
+            // A vector in the plane is padded with a z of zero, as viewers want three components.
+            let label = |k| {
+                let own = FIELDS.iter().find(|field| field.array.0 == name && field.component == k);
+                own.map_or("z", |field| field.name)
+            };
+            let labels = (0..components).filter(|_| components > 1).map(label).collect();
+            arrays.push(PointArray { name: name.into(), components, labels, values });
             arrays.len() - 1
         });
         places.push((field, array, components, component));

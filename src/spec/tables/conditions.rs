@@ -28,7 +28,7 @@ table! {
         pub name: Option<Name>,
         /// The stiffness of a spring: in total at a point, per length on a line, and else per area.
         pub stiffness: Option<Value>,
-        /// The stiffness about a line, per length and radian.
+        /// The moment per radian that resists rotation: per length about a line, and in total at a point or over a region.
         pub rotational_stiffness: Option<Value>,
         /// The prescribed deflection.
         pub deflection: Option<Value>,
@@ -61,13 +61,15 @@ keywords! {
 }
 
 table! {
-    /// One of `pressure`, `force`, `moment`, `couple` and `gravity`, at one place or over the whole plate.
+    /// One of `pressure`, `force`, `total_force`, `moment`, `couple` and `gravity`, at one place or over the whole plate.
     #[schemars(rename = "load")]
     pub struct Load {
         /// A force per area, positive downwards.
         pub pressure: Option<Value>,
         /// A force, positive downwards: per length on a line, and else in total.
         pub force: Option<Value>,
+        /// A force in total, positive downwards, which is spread evenly over its edges, line or region.
+        pub total_force: Option<Value>,
         /// A moment per length on an edge; sagging is positive.
         pub moment: Option<Value>,
         /// A couple `[cx, cy]`, which works on the two rotations.
