@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use glam::DVec2;
+
 /// The result of anything in this crate that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -26,11 +28,14 @@ pub struct Error {
     place: Vec<String>,
     help: Option<String>,
     lacks_memory: bool,
+    /// The point of the plate that the message names, for when it must be told in another unit.
+    point: Option<DVec2>,
 }
 
 impl Error {
     fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), place: Vec::new(), help: None, lacks_memory: false }
+        let (place, help, lacks_memory, point) = Default::default();
+        Self { kind, message: message.into(), place, help, lacks_memory, point }
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
@@ -73,6 +78,18 @@ impl Error {
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
+    }
+
+    /// Records the point that the message names.
+    pub(crate) fn near(self, point: DVec2) -> Self {
+        Self { point: Some(point), ..self }
+    }
+
+    /// Divides the recorded point by `unit`, also in the message, where `written` has spelt it.
+    pub(crate) fn rescaled(self, unit: f64, written: fn(DVec2) -> String) -> Self {
+        let Some(point) = self.point else { return self };
+        let message = self.message.replace(&written(point), &written(point / unit));
+        Self { message, ..self }.near(point / unit)
     }
 
     /// The cause alone.

@@ -46,6 +46,7 @@ impl Domain {
         let covers = domain.covers_of(figures, &arrangement, LAID_OUT * snap);
         let lost = |at| {
             Error::input(format!("the patches cannot follow the places near {}", place(at)))
+                .near(at)
                 .help(GRAZING)
         };
         Ok((domain, covers.map_err(lost)?))

@@ -163,6 +163,7 @@ fn polish(mesh: &mut Mesh) {
 
 fn failure(at: DVec2) -> Error {
     Error::input(format!("the outline cannot be cut into patches near {}", place(at)))
+        .near(at)
         .help("curves touch, or form a cusp or a tiny loop there: round it off or pull them apart in the drawing")
 }
 

@@ -8,6 +8,7 @@ mod cli;
 mod doubts;
 mod closed_forms;
 mod convert;
+mod drawn_unit;
 mod examples;
 mod inspect;
 mod loads;

@@ -2,6 +2,15 @@
 
 use glam::DVec2;
 
+use crate::error::Error;
+
+impl Error {
+    /// Returns the error with its point in the unit of the drawing, which is `unit` working units long.
+    pub(crate) fn in_drawn_unit(self, unit: f64) -> Self {
+        self.rescaled(unit, place)
+    }
+}
+
 /// Writes a point to eight digits of its larger coordinate.
 pub(crate) fn place(point: DVec2) -> String {
     let decimals = (7.0 - point.abs().max_element().log10().floor()).clamp(0.0, 15.0) as usize;

@@ -18,6 +18,12 @@ pub(super) enum Fault {
 
 impl From<Fault> for Error {
     fn from(fault: Fault) -> Self {
+        let (Fault::Folded { at, .. }
+        | Fault::Collapsed { at, .. }
+        | Fault::TJunction { at, .. }
+        | Fault::Unlike { at, .. }
+        | Fault::Gap { at, .. }
+        | Fault::Overlap { at, .. }) = fault;
         let (message, help) = match fault {
             Fault::Folded { patch, at } => (
                 format!(
@@ -56,7 +62,7 @@ impl From<Fault> for Error {
                 "patches must cover the plate once, and meet side to side",
             ),
         };
-        Error::input(message).help(help)
+        Error::input(message).near(at).help(help)
     }
 }
 

@@ -82,7 +82,7 @@ impl<'a> Keys<'a> {
             }
             if let Figure::Region(strokes) = figure {
                 Outline::from_loops(vec![strokes.clone()])
-                    .map_err(|error| error.within(item.place()))?;
+                    .map_err(|error| error.in_drawn_unit(item.drawn_unit()).within(item.place()))?;
             }
         }
         Ok(figures)

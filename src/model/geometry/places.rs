@@ -115,7 +115,7 @@ impl Layout {
                     .map(|figure| fit.figure(figure, outline.as_ref(), boundary.snap()));
                 let changes = changes
                     .collect::<Result<Vec<_>>>()
-                    .map_err(|error| error.within(item.place()))?;
+                    .map_err(|error| error.in_drawn_unit(plan.scale).within(item.place()))?;
                 let subject = format!("the place at {}", item.place());
                 warnings.extend(fit.report(&changes.concat(), &subject, item.drawn_unit()));
             }
@@ -189,15 +189,15 @@ impl Layout {
         let (domain, covers) = if figures.is_empty() && (is_laid_out || kept.is_empty()) {
             (plan.domain()?, Vec::new())
         } else {
-            let plate = plan.plate.scaled(plan.scale);
             let within =
                 |error| first.iter().fold(error, |error: Error, at| error.within(at.place()));
-            let outline = plate.outline().map_err(within)?;
-            let own = match plate {
+            let outline = plan.plate.outline().map_err(within)?.scaled(plan.scale);
+            let own = match plan.plate.scaled(plan.scale) {
                 Plate::Patches(domain) => domain.covers(&outline, &figures).map(|c| (*domain, c)),
                 Plate::Outline(_) => None,
             };
-            own.map_or_else(|| Domain::conforming(&outline, &figures, &kept, boundary.snap()), Ok)?
+            own.map_or_else(|| Domain::conforming(&outline, &figures, &kept, boundary.snap()), Ok)
+                .map_err(|error| error.in_drawn_unit(plan.scale))?
         };
         let sides = domain.stretches_of(&boundary);
         Ok((Self { domain, boundary, sides }, covers))
