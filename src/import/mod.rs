@@ -6,6 +6,7 @@
 mod text;
 mod raw;
 mod options;
+mod edges;
 mod sketch;
 mod splines;
 mod dxf;

@@ -24,7 +24,10 @@ impl Options {
     /// Returns the healing for a file that is in the unit `own`.
     pub(super) fn healing_in(&self, own: Option<&LengthUnit>) -> Result<Healing> {
         let factor = self.factor("join", self.join_metres, own)?;
-        Ok(Healing { join: self.healing.join.map(|join| join * factor), ..self.healing })
+        let metres = self.unit.as_ref().or(own).map(|unit| unit.metres);
+        let (join, layered) =
+            (self.healing.join.map(|join| join * factor), !self.layers.is_empty());
+        Ok(Healing { join, layered, metres, ..self.healing })
     }
 
     pub(super) fn fit_in(&self, own: Option<&LengthUnit>) -> Result<Option<Fit>> {

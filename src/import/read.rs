@@ -42,7 +42,7 @@ pub(super) fn parse_with(path: &Path, bytes: Vec<u8>, options: &Options) -> Resu
     let (format, text) = Format::detect(path, &bytes)?;
     let mut warnings = Vec::new();
     let content = match format {
-        Format::Dxf => dxf::parse(&text, &mut warnings)?,
+        Format::Dxf => dxf::parse(&dxf::in_code_page(text, &bytes)?, &mut warnings)?,
         Format::BinaryDxf => dxf::parse_binary(&bytes, &mut warnings)?,
         Format::Step => step::parse(&text, &mut warnings)?,
         Format::Iges => iges::parse(&text, &mut warnings)?,
@@ -52,6 +52,8 @@ pub(super) fn parse_with(path: &Path, bytes: Vec<u8>, options: &Options) -> Resu
         Format::Geomdl => geomdl::parse(&text)?,
         Format::Mfem => mfem::parse(&text)?,
     };
+    // The user's word settles the unit.
+    warnings.retain(|warning| options.unit.is_none() || warning.code != dxf::UNIT_CONFLICT);
     plate(content, format, options, warnings)
 }
 

@@ -1,12 +1,13 @@
 //! A drawing laid flat, and the outline on its chosen layers.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use glam::DVec2;
 
+use super::edges::{Drawn, outline};
 use super::options::Options;
-use super::raw::{Plane, RawCurve, RawDrawing};
+use super::raw::{Guide, Plane, RawCurve, RawDrawing, plan_view};
 use crate::domain::{Outline, Source, Stroke, same_layer};
 use crate::error::{Error, Result, Warning};
 use crate::spline::{Control, Curve};
@@ -33,18 +34,37 @@ pub(super) fn flatten_drawing(
         true => only_places || !is_on(curve, &options.places),
         false => is_on(curve, &options.layers),
     };
-    let chosen = drawing.curves.iter().filter(|curve| is_chosen(curve));
-    let points = chosen.flat_map(|curve| &curve.points).filter(|point| point.is_finite());
-    let plane = Plane::through(&points.copied().collect::<Vec<_>>(), warnings)?;
+    // The likeliest edges of a layer are what the user means by its name.
+    let mut likeliest = BTreeMap::new();
+    for curve in &drawing.curves {
+        let guide = likeliest.entry(curve.layer.as_deref()).or_insert(curve.guide);
+        *guide = curve.guide.min(*guide);
+    }
+    let leads = |curve: &RawCurve| curve.guide == likeliest[&curve.layer.as_deref()];
+    let guide =
+        |curve: &RawCurve| curve.guide.filter(|_| options.layers.is_empty() || !leads(curve));
+
+    let mut chosen = Vec::from_iter(drawing.curves.iter().filter(|curve| is_chosen(curve)));
+    let first = chosen.iter().map(|curve| guide(curve)).min().flatten();
+    chosen.retain(|curve| guide(curve) == first);
+    let points = chosen.iter().flat_map(|curve| &curve.points).filter(|point| point.is_finite());
+    let plane = match Plane::through(&points.copied().collect::<Vec<_>>(), warnings) {
+        Err(error) if !drawing.faces => plan_view(&chosen, warnings).ok_or(error)?,
+        plane => plane?,
+    };
 
     let (mut sketch, mut edges) = (Sketch::default(), Vec::new());
     for raw in &drawing.curves {
+        // A hatch beside curves only fills what they bound.
+        let is_shown = raw.guide != Some(Guide::Hatch) || leads(raw);
         match strokes(raw, &plane) {
             Ok(strokes) => {
-                edges.extend(strokes.iter().filter(|_| is_chosen(raw)).cloned());
-                sketch.strokes.extend(strokes);
+                if is_chosen(raw) {
+                    edges.push(Drawn { raw, guide: guide(raw), strokes: strokes.clone() });
+                }
+                sketch.strokes.extend(strokes.into_iter().filter(|_| is_shown));
             }
-            Err(error) if is_chosen(raw) || is_on(raw, &options.places) => {
+            Err(error) if is_shown && (is_chosen(raw) || is_on(raw, &options.places)) => {
                 return Err(error.within(&raw.place));
             }
             Err(error) => {
@@ -59,7 +79,7 @@ pub(super) fn flatten_drawing(
     let source = if drawing.faces { Source::Faces } else { Source::Lines };
     let unit = options.unit.as_ref().or(drawing.unit.as_ref()).map(|unit| &*unit.name);
     let healing = options.healing_in(drawing.unit.as_ref())?;
-    Ok((Outline::healed(&edges, source, healing, unit, warnings)?, sketch))
+    Ok((outline(&edges, source, healing, unit, warnings)?, sketch))
 }
 
 fn strokes(raw: &RawCurve, plane: &Plane) -> Result<Vec<Stroke>> {
@@ -67,7 +87,12 @@ fn strokes(raw: &RawCurve, plane: &Plane) -> Result<Vec<Stroke>> {
     if points != weights {
         return Err(Error::input(format!("{points} control points have {weights} weights")));
     }
-    let control = |(&point, &weight)| Control { point: plane.project(point), weight };
+    // A common factor changes no curve, and some programs write -1 for every weight.
+    let sign = if raw.weights.iter().all(|&weight| weight < 0.0) { -1.0 } else { 1.0 };
+    let control = |(&point, &weight): (_, &f64)| Control {
+        point: plane.project(point),
+        weight: sign * weight,
+    };
     let controls = raw.points.iter().zip(&raw.weights).map(control).collect();
     let curves = Curve::from_raw(raw.degree, raw.knots.clone(), controls)?;
     Ok(curves.into_iter().map(|curve| Stroke { curve, layer: raw.layer.clone() }).collect())

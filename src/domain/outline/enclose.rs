@@ -55,26 +55,33 @@ impl Enclosure {
 
     /// Returns the first place where two strokes come within `tolerance`, other than at their joint.
     pub(super) fn contact(&self, tolerance: f64) -> Option<([Address; 2], DVec2)> {
-        find_first(self.pieces.len(), |a| {
-            let near = self.boxes.near(self.pieces[a].1.hull(), tolerance);
-            let mut later: Vec<_> = near.filter(|&b| b > a).collect();
-            later.sort_unstable();
-            later.into_iter().find_map(|b| {
-                let curves = [a, b].map(|k| &self.pieces[k].1);
-                let near = |point: DVec2, end| point.distance(end) <= JOINT * tolerance;
-                // Whether a meeting is only that of the end of one piece with the start of the other.
-                let is_joint = |intersection: &Intersection, [p, q]: [usize; 2]| {
-                    let (end, start) = (curves[p].ends()[1], curves[q].ends()[0]);
-                    let reaches =
-                        intersection.ranges[p][1] == 1.0 && intersection.ranges[q][0] == 0.0;
-                    (reaches || near(intersection.near, start))
-                        && self.follows([a, b][p], [a, b][q], |point| near(point, end))
-                };
-                let mut all = intersections(curves, tolerance).into_iter();
-                let intersection = all.find(|m| !is_joint(m, [0, 1]) && !is_joint(m, [1, 0]))?;
-                let point = curves[0].point(intersection.parameters(curves)[0]);
-                Some(([a, b].map(|k| self.pieces[k].0), point))
-            })
+        find_first(self.pieces.len(), |a| self.contacts_of(a, tolerance).next())
+    }
+
+    /// Returns all such places.
+    pub(super) fn contacts(&self, tolerance: f64) -> impl Iterator<Item = ([Address; 2], DVec2)> {
+        (0..self.pieces.len()).flat_map(move |a| self.contacts_of(a, tolerance))
+    }
+
+    /// Returns the places where piece `a` meets later ones.
+    fn contacts_of(&self, a: usize, tolerance: f64) -> impl Iterator<Item = ([Address; 2], DVec2)> {
+        let near = self.boxes.near(self.pieces[a].1.hull(), tolerance);
+        let mut later: Vec<_> = near.filter(|&b| b > a).collect();
+        later.sort_unstable();
+        later.into_iter().flat_map(move |b| {
+            let curves = [a, b].map(|k| &self.pieces[k].1);
+            let near = |point: DVec2, end| point.distance(end) <= JOINT * tolerance;
+            // Whether a meeting is only that of the end of one piece with the start of the other.
+            let is_joint = |intersection: &Intersection, [p, q]: [usize; 2]| {
+                let (end, start) = (curves[p].ends()[1], curves[q].ends()[0]);
+                let reaches = intersection.ranges[p][1] == 1.0 && intersection.ranges[q][0] == 0.0;
+                (reaches || near(intersection.near, start))
+                    && self.follows([a, b][p], [a, b][q], |point| near(point, end))
+            };
+            let mut all = intersections(curves, tolerance);
+            all.retain(|m| !is_joint(m, [0, 1]) && !is_joint(m, [1, 0]));
+            let strokes = [a, b].map(|k| self.pieces[k].0);
+            all.into_iter().map(move |m| (strokes, curves[0].point(m.parameters(curves)[0])))
         })
     }
 

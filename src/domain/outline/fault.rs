@@ -34,6 +34,10 @@ pub(crate) enum OutlineFault {
         layers: [Layer; 2],
         same_loop: bool,
     },
+    /// The rectangle between these corners may be the plate or the frame of a sheet.
+    Frame([DVec2; 2]),
+    /// The user says that there is a frame.
+    NoFrame,
     /// Patches cover some place twice.
     Overlap,
     /// The area and the box of each part, and the number that was asked for in vain.
@@ -46,8 +50,7 @@ pub(crate) enum OutlineFault {
 impl OutlineFault {
     /// Returns the message, in which `unit` names the unit of the coordinates.
     pub(crate) fn error(self, unit: Option<&str>) -> Error {
-        let length =
-            |x: f64| format!("{}{}", digits(x, 3), unit.map_or("".into(), |u| format!(" {u}")));
+        let length = |x: f64| measured(x, unit);
         match self {
             Self::Empty => Error::input("there are no curves to make an outline of")
                 .help("draw the plate's edges as lines, arcs or splines"),
@@ -90,8 +93,16 @@ impl OutlineFault {
                     (false, true) => "pull them apart, or trim them to one loop",
                     _ => "pull them apart, or choose the outline's layers with geometry.layers",
                 };
-                on(Error::input(format!("{what} at {}", place(at))), layers).help(help)
+                on(Error::input(format!("{what} at {}", place(at))), layers).near(at).help(help)
             }
+            Self::Frame([low, high]) => Error::input(format!(
+                "the rectangle from {} to {} may be the plate, or the frame of a sheet round it",
+                place(low),
+                place(high)
+            ))
+            .help("set geometry.frame = true to skip it, or geometry.frame = false if it is the plate"),
+            Self::NoFrame => Error::input("the drawing has no frame: no upright rectangle lies round its other loops")
+                .help("remove geometry.frame"),
             Self::Overlap => Error::input("the patches overlap"),
             Self::Parts { parts, asked } => {
                 let describe = |(&(area, [low, high]), number): (&(f64, [DVec2; 2]), usize)| {
@@ -113,6 +124,11 @@ impl OutlineFault {
             }
         }
     }
+}
+
+/// Writes a length to three digits, with its unit if there is one.
+pub(super) fn measured(length: f64, unit: Option<&str>) -> String {
+    format!("{}{}", digits(length, 3), unit.map_or("".into(), |unit| format!(" {unit}")))
 }
 
 /// Adds the layers as the place of an error.

@@ -2,10 +2,14 @@
 
 use super::fault::{OutlineFault, checked_size};
 use super::fitting::merged_within;
+use super::frame::{self, Framing};
+use super::gaps::{self, SMALL_GAP};
 use super::graph::{HalfEdge, Network, completed, drawn_loops, sealed};
 use super::nest::{Nesting, TOUCH};
 use super::open_curves::OpenCurves;
+use super::repair::Repair;
 use super::stroke::{Outline, Stroke, hull};
+use super::uncross::uncrossed;
 use crate::domain::geometry::{FILE_PRECISION, ROUNDING, diagonal, overlap};
 use crate::error::{Error, Warning};
 use crate::parallel;
@@ -20,6 +24,12 @@ pub(crate) struct Healing {
     pub(crate) join: Option<f64>,
     /// The number of the part to take, from 1 for the largest.
     pub(crate) part: Option<usize>,
+    /// Whether the outermost rectangle is the frame of a sheet.
+    pub(crate) frame: Option<bool>,
+    /// Whether the user has named the layers, so that all curves are meant as edges.
+    pub(crate) layered: bool,
+    /// The metres in the unit of the drawing, by which a sheet is recognised.
+    pub(crate) metres: Option<f64>,
 }
 
 /// What the curves are, which tells what a stretch that occurs twice means.
@@ -45,15 +55,24 @@ impl Outline {
     ) -> Result<Self, Error> {
         let at_size = |size: f64| {
             let tolerance = (FILE_PRECISION * size).min(healing.join.unwrap_or(f64::INFINITY));
-            heal(strokes, source, healing, tolerance)
+            heal(strokes, source, healing, tolerance).or_else(|fault| {
+                let is_open = matches!(fault, OutlineFault::Gap { .. } | OutlineFault::Open { .. });
+                let extend = || gaps::extended(strokes, tolerance, SMALL_GAP * size);
+                let extended = (is_open && healing.join.is_none()).then(extend).flatten();
+                let healed = extended.and_then(|(strokes, repair)| {
+                    let (outline, repairs) = heal(&strokes, source, healing, tolerance).ok()?;
+                    Some((outline, [vec![repair], repairs].concat()))
+                });
+                healed.ok_or(fault)
+            })
         };
         let healed = checked_size(strokes).and_then(|size| {
             let first = at_size(size)?;
             let own = diagonal(hull(&first.0.loops[0]));
             if MUCH_SMALLER * own < size { at_size(own) } else { Ok(first) }
         });
-        let (outline, warning) = healed.map_err(|fault| fault.error(unit))?;
-        warnings.extend(warning);
+        let (outline, repairs) = healed.map_err(|fault| fault.error(unit))?;
+        warnings.extend(repairs.into_iter().map(|repair| repair.warning(unit)));
         Ok(outline)
     }
 }
@@ -65,13 +84,22 @@ pub(crate) fn heal(
     source: Source,
     healing: Healing,
     tolerance: f64,
-) -> Result<(Outline, Option<Warning>), OutlineFault> {
+) -> Result<(Outline, Vec<Repair>), OutlineFault> {
     let (size, [low, high]) = (checked_size(strokes)?, hull(strokes));
     let rounding = ROUNDING * low.abs().max(high.abs()).max_element();
     let tolerance = tolerance.max(rounding);
     let mut network = Network::new(strokes, tolerance);
+    let own_size = size.min(tolerance / FILE_PRECISION);
+    let (slip, mut repairs) = (SMALL_GAP * own_size, Vec::new());
     let reach = healing.join.map_or(tolerance, |join| join.min(size) + rounding);
-    let (loops, open_curves) = loops(&mut network, source, reach)?;
+    let unasked = (healing.join.is_none() && source != Source::Patches).then_some(slip);
+    let (loops, mut open_curves) = loops(&mut network, source, reach, unasked, &mut repairs)?;
+    let mut drawn = parallel::map(&loops, |steps| sealed(&network, steps));
+    if source == Source::Lines {
+        let Healing { frame: stated, metres, part, .. } = healing;
+        let framing = Framing { stated, metres, named: part.is_some() };
+        repairs.extend(frame::strip(&mut drawn, &mut open_curves, &network, framing)?);
+    }
 
     let mut broken = open_curves.broken_loops(&mut network, size);
     if !broken.is_empty() && (loops.is_empty() || healing.part.is_none()) {
@@ -79,12 +107,22 @@ pub(crate) fn heal(
     } else if loops.is_empty() || (source != Source::Lines && !open_curves.links.is_empty()) {
         return Err(open_curves.open(&network, &open_curves.links));
     }
-    let touch = (TOUCH * size.min(tolerance / FILE_PRECISION)).max(rounding);
-    let drawn = parallel::map(&loops, |steps| sealed(&network, steps));
-    // Merged curves may touch where the drawn ones do not.
-    let merged = (source != Source::Patches).then(|| merged_within(&drawn, tolerance)).flatten();
-    let nest = merged.and_then(|loops| Nesting::new(loops, touch).ok());
-    let nest = nest.map_or_else(|| Nesting::new(drawn, touch), Ok)?;
+    let touch = (TOUCH * own_size).max(rounding);
+    let nested = |drawn: &[Vec<Stroke>]| {
+        // Merged curves may touch where the drawn ones do not.
+        let merged = (source != Source::Patches).then(|| merged_within(drawn, tolerance)).flatten();
+        let nest = merged.and_then(|loops| Nesting::new(loops, touch).ok());
+        nest.map_or_else(|| Nesting::new(drawn.to_vec(), touch), Ok)
+    };
+    let mut nest = match nested(&drawn) {
+        Err(fault) if source == Source::Lines => {
+            let (mended, own) =
+                uncrossed(drawn, [touch, tolerance, slip], healing.layered).ok_or(fault)?;
+            repairs.extend(own);
+            nested(&mended)?
+        }
+        nest => nest?,
+    };
     if source == Source::Patches {
         for (part, &ring) in nest.parts.iter().flat_map(|p| p.iter().map(move |ring| (p, ring))) {
             let forward = nest.runs_forward(part, ring);
@@ -94,6 +132,10 @@ pub(crate) fn heal(
         }
     }
 
+    if source != Source::Patches && healing.part.is_none() {
+        repairs.extend(nest.sweep());
+    }
+
     // The holes of an open outline look like several parts, so the outline is suspected first.
     let part = nest.choose(healing.part);
     let bounds = nest.bounds(part.as_ref().map_or(&nest.parts[0], |part| part));
@@ -101,14 +143,17 @@ pub(crate) fn heal(
         return Err(fault);
     }
     open_curves.check_outside(&network, &nest, bounds, healing.part.is_some())?;
-    Ok((nest.outline(part?), open_curves.warning(&network)))
+    repairs.extend(open_curves.skipped(&network));
+    Ok((nest.outline(part?), repairs))
 }
 
-/// Returns the distinct loops, once loose ends within `reach` are joined.
+/// Returns the distinct loops, once loose ends within `reach` are joined, and small gaps up to `unasked`.
 fn loops(
     network: &mut Network,
     source: Source,
     reach: f64,
+    unasked: Option<f64>,
+    repairs: &mut Vec<Repair>,
 ) -> Result<(Vec<Vec<HalfEdge>>, OpenCurves), OutlineFault> {
     let (loops, rest) = match source {
         Source::Lines => drawn_loops(network),
@@ -117,9 +162,10 @@ fn loops(
     let rest = network.without_duplicates(rest);
 
     let all: Vec<_> = loops.iter().flatten().map(|step| step.0).chain(rest.clone()).collect();
-    for [[a, end], [b, other]] in network.pairs(network.loose_ends(&rest, &all), reach) {
-        network.links[a].nodes[end] = network.links[b].nodes[other];
+    for pair in network.pairs(network.loose_ends(&rest, &all), reach) {
+        network.join(pair);
     }
+    repairs.extend(unasked.and_then(|reach| gaps::close(network, &rest, &all, reach)));
     let (loops, links) = completed(network, loops, rest);
     let looped = loops.iter().flatten().map(|step| step.0).collect();
     Ok((loops, OpenCurves { links, looped }))

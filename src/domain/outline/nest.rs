@@ -4,6 +4,7 @@ use glam::DVec2;
 
 use super::enclose::Enclosure;
 use super::fault::{OutlineFault, checked_size};
+use super::repair::Repair;
 use super::stroke::{Outline, Stroke, area, hull};
 use crate::domain::geometry::{bounds, diagonal, digits, sort_by_keys};
 use crate::error::Error;
@@ -11,6 +12,17 @@ use crate::parallel;
 
 /// Curves touch if they come within this share of the drawing's size.
 pub(super) const TOUCH: f64 = 1e-6;
+
+/// A part with less than this share of the largest one's area is a crumb.
+pub(super) const CRUMB: f64 = 1e-2;
+
+/// An island that fills this share of its hole is that hole, drawn twice.
+const FILLED: f64 = 0.96;
+
+/// Returns whether a loop of this `area` runs there and back, and so touches itself only at its joints.
+pub(super) fn is_flat(strokes: &[Stroke], area: f64, touch: f64) -> bool {
+    area.abs() <= 0.25 * touch * diagonal(hull(strokes))
+}
 
 /// A set of loops that neither cross nor touch.
 pub(super) struct Nesting {
@@ -35,8 +47,7 @@ impl Nesting {
         }
         let start = |ring: usize| loops[ring][0].curve.ends()[0];
         let areas = parallel::map(&loops, |strokes| area(strokes));
-        // A loop that runs there and back touches itself only at its joints.
-        let flat = |&ring: &usize| areas[ring].abs() <= 0.25 * touch * diagonal(hull(&loops[ring]));
+        let flat = |&ring: &usize| is_flat(&loops[ring], areas[ring], touch);
         if let Some(ring) = (0..loops.len()).find(flat) {
             let layers = [0, 1].map(|_| loops[ring][0].layer.clone());
             return Err(OutlineFault::Crossing { at: start(ring), layers, same_loop: true });
@@ -68,6 +79,28 @@ impl Nesting {
 
     pub(super) fn bounds(&self, part: &[usize]) -> [DVec2; 2] {
         bounds(self.loops[part[0]].iter().map(|stroke| stroke.curve.clone()))
+    }
+
+    /// Drops all parts but the largest, if each of them is a crumb or the twin of one of its holes.
+    pub(super) fn sweep(&mut self) -> Option<Repair> {
+        let (plate, others) = self.parts.split_first()?;
+        let is_crumb = |part: &Vec<usize>| {
+            let (ring, own) = (part[0], self.areas[part[0]].abs());
+            let around = self.enclosure.around_loop(ring, self.loops[ring][0].curve.ends()[0]);
+            let fills = |&hole: &usize| own >= FILLED * self.areas[hole].abs();
+            own < CRUMB * self.area(plate)
+                || (part.len() == 1
+                    && around.iter().any(|hole| plate[1..].contains(hole) && fills(hole)))
+        };
+        let largest = others.first().filter(|_| others.iter().all(is_crumb))?;
+        let [low, high] = self.bounds(largest);
+        let repair = Repair::Crumbs {
+            count: others.len(),
+            area: self.area(largest),
+            at: low.midpoint(high),
+        };
+        self.parts.truncate(1);
+        Some(repair)
     }
 
     /// Returns the part with this number, from 1; or else the only one.

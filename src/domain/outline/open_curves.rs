@@ -5,9 +5,9 @@ use glam::DVec2;
 use super::fault::OutlineFault;
 use super::graph::{Link, Network, connected_sets, peeled};
 use super::nest::Nesting;
-use super::stroke::{Stroke, area, hull};
-use crate::domain::geometry::{diagonal, is_line, length, place, sort_by_keys};
-use crate::error::Warning;
+use super::repair::Repair;
+use super::stroke::{Stroke, breadth, hull};
+use crate::domain::geometry::{diagonal, is_line, sort_by_keys};
 use crate::spline::Curve;
 
 /// The number of points of an open curve that tell whether it runs through a part.
@@ -48,11 +48,10 @@ impl OpenCurves {
         let mut broken = Vec::new();
         for steps in peeled(network, links).0 {
             let strokes: Vec<_> = steps.iter().map(|&step| network.walked(step)).collect();
-            let perimeter: f64 = strokes.iter().map(|stroke| length(&stroke.curve)).sum();
             let gaps = || steps.iter().filter(|s| s.0 >= drawn).map(|s| &network.links[s.0].stroke);
             let width = |gap: &Stroke| diagonal(gap.curve.hull());
             if let Some(gap) = gaps().max_by(|a, b| width(a).total_cmp(&width(b)))
-                && width(gap) < 2.0 * area(&strokes).abs() / perimeter
+                && width(gap) < breadth(&strokes)
             {
                 let (ends, layer) = (gap.curve.ends(), gap.layer.clone());
                 broken.push((
@@ -126,21 +125,13 @@ impl OpenCurves {
         }
     }
 
-    pub(super) fn warning(&self, network: &Network) -> Option<Warning> {
+    /// Returns the repair that skipping these curves is, if there are any.
+    pub(super) fn skipped(&self, network: &Network) -> Option<Repair> {
         let groups = groups(network, &self.links);
-        let OutlineFault::Open { ends: [a, b], layer, .. } = self.open(network, groups.first()?)
-        else {
+        let OutlineFault::Open { ends, layer, .. } = self.open(network, groups.first()?) else {
             return None;
         };
-        let layer = layer.map_or(String::new(), |name| format!(" on layer {name}"));
-        let what = match groups.len() {
-            1 => "an open line is no edge of the plate and is skipped: it".into(),
-            count => {
-                format!("{count} open lines are no edges of the plate and are skipped: the largest")
-            }
-        };
-        let message = format!("{what} runs from {} to {}{layer}", place(a), place(b));
-        Some(Warning::new("open-curves", message))
+        Some(Repair::OpenCurves { count: groups.len(), ends, layer })
     }
 }
 

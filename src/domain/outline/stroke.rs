@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-use crate::domain::geometry::swept;
+use crate::domain::geometry::{diagonal, length, swept};
 use crate::spline::Curve;
 
 /// A drawn curve.
@@ -48,6 +48,17 @@ pub(crate) fn same_layer(a: &str, b: &str) -> bool {
 pub(crate) fn hull<'a>(strokes: impl IntoIterator<Item = &'a Stroke>) -> [DVec2; 2] {
     let hulls = strokes.into_iter().map(|stroke| stroke.curve.hull());
     hulls.fold([DVec2::INFINITY, DVec2::NEG_INFINITY], |a, b| [a[0].min(b[0]), a[1].max(b[1])])
+}
+
+/// Returns the diagonal of a box that holds the strokes, or 0 if there are none.
+pub(crate) fn extent<'a>(strokes: impl IntoIterator<Item = &'a Stroke>) -> f64 {
+    let [low, high] = hull(strokes);
+    if low.x <= high.x { diagonal([low, high]) } else { 0.0 }
+}
+
+/// Returns 2 area / perimeter of a loop, which is the radius of a circle and the width of a strip.
+pub(super) fn breadth(strokes: &[Stroke]) -> f64 {
+    2.0 * area(strokes).abs() / strokes.iter().map(|stroke| length(&stroke.curve)).sum::<f64>()
 }
 
 /// Returns the area that a loop encloses, positive if it runs counter-clockwise.

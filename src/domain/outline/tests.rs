@@ -17,25 +17,25 @@ use crate::domain::plate::Selector;
 use crate::error::{Result, Warning};
 use crate::spline::{Control, Curve, Patch, Side};
 
-type Healed = Result<(Outline, Vec<Warning>)>;
+pub(super) type Healed = Result<(Outline, Vec<Warning>)>;
 
 fn stroke(curve: Curve) -> Stroke {
     Stroke { curve, layer: Some("CUT".into()) }
 }
 
-fn path(points: &[[f64; 2]]) -> Vec<Stroke> {
+pub(super) fn path(points: &[[f64; 2]]) -> Vec<Stroke> {
     points.windows(2).map(|p| stroke(Curve::line(p[0].into(), p[1].into()))).collect()
 }
 
-fn rectangle([x0, y0, x1, y1]: [f64; 4]) -> Vec<Stroke> {
+pub(super) fn rectangle([x0, y0, x1, y1]: [f64; 4]) -> Vec<Stroke> {
     path(&[[x0, y0], [x1, y0], [x1, y1], [x0, y1], [x0, y0]])
 }
 
-fn arc(centre: [f64; 2], radius: f64, angles: [f64; 2]) -> Vec<Stroke> {
+pub(super) fn arc(centre: [f64; 2], radius: f64, angles: [f64; 2]) -> Vec<Stroke> {
     vec![stroke(Curve::arc(centre.into(), radius, angles))]
 }
 
-fn circle(centre: [f64; 2], radius: f64) -> Vec<Stroke> {
+pub(super) fn circle(centre: [f64; 2], radius: f64) -> Vec<Stroke> {
     arc(centre, radius, [0.0, TAU])
 }
 
@@ -43,26 +43,30 @@ fn plate() -> Vec<Stroke> {
     rectangle([0., 0., 10., 6.])
 }
 
-fn heal_as(groups: &[Vec<Stroke>], source: Source, healing: Healing) -> Healed {
+pub(super) fn heal_as(groups: &[Vec<Stroke>], source: Source, healing: Healing) -> Healed {
     let mut warnings = Vec::new();
     Ok((Outline::healed(&groups.concat(), source, healing, Some("mm"), &mut warnings)?, warnings))
 }
 
-fn heal(groups: &[Vec<Stroke>]) -> Healed {
+pub(super) fn heal(groups: &[Vec<Stroke>]) -> Healed {
     heal_as(groups, Source::Lines, Healing::default())
 }
 
 fn joined(groups: &[Vec<Stroke>], join: f64) -> Healed {
-    heal_as(groups, Source::Lines, Healing { join: Some(join), part: None })
+    heal_as(groups, Source::Lines, Healing { join: Some(join), ..Healing::default() })
 }
 
-fn part(groups: &[Vec<Stroke>], part: usize) -> Healed {
-    heal_as(groups, Source::Lines, Healing { join: None, part: Some(part) })
+pub(super) fn part(groups: &[Vec<Stroke>], part: usize) -> Healed {
+    heal_as(groups, Source::Lines, Healing { part: Some(part), ..Healing::default() })
 }
 
 /// Checks the joints too, and by the signed areas the sense of each loop.
 #[track_caller]
-fn assert_area(healed: Healed, expected: f64, tolerance: f64) -> (Outline, Vec<Warning>) {
+pub(super) fn assert_area(
+    healed: Healed,
+    expected: f64,
+    tolerance: f64,
+) -> (Outline, Vec<Warning>) {
     let (outline, warnings) = healed.unwrap_or_else(|error| panic!("{error}"));
     for strokes in &outline.loops {
         let mut joints = strokes.iter().zip(strokes.iter().cycle().skip(1));
@@ -74,7 +78,7 @@ fn assert_area(healed: Healed, expected: f64, tolerance: f64) -> (Outline, Vec<W
 }
 
 #[track_caller]
-fn assert_refused<T>(result: Result<T>, words: &[&str]) {
+pub(super) fn assert_refused<T>(result: Result<T>, words: &[&str]) {
     let message = result.map(|_| ()).expect_err(words[0]).to_string();
     assert!(words.iter().all(|word| message.contains(word)), "{words:?} not in: {message}");
 }
@@ -192,7 +196,7 @@ fn loops_that_cross_or_touch_are_refused_with_the_place() {
     assert_refused(heal(&[bow]), &["crosses", "(1, 1)", "layer CUT"]);
     assert_refused(heal(&[plate(), circle([13., 3.], 3.25)]), &["two loops", "(10, "]);
     assert_refused(heal(&[plate(), arc([5., 1.], 1., [1.0, 1.0 + TAU])]), &["touch"]);
-    assert_refused(heal(&[plate(), rectangle([4., 0., 5., 1.])]), &["touch"]);
+    assert_refused(heal(&[plate(), rectangle([4., -1., 5., 0.])]), &["touch"]);
     let controls = [[0., 0.], [3., 2.], [-2., 2.], [1., 0.]].map(|p| Control::plain(p.into()));
     let curl =
         Curve::from_raw(3, [[0.0; 4], [1.0; 4]].concat(), controls.into()).unwrap().remove(0);
@@ -300,7 +304,7 @@ fn block([x0, y0, x1, y1]: [f64; 4]) -> Patch {
 
 fn beside_the_unit_square(other: Patch, part: Option<usize>) -> Result<(Domain, Vec<Warning>)> {
     let grids = [block([0., 0., 1., 1.]), other].map(|patch| arr2(&[[patch]]));
-    let (healing, mut warnings) = (Healing { join: None, part }, Vec::new());
+    let (healing, mut warnings) = (Healing { part, ..Healing::default() }, Vec::new());
     Ok((
         Domain::from_grids_or_outline(grids.into(), healing, &mut warnings)?.domain().unwrap(),
         warnings,

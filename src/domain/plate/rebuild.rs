@@ -33,7 +33,7 @@ impl Domain {
         // Sides meet as closely as their patches were joined, and some may be tiny.
         let gaps = self.patches.iter().map(|patch| self.tolerance.of(patch));
         let [least, most] = gaps.fold([f64::INFINITY, 0.0], |[a, b], gap| [a.min(gap), gap.max(b)]);
-        let healing = Healing { join: Some(MARGIN * most), part };
+        let healing = Healing { join: Some(MARGIN * most), part, ..Healing::default() };
         Ok(heal(&strokes, Source::Patches, healing, least).map_err(|fault| fault.error(None))?.0)
     }
 

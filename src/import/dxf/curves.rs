@@ -20,6 +20,12 @@ const FRAME: i64 = 16;
 /// Angles this near to a whole turn apart, in radians, mean one: files round 2π to six digits.
 const WHOLE_TURN: f64 = 1e-5;
 
+/// A sweep that passes a whole turn by less than this, in radians, is one that was rounded upwards.
+const ROUNDED_UP: f64 = 1e-2;
+
+/// Angles this near to each other, in radians, are equal but for arithmetic.
+const SAME_ANGLE: f64 = 1e-12;
+
 /// A smaller bulge is the rounding of a straight segment.
 const STRAIGHT: f64 = 1e-12;
 
@@ -35,7 +41,7 @@ pub(super) fn read(entity: &[Record]) -> Result<Option<Vec<RawCurve>>> {
         "ARC" => {
             let [from, to] = [record.real(50)?, record.real(51)?].map(f64::to_radians);
             // Programs disagree on whether this is a circle or nothing.
-            if from == to {
+            if (to - from).abs() < SAME_ANGLE {
                 return Ok(None);
             }
             vec![arc(record, [from, to])?]
@@ -45,12 +51,24 @@ pub(super) fn read(entity: &[Record]) -> Result<Option<Vec<RawCurve>>> {
         "LWPOLYLINE" => {
             let z = record.real_or(38, 0.0)?;
             let points = record.points(10)?.into_iter().map(|point| point.with_z(z));
-            segments(record, points.zip(record.attached(10, 42)?).collect(), frame(record)?)?
+            let corners = points.zip(record.attached(10, 42)?).collect();
+            segments(corners, is_closed(record)?, frame(record)?)
         }
         "POLYLINE" if record.integer(70)? & MESH == 0 => polyline(record, &entity[1..])?,
         _ => return Ok(None),
     };
     Ok(Some(curves))
+}
+
+/// Returns whether a record is of an arc that sweeps so little that a whole turn may be meant.
+pub(super) fn is_sliver(record: &Record) -> Result<bool> {
+    let angles = match record.kind.as_str() {
+        "ARC" => [record.real(50)?, record.real(51)?].map(f64::to_radians),
+        "ELLIPSE" => [record.real_or(41, 0.0)?, record.real_or(42, TAU)?],
+        _ => return Ok(false),
+    };
+    let [from, to] = counter_clockwise(angles);
+    Ok(to - from < 2.0 * WHOLE_TURN)
 }
 
 /// Returns the object coordinate system of an entity, by the "arbitrary axis" rule of DXF.
@@ -63,8 +81,9 @@ pub(super) fn frame(record: &Record) -> Result<DMat3> {
 }
 
 /// Returns the same angles, the second at most one turn past the first.
-fn counter_clockwise([from, to]: [f64; 2]) -> [f64; 2] {
-    let whole = from == to || ((to - from).abs() - TAU).abs() < WHOLE_TURN;
+pub(super) fn counter_clockwise([from, to]: [f64; 2]) -> [f64; 2] {
+    let sweep = (to - from).abs();
+    let whole = sweep < SAME_ANGLE || (-WHOLE_TURN..ROUNDED_UP).contains(&(sweep - TAU));
     [from, from + if whole { TAU } else { (to - from).rem_euclid(TAU) }]
 }
 
@@ -95,27 +114,31 @@ fn polyline(record: &Record, vertices: &[Record]) -> Result<Vec<RawCurve>> {
         }
     }
     if !flat {
-        return segments(record, corners, DMat3::IDENTITY);
+        return Ok(segments(corners, is_closed(record)?, DMat3::IDENTITY));
     }
     // The elevation belongs in the polyline's own z, but some programs give it only to the vertices.
     let elevation = record.real_or(30, 0.0)?;
     if elevation != 0.0 {
         corners.iter_mut().for_each(|(point, _)| point.z = elevation);
     }
-    segments(record, corners, frame(record)?)
+    Ok(segments(corners, is_closed(record)?, frame(record)?))
+}
+
+fn is_closed(polyline: &Record) -> Result<bool> {
+    Ok(polyline.integer(70)? & CLOSED != 0)
 }
 
 /// Returns the segments between corners, each of which has the bulge of the segment that leaves it.
-fn segments(
-    record: &Record,
+pub(super) fn segments(
     mut corners: Vec<(DVec3, f64)>,
+    closed: bool,
     frame: DMat3,
-) -> Result<Vec<RawCurve>> {
-    if record.integer(70)? & CLOSED != 0 {
+) -> Vec<RawCurve> {
+    if closed {
         corners.extend(corners.first().copied());
     }
     let pairs = corners.windows(2).filter(|pair| pair[0].0 != pair[1].0);
-    Ok(pairs.map(|pair| segment(pair[0], pair[1].0).mapped(|point| frame * point)).collect())
+    pairs.map(|pair| segment(pair[0], pair[1].0).mapped(|point| frame * point)).collect()
 }
 
 /// Returns the line or the arc between two corners. The bulge is tan(sweep/4), positive counter-clockwise.

@@ -1,26 +1,26 @@
-//! The two spellings of DXF, text and binary, as one list of records.
+//! The groups and records that a DXF file consists of, and their binary spelling.
 
 use std::borrow::Cow;
 use std::fmt;
 
+use encoding_rs::Encoding;
 use glam::DVec3;
 use nom::bytes::complete::{tag, take_till};
-use nom::character::complete::{char, i32, multispace0, space0};
-use nom::combinator::opt;
 use nom::multi::length_data;
 use nom::number::complete::{le_f64, le_i16, le_i32, le_i64, le_u8, le_u16};
-use nom::sequence::{delimited, terminated};
+use nom::sequence::terminated;
 use nom::{IResult, Parser};
 
-use crate::error::{Error, Result};
-use crate::import::text::{decode, quote, real};
+use super::escapes::{code_page, decoded, unescaped};
+use crate::error::{Error, Result, Warning};
+use crate::import::text::real;
 
 /// The first bytes of a binary file.
 const SENTINEL: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
 
 /// Where a group starts.
 #[derive(Clone, Copy)]
-enum Place {
+pub(super) enum Place {
     Line(usize),
     Byte(usize),
 }
@@ -35,19 +35,25 @@ impl fmt::Display for Place {
 }
 
 /// The value of a group. Text files leave numbers as text, so that a fault in what is skipped does no harm.
+#[derive(Clone)]
 enum Value<'a> {
     Text(Cow<'a, str>),
     Number(f64),
 }
 
 /// A value with the code that gives it its meaning.
+#[derive(Clone)]
 pub(super) struct Group<'a> {
     pub(super) code: i32,
     value: Value<'a>,
-    place: Place,
+    pub(super) place: Place,
 }
 
-impl Group<'_> {
+impl<'a> Group<'a> {
+    pub(super) fn of_text(code: i32, text: impl Into<Cow<'a, str>>, place: Place) -> Self {
+        Self { code, value: Value::Text(text.into()), place }
+    }
+
     pub(super) fn text(&self) -> &str {
         match &self.value {
             Value::Text(text) => text,
@@ -73,7 +79,12 @@ pub(super) struct Record<'a> {
     place: Place,
 }
 
-impl Record<'_> {
+impl<'a> Record<'a> {
+    /// Returns some of the groups as a record of their own.
+    pub(super) fn part(&self, groups: &[Group<'a>]) -> Self {
+        Self { kind: self.kind.clone(), groups: groups.to_vec(), place: self.place }
+    }
+
     pub(super) fn place(&self) -> String {
         format!("{} at {}", self.kind, self.place)
     }
@@ -82,18 +93,9 @@ impl Record<'_> {
         self.groups.iter().find(|group| group.code == code)
     }
 
-    /// Returns a name, with the escapes `\U+00E4` of files before 2007 resolved.
+    /// Returns a name, with its escapes resolved.
     pub(super) fn name(&self, code: i32) -> Option<String> {
-        let mut parts = self.find(code)?.text().split("\\U+");
-        let mut name = parts.next()?.to_owned();
-        for part in parts {
-            let number = part.get(..4).and_then(|digits| u32::from_str_radix(digits, 16).ok());
-            match number.and_then(char::from_u32) {
-                Some(letter) => name.extend([letter].into_iter().chain(part[4..].chars())),
-                None => name.extend(["\\U+", part]),
-            }
-        }
-        Some(name).filter(|name| !name.is_empty())
+        Some(unescaped(self.find(code)?.text())).filter(|name| !name.is_empty())
     }
 
     pub(super) fn real(&self, code: i32) -> Result<f64> {
@@ -148,52 +150,32 @@ impl Record<'_> {
     }
 }
 
-/// Parses a line with a code, and a line with its value.
-fn text_group(input: &str) -> IResult<&str, (i32, &str)> {
-    let code = terminated(i32, (space0, char('\n')));
-    (code, terminated(take_till(|c| c == '\n'), opt(char('\n')))).parse(input)
-}
-
-/// Returns whether the text begins as DXF does: with comments, then a section.
-pub(in crate::import) fn has_header(text: &str) -> bool {
-    let mut groups = nom::combinator::iterator(text, delimited(multispace0, text_group, space0));
-    let first = groups.find(|&(code, _)| code != 999);
-    first.is_some_and(|(code, value)| code == 0 && value.trim().eq_ignore_ascii_case("SECTION"))
-}
-
-pub(super) fn from_text(text: &str) -> Result<Vec<Record<'_>>> {
-    let (mut rest, mut line) = (text, 1);
-    records(|| {
-        let start = rest.trim_start();
-        line += rest[..rest.len() - start.len()].matches('\n').count();
-        let place = Place::Line(line);
-        let Ok((after, (code, value))) = text_group(start) else {
-            return Err(match start.split_once('\n') {
-                Some((word, _)) => {
-                    Error::input(format!("{} is not a DXF group code", quote(word))).within(place)
-                }
-                None => cut_off(place),
-            });
-        };
-        (rest, line) = (after, line + 2);
-        Ok(Group { code, value: Value::Text(value.trim().into()), place })
-    })
-}
-
-pub(super) fn from_binary(bytes: &[u8]) -> Result<Vec<Record<'_>>> {
+pub(super) fn from_binary<'a>(
+    bytes: &'a [u8],
+    warnings: &mut Vec<Warning>,
+) -> Result<Vec<Record<'a>>> {
     let damaged = || Error::input("the header of the binary DXF file is damaged or cut off");
     let mut rest = bytes.strip_prefix(SENTINEL).ok_or_else(damaged)?;
     // The first code is 0. It takes one byte in R12, and two since.
     let wide = rest.get(1) == Some(&0);
-    records(|| {
+    let (page, mut records) = (code_page(bytes), Records::default());
+    loop {
         let place = Place::Byte(bytes.len() - rest.len());
-        let (after, (code, value)) = binary_group(rest, wide).map_err(|_| cut_off(place))?;
+        let Ok((after, (code, value))) = binary_group(rest, wide, page) else {
+            return records.without_eof(place, warnings);
+        };
         rest = after;
-        Ok(Group { code, value, place })
-    })
+        if records.ends_with(Group { code, value, place }) {
+            return Ok(records.0);
+        }
+    }
 }
 
-fn binary_group(input: &[u8], wide: bool) -> IResult<&[u8], (i32, Value<'_>)> {
+fn binary_group<'a>(
+    input: &'a [u8],
+    wide: bool,
+    page: Option<&'static Encoding>,
+) -> IResult<&'a [u8], (i32, Value<'a>)> {
     let (input, code) = match input {
         _ if wide => le_u16(input)?,
         [255, escaped @ ..] => le_u16(escaped)?,
@@ -214,31 +196,48 @@ fn binary_group(input: &[u8], wide: bool) -> IResult<&[u8], (i32, Value<'_>)> {
         // Embedded pictures and the like.
         310..=319 | 1004 => length_data(le_u8).map(|_| Value::Text("".into())).parse(input)?,
         _ => terminated(take_till(|byte| byte == 0), tag(&[0][..]))
-            .map(|bytes: &[u8]| Value::Text(decode(bytes.to_vec()).unwrap_or_default().into()))
+            .map(|bytes: &[u8]| Value::Text(decoded(bytes, page).unwrap_or_default().into()))
             .parse(input)?,
     };
     Ok((input, (code.into(), value)))
 }
 
-/// Gathers groups up to the closing EOF.
-fn records<'a>(mut next: impl FnMut() -> Result<Group<'a>>) -> Result<Vec<Record<'a>>> {
-    let mut records = Vec::new();
-    loop {
-        let group = next()?;
+/// The records that are gathered so far.
+#[derive(Default)]
+pub(super) struct Records<'a>(pub(super) Vec<Record<'a>>);
+
+impl<'a> Records<'a> {
+    /// Adds a group, and returns whether it is the closing EOF.
+    pub(super) fn ends_with(&mut self, group: Group<'a>) -> bool {
         if group.code == 0 {
             let kind = group.text().to_ascii_uppercase();
             if kind == "EOF" {
-                return Ok(records);
+                return true;
             }
-            records.push(Record { kind, groups: Vec::new(), place: group.place });
-        } else if let Some(record) = records.last_mut() {
+            self.0.push(Record { kind, groups: Vec::new(), place: group.place });
+        } else if let Some(record) = self.0.last_mut() {
             record.groups.push(group);
         }
+        false
     }
-}
 
-fn cut_off(place: Place) -> Error {
-    Error::input("the file is cut off: it ends before the EOF that closes a DXF file")
-        .within(place)
-        .help("save or copy the drawing again")
+    /// Returns the records of a file that ends at `place`, if it has its entities and no open section.
+    pub(super) fn without_eof(
+        self,
+        place: Place,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Vec<Record<'a>>> {
+        let mut heads = self.0.iter().filter(|record| record.kind == "SECTION");
+        let has_entities = heads
+            .any(|head| head.name(2).is_some_and(|name| name.eq_ignore_ascii_case("ENTITIES")));
+        if has_entities && self.0.last().is_some_and(|record| record.kind == "ENDSEC") {
+            let message =
+                "the file lacks its closing EOF; it is read, because its entities are complete";
+            warnings.push(Warning::new("irregular-file", message));
+            return Ok(self.0);
+        }
+        Err(Error::input("the file is cut off: it ends before the EOF that closes a DXF file")
+            .within(place)
+            .help("save or copy the drawing again"))
+    }
 }

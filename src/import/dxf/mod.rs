@@ -1,10 +1,14 @@
 //! DXF drawings, text and binary, from R12 onward: the curves of model space, with blocks expanded.
 
+mod escapes;
 mod groups;
+mod lines;
 mod sections;
 mod spline;
 mod curves;
-mod notes;
+mod hatch;
+mod clip;
+mod unit;
 #[cfg(test)]
 mod tests;
 
@@ -12,14 +16,16 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 
-use super::raw::{Content, LengthUnit, RawDrawing};
+use super::raw::{Content, Guide, Notes, RawCurve, RawDrawing, Topic};
 use super::text::quote;
 use crate::error::{Error, Result, Warning};
+use clip::Clip;
 use groups::Record;
-use notes::{Notes, Topic};
+use lines::ANNOTATIONS;
 use sections::{Layer, Sections};
 
-pub(super) use groups::has_header;
+pub(super) use lines::has_header;
+pub(super) use unit::UNIT_CONFLICT;
 
 /// The deepest nesting of blocks. Drawings need under ten, and the expansion recurses.
 const MAX_DEPTH: usize = 64;
@@ -33,37 +39,24 @@ const MAX_GROUPS: usize = 20_000_000;
 /// The flags of a block that refers to another file.
 const EXTERNAL: i64 = 4 | 8;
 
-/// Entities that describe a drawing and bound nothing.
-#[rustfmt::skip]
-const ANNOTATIONS: [&str; 20] = [
-    "TEXT", "MTEXT", "RTEXT", "ARCALIGNEDTEXT", "ATTDEF", "ATTRIB", "DIMENSION", "ARC_DIMENSION",
-    "LARGE_RADIAL_DIMENSION", "LEADER", "MLEADER", "MULTILEADER", "TOLERANCE", "ACAD_TABLE", "HATCH",
-    "VIEWPORT", "WIPEOUT", "IMAGE", "OLE2FRAME", "LIGHT",
-];
-
-/// Parts of the names of line types that mark centre lines and hidden edges.
-const DASHED: [&str; 5] = ["CENTER", "DASH", "DOT", "HIDDEN", "PHANTOM"];
-
-/// The length in metres for each `$INSUNITS` from 1.
-#[rustfmt::skip]
-const METRES: [f64; 21] = [
-    0.0254, 0.3048, 1609.344, 1e-3, 1e-2, 1.0, 1e3, 2.54e-8, 2.54e-5, 0.9144, 1e-10, 1e-9, 1e-6, 0.1,
-    10.0, 100.0, 1e9, 1.495_978_707e11, 9.460_730_472_580_8e15, 3.085_677_581_491_367e16,
-    1200.0 / 3937.0,
-];
+/// Returns the text of a file, given what its `bytes` are without regard to its code page.
+pub(super) fn in_code_page(text: String, bytes: &[u8]) -> Result<String> {
+    if text.is_ascii() { Ok(text) } else { escapes::decoded(bytes, escapes::code_page(bytes)) }
+}
 
 pub(super) fn parse(text: &str, warnings: &mut Vec<Warning>) -> Result<Content> {
-    read(&groups::from_text(text)?, warnings)
+    read(&lines::records(text, warnings)?, warnings)
 }
 
 pub(super) fn parse_binary(bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<Content> {
-    read(&groups::from_binary(bytes)?, warnings)
+    read(&groups::from_binary(bytes, warnings)?, warnings)
 }
 
 fn read(records: &[Record], warnings: &mut Vec<Warning>) -> Result<Content> {
     let file = Sections::new(records)?;
     let mut walk = Walk::default();
-    let model = Scope { file: &file, map: DAffine3::IDENTITY, layer: "0".into(), blocks: &[] };
+    let map = DAffine3::IDENTITY;
+    let model = Scope { file: &file, map, layer: "0".into(), dashed: false, blocks: &[] };
     walk.entities(&file.entities, &model)?;
     let Walk { mut drawing, notes, .. } = walk;
     if drawing.curves.is_empty() {
@@ -72,8 +65,7 @@ fn read(records: &[Record], warnings: &mut Vec<Warning>) -> Result<Content> {
             .help("draw the outline with lines, arcs, circles, ellipses, polylines or splines"));
     }
     warnings.extend(notes.warnings());
-    let unit = (1..).zip(METRES).find(|&(code, _)| code == file.unit);
-    drawing.unit = unit.map(|(_, metres)| LengthUnit::from_metres(metres));
+    drawing.unit = unit::read(&file, warnings);
     Ok(Content::Drawing(drawing))
 }
 
@@ -84,8 +76,21 @@ struct Scope<'a> {
     map: DAffine3,
     /// What layer 0 means here.
     layer: Arc<str>,
+    /// Whether the line type BYBLOCK is dashed here.
+    dashed: bool,
     /// The blocks that are being expanded, outermost first.
     blocks: &'a [&'a str],
+}
+
+impl Scope<'_> {
+    /// Returns whether an entity on `layer` is drawn with gaps.
+    fn is_dashed(&self, record: &Record, layer: Option<&Layer>) -> bool {
+        let own = record.name(6).filter(|name| !name.eq_ignore_ascii_case("BYLAYER"));
+        match own.as_ref().or_else(|| layer?.line_type.as_ref()) {
+            Some(name) if name.eq_ignore_ascii_case("BYBLOCK") => self.dashed,
+            name => name.is_some_and(|name| self.file.is_dashed(name)),
+        }
+    }
 }
 
 #[derive(Default)]
@@ -116,48 +121,78 @@ impl Walk {
         let entry = scope.file.layers.get(&name.to_uppercase());
         let layer = entry.map_or(name, |entry| entry.name.as_str().into());
 
+        // Dimensions keep their anchors on this layer, which never plots.
+        let is_defpoints = layer.eq_ignore_ascii_case("DEFPOINTS");
         // An insert on a layer that is only off still shows what its block has on other layers.
-        if entry.is_some_and(|entry| entry.frozen || (entry.off && kind != "INSERT")) {
-            self.notes.add(Topic::HiddenLayer, &layer, record);
-        } else if record.integer(60)? == 1 {
-            self.notes.add(Topic::Invisible, kind, record);
+        let is_hidden = entry.is_some_and(|entry| entry.frozen || (entry.off && kind != "INSERT"));
+        let (is_invisible, place) = (record.integer(60)? == 1, record.place());
+
+        if kind == "HATCH" {
+            // A hatch seldom matters, so a fault in it does not end the reading.
+            match hatch::boundary(record) {
+                _ if is_hidden || is_invisible => {}
+                Ok(curves) => self.add(curves, Some(Guide::Hatch), &place, &layer, scope),
+                Err(_) => self.notes.add(Topic::Unread, kind, &place),
+            }
+        } else if is_hidden {
+            self.notes.add(Topic::HiddenLayer, &layer, &place);
+        } else if is_invisible {
+            self.notes.add(Topic::Invisible, kind, &place);
         } else if kind == "INSERT" {
-            self.insert(record, layer, scope)?;
+            self.insert(
+                record,
+                &Scope { layer, dashed: scope.is_dashed(record, entry), ..*scope },
+            )?;
         } else if kind == "POINT" {
-            // Dimensions keep their anchors on this layer.
-            if !layer.eq_ignore_ascii_case("DEFPOINTS") {
+            if !is_defpoints {
                 let point = scope.map.transform_point3(record.point(10)?);
                 self.drawing.points.push((point, Some(layer)));
             }
         } else if let Some(curves) = curves::read(entity)? {
             self.count(curves.len().saturating_sub(entity.len()), 0)?;
-            self.note_style(entity, &layer, entry);
-            let place = record.place();
-            self.drawing.curves.extend(curves.into_iter().map(|curve| {
-                curve.mapped(|point| scope.map.transform_point3(point)).at(&place).on(layer.clone())
-            }));
+            self.note_shape(entity, &layer, &place)?;
+            let unplotted = is_defpoints || entry.is_some_and(|entry| !entry.plots);
+            let guide = match scope.is_dashed(record, entry) {
+                true => Some(Guide::Dashed),
+                false => unplotted.then_some(Guide::Unplotted),
+            };
+            self.add(curves, guide, &place, &layer, scope);
         } else {
-            self.notes.add(Topic::Unread, kind, record);
+            self.notes.add(Topic::Unread, kind, &place);
         }
         Ok(())
     }
 
-    /// Notes a curve that does not look, in the drawing, like the edge that it is taken for.
-    fn note_style(&mut self, entity: &[Record], layer: &str, entry: Option<&Layer>) {
+    fn add(
+        &mut self,
+        curves: Vec<RawCurve>,
+        guide: Option<Guide>,
+        place: &str,
+        layer: &Arc<str>,
+        scope: &Scope,
+    ) {
+        self.drawing.curves.extend(curves.into_iter().map(|curve| {
+            let curve = curve.mapped(|point| scope.map.transform_point3(point));
+            RawCurve { guide, ..curve.at(place).on(layer.clone()) }
+        }));
+    }
+
+    /// Notes a curve that may not look, in the drawing, like the edge that it is taken for.
+    fn note_shape(&mut self, entity: &[Record], layer: &str, place: &str) -> Result<()> {
         let record = &entity[0];
-        let own = record.name(6).filter(|name| !name.eq_ignore_ascii_case("BYLAYER"));
-        let line_type = own.or_else(|| entry?.line_type.clone()).unwrap_or_default().to_uppercase();
-        if DASHED.iter().any(|part| line_type.contains(part)) {
-            self.notes.add(Topic::Dashed, layer, record);
+        if curves::is_sliver(record)? {
+            self.notes.add(Topic::Sliver, layer, place);
         }
         let groups = entity.iter().flat_map(|record| &record.groups);
         let mut widths = groups.filter(|group| matches!(group.code, 40 | 41 | 43));
         if record.kind.ends_with("POLYLINE") && widths.any(|w| w.real().is_ok_and(|w| w > 0.0)) {
-            self.notes.add(Topic::Wide, layer, record);
+            self.notes.add(Topic::Wide, layer, place);
         }
+        Ok(())
     }
 
-    fn insert(&mut self, record: &Record, layer: Arc<str>, scope: &Scope) -> Result<()> {
+    /// Expands a block. The `scope` has the layer and the line type of the insert.
+    fn insert(&mut self, record: &Record, scope: &Scope) -> Result<()> {
         let name = record.name(2).unwrap_or_default();
         let fault = |what: &str| Error::input(format!("the block {} {what}", quote(&name)));
         let found = scope.file.blocks.get_key_value(&name.to_uppercase());
@@ -169,7 +204,7 @@ impl Walk {
             return Err(fault(&format!("nests deeper than the limit of {MAX_DEPTH}")));
         }
         if block.head.integer(70)? & EXTERNAL != 0 && block.entities.is_empty() {
-            self.notes.add(Topic::External, &name, record);
+            self.notes.add(Topic::External, &name, &record.place());
             return Ok(());
         }
 
@@ -190,12 +225,22 @@ impl Walk {
             .map(|(count, pitch)| if pitch == 0.0 { 1 } else { count.max(1) as usize });
         self.count(columns.saturating_mul(rows) - 1, 0)?;
         let blocks = [scope.blocks, &[key.as_str()]].concat();
+        let before = [self.drawing.curves.len(), self.drawing.points.len()];
         for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column)))
         {
             let offset = pitch * DVec3::new(column as f64, row as f64, 0.0);
             let map = position * DAffine3::from_translation(offset) * shape;
-            let copy = Scope { file: scope.file, map, layer: layer.clone(), blocks: &blocks };
+            let copy = Scope { map, layer: scope.layer.clone(), blocks: &blocks, ..*scope };
             self.entities(&block.entities, &copy)?;
+        }
+        match Clip::of(record, scope.file)? {
+            Clip::Inside(corners)
+                if clip::apply(&corners, position * shape, &mut self.drawing, before) =>
+            {
+                self.notes.add(Topic::Clipped, &name, &record.place());
+            }
+            Clip::Inverted => self.notes.add(Topic::InvertedClip, &name, &record.place()),
+            _ => {}
         }
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! The parts of a DXF file that bear on its geometry: unit, layers, blocks and entities.
+//! The parts of a DXF file that bear on its geometry: units, line types, layers, blocks, entities and clips.
 
 use std::collections::HashMap;
 
@@ -6,11 +6,21 @@ use super::groups::Record;
 use crate::error::{Error, Result};
 use crate::import::text::quote;
 
+/// Parts of the names of the usual dashed line types, for files that do not define them.
+const DASHED: [&str; 8] =
+    ["CENTER", "DASH", "DOT", "HIDDEN", "PHANTOM", "DIVIDE", "BORDER", "ACAD_ISO"];
+
 /// The contents of a file. Layers and blocks are kept by their names in capitals: DXF ignores letter case.
 #[derive(Default)]
 pub(super) struct Sections<'a> {
     /// The value of `$INSUNITS`; 0 is none.
     pub(super) unit: i64,
+    /// Whether `$MEASUREMENT` says metric, if the file has it.
+    pub(super) metric: Option<bool>,
+    /// Whether the pattern of each line type has gaps.
+    dashed: HashMap<String, bool>,
+    /// The dictionaries and clips, by their handles.
+    objects: HashMap<String, &'a Record<'a>>,
     pub(super) layers: HashMap<String, Layer>,
     pub(super) blocks: HashMap<String, Block<'a>>,
     pub(super) entities: Vec<&'a [Record<'a>]>,
@@ -21,6 +31,7 @@ pub(super) struct Layer {
     pub(super) name: String,
     pub(super) frozen: bool,
     pub(super) off: bool,
+    pub(super) plots: bool,
     pub(super) line_type: Option<String>,
 }
 
@@ -39,10 +50,23 @@ impl<'a> Sections<'a> {
             }
             match head.name(2).unwrap_or_default().to_uppercase().as_str() {
                 "HEADER" => {
-                    let unit = head.groups.windows(2).find(|pair| pair[0].text() == "$INSUNITS");
-                    file.unit = unit.map_or(Ok(0.0), |pair| pair[1].real())? as i64;
+                    let variable = |name: &str| {
+                        let pair = head.groups.windows(2).find(|pair| pair[0].text() == name);
+                        pair.map(|pair| pair[1].real()).transpose()
+                    };
+                    file.unit = variable("$INSUNITS")?.unwrap_or(0.0) as i64;
+                    file.metric = variable("$MEASUREMENT")?.map(|value| value != 0.0);
                 }
-                "TABLES" => file.add_layers(body)?,
+                "TABLES" => {
+                    file.add_line_types(body)?;
+                    file.add_layers(body)?;
+                }
+                "OBJECTS" => {
+                    let needed = |r: &&Record| matches!(&*r.kind, "DICTIONARY" | "SPATIAL_FILTER");
+                    let handled =
+                        |record: &'a Record| Some((record.name(5)?.to_uppercase(), record));
+                    file.objects.extend(body.iter().filter(needed).filter_map(handled));
+                }
                 "BLOCKS" => file.add_blocks(body)?,
                 "ENTITIES" => file.entities.extend(entities(body)),
                 _ => {}
@@ -51,13 +75,37 @@ impl<'a> Sections<'a> {
         Ok(file)
     }
 
+    pub(super) fn is_dashed(&self, line_type: &str) -> bool {
+        let name = line_type.to_uppercase();
+        let by_name = || DASHED.iter().any(|part| name.contains(part));
+        self.dashed.get(&name).copied().unwrap_or_else(by_name)
+    }
+
+    /// Returns the object that `keys` lead to, from the extension dictionary of a record.
+    pub(super) fn extension(&self, record: &Record, keys: &[&str]) -> Option<&'a Record<'a>> {
+        let object = |handle: &str| self.objects.get(&handle.to_uppercase()).copied();
+        keys.iter().try_fold(object(&record.name(360)?)?, |dictionary, key| {
+            object(dictionary.groups.windows(2).find(|pair| pair[0].text() == *key)?[1].text())
+        })
+    }
+
+    fn add_line_types(&mut self, records: &[Record]) -> Result<()> {
+        for record in records.iter().filter(|record| record.kind == "LTYPE") {
+            let Some(name) = record.name(2) else { continue };
+            // A negative length in the pattern is a gap.
+            let has_gaps = record.reals(49)?.iter().any(|&length| length < 0.0);
+            self.dashed.insert(name.to_uppercase(), has_gaps);
+        }
+        Ok(())
+    }
+
     fn add_layers(&mut self, records: &[Record]) -> Result<()> {
         for record in records.iter().filter(|record| record.kind == "LAYER") {
             let Some(name) = record.name(2) else { continue };
             // A negative colour switches a layer off.
             let (frozen, off) = (record.integer(70)? & 1 != 0, record.integer(62)? < 0);
-            let line_type = record.name(6);
-            self.layers.insert(name.to_uppercase(), Layer { name, frozen, off, line_type });
+            let (plots, line_type) = (record.real_or(290, 1.0)? != 0.0, record.name(6));
+            self.layers.insert(name.to_uppercase(), Layer { name, frozen, off, plots, line_type });
         }
         Ok(())
     }

@@ -19,13 +19,23 @@ const SAME_POINT: f64 = 1e-10;
 
 pub(super) fn read(record: &Record) -> Result<RawCurve> {
     let closed = record.integer(70)? & CLOSED != 0;
+    let curve = with_codes(record, closed, [71, 41])?;
+    Ok(RawCurve { flagged_closed: closed, ..curve })
+}
+
+/// Reads a spline whose degree and weights have these codes, which differ in the edge of a hatch.
+pub(super) fn with_codes(
+    record: &Record,
+    closed: bool,
+    [degree, weights]: [i32; 2],
+) -> Result<RawCurve> {
     let mut points = record.points(10)?;
     if points.is_empty() {
         let tangent = |code| record.point_or(code, DVec3::ZERO).map(DVec3::try_normalize);
         return interpolate(record.points(11)?, [tangent(12)?, tangent(13)?], closed);
     }
-    let (degree, count) = (record.real(71)? as usize, points.len());
-    let (mut knots, mut weights) = (record.reals(40)?, record.reals(41)?);
+    let (degree, count) = (record.real(degree)? as usize, points.len());
+    let (mut knots, mut weights) = (record.reals(40)?, record.reals(weights)?);
     if weights.is_empty() {
         weights = vec![1.0; count];
     }

@@ -174,7 +174,7 @@ fn blocks_nest_with_base_scale_rotation_and_array() {
 
 #[test]
 fn only_annotation_and_paper_space_are_skipped_in_silence() {
-    let layers = "0 LAYER 2 Ice 70 1 0 LAYER 2 Dark 62 -7 0 LAYER 2 Axis 6 CENTER2";
+    let layers = "0 LAYER 2 Ice 70 1 0 LAYER 2 Dark 62 -7";
     let blocks = format!("0 BLOCK 2 B {CIRCLE} {CIRCLE} 8 Lit 0 ENDBLK 0 BLOCK 2 X 70 4 0 ENDBLK");
     for (extra, count, code, word) in [
         (format!("0 MTEXT 0 HATCH 0 DIMENSION {CIRCLE} 67 1"), 1, "", ""),
@@ -185,7 +185,7 @@ fn only_annotation_and_paper_space_are_skipped_in_silence() {
         ("0 INSERT 2 X".into(), 1, "skipped-entity", "other files"),
         ("0 REGION 0 REGION".into(), 1, "skipped-entity", "1 more"),
         ("0 POLYLINE 70 64 0 VERTEX 0 SEQEND".into(), 1, "skipped-entity", "POLYLINE"),
-        (format!("{CIRCLE} 8 Axis"), 2, "dashed-curve", "Axis"),
+        ("0 ARC 10 0 20 0 40 9 50 90 51 90.0001".into(), 2, "tiny-arc", "whole circles"),
         ("0 LWPOLYLINE 8 T\\U+00FCr 43 2 10 0 20 0 10 1 20 0".into(), 2, "wide-polyline", "Tür"),
     ] {
         let (drawing, warnings) = open(&file(layers, &blocks, &format!("{CIRCLE} {extra}")));
@@ -205,7 +205,7 @@ fn faults_are_named() {
         ("0 INSERT 2 E 70 1e30 71 1e30 44 1 45 1", &["limit"]),
         ("0 3DSOLID", &["no curves", "3DSOLID"]),
         ("0 CIRCLE 10 0 20 0", &["group 40 is missing", "CIRCLE at line 41"]),
-        ("0 CIRCLE 10 0 20 0 40 1,5", &["comma", "line 47"]),
+        ("0 CIRCLE 10 0 20 0 40 1,500", &["comma", "line 47"]),
         ("0 CIRCLE 10 0 20 0 40 -1", &["negative"]),
         ("0 CIRCLE ten 0", &["\"ten\"", "line 43"]),
         ("0 LWPOLYLINE 10 0 20 0 10 1", &["2 x but 1 y"]),
@@ -226,9 +226,11 @@ fn faults_are_named() {
 }
 
 #[test]
-fn a_file_cut_anywhere_is_refused() {
+fn a_file_cut_before_its_entities_end_is_refused() {
     let text = file("", "", CIRCLE);
-    (0..text.len()).for_each(|cut| assert_refused(&text[..cut], &["cut off"]));
+    let complete = text.len() - "\n0\nEOF".len();
+    (0..complete).for_each(|cut| assert_refused(&text[..cut], &["cut off"]));
+    assert_eq!(open(&text[..complete]).1[0].code, "irregular-file");
 }
 
 #[test]
@@ -256,7 +258,8 @@ fn both_binary_forms_are_read() {
         let curves = drawing(parse_binary(&bytes, &mut Vec::new())).curves;
         assert_near(area(&curves), 4.0 * PI * DVec3::Z);
         assert_eq!(curves[0].layer.as_deref(), Some("Tür"));
-        assert!((0..bytes.len()).all(|cut| parse_binary(&bytes[..cut], &mut Vec::new()).is_err()));
+        let complete = bytes.len() - group(0, b"EOF\0").len();
+        assert!((0..complete).all(|cut| parse_binary(&bytes[..cut], &mut Vec::new()).is_err()));
     }
 }
 

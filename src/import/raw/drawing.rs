@@ -27,12 +27,26 @@ pub(crate) struct RawDrawing {
     pub(crate) faces: bool,
 }
 
+/// Why a curve is no edge of the plate unless the outline needs it. The likeliest edge is first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Guide {
+    /// Its layer does not plot.
+    Unplotted,
+    /// Its line type has gaps, as that of a centre line or of a hidden edge has.
+    Dashed,
+    /// It bounds a hatch.
+    Hatch,
+}
+
 /// A curve as its file has it, unchecked.
 #[derive(Clone, Debug)]
 pub(crate) struct RawCurve {
     /// Where it is in the file: "line 12", "#45".
     pub(crate) place: String,
     pub(crate) layer: Option<Arc<str>>,
+    pub(crate) guide: Option<Guide>,
+    /// Whether the file says that the curve is closed, whatever its ends are.
+    pub(crate) flagged_closed: bool,
     pub(crate) degree: usize,
     /// The knots, of any range, and clamped or not.
     pub(crate) knots: Vec<f64>,
@@ -48,7 +62,8 @@ impl RawCurve {
         points: Vec<DVec3>,
         weights: Vec<f64>,
     ) -> Self {
-        Self { place: String::new(), layer: None, degree, knots, points, weights }
+        let (place, layer, guide, flagged_closed) = Default::default();
+        Self { place, layer, guide, flagged_closed, degree, knots, points, weights }
     }
 
     pub(crate) fn line(a: DVec3, b: DVec3) -> Self {

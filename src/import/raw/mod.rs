@@ -4,8 +4,12 @@ mod unit;
 mod plane;
 mod patches;
 mod drawing;
+mod heights;
+mod notes;
 
-pub(crate) use drawing::{Content, RawCurve, RawDrawing};
+pub(crate) use drawing::{Content, Guide, RawCurve, RawDrawing};
+pub(crate) use heights::plan_view;
+pub(crate) use notes::{Notes, Topic};
 pub(crate) use patches::{RawPatch, flatten_patches, trimmed_error, volume_error};
 pub(crate) use plane::Plane;
 pub(crate) use unit::LengthUnit;

@@ -16,7 +16,7 @@ pub(crate) struct Plane {
 
 impl Plane {
     /// Any plane z = constant.
-    const LEVEL: Self = Self { x: DVec3::X, y: DVec3::Y };
+    pub(super) const LEVEL: Self = Self { x: DVec3::X, y: DVec3::Y };
 
     /// Returns the plane through finite `points`. A tilted one is warned of, since it changes coordinates.
     pub(crate) fn through(points: &[DVec3], warnings: &mut Vec<Warning>) -> Result<Self> {
@@ -78,7 +78,7 @@ impl Plane {
 }
 
 /// Returns a point to about six digits of its largest coordinate, without the noise of round-off.
-fn show(point: DVec3) -> String {
+pub(super) fn show(point: DVec3) -> String {
     let unit = 10f64
         .powf(point.abs().max_element().max(f64::from(f32::MIN_POSITIVE)).log10().floor() - 6.0);
     let [x, y, z] = point.to_array().map(|c| ((c / unit).round() * unit) as f32 + 0.0);

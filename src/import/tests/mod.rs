@@ -1,5 +1,6 @@
 //! What the tests of the readers share.
 
+mod drawings;
 mod patch_files;
 mod spline_files;
 

@@ -4,16 +4,12 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use encoding_rs::WINDOWS_1252;
+
 use crate::error::{Error, Result};
 
 /// The largest file read, in MiB: millions of control points, yet little of a machine's memory.
 const MAX_MEBIBYTES: u64 = 256;
-
-/// Windows-1252 from 0x80 to 0x9F. Every other byte is its own code point.
-const WINDOWS_1252: [char; 32] = [
-    '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8d}', 'Ž', '\u{8f}',
-    '\u{90}', '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9d}', 'ž', 'Ÿ',
-];
 
 /// Reads any text file. Lines end in `\n`, and errors name the file.
 pub(crate) fn read_text(path: &Path) -> Result<String> {
@@ -79,11 +75,8 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String> {
 
 /// Decodes UTF-8 where it is valid, and else Windows-1252.
 fn eight_bit(bytes: Vec<u8>) -> String {
-    let legacy = |&byte: &u8| match byte {
-        0x80..0xA0 => WINDOWS_1252[usize::from(byte - 0x80)],
-        _ => char::from(byte),
-    };
-    String::from_utf8(bytes).unwrap_or_else(|error| error.as_bytes().iter().map(legacy).collect())
+    let legacy = |bytes: &[u8]| WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned();
+    String::from_utf8(bytes).unwrap_or_else(|error| legacy(error.as_bytes()))
 }
 
 #[cfg(test)]

@@ -176,14 +176,16 @@ impl Plan {
         unit: Option<LengthUnit>,
         places: Vec<String>,
     ) -> Result<Self> {
-        table.only(&["file", "unit", "join", "layers", "part", "fit"], "a geometry file")?;
+        table
+            .only(&["file", "unit", "join", "layers", "part", "frame", "fit"], "a geometry file")?;
         let file = require!(table.file)?;
         if file.value.as_os_str().is_empty() {
             return Err(file.must_be(FILE_NAME));
         }
         let path = folder.join(file.value);
         let (join, join_metres) = optional!(table.join, |join| join.written_length())?.unzip();
-        let healing = Healing { join, part: optional!(table.part, |part| part.count())? };
+        let part = optional!(table.part, |part| part.count())?;
+        let healing = Healing { join, part, frame: table.value.frame, ..Healing::default() };
         let layers = optional!(table.layers, |list| match &list.items()[..] {
             [] => Err(list.error("the list names no layer")),
             names => names.iter().map(|name| name.label()).collect(),

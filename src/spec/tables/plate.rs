@@ -62,6 +62,10 @@ table! {
         /// Which of several parts is meant, from 1 for the largest.
         #[schemars(schema_with = "count")]
         pub part: Option<Value>,
+        /// Whether the outermost rectangle of a drawing is the frame of its sheet, and is skipped.
+        #[serde(default, deserialize_with = "super::settings::flag")]
+        #[schemars(!default)]
+        pub frame: Option<bool>,
         /// Replaces facets by curves. A length limits how far they move, and false turns off the
         /// default fit.
         pub fit: Option<Fit>,

@@ -165,7 +165,7 @@ table! {
     }
 }
 
-fn flag<'de, D: Deserializer<'de>>(from: D) -> Result<Option<bool>, D::Error> {
+pub(super) fn flag<'de, D: Deserializer<'de>>(from: D) -> Result<Option<bool>, D::Error> {
     described(from, "true or false")
 }
 

@@ -118,6 +118,12 @@ impl Network {
         pairs
     }
 
+    /// Moves the first of two ends to the node of the second, and returns the node that it had.
+    pub(crate) fn join(&mut self, [[link, end], [other, its_end]]: [[usize; 2]; 2]) -> usize {
+        let node = self.links[other].nodes[its_end];
+        std::mem::replace(&mut self.links[link].nodes[end], node)
+    }
+
     pub(crate) fn walked(&self, (link, backwards): HalfEdge) -> Stroke {
         let stroke = &self.links[link].stroke;
         if backwards { stroke.reversed() } else { stroke.clone() }
