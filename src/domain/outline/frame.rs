@@ -99,7 +99,7 @@ pub(super) fn strip(
             (ASPECTS[0]..=ASPECTS[1]).contains(&(sides.max_element() / sides.min_element()));
         let is_paper = [corners, sheet.border].iter().any(|&own| is_paper(own, framing.metres));
         let is_doubtful = match is_paper {
-            true => drawn.len() == 1 && views.len() == 1,
+            true => !views.is_empty(),
             false => is_oblong && (views.iter().any(is_holed) || (has_title && !views.is_empty())),
         };
         match (is_paper, has_signs) {

@@ -74,6 +74,8 @@ fn the_frame_of_a_sheet_is_no_outline() {
     for signs in [border.clone(), [border, title].concat(), ruled] {
         assert_mended(&[sheet.clone(), signs, plate()], 6000.0, "sheet-frame");
     }
+    assert_mended(&[sheet.clone(), circle([0., 0.], 5.)], 297.0 * 210.0 - 25.0 * PI, "sheet-frame");
+    assert_refused(heal(&[sheet.clone(), plate(), circle([170., 30.], 30.)]), &["geometry.frame"]);
     let bare = [sheet, plate()];
     assert_refused(heal(&bare), &["frame of a sheet", "geometry.frame"]);
     let framed = |groups: &[_], frame| {
