@@ -19,7 +19,7 @@ pub(crate) use geometry::{
     sort_by_keys,
 };
 pub(crate) use outline::{
-    Arrangement, Figure, Fit, Healing, Inner, Outline, Source, Stroke, hull, same_layer,
+    Arrangement, Figure, Fit, Healing, Inner, Outline, Source, Stroke, Union, hull, same_layer,
     smooth_parts,
 };
 pub(crate) use patches::{

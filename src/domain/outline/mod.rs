@@ -5,6 +5,7 @@
 //! [`gaps`], [`frame`] and [`uncross`] mend untidy drawings, and [`repair`] tells the user so.
 //! [`fitting`] puts few smooth curves in the place of many short ones.
 //! [`arrange`] lays the points, lines and regions of [`figure`] over an outline.
+//! [`union`] finds the edge of faces that overlap.
 
 mod stroke;
 mod fault;
@@ -22,6 +23,7 @@ mod frame;
 mod uncross;
 mod heal;
 mod arrange;
+mod union;
 #[cfg(test)]
 mod tests;
 #[cfg(test)]
@@ -36,3 +38,4 @@ pub(crate) use fitting::{Faceted, Fit, Portion};
 pub(crate) use heal::{Healing, Source, heal};
 pub(crate) use stroke::{Outline, Stroke, area, extent, hull, same_layer, smooth_parts};
 pub(crate) use window::Window;
+pub(crate) use union::Union;
