@@ -44,8 +44,8 @@ pub(super) fn parse_with(path: &Path, bytes: Vec<u8>, options: &Options) -> Resu
     let content = match format {
         Format::Dxf => dxf::parse(&dxf::in_code_page(text, &bytes)?, &mut warnings)?,
         Format::BinaryDxf => dxf::parse_binary(&bytes, &mut warnings)?,
-        Format::Step => step::parse(&text, &mut warnings)?,
-        Format::Iges => iges::parse(&text, &mut warnings)?,
+        Format::Step => step::parse(&text, options.healing.part, &mut warnings)?,
+        Format::Iges => iges::parse(&text, options.healing.part, &mut warnings)?,
         Format::GeoPdes => Content::Patches(geopdes::parse(&text)?),
         Format::Gismo => gismo::parse(&text, &mut warnings)?,
         Format::G2 => g2::parse(&text, &mut warnings)?,

@@ -7,13 +7,25 @@ use crate::error::{Error, Result};
 use crate::import::raw::RawCurve;
 use crate::spline::MAX_DEGREE;
 
+/// The slack of a curve that is read as it stands: ends this many radians apart differ by the rounding
+/// of ten digits.
+pub(in crate::import) const EXACT: f64 = 1e-8;
+/// The slack of a curve that may be a whole turn, with an end angle that was rounded upwards.
+pub(in crate::import) const LOOSE: f64 = 0.02;
+
 /// Checks a spline, so that the other functions here can evaluate it.
 pub(in crate::import) fn spline(
     degree: usize,
     knots: Vec<f64>,
     points: Vec<DVec3>,
-    weights: Vec<f64>,
+    mut weights: Vec<f64>,
 ) -> Result<RawCurve> {
+    // A common factor of the weights changes nothing. Writers put 0 or −1 where there are none.
+    if weights.iter().all(|&weight| weight == 0.0) {
+        weights.fill(1.0);
+    } else if weights.iter().all(|&weight| weight < 0.0) {
+        weights.iter_mut().for_each(|weight| *weight = -*weight);
+    }
     let n = points.len();
     let fault = if !(1..=MAX_DEGREE).contains(&degree) {
         format!("has degree {degree}, outside 1 to {MAX_DEGREE}")
@@ -81,7 +93,7 @@ pub(super) fn samples(curve: &RawCurve) -> Vec<f64> {
 }
 
 /// Returns the parameter of the point nearest to `target`.
-fn nearest(curve: &RawCurve, target: DVec3) -> f64 {
+pub(super) fn nearest(curve: &RawCurve, target: DVec3) -> f64 {
     /// Each step keeps two thirds, so these reach the last digit.
     const STEPS: usize = 90;
     let distance = |t: f64| point(curve, t).distance_squared(target);
@@ -137,10 +149,15 @@ pub(in crate::import) fn reverse(chain: &mut [RawCurve]) {
 }
 
 /// Returns the stretch of a chain that runs forward from one point to another, over the seam if the
-/// chain is closed.
-pub(in crate::import) fn between(chain: &[RawCurve], from: DVec3, to: DVec3) -> Vec<RawCurve> {
+/// chain is closed. It is all of that if the points are within the share `slack` of its size.
+pub(in crate::import) fn between(
+    chain: &[RawCurve],
+    [from, to]: [DVec3; 2],
+    slack: f64,
+) -> Vec<RawCurve> {
     let (Some(first), Some(last)) = (chain.first(), chain.last()) else { return Vec::new() };
-    let gap = TOLERANCE * Extent::of(chain.iter().flat_map(|c| c.points.iter().copied())).size();
+    let size = Extent::of_curves(chain).size();
+    let gap = TOLERANCE * size;
     let (head, tail) = ((0, range(first)[0]), (chain.len() - 1, range(last)[1]));
     let (head_point, tail_point) = (ends(first)[0], ends(last)[1]);
     let locate = |target: DVec3| {
@@ -154,7 +171,7 @@ pub(in crate::import) fn between(chain: &[RawCurve], from: DVec3, to: DVec3) -> 
         (a.0..=b.0).filter_map(|i| trimmed(&chain[i], limits(i))).collect()
     };
     let closed = head_point.distance(tail_point) <= gap;
-    if from == to || closed && from.distance(to) <= gap {
+    if from == to || closed && from.distance(to) <= gap.max(slack * size) {
         return stretch(head, tail);
     }
     let a = if from.distance(head_point) <= gap { head } else { locate(from) };
@@ -172,17 +189,44 @@ pub(in crate::import) fn between(chain: &[RawCurve], from: DVec3, to: DVec3) -> 
 }
 
 /// Returns the arc of centre + x cos t + y sin t, with x ⟂ y, that runs forward between two points: all
-/// of it if they coincide.
-pub(in crate::import) fn arc(centre: DVec3, [x, y]: [DVec3; 2], ends: [DVec3; 2]) -> RawCurve {
+/// of it if they are within the angle `slack`.
+pub(in crate::import) fn arc(
+    centre: DVec3,
+    [x, y]: [DVec3; 2],
+    ends: [DVec3; 2],
+    slack: f64,
+) -> RawCurve {
     use std::f64::consts::TAU;
-    /// Ends closer than this angle differ by the rounding of ten digits.
-    const CLOSED: f64 = 1e-8;
     let [a, b] = ends.map(|end| {
         let d = end - centre;
         (d.dot(y) / y.length_squared()).atan2(d.dot(x) / x.length_squared())
     });
     let sweep = (b - a).rem_euclid(TAU);
-    RawCurve::conic(centre, x, y, [a, a + if sweep < CLOSED { TAU } else { sweep }])
+    RawCurve::conic(centre, x, y, [a, a + if sweep < slack { TAU } else { sweep }])
+}
+
+/// Reads a loop with a function of the slack. A sliver alone bounds nothing, so it is a whole turn.
+pub(in crate::import) fn closed(
+    read: impl Fn(f64) -> Result<Vec<RawCurve>>,
+) -> Result<Vec<RawCurve>> {
+    let chain = read(EXACT)?;
+    Ok(whole_of(&chain, read).unwrap_or(chain))
+}
+
+/// Returns the closed curve that a chain is a sliver of, given the function that read it.
+pub(super) fn whole_of(
+    chain: &[RawCurve],
+    read: impl Fn(f64) -> Result<Vec<RawCurve>>,
+) -> Option<Vec<RawCurve>> {
+    let is_straight = |piece: &RawCurve| {
+        let legs: f64 = piece.points.windows(2).map(|leg| leg[0].distance(leg[1])).sum();
+        legs <= (1.0 + LOOSE) * piece.points[0].distance(piece.points[piece.points.len() - 1])
+    };
+    if chain.len() > 1 || !chain.iter().all(|piece| piece.degree > 1 && is_straight(piece)) {
+        return None;
+    }
+    let size = |curves: &[RawCurve]| Extent::of_curves(curves).size();
+    read(LOOSE).ok().filter(|whole| size(whole) > 2.0 * size(chain))
 }
 
 /// Returns the quadratic arc with these three control points and this middle weight.

@@ -9,7 +9,8 @@ use crate::import::raw::RawCurve;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Surface {
-    Flat,
+    /// A plane with this unit normal, which is zero if the file does not tell it.
+    Flat(DVec3),
     /// A curved surface that is straight in this direction.
     Swept(DVec3),
     /// Any other surface, with an adjective for messages.
@@ -29,7 +30,7 @@ impl Surface {
         let along = longest(&mut points().map(|p| p - origin));
         let normal = longest(&mut points().map(|p| along.cross(p - origin)));
         if points().all(|p| normal.dot(p - origin).abs() <= gap) {
-            return Self::Flat;
+            return Self::Flat(normal);
         }
         let in_rows = rows.iter().flat_map(|row| row.iter().map(|p| *p - row[0]));
         let in_columns = rows.iter().flat_map(|row| row.iter().zip(&rows[0]).map(|(p, q)| *p - *q));
@@ -57,7 +58,7 @@ impl Surface {
                 .max(profile.first().map_or(0.0, |p| (*p - origin).cross(axis).length()));
         let steps = || profile.iter().map(|p| *p - profile[0]);
         if steps().all(|step| step.dot(axis).abs() <= gap) {
-            Self::Flat
+            Self::Flat(axis)
         } else if steps().all(|step| step.cross(axis).length() <= gap) {
             Self::Swept(axis)
         } else {
@@ -66,8 +67,10 @@ impl Surface {
     }
 
     pub(in crate::import) fn mapped(self, map: DAffine3) -> Self {
+        let turned = |direction| map.transform_vector3(direction).normalize_or_zero();
         match self {
-            Self::Swept(along) => Self::Swept(map.transform_vector3(along).normalize_or_zero()),
+            Self::Flat(normal) => Self::Flat(turned(normal)),
+            Self::Swept(along) => Self::Swept(turned(along)),
             other => other,
         }
     }
@@ -88,9 +91,26 @@ impl Face {
         Self { surface: self.surface.mapped(map), ..self }
     }
 
+    pub(super) fn is_flat(&self) -> bool {
+        matches!(self.surface, Surface::Flat(_))
+    }
+
+    /// Returns the pieces of all bounds.
+    pub(super) fn curves(&self) -> impl Iterator<Item = &RawCurve> {
+        self.loops.iter().flatten().flatten()
+    }
+
     /// Returns the control points of the bounds.
     pub(super) fn points(&self) -> impl Iterator<Item = DVec3> {
-        self.loops.iter().flatten().flatten().flat_map(|curve| curve.points.iter().copied())
+        self.curves().flat_map(|curve| curve.points.iter().copied())
+    }
+
+    /// Returns the face with its bounds in its plane, if they are within `uncertainty` of it.
+    pub(super) fn levelled(mut self, uncertainty: f64) -> Self {
+        if let Surface::Flat(normal) = self.surface {
+            level(self.loops.iter_mut().flatten().flatten().collect(), normal, uncertainty);
+        }
+        self
     }
 
     /// Returns each bound as a polygon.
@@ -118,6 +138,22 @@ impl Face {
             corners
         };
         self.loops.iter().flatten().map(polygon).collect()
+    }
+}
+
+/// Moves curves to the height that most of their points have, if all may be at one height.
+pub(super) fn level(curves: Vec<&mut RawCurve>, normal: DVec3, uncertainty: f64) {
+    /// Smaller shares of the size are rounding, which does no harm.
+    const NOISE: f64 = 1e-9;
+    let points = || curves.iter().flat_map(|curve| curve.points.iter().copied());
+    let mut heights: Vec<_> = points().map(|point| point.dot(normal)).collect();
+    heights.sort_unstable_by(f64::total_cmp);
+    let [low, .., high] = heights[..] else { return };
+    if high - low > NOISE * Extent::of(points()).size() && high - low <= 2.0 * uncertainty {
+        let median = heights[heights.len() / 2];
+        for point in curves.into_iter().flat_map(|curve| &mut curve.points) {
+            *point -= normal * (point.dot(normal) - median);
+        }
     }
 }
 

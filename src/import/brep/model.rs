@@ -2,9 +2,11 @@
 
 use glam::{DQuat, DVec3};
 
+use super::bodies;
 use super::extent::{Extent, TOLERANCE};
 use super::face::Face;
-use super::plate::{Plate, abridged, rounded};
+use super::plate::{Body, Plate, SAME_AREA, abridged, rounded};
+use super::wires::{self, Wire};
 use crate::domain::sort_by_keys;
 use crate::error::{Error, Result, Warning};
 use crate::import::raw::{LengthUnit, RawCurve, RawDrawing};
@@ -15,19 +17,62 @@ pub(crate) struct Model {
     pub(crate) solids: Vec<Vec<Face>>,
     /// The faces that the file puts in no solid.
     pub(crate) faces: Vec<Face>,
-    /// The curves that bound no face, or why they cannot be read.
-    pub(crate) wires: Vec<Result<Vec<RawCurve>>>,
+    pub(crate) wires: Vec<Wire>,
     pub(crate) unit: Option<LengthUnit>,
+    /// The distance within which the file takes two points for one.
+    pub(crate) uncertainty: f64,
+    /// The places of the entities that are skipped because the file hides them.
+    pub(crate) hidden: Vec<String>,
+    /// The places of those that are skipped because it marks them as construction.
+    pub(crate) construction: Vec<String>,
+}
+
+/// Returns the warning for a file that is whole but for its last line.
+pub(crate) fn missing_end(line: &str) -> Warning {
+    let message = format!("the file ends without {line}; its entities are complete, and are read");
+    Warning::new("missing-eof", message)
 }
 
 impl Model {
-    pub(crate) fn into_drawing(self, warnings: &mut Vec<Warning>) -> Result<RawDrawing> {
-        let Self { solids: mut bodies, faces, wires, unit } = self;
-        bodies.extend(touching(faces));
+    /// Reads what a file shows, or else what it hides. `read` is told whether to take hidden entities.
+    pub(crate) fn shown(
+        read: impl Fn(bool) -> Result<Self>,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Self> {
+        let mut model = read(false)?;
+        let hidden = std::mem::take(&mut model.hidden);
+        if hidden.is_empty() {
+            return Ok(model);
+        }
+        let is_empty = model.solids.is_empty() && model.faces.is_empty() && model.wires.is_empty();
+        let what = match is_empty {
+            true => "the file hides all its geometry, which is read nevertheless",
+            false => "these entities are hidden, and are skipped",
+        };
+        warnings.push(Warning::new("hidden-entity", format!("{what}: {}", abridged(hidden))));
+        if is_empty { read(true) } else { Ok(model) }
+    }
+
+    /// Returns the outlines of the plates. `part` is the number of the one that the user has chosen.
+    pub(crate) fn into_drawing(
+        self,
+        part: Option<usize>,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<RawDrawing> {
+        let Self { solids: mut bodies, faces, wires, unit, uncertainty, construction, .. } = self;
+        let only_construction = !construction.is_empty();
+        if only_construction {
+            let places = abridged(construction);
+            let message =
+                format!("these entities are construction geometry, and are skipped: {places}");
+            warnings.push(Warning::new("hidden-entity", message));
+        }
+        bodies.extend(bodies::of_loose(faces, uncertainty));
         if bodies.is_empty() {
-            let curves = wires.into_iter().collect::<Result<Vec<_>>>()?.concat();
+            let curves = wires::drawing(wires, uncertainty, warnings)?;
             if curves.is_empty() {
-                return Err(Error::input("the file holds no faces and no curves")
+                let but = if only_construction { ", except as construction geometry" } else { "" };
+                return Err(Error::input(format!("the file holds no faces and no curves{but}"))
                     .help("export the plate as exact geometry (B-rep), not as a mesh"));
             }
             return Ok(RawDrawing { curves, unit, ..RawDrawing::default() });
@@ -36,40 +81,56 @@ impl Model {
             let message = format!("skipped {} curve(s) that bound no face", wires.len());
             warnings.push(Warning::new("loose-curves", message));
         }
-        let plates = bodies.into_iter().map(|faces| Plate::of(faces, warnings));
-        let mut plates = plates.collect::<Result<Vec<_>>>()?;
-        sort_by_keys(&mut plates, |plate| [-plate.area]);
+        let bodies = bodies.into_iter().map(|faces| Body::new(faces, uncertainty));
+        let plates = plates(&bodies.collect::<Result<Vec<_>>>()?, part, warnings)?;
         let thickness = common_thickness(&plates, warnings);
         let curves = side_by_side(plates, warnings);
         Ok(RawDrawing { curves, unit, thickness, faces: true, ..RawDrawing::default() })
     }
 }
 
-/// Groups loose faces into bodies whose boxes are apart.
-fn touching(faces: Vec<Face>) -> Vec<Vec<Face>> {
-    let boxes: Vec<_> = faces.iter().map(|face| Extent::of(face.points())).collect();
-    let gap = TOLERANCE * Extent::of(faces.iter().flat_map(Face::points)).size();
-    let (mut bodies, mut unplaced) = (Vec::<(Extent, Vec<Face>)>::new(), Vec::new());
-    for (face, mut extent) in faces.into_iter().zip(boxes) {
-        if face.points().next().is_none() {
-            unplaced.push(face);
-            continue;
+/// Returns the plates among some bodies, the largest first. Other bodies are skipped. If one of them is
+/// larger than every plate, it is likely what the file is about, and only naming a `part` skips it.
+fn plates(bodies: &[Body], part: Option<usize>, warnings: &mut Vec<Warning>) -> Result<Vec<Plate>> {
+    let (mut plates, mut others) = (Vec::new(), Vec::new());
+    for body in bodies {
+        match body.plate() {
+            Ok(plate) => plates.push(plate),
+            Err(error) => others.push((body, error)),
         }
-        let mut members = vec![face];
-        while let Some(i) = bodies.iter().position(|body| body.0.meets(extent, gap)) {
-            let (other, mut earlier) = bodies.remove(i);
-            earlier.append(&mut members);
-            (extent, members) = (extent.with(other), earlier);
+    }
+    sort_by_keys(&mut plates, |plate| [-plate.area]);
+    sort_by_keys(&mut others, |(body, _)| [-body.extent.side()]);
+    if let Some((body, error)) = others.first() {
+        let Some(largest) = plates.first() else { return Err(error.clone()) };
+        if part.is_none() && plates.iter().all(|plate| plate.bulk < body.extent.side()) {
+            let help = format!(
+                "set geometry.part = 1 to take the smaller body with {}, which is a plate",
+                largest.place
+            );
+            return Err(error.clone().help(help));
         }
-        bodies.push((extent, members));
     }
-    let mut bodies: Vec<_> = bodies.into_iter().map(|body| body.1).collect();
-    match bodies.first_mut() {
-        Some(first) => first.append(&mut unplaced),
-        None if unplaced.is_empty() => {}
-        None => bodies.push(unplaced),
+    let mut skipped: Vec<_> = others.iter().map(|(body, _)| body.location()).collect();
+
+    // A sheet beside a solid plate is a copy of a face or an aid to modelling, unless it is asked for.
+    let solids = || plates.iter().filter(|plate| plate.thickness.is_some());
+    if let Some(solid) = solids().next().filter(|_| solids().count() > 1 || part <= Some(1)) {
+        let limit = (1.0 + SAME_AREA) * solid.bulk;
+        let sheets =
+            plates.extract_if(.., |plate| plate.thickness.is_none() && plate.bulk <= limit);
+        skipped.extend(sheets.map(|sheet| sheet.place));
     }
-    bodies
+    if !skipped.is_empty() {
+        let message = format!(
+            "these loose surfaces, or bodies that are no plates, are skipped, and neither stiffen \
+             nor load the plate: {}",
+            abridged(skipped)
+        );
+        warnings.push(Warning::new("skipped-body", message));
+    }
+    warnings.extend(plates.iter_mut().flat_map(|plate| plate.warnings.drain(..)));
+    Ok(plates)
 }
 
 fn common_thickness(plates: &[Plate], warnings: &mut Vec<Warning>) -> Option<f64> {

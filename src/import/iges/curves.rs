@@ -29,6 +29,11 @@ pub(super) fn is_curve(entity: Entity) -> bool {
 
 /// Returns the pieces of a curve, with its transform applied.
 pub(super) fn read(entity: Entity) -> Result<Vec<RawCurve>> {
+    read_with(entity, curve::EXACT)
+}
+
+/// Reads a curve in which an arc through less than the angle `slack` is a whole turn.
+pub(super) fn read_with(entity: Entity, slack: f64) -> Result<Vec<RawCurve>> {
     let mut chain = match entity.kind() {
         100 => {
             let [centre, start, end] = [2, 4, 6].map(|i| in_plane(entity, i, 1));
@@ -37,10 +42,13 @@ pub(super) fn read(entity: Entity) -> Result<Vec<RawCurve>> {
             if radius == 0.0 {
                 return Err(entity.error("the radius is zero"));
             }
-            vec![curve::arc(centre, [DVec3::X * radius, DVec3::Y * radius], ends)]
+            vec![curve::arc(centre, [DVec3::X * radius, DVec3::Y * radius], ends, slack)]
         }
-        102 => entity.children(1, 2)?.into_iter().map(read).collect::<Result<Vec<_>>>()?.concat(),
-        104 => vec![conic(entity)?],
+        102 => {
+            let each = entity.children(1, 2)?.into_iter().map(|piece| read_with(piece, slack));
+            each.collect::<Result<Vec<_>>>()?.concat()
+        }
+        104 => vec![conic(entity, slack)?],
         106 => polyline(entity)?,
         110 => vec![RawCurve::line(entity.point(1)?, entity.point(4)?)],
         112 => (0..entity.count(4)?).map(|i| cubic(entity, i)).collect::<Result<_>>()?,
@@ -60,7 +68,7 @@ fn in_plane(entity: Entity, xy: usize, z: usize) -> Result<DVec3> {
 }
 
 /// Reads an arc of A x² + B x y + C y² + D x + E y + F = 0.
-fn conic(entity: Entity) -> Result<RawCurve> {
+fn conic(entity: Entity, slack: f64) -> Result<RawCurve> {
     let k = entity.numbers(1, 6)?;
     let (start, end) = (in_plane(entity, 8, 7)?, in_plane(entity, 10, 7)?);
     let square = DMat2::from_cols_array(&[k[0], 0.5 * k[1], 0.5 * k[1], k[2]]);
@@ -75,7 +83,7 @@ fn conic(entity: Entity) -> Result<RawCurve> {
             return Err(degenerate());
         }
         let axes = axes.map(|axis| axis.extend(0.0));
-        return Ok(curve::arc(centre.extend(start.z), axes, [start, end]));
+        return Ok(curve::arc(centre.extend(start.z), axes, [start, end], slack));
     }
     // The middle control point is where the tangents at the ends meet.
     let (a, b) = (start.truncate(), end.truncate());

@@ -52,17 +52,17 @@ fn loops(face: Entity, surface: Entity) -> Result<Vec<Vec<RawCurve>>> {
         }
     }
     for entity in bounds {
-        loops.push(bound(entity, surface)?);
+        loops.push(curve::closed(|slack| bound(entity, surface, slack))?);
     }
     Ok(loops)
 }
 
-fn bound(entity: Entity, surface: Entity) -> Result<Vec<RawCurve>> {
+fn bound(entity: Entity, surface: Entity, slack: f64) -> Result<Vec<RawCurve>> {
     let chain = match entity.kind() {
         141 => {
             let (mut chain, mut at) = (Vec::new(), 5);
             for _ in 0..entity.count(4)? {
-                let mut pieces = curves::read(entity.child(at)?)?;
+                let mut pieces = curves::read_with(entity.child(at)?, slack)?;
                 if entity.number(at + 1)? == 2.0 {
                     curve::reverse(&mut pieces);
                 }
@@ -72,12 +72,14 @@ fn bound(entity: Entity, surface: Entity) -> Result<Vec<RawCurve>> {
             chain
         }
         142 => match (entity.optional(3)?, entity.optional(4)?) {
-            (_, Some(in_space)) => curves::read(in_space)?,
-            (Some(on_surface), _) => mapped(curves::read(on_surface)?, surfaces::chart(surface)?),
+            (_, Some(in_space)) => curves::read_with(in_space, slack)?,
+            (Some(on_surface), _) => {
+                mapped(curves::read_with(on_surface, slack)?, surfaces::chart(surface)?)
+            }
             _ => Vec::new(),
         },
-        508 => return edges(entity),
-        _ => return curves::read(entity),
+        508 => return edges(entity, slack),
+        _ => return curves::read_with(entity, slack),
     };
     if chain.is_empty() {
         return Err(entity.error("the trim has no curve"));
@@ -85,7 +87,7 @@ fn bound(entity: Entity, surface: Entity) -> Result<Vec<RawCurve>> {
     Ok(mapped(chain, transform(entity)?))
 }
 
-fn edges(entity: Entity) -> Result<Vec<RawCurve>> {
+fn edges(entity: Entity, slack: f64) -> Result<Vec<RawCurve>> {
     let (mut chain, mut at) = (Vec::new(), 2);
     for _ in 0..entity.count(1)? {
         let is_vertex = entity.number(at)? == 1.0;
@@ -96,8 +98,9 @@ fn edges(entity: Entity) -> Result<Vec<RawCurve>> {
                 let vertices = list.child(at)?;
                 vertices.point(item(vertices, list.number(at + 1)?, 3)?)
             };
-            let whole = curves::read(list.child(first)?)?;
-            let mut pieces = curve::between(&whole, vertex(first + 1)?, vertex(first + 3)?);
+            let whole = curves::read_with(list.child(first)?, slack)?;
+            let mut pieces =
+                curve::between(&whole, [vertex(first + 1)?, vertex(first + 3)?], slack);
             if entity.number(at + 3)? == 0.0 {
                 curve::reverse(&mut pieces);
             }

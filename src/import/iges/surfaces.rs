@@ -29,7 +29,10 @@ fn ends(entity: Entity) -> Result<[DVec3; 2]> {
 
 pub(super) fn shape(entity: Entity) -> Result<Surface> {
     let surface = match entity.kind() {
-        108 | 190 => Surface::Flat,
+        108 => Surface::Flat(entity.point(1).unwrap_or_default()),
+        190 => {
+            Surface::Flat(entity.child(2).and_then(|normal| normal.point(1)).unwrap_or_default())
+        }
         118 => {
             let mut rails = [hull(entity.child(1)?)?, hull(entity.child(2)?)?];
             if entity.number(3)? != 0.0 {
@@ -70,7 +73,7 @@ pub(super) fn border(entity: Entity) -> Result<Vec<RawCurve>> {
         near
     };
     let chain = match entity.kind() {
-        108 => curves::read(entity.child(5)?)?,
+        108 => curve::closed(|slack| curves::read_with(entity.child(5)?, slack))?,
         118 => {
             let mut far = curves::read(entity.child(2)?)?;
             if entity.number(3)? != 0.0 {

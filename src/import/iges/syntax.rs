@@ -63,6 +63,9 @@ struct Entry {
     kind: usize,
     form: i64,
     transform: usize,
+    /// The number of a line font, or the negated pointer to its definition.
+    font: i64,
+    level: i64,
     /// The status, in pairs of digits: hidden, dependent, use, hierarchy.
     status: usize,
     parameters: Vec<Option<f64>>,
@@ -75,14 +78,33 @@ pub(super) struct File {
     pub(super) unit: Option<LengthUnit>,
     /// The ratio of model lengths to real ones.
     pub(super) scale: f64,
+    /// The distance within which two points are one, in model lengths.
+    pub(super) resolution: f64,
+    /// Whether the Terminate line is missing, after complete entities.
+    pub(super) lacks_end: bool,
     pub(super) budget: Budget,
 }
 
 impl File {
     pub(super) fn parse(text: &str) -> Result<Self> {
-        let [global, directory, parameters] = sections(text)?;
+        let (sections, lacks_end) = sections(text)?;
+        let file = Self::of_sections(sections, lacks_end, Budget::for_text(text));
+        // The parameters come last, so a cut costs some entity its own.
+        let is_whole = |file: &Self| {
+            let has_data = |entry: &Entry| entry.kind == 0 || !entry.parameters.is_empty();
+            !file.entries.is_empty() && file.entries.iter().all(has_data)
+        };
+        if lacks_end && !file.as_ref().is_ok_and(is_whole) {
+            return Err(Error::input("the file is cut short: it ends before its Terminate line")
+                .help("copy or export it again"));
+        }
+        file
+    }
+
+    fn of_sections(sections: Sections, lacks_end: bool, budget: Budget) -> Result<Self> {
+        let [global, directory, parameters] = sections;
         let global: String = global.iter().map(|line| format!("{:WIDTH$}", line.1)).collect();
-        let (delimiters, unit, scale) = header(&global).ok_or_else(|| {
+        let (delimiters, unit, [scale, resolution]) = header(&global).ok_or_else(|| {
             Error::input("the Global section is malformed, so the unit is not known")
         })?;
         let entry = |lines: &[(usize, &str)]| {
@@ -99,18 +121,34 @@ impl File {
             };
             let status = lines[0].1.get(DATA..WIDTH)?.replace(' ', "0").parse().ok()?;
             let (form, transform) = (field(1, 4)? as i64, field(0, 6)? as usize);
+            let [font, level] = [3, 4].map(|index| field(0, index).unwrap_or(0.0) as i64);
             // Notes with miscounted strings are common, and harmless while nothing reads them.
             let parameters = data().unwrap_or_default();
-            Some(Entry { kind, form, transform, status, parameters, used: Cell::new(false) })
+            Some(Entry {
+                kind,
+                form,
+                transform,
+                font,
+                level,
+                status,
+                parameters,
+                used: Cell::new(false),
+            })
         };
-        let budget = Budget::for_text(text);
         let entries = directory.chunks(2).map(|lines| {
             let malformed = || Error::input("malformed directory entry");
             let read = entry(lines).ok_or_else(malformed);
             read.and_then(|entry| budget.spend(entry.parameters.len(), 0).map(|()| entry))
                 .map_err(|error| error.within(format!("line {}", lines[0].0)))
         });
-        Ok(Self { entries: entries.collect::<Result<_>>()?, unit, scale, budget })
+        Ok(Self {
+            entries: entries.collect::<Result<_>>()?,
+            unit,
+            scale,
+            resolution,
+            lacks_end,
+            budget,
+        })
     }
 
     pub(super) fn entities(&self) -> impl Iterator<Item = Entity<'_>> {
@@ -119,8 +157,11 @@ impl File {
     }
 }
 
-/// Returns the numbered lines of the Global, Directory and Parameter sections.
-fn sections(text: &str) -> Result<[Vec<(usize, &str)>; 3]> {
+/// The numbered lines of the Global, Directory and Parameter sections.
+type Sections<'a> = [Vec<(usize, &'a str)>; 3];
+
+/// Returns the sections, and whether the Terminate line is missing.
+fn sections(text: &str) -> Result<(Sections<'_>, bool)> {
     let mut sections = [Vec::new(), Vec::new(), Vec::new()];
     let mut lines = (1..).zip(text.lines()).filter(|line| !line.1.trim().is_empty()).peekable();
     while let Some((number, line)) = lines.next() {
@@ -141,19 +182,18 @@ fn sections(text: &str) -> Result<[Vec<(usize, &str)>; 3]> {
                         "lines are missing: the last line counts more than there are",
                     ));
                 }
-                return Ok(sections);
+                return Ok((sections, false));
             }
+            _ if lines.peek().is_none() && number > 1 => {}
             Some(_) => return Err(fault("compressed and binary IGES cannot be read")),
-            None if lines.peek().is_none() && number > 1 => {}
             None => return Err(fault("an IGES line has a section letter in column 73")),
         }
     }
-    Err(Error::input("the file is cut short: it ends before its Terminate line")
-        .help("copy or export it again"))
+    Ok((sections, true))
 }
 
-/// Returns the delimiters, the unit and the scale.
-fn header(global: &str) -> Option<([char; 2], Option<LengthUnit>, f64)> {
+/// Returns the delimiters, the unit, the scale and the resolution.
+fn header(global: &str) -> Option<([char; 2], Option<LengthUnit>, [f64; 2])> {
     /// The metres for the unit flags from 1. With flag 3 the name tells.
     const METRES: [f64; 11] =
         [0.0254, 1e-3, 0.0, 0.3048, 1609.344, 1.0, 1e3, 2.54e-5, 1e-6, 1e-2, 2.54e-8];
@@ -173,7 +213,8 @@ fn header(global: &str) -> Option<([char; 2], Option<LengthUnit>, f64)> {
         flag => Some(LengthUnit::from_metres(*METRES.get(flag - 1)?)),
     };
     let scale = number(field(13))?;
-    Some(([comma, end], unit, if scale > 0.0 { scale } else { 1.0 }))
+    let resolution = number(field(19)).unwrap_or(0.0).max(0.0);
+    Some(([comma, end], unit, [if scale > 0.0 { scale } else { 1.0 }, resolution]))
 }
 
 #[derive(Clone, Copy)]
@@ -198,10 +239,55 @@ impl Entity<'_> {
         self.entry.used.get()
     }
 
-    /// Returns whether the file marks the entity as geometry that is no piece of something else, nor an annotation.
-    pub(super) fn stands_alone(self) -> bool {
-        let (dependent, usage) = (self.entry.status / 10_000 % 100, self.entry.status / 100 % 100);
-        dependent % 2 == 0 && ![1, 5, 6].contains(&usage)
+    /// Forgets that another entity has claimed this one.
+    pub(super) fn release(self) {
+        self.entry.used.set(false);
+    }
+
+    /// Returns the pair of digits of the status with this index, from the left.
+    fn status(self, pair: u32) -> usize {
+        self.entry.status / 100_usize.pow(3 - pair) % 100
+    }
+
+    pub(super) fn is_blanked(self) -> bool {
+        self.status(0) == 1
+    }
+
+    /// Returns whether the file marks the entity as a piece of another.
+    pub(super) fn is_dependent(self) -> bool {
+        self.status(1) % 2 == 1
+    }
+
+    /// Returns whether the entity is an annotation, or lies in the parameters of a surface.
+    pub(super) fn is_outside_model(self) -> bool {
+        matches!(self.status(2), 1 | 5)
+    }
+
+    pub(super) fn is_construction(self) -> bool {
+        self.status(2) == 6
+    }
+
+    /// Returns whether the entity has a line font that holds for all its pieces.
+    pub(super) fn imposes_font(self) -> bool {
+        self.entry.font != 0 && self.status(3) == 0
+    }
+
+    pub(super) fn is_dashed(self) -> bool {
+        if self.entry.font >= 0 {
+            return self.entry.font > 1;
+        }
+        // A definition of form 2 lists its segments, and then has a bit for each that is drawn.
+        let is_solid = |font: Self| {
+            let count = font.count(1).ok().filter(|&count| count <= 3 && font.form() == 2)?;
+            Some(font.number(count + 2).ok()? == f64::from((1 << count) - 1))
+        };
+        let font = self.follow(self.entry.font.unsigned_abs() as usize).ok().flatten();
+        font.and_then(is_solid) != Some(true)
+    }
+
+    /// Returns the number of the level, which other formats call a layer, if there is just one.
+    pub(super) fn level(self) -> Option<i64> {
+        (self.entry.level > 0).then_some(self.entry.level)
     }
 
     /// Returns a parameter, counted from 1 as in the standard.

@@ -70,3 +70,65 @@ fn damaged_files_are_refused_with_the_cause() {
     FILE.refused(&file(&["102,1,9;"]), "no entity D9");
     FILE.refused(&file(&["126,1E18,3;"]), "impossible count");
 }
+
+/// Returns a file with a rectangle 4 × 2 as D1, and then the records. One field of the directory, counted
+/// from 1, is set for the entity `id`.
+fn drawing(records: &[&str], id: usize, field: usize, value: &str) -> String {
+    let text = file(&[&["106,1,5,0,0,0,4,0,4,2,0,2,0,0;"], records].concat());
+    let mut lines: Vec<_> = text.lines().map(String::from).collect();
+    lines[3].replace_range(32..40, "      11");
+    let start = 8 * ((field - 1) % 10);
+    lines[1 + id + field / 11].replace_range(start..start + 8, &format!("{value:>8}"));
+    lines.join("\n")
+}
+
+const HOLED: f64 = 8.0 - PI / 16.0;
+
+#[test]
+fn blanked_and_construction_curves_are_no_holes() {
+    let (composite, placed) = ([CIRCLE, "102,1,3;"], [CIRCLE, "308,0,1HA,1,3;", "408,5,0,0,0,1;"]);
+    for (records, id) in [(&[CIRCLE][..], 3), (&composite, 5), (&placed, 3), (&placed, 7)] {
+        assert_eq!(FILE.has_area(&drawing(records, id, 9, "0"), HOLED).warnings, []);
+        for status in ["01000000", "00000600"] {
+            let plate = FILE.has_area(&drawing(records, id, 9, status), 8.0);
+            assert_eq!(plate.warnings[0].code, "hidden-entity");
+        }
+    }
+    // The pieces of a curve are often blanked, so that they are not drawn twice.
+    FILE.has_area(&drawing(&composite, 3, 9, "01010000"), HOLED);
+}
+
+#[test]
+fn dashed_curve_is_judged_by_its_font() {
+    let records = [CIRCLE, "304,2,3.,1.,1H2;"];
+    assert_eq!(FILE.has_area(&drawing(&records, 3, 4, "1"), HOLED).warnings, []);
+    for font in ["2", "4", "-5"] {
+        assert_eq!(
+            FILE.has_area(&drawing(&records, 3, 4, font), 8.0).warnings[0].code,
+            "dashed-curve"
+        );
+    }
+}
+
+#[test]
+fn whole_turn_survives_rounding() {
+    let circle = "100,0,.5,.5,.75,.5,.75,.50001;";
+    FILE.has_area(&drawing(&[circle], 3, 4, "1"), HOLED);
+    let ellipse = "104,1,0,4,-4,-8,7,0,3,1,3,1.00001;";
+    FILE.has_area(&drawing(&[ellipse], 3, 4, "1"), 8.0 - PI / 2.0);
+    FILE.has_area(&file(&[RECTANGLE, circle, "142,0,1,0,3,2;", "144,1,0,1,0,5;"]), 8.0 - PI / 16.0);
+}
+
+#[test]
+fn weights_may_all_be_negative() {
+    let parabola = "126,2,2,1,0,0,0,0,0,0,1,1,1,-1,-1,-1,-1,1,0,0,-1,0,1,1,0,0,1;";
+    FILE.has_area(&file(&[parabola, "110,1,1,0,-1,1,0;"]), 4.0 / 3.0);
+}
+
+#[test]
+fn only_the_last_line_may_be_missing() {
+    let lines: Vec<_> = SOLID.lines().collect();
+    let without = |count: usize| lines[..lines.len() - count].join("\n");
+    assert_eq!(FILE.has_area(&without(1), 4.0 - PI / 4.0).warnings[0].code, "missing-eof");
+    FILE.refused(&without(2), "cut short");
+}

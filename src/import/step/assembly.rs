@@ -29,6 +29,18 @@ pub(super) fn unit(shape: Entity, kind: &str) -> Result<Option<f64>> {
     units.into_iter().find(|unit| unit.is(kind)).map(size).transpose()
 }
 
+/// Returns the distance within which a representation takes two points for one, in its own unit.
+pub(super) fn uncertainty(shape: Entity) -> Option<f64> {
+    const CONTEXT: &str = "GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT";
+    let context = shape.of("REPRESENTATION", 0, 2).entity().ok().filter(|c| c.is(CONTEXT))?;
+    let metres = unit(shape, "LENGTH_UNIT").ok()??;
+    context.of(CONTEXT, 2, 0).entities().ok()?.into_iter().find_map(|measure| {
+        let [value, unit] = [0, 1].map(|i| measure.of("MEASURE_WITH_UNIT", 0, i));
+        let unit = unit.entity().ok().filter(|unit| unit.is("LENGTH_UNIT"))?;
+        Some(value.number().ok()? * size(unit).ok()? / metres)
+    })
+}
+
 fn size(unit: Entity) -> Result<f64> {
     if unit.is("CONVERSION_BASED_UNIT") {
         let measure = unit.of("CONVERSION_BASED_UNIT", 1, 1).entity()?;
@@ -113,7 +125,7 @@ impl<'a> Assembly<'a> {
     }
 
     /// Returns the factor from the unit of a representation to that of the model.
-    fn scale(&self, shape: Entity) -> Result<f64> {
+    pub(super) fn scale(&self, shape: Entity) -> Result<f64> {
         Ok(unit(shape, "LENGTH_UNIT")?.zip(self.metres).map_or(1.0, |(own, model)| own / model))
     }
 

@@ -1,11 +1,34 @@
 //! Points, placements, curves and surfaces.
 
+use std::f64::consts::TAU;
+
 use glam::{DAffine3, DVec3};
 
 use super::syntax::{Attribute, Entity};
 use crate::error::Result;
 use crate::import::brep::{Surface, curve};
 use crate::import::raw::RawCurve;
+
+/// How the angles of conics are read.
+#[derive(Clone, Copy)]
+pub(super) struct Angles {
+    /// The size of the file's unit.
+    radians: f64,
+    /// An arc through less than this angle is a whole turn.
+    pub(super) slack: f64,
+}
+
+impl Angles {
+    /// Takes the size of the file's unit. Files give that of a degree to as few as three digits.
+    pub(super) fn new(radians: f64) -> Self {
+        let is_degree = (radians.to_degrees() - 1.0).abs() < 0.005;
+        Self { radians: if is_degree { 1_f64.to_radians() } else { radians }, slack: curve::EXACT }
+    }
+
+    pub(super) fn with_slack(self, slack: f64) -> Self {
+        Self { slack, ..self }
+    }
+}
 
 /// Returns the coordinates of a point, a vertex or a direction.
 pub(super) fn point(attribute: Attribute) -> Result<DVec3> {
@@ -76,8 +99,8 @@ pub(super) enum Curve {
 }
 
 impl Curve {
-    /// Reads a curve. `radians` is the size of the file's unit of angle.
-    pub(super) fn read(entity: Entity, radians: f64) -> Result<Self> {
+    /// Reads a curve.
+    pub(super) fn read(entity: Entity, angles: Angles) -> Result<Self> {
         let conic = |a: f64, b: f64| {
             let frame = placement(entity.get(1))?;
             if a == 0.0 || b == 0.0 {
@@ -101,11 +124,11 @@ impl Curve {
                 Self::Parabola { apex, axes }
             }
             "POLYLINE" => Self::Chain(curve::polyline(&entity.get(1).each(point)?)),
-            "TRIMMED_CURVE" => Self::Chain(trimmed(entity, radians)?),
+            "TRIMMED_CURVE" => Self::Chain(trimmed(entity, angles)?),
             "COMPOSITE_CURVE" | "BOUNDARY_CURVE" | "OUTER_BOUNDARY_CURVE" => {
                 let segments = entity.get(1).each(|segment| {
                     let segment = segment.entity()?;
-                    let mut chain = whole(segment.get(2).entity()?, radians)?;
+                    let mut chain = whole(segment.get(2).entity()?, angles)?;
                     if !segment.get(1).flag()? {
                         curve::reverse(&mut chain);
                     }
@@ -114,7 +137,7 @@ impl Curve {
                 Self::Chain(segments?.concat())
             }
             _ if entity.any_kind(|kind| ON_SURFACE.contains(&kind)) => {
-                Self::read(entity.of("SURFACE_CURVE", 1, 0).entity()?, radians)?
+                Self::read(entity.of("SURFACE_CURVE", 1, 0).entity()?, angles)?
             }
             _ if entity.any_kind(|kind| SPLINES.contains(&kind)) => {
                 Self::Chain(vec![spline(entity)?])
@@ -124,16 +147,21 @@ impl Curve {
     }
 
     /// Returns the stretch from one point to the other, with or against the curve's own sense.
-    pub(super) fn between(&self, [from, to]: [DVec3; 2], forward: bool) -> Result<Vec<RawCurve>> {
+    pub(super) fn between(
+        &self,
+        [from, to]: [DVec3; 2],
+        forward: bool,
+        slack: f64,
+    ) -> Result<Vec<RawCurve>> {
         if !forward {
-            let mut chain = self.between([to, from], true)?;
+            let mut chain = self.between([to, from], true, slack)?;
             curve::reverse(&mut chain);
             return Ok(chain);
         }
         let along = |origin: DVec3, y: DVec3| [from, to].map(|p| (p - origin).dot(y) / y.dot(y));
         Ok(match *self {
             Self::Line { .. } => vec![RawCurve::line(from, to)],
-            Self::Ellipse { centre, axes } => vec![curve::arc(centre, axes, [from, to])],
+            Self::Ellipse { centre, axes } => vec![curve::arc(centre, axes, [from, to], slack)],
             Self::Hyperbola { centre, axes: [x, y] } => {
                 let [a, b] = along(centre, y).map(f64::asinh);
                 let (middle, weight) = (0.5 * (a + b), (0.5 * (b - a)).cosh());
@@ -144,7 +172,7 @@ impl Curve {
                 let [a, b] = along(apex, y);
                 vec![curve::quadratic([from, apex + x * a * b + y * 0.5 * (a + b), to], 1.0)?]
             }
-            Self::Chain(ref chain) => curve::between(chain, from, to),
+            Self::Chain(ref chain) => curve::between(chain, [from, to], slack),
         })
     }
 
@@ -176,18 +204,20 @@ const SPLINES: [&str; 4] =
     ["B_SPLINE_CURVE_WITH_KNOTS", "BEZIER_CURVE", "QUASI_UNIFORM_CURVE", "UNIFORM_CURVE"];
 
 /// Reads a curve that has ends of its own, or is closed.
-pub(super) fn whole(entity: Entity, radians: f64) -> Result<Vec<RawCurve>> {
-    let chain = match Curve::read(entity, radians)? {
+pub(super) fn whole(entity: Entity, angles: Angles) -> Result<Vec<RawCurve>> {
+    let chain = match Curve::read(entity, angles)? {
         Curve::Chain(chain) => chain,
-        Curve::Ellipse { centre, axes } => vec![curve::arc(centre, axes, [centre + axes[0]; 2])],
+        Curve::Ellipse { centre, axes } => {
+            vec![curve::arc(centre, axes, [centre + axes[0]; 2], angles.slack)]
+        }
         _ => return Err(entity.error("the curve has no ends")),
     };
     Ok(chain.into_iter().map(|piece| piece.at(entity.place())).collect())
 }
 
-fn trimmed(entity: Entity, radians: f64) -> Result<Vec<RawCurve>> {
+fn trimmed(entity: Entity, angles: Angles) -> Result<Vec<RawCurve>> {
     let source = entity.get(1).entity()?;
-    let basis = Curve::read(source, radians)?;
+    let basis = Curve::read(source, angles)?;
     let end = |index: usize| {
         let given = entity.get(index).each(Ok)?;
         if let Some(&reference) = given.iter().find(|trim| trim.id().is_some()) {
@@ -198,10 +228,24 @@ fn trimmed(entity: Entity, radians: f64) -> Result<Vec<RawCurve>> {
             Curve::Chain(chain) if source.any_kind(|kind| SPLINES.contains(&kind)) => {
                 Ok(curve::point(&chain[0], t))
             }
-            _ => basis.point(t, radians).ok_or_else(|| source.unread("a curve with parameters")),
+            _ => basis
+                .point(t, angles.radians)
+                .ok_or_else(|| source.unread("a curve with parameters")),
         }
     };
-    basis.between([end(2)?, end(3)?], entity.get(4).flag()?)
+    let (from, forward) = (end(2)?, entity.get(4).flag()?);
+    let is_whole = matches!(basis, Curve::Ellipse { .. }) && spans_a_turn(entity, forward, angles);
+    basis.between([from, if is_whole { from } else { end(3)? }], forward, angles.slack)
+}
+
+/// Returns whether the parameters of a trimmed curve are a whole turn apart, but for their rounding.
+fn spans_a_turn(entity: Entity, forward: bool, angles: Angles) -> bool {
+    /// This takes in 6.283. A wider gap may be a slit.
+    const SHORT: f64 = 2e-4;
+    let parameter = |index| entity.get(index).each(Ok).ok()?.iter().find_map(|t| t.number().ok());
+    let (Some(from), Some(to)) = (parameter(2), parameter(3)) else { return false };
+    let sweep = (to - from) * if forward { angles.radians } else { -angles.radians };
+    (-SHORT..curve::LOOSE).contains(&(sweep - TAU))
 }
 
 fn spline(entity: Entity) -> Result<RawCurve> {
@@ -232,14 +276,16 @@ fn spline(entity: Entity) -> Result<RawCurve> {
     curve::spline(degree, knots, points, weights).map_err(|error| error.within(entity.place()))
 }
 
-pub(super) fn surface(entity: Entity, radians: f64) -> Result<Surface> {
-    let profile = || Curve::read(entity.get(1).entity()?, radians).map(|curve| curve.outline());
+pub(super) fn surface(entity: Entity, angles: Angles) -> Result<Surface> {
+    let profile = || Curve::read(entity.get(1).entity()?, angles).map(|curve| curve.outline());
     let is_spline = |kind: &str| {
         kind.starts_with("B_SPLINE_SURFACE")
             || ["BEZIER_SURFACE", "UNIFORM_SURFACE", "QUASI_UNIFORM_SURFACE"].contains(&kind)
     };
     Ok(match entity.kind() {
-        "PLANE" => Surface::Flat,
+        "PLANE" => Surface::Flat(
+            placement(entity.get(1)).map_or(DVec3::ZERO, |frame| frame.matrix3.z_axis),
+        ),
         "CYLINDRICAL_SURFACE" => Surface::Swept(placement(entity.get(1))?.matrix3.z_axis),
         "CONICAL_SURFACE" => Surface::Curved("conical"),
         "SPHERICAL_SURFACE" => Surface::Curved("spherical"),
@@ -250,7 +296,7 @@ pub(super) fn surface(entity: Entity, radians: f64) -> Result<Surface> {
             Surface::revolved(&profile()?, axis.translation, axis.matrix3.z_axis)
         }
         "OFFSET_SURFACE" | "RECTANGULAR_TRIMMED_SURFACE" | "CURVE_BOUNDED_SURFACE" => {
-            surface(entity.get(1).entity()?, radians)?
+            surface(entity.get(1).entity()?, angles)?
         }
         _ if entity.any_kind(is_spline) => {
             Surface::of_net(&entity.of("B_SPLINE_SURFACE", 1, 2).each(|row| row.each(point))?)

@@ -4,20 +4,32 @@ mod syntax;
 mod geometry;
 mod topology;
 mod assembly;
+mod styles;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod body_tests;
+#[cfg(test)]
+mod wire_tests;
 
 use std::collections::HashSet;
 
-use super::brep::Model;
+use super::brep::{Model, Wire, missing_end};
 use super::raw::{Content, LengthUnit, RawCurve};
 use crate::domain::sort_by_keys;
 use crate::error::{Result, Warning};
 use assembly::Assembly;
-use syntax::{Entity, File};
+use geometry::Angles;
+use styles::{Style, Styles};
+use syntax::{END, Entity, File};
 use topology::Role;
 
-pub(super) fn parse(text: &str, warnings: &mut Vec<Warning>) -> Result<Content> {
+/// Reads a file, of which the user may have chosen a `part`.
+pub(super) fn parse(
+    text: &str,
+    part: Option<usize>,
+    warnings: &mut Vec<Warning>,
+) -> Result<Content> {
     // Line breaks mean nothing, and some writers put them inside numbers and names.
     let joined;
     let file = match File::parse(text) {
@@ -27,42 +39,83 @@ pub(super) fn parse(text: &str, warnings: &mut Vec<Warning>) -> Result<Content> 
             File::parse(&joined).map_err(|_| error)?
         }
     };
-    model(&file)?.into_drawing(warnings).map(Content::Drawing)
+    warnings.extend(file.lacks_end.then(|| missing_end(END)));
+    let model = Model::shown(|with_hidden| model(&file, with_hidden), warnings)?;
+    model.into_drawing(part, warnings).map(Content::Drawing)
 }
 
-fn model(file: &File) -> Result<Model> {
-    let (mut found, mut seen) = (Vec::new(), HashSet::new());
+/// An item of a representation.
+struct Item<'a> {
+    entity: Entity<'a>,
+    role: Role,
+    shape: Entity<'a>,
+    style: Style<'a>,
+}
+
+/// Returns the items that add to the model, by their roles. Those that are skipped are noted in it.
+fn items<'a>(file: &'a File, with_hidden: bool, model: &mut Model) -> Result<Vec<Item<'a>>> {
+    let (styles, mut found, mut seen) = (Styles::read(file), Vec::new(), HashSet::new());
+    for &entity in &styles.construction {
+        if topology::role(entity).is_some() && seen.insert(entity.id) {
+            model.construction.push(entity.place());
+        }
+    }
     for shape in file.entities().filter(|&entity| assembly::is_shape(entity)) {
-        let mut open = assembly::items(shape)?;
-        while let Some(item) = open.pop() {
+        let outer = styles.of(shape, Style::default());
+        let mut open: Vec<_> = assembly::items(shape)?.into_iter().map(|e| (e, outer)).collect();
+        while let Some((item, outer)) = open.pop() {
+            let style = styles.of(item, outer);
             match topology::role(item).filter(|_| seen.insert(item.id)) {
-                Some(Role::Set) => open.extend(item.get(1).entities()?),
-                Some(role) => found.push((role, item, shape)),
+                Some(Role::Set) => {
+                    open.extend(item.get(1).entities()?.into_iter().map(|e| (e, style)))
+                }
+                Some(role) => {
+                    found.extend(topology::shells(item)?.into_iter().map(|entity| Item {
+                        entity,
+                        role,
+                        shape,
+                        style: styles.of(entity, style),
+                    }))
+                }
                 None => {}
             }
         }
     }
-    sort_by_keys(&mut found, |&(role, item, _)| [f64::from(role as u8), item.id as f64]);
-    let Some(&(leading, _, first)) = found.first() else { return Ok(Model::default()) };
-    let metres = assembly::unit(first, "LENGTH_UNIT")?;
+    sort_by_keys(&mut found, |item| [f64::from(item.role as u8), item.entity.id as f64]);
+    if found.first().is_some_and(|first| first.role != Role::Face) {
+        found.retain(|item| item.role != Role::Face);
+    }
+    let hidden = found.extract_if(.., |item| item.style.is_hidden && !with_hidden);
+    model.hidden.extend(hidden.map(|item| item.entity.place()));
+    Ok(found)
+}
+
+fn model(file: &File, with_hidden: bool) -> Result<Model> {
+    let mut model = Model::default();
+    let items = items(file, with_hidden, &mut model)?;
+    let Some(first) = items.first() else { return Ok(model) };
+    let metres = assembly::unit(first.shape, "LENGTH_UNIT")?;
     let assembly = Assembly::read(file, metres)?;
-    let mut model = Model { unit: metres.map(LengthUnit::from_metres), ..Model::default() };
-    for (role, item, shape) in found {
-        if role == Role::Face && leading != Role::Face {
-            continue;
-        }
-        let radians = assembly::unit(shape, "PLANE_ANGLE_UNIT")?.unwrap_or(1.0);
+    model.unit = metres.map(LengthUnit::from_metres);
+    for Item { entity, role, shape, style } in items {
+        let angles = Angles::new(assembly::unit(shape, "PLANE_ANGLE_UNIT")?.unwrap_or(1.0));
+        let uncertainty = assembly::uncertainty(shape).unwrap_or(0.0) * assembly.scale(shape)?;
+        model.uncertainty = model.uncertainty.max(uncertainty);
         for map in assembly.uses(shape)? {
             if role == Role::Wire {
                 let place = |curve: RawCurve| curve.mapped(|p| map.transform_point3(p));
-                let chain = wire(item, radians).map(|chain| chain.into_iter().map(place).collect());
-                model.wires.push(chain);
+                let mut wire = Wire::read(|slack| {
+                    Ok(chain(entity, angles.with_slack(slack))?.into_iter().map(place).collect())
+                });
+                (wire.is_dashed, wire.layer) = (style.is_dashed, style.layer.map(Into::into));
+                model.wires.push(wire);
                 continue;
             }
-            let faces = topology::faces(item, radians)?.into_iter().map(|face| face.mapped(map));
-            match role {
-                Role::Solid => model.solids.push(faces.collect()),
-                _ => model.faces.extend(faces),
+            let faces = topology::faces(entity, angles)?.into_iter().map(|face| face.mapped(map));
+            if role == Role::Solid || entity.kind().ends_with("CLOSED_SHELL") {
+                model.solids.push(faces.collect());
+            } else {
+                model.faces.extend(faces);
             }
         }
     }
@@ -71,10 +124,6 @@ fn model(file: &File) -> Result<Model> {
     Ok(model)
 }
 
-fn wire(item: Entity, radians: f64) -> Result<Vec<RawCurve>> {
-    if item.is("EDGE_CURVE") {
-        topology::edge(item, radians)
-    } else {
-        geometry::whole(item, radians)
-    }
+fn chain(item: Entity, angles: Angles) -> Result<Vec<RawCurve>> {
+    if item.is("EDGE_CURVE") { topology::edge(item, angles) } else { geometry::whole(item, angles) }
 }

@@ -23,6 +23,8 @@ enum Value<'a> {
     Unset,
 }
 
+pub(super) const END: &str = "END-ISO-10303-21";
+
 /// A type with its attributes. A complex entity has several.
 type Part<'a> = (&'a str, Vec<Value<'a>>);
 
@@ -99,16 +101,18 @@ pub(super) struct File<'a> {
     /// The instances, sorted by number.
     instances: Vec<(u64, Vec<Part<'a>>)>,
     pub(super) budget: Budget,
+    /// Whether the last line is missing, after a section that was closed.
+    pub(super) lacks_end: bool,
 }
 
 impl<'a> File<'a> {
     pub(super) fn parse(text: &'a str) -> Result<Self> {
-        const END: &str = "END-ISO-10303-21";
         let (mut rest, mut instances) = (blank(text), Vec::new());
         if !rest.starts_with("ISO-10303-21") {
             return Err(Error::input("a STEP file starts with ISO-10303-21, and this does not"));
         }
-        while !rest.starts_with(END) {
+        let mut is_complete = false;
+        while !(rest.starts_with(END) || is_complete && END.starts_with(rest.trim_end())) {
             let parsed = match rest.starts_with('#') {
                 true => instance(rest).map(|(after, one)| (after, Some(one))),
                 false => other_statement(rest).map(|(after, _)| (after, None)),
@@ -129,13 +133,14 @@ impl<'a> File<'a> {
                 .within(format!("line {line}"))
             })?;
             instances.extend(one);
+            is_complete = rest.starts_with("ENDSEC") && !instances.is_empty();
             rest = blank(after);
         }
         instances.sort_by_key(|instance| instance.0);
         if let Some(pair) = instances.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             return Err(Error::input(format!("entity #{} is defined twice", pair[0].0)));
         }
-        Ok(Self { instances, budget: Budget::for_text(text) })
+        Ok(Self { instances, budget: Budget::for_text(text), lacks_end: !rest.starts_with(END) })
     }
 
     pub(super) fn entities(&'a self) -> impl Iterator<Item = Entity<'a>> {

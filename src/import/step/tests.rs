@@ -4,10 +4,10 @@ use crate::import::tests::TestFile;
 
 const BRACKET: &str = include_str!("../../../geometry/bracket_solid.step");
 
-const FILE: TestFile = TestFile("plate.step");
+pub(super) const FILE: TestFile = TestFile("plate.step");
 
 /// Returns a file in centimetres and degrees, whose representation #1 holds the items.
-fn file(items: &str, data: &str) -> String {
+pub(super) fn file(items: &str, data: &str) -> String {
     format!(
         "ISO-10303-21;HEADER;FILE_NAME('it''s; /* a name',$);ENDSEC;DATA;
         #1=SHAPE_REPRESENTATION('',({items}),#2); /* #1=NOT(THIS); */
@@ -104,7 +104,7 @@ fn assembly_places_its_component() {
         #26=(REPRESENTATION_RELATIONSHIP('','',#1,#20)
         REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION(#24)SHAPE_REPRESENTATION_RELATIONSHIP());";
     // A quarter turn, then 10 m along x.
-    let model = super::model(&super::File::parse(&file("#100", &data)).unwrap()).unwrap();
+    let model = super::model(&super::File::parse(&file("#100", &data)).unwrap(), false).unwrap();
     let corner = model.solids[0][0].loops.as_ref().unwrap()[0][0].points[1];
     assert!(corner.distance(glam::DVec3::new(1000.0, 50.0, 0.0)) < 1e-9, "{corner}");
     FILE.refused(&file("#100", &data.replace("#1,#20", "#1,#1")), "cycle");

@@ -1,7 +1,7 @@
 //! Solids, shells, faces and edges.
 
 use super::geometry;
-use super::geometry::{Curve, point};
+use super::geometry::{Angles, Curve, point};
 use super::syntax::Entity;
 use crate::error::Result;
 use crate::import::brep::{Face, curve};
@@ -44,8 +44,16 @@ pub(super) fn role(item: Entity) -> Option<Role> {
     })
 }
 
+/// Returns the shells of a surface model, and any other item as it is.
+pub(super) fn shells(item: Entity) -> Result<Vec<Entity>> {
+    match item.kind().ends_with("_BASED_SURFACE_MODEL") {
+        true => item.get(1).entities(),
+        false => Ok(vec![item]),
+    }
+}
+
 /// Returns the faces of a solid, a shell or a face.
-pub(super) fn faces(entity: Entity, radians: f64) -> Result<Vec<Face>> {
+pub(super) fn faces(entity: Entity, angles: Angles) -> Result<Vec<Face>> {
     let children = match entity.kind() {
         _ if entity.is("MANIFOLD_SOLID_BREP") || entity.is("FACETED_BREP") => {
             let mut shells = vec![entity.of("MANIFOLD_SOLID_BREP", 1, 0).entity()?];
@@ -55,33 +63,34 @@ pub(super) fn faces(entity: Entity, radians: f64) -> Result<Vec<Face>> {
             shells
         }
         "BREP_WITH_VOIDS" => [vec![entity.get(1).entity()?], entity.get(2).entities()?].concat(),
-        "SHELL_BASED_SURFACE_MODEL"
-        | "FACE_BASED_SURFACE_MODEL"
-        | "OPEN_SHELL"
-        | "CLOSED_SHELL"
-        | "CONNECTED_FACE_SET" => entity.get(1).entities()?,
+        "OPEN_SHELL" | "CLOSED_SHELL" | "CONNECTED_FACE_SET" => entity.get(1).entities()?,
         "ORIENTED_CLOSED_SHELL" | "ORIENTED_OPEN_SHELL" | "ORIENTED_FACE" => {
             vec![entity.get(2).entity()?]
         }
         "ADVANCED_FACE" | "FACE_SURFACE" => {
-            let surface = geometry::surface(entity.get(2).entity()?, radians)?;
-            let loops = entity.get(1).each(|b| bound(b.entity()?.get(1).entity()?, radians));
+            let surface = geometry::surface(entity.get(2).entity()?, angles)?;
+            let loops = entity.get(1).each(|b| {
+                let ring = b.entity()?.get(1).entity()?;
+                curve::closed(|slack| bound(ring, angles.with_slack(slack)))
+            });
             return Ok(vec![Face { place: entity.place(), surface, loops }]);
         }
         "CURVE_BOUNDED_SURFACE" if !entity.get(3).flag()? => {
-            let surface = geometry::surface(entity, radians)?;
-            let loops = entity.get(2).each(|b| geometry::whole(b.entity()?, radians));
+            let surface = geometry::surface(entity, angles)?;
+            let loops = entity.get(2).each(|b| {
+                curve::closed(|slack| geometry::whole(b.entity()?, angles.with_slack(slack)))
+            });
             return Ok(vec![Face { place: entity.place(), surface, loops }]);
         }
         _ => return Err(entity.unread("a solid or a face").help("export the model as a B-rep")),
     };
-    let each = children.into_iter().map(|child| faces(child, radians));
+    let each = children.into_iter().map(|child| faces(child, angles));
     Ok(each.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
 }
 
-fn bound(entity: Entity, radians: f64) -> Result<Vec<RawCurve>> {
+fn bound(entity: Entity, angles: Angles) -> Result<Vec<RawCurve>> {
     match entity.kind() {
-        "EDGE_LOOP" => match entity.get(1).each(|one| edge(one.entity()?, radians))?.concat() {
+        "EDGE_LOOP" => match entity.get(1).each(|one| edge(one.entity()?, angles))?.concat() {
             chain if chain.is_empty() => Err(entity.error("the loop has no edges")),
             chain => Ok(chain),
         },
@@ -96,10 +105,10 @@ fn bound(entity: Entity, radians: f64) -> Result<Vec<RawCurve>> {
 }
 
 /// Returns the curves of an edge, in its sense.
-pub(super) fn edge(entity: Entity, radians: f64) -> Result<Vec<RawCurve>> {
+pub(super) fn edge(entity: Entity, angles: Angles) -> Result<Vec<RawCurve>> {
     match entity.kind() {
         "ORIENTED_EDGE" => {
-            let mut chain = edge(entity.get(3).entity()?, radians)?;
+            let mut chain = edge(entity.get(3).entity()?, angles)?;
             if !entity.get(4).flag()? {
                 curve::reverse(&mut chain);
             }
@@ -107,8 +116,8 @@ pub(super) fn edge(entity: Entity, radians: f64) -> Result<Vec<RawCurve>> {
         }
         "EDGE_CURVE" => {
             let ends = [point(entity.get(1))?, point(entity.get(2))?];
-            let basis = Curve::read(entity.get(3).entity()?, radians)?;
-            let chain = basis.between(ends, entity.get(4).flag()?)?;
+            let basis = Curve::read(entity.get(3).entity()?, angles)?;
+            let chain = basis.between(ends, entity.get(4).flag()?, angles.slack)?;
             Ok(chain.into_iter().map(|piece| piece.at(entity.place())).collect())
         }
         _ => Err(entity.unread("an edge")),
