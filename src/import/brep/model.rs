@@ -29,8 +29,8 @@ pub(crate) struct Model {
 
 /// Returns the warning for a file that is whole but for its last line.
 pub(crate) fn missing_end(line: &str) -> Warning {
-    let message = format!("the file ends without {line}; its entities are complete, and are read");
-    Warning::new("missing-eof", message)
+    let message = format!("the file lacks {line}; it is read, because its entities are complete");
+    Warning::new("irregular-file", message)
 }
 
 impl Model {

@@ -30,12 +30,18 @@ fn split(line: &str) -> Option<(&str, char)> {
 
 pub(in crate::import) fn has_header(text: &str) -> bool {
     let first = text.lines().next().and_then(split);
-    first.is_some_and(|(content, letter)| content.len() == WIDTH && "SG".contains(letter))
+    first.is_some_and(|(content, letter)| {
+        [content.len(), content.chars().count()].contains(&WIDTH) && "SG".contains(letter)
+    })
 }
 
-/// Parses a Hollerith string such as `2HMM`.
+/// Parses a Hollerith string such as `2HMM`. Its length is in characters, or in bytes of UTF-8.
 fn string(input: &str) -> IResult<&str, &str> {
-    delimited(space0, count, char('H')).flat_map(take).parse(input)
+    let (rest, length) = delimited(space0, count, char('H')).parse(input)?;
+    match rest.split_at_checked(length) {
+        Some((text, after)) if after.starts_with([',', ';']) => Ok((after, text)),
+        _ => take(length)(rest),
+    }
 }
 
 /// Returns the fields up to the end of the record, given the two delimiters.
@@ -103,7 +109,10 @@ impl File {
 
     fn of_sections(sections: Sections, lacks_end: bool, budget: Budget) -> Result<Self> {
         let [global, directory, parameters] = sections;
-        let global: String = global.iter().map(|line| format!("{:WIDTH$}", line.1)).collect();
+        let global: String = global
+            .iter()
+            .map(|line| line.1.to_owned() + &" ".repeat(WIDTH.saturating_sub(line.1.len())))
+            .collect();
         let (delimiters, unit, [scale, resolution]) = header(&global).ok_or_else(|| {
             Error::input("the Global section is malformed, so the unit is not known")
         })?;

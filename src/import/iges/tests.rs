@@ -129,6 +129,14 @@ fn weights_may_all_be_negative() {
 fn only_the_last_line_may_be_missing() {
     let lines: Vec<_> = SOLID.lines().collect();
     let without = |count: usize| lines[..lines.len() - count].join("\n");
-    assert_eq!(FILE.has_area(&without(1), 4.0 - PI / 4.0).warnings[0].code, "missing-eof");
+    assert_eq!(FILE.has_area(&without(1), 4.0 - PI / 4.0).warnings[0].code, "irregular-file");
     FILE.refused(&without(2), "cut short");
+}
+
+#[test]
+fn names_may_be_counted_in_bytes_or_in_characters() {
+    for name in ["4Häb;", "4Hä,b;"] {
+        let text = file(&[RECTANGLE]).replace("4Ha,b;", name);
+        assert_eq!(FILE.has_area(&text, 8.0).unit.unwrap().name, "ft");
+    }
 }

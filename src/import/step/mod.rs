@@ -21,7 +21,7 @@ use crate::error::{Result, Warning};
 use assembly::Assembly;
 use geometry::Angles;
 use styles::{Style, Styles};
-use syntax::{END, Entity, File};
+use syntax::{END, Entity, File, unescaped};
 use topology::Role;
 
 /// Reads a file, of which the user may have chosen a `part`.
@@ -107,7 +107,8 @@ fn model(file: &File, with_hidden: bool) -> Result<Model> {
                 let mut wire = Wire::read(|slack| {
                     Ok(chain(entity, angles.with_slack(slack))?.into_iter().map(place).collect())
                 });
-                (wire.is_dashed, wire.layer) = (style.is_dashed, style.layer.map(Into::into));
+                (wire.is_dashed, wire.layer) =
+                    (style.is_dashed, style.layer.map(|name| unescaped(name).into()));
                 model.wires.push(wire);
                 continue;
             }

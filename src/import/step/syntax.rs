@@ -97,6 +97,32 @@ fn other_statement(input: &str) -> IResult<&str, &str> {
     }
 }
 
+/// Returns a string without its escapes, such as `\X\E4` and `\X2\00E4\X0\` for ä.
+pub(super) fn unescaped(mut rest: &str) -> String {
+    let letters = |digits: &str, width: usize| {
+        let code = |at| u32::from_str_radix(digits.get(at..at + width)?, 16).ok();
+        (0..digits.len())
+            .step_by(width)
+            .map(|at| char::from_u32(code(at)?))
+            .collect::<Option<String>>()
+    };
+    let mut text = String::new();
+    while let Some((plain, after)) = rest.split_once("\\X") {
+        let escape = match after.split_at_checked(2) {
+            Some(("2\\", run)) => run.split_once("\\X0\\").map(|run| (run, 4)),
+            _ => {
+                after.strip_prefix('\\').and_then(|one| one.split_at_checked(2)).map(|one| (one, 2))
+            }
+        };
+        let decoded =
+            escape.and_then(|((digits, tail), width)| Some((letters(digits, width)?, tail)));
+        let (decoded, tail) = decoded.unwrap_or(("\\X".into(), after));
+        text.extend([plain, &decoded]);
+        rest = tail;
+    }
+    (text + rest).replace("''", "'")
+}
+
 pub(super) struct File<'a> {
     /// The instances, sorted by number.
     instances: Vec<(u64, Vec<Part<'a>>)>,

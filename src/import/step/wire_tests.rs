@@ -78,6 +78,15 @@ fn hidden_and_construction_curves_are_no_holes() {
 #[test]
 fn only_the_last_line_may_be_missing() {
     let text = styled(SOLID, "").replace("END-ISO-10303-21;", "");
-    assert_eq!(FILE.has_area(&text, HOLED).warnings[0].code, "missing-eof");
+    assert_eq!(FILE.has_area(&text, HOLED).warnings[0].code, "irregular-file");
     FILE.refused(text.strip_suffix("ENDSEC;").unwrap(), "cut short");
+}
+
+#[test]
+fn layers_are_named_without_their_escapes() {
+    let text =
+        styled(SOLID, r"#50=PRESENTATION_LAYER_ASSIGNMENT('L\X\F6cher \X2\7A74\X0\','',(#40));");
+    let strokes = FILE.has_area(&text, HOLED).sketch.strokes;
+    let layers = [0, strokes.len() - 1].map(|k| strokes[k].layer.as_deref());
+    assert_eq!(layers, [Some("0"), Some("Löcher 穴")]);
 }
