@@ -37,5 +37,5 @@ pub(crate) use figure::Figure;
 pub(crate) use fitting::{Faceted, Fit, Portion};
 pub(crate) use heal::{Healing, Source, heal};
 pub(crate) use stroke::{Outline, Stroke, area, extent, hull, same_layer, smooth_parts};
-pub(crate) use window::Window;
 pub(crate) use union::Union;
+pub(crate) use window::Window;

@@ -37,7 +37,7 @@ pub(super) fn weld(curves: &mut [RawCurve], uncertainty: f64) {
         if let Some(mut clamped) = curve::trimmed(own, curve::range(own)) {
             let last = clamped.points.len() - 1;
             clamped.points[moved % 2 * last] = ends[firm];
-            *own = clamped.on(own.layer.clone());
+            (own.knots, own.points, own.weights) = (clamped.knots, clamped.points, clamped.weights);
             (loose[a], loose[b]) = (false, false);
         }
     }

@@ -69,7 +69,7 @@ impl Model {
         }
         bodies.extend(bodies::of_loose(faces, uncertainty));
         if bodies.is_empty() {
-            let curves = wires::drawing(wires, uncertainty, warnings)?;
+            let curves = wires::drawing(wires, uncertainty)?;
             if curves.is_empty() {
                 let but = if only_construction { ", except as construction geometry" } else { "" };
                 return Err(Error::input(format!("the file holds no faces and no curves{but}"))

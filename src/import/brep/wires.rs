@@ -5,9 +5,8 @@ use std::sync::Arc;
 use super::curve;
 use super::extent::{Extent, Extents, TOLERANCE};
 use super::joints::weld;
-use super::plate::abridged;
-use crate::error::{Result, Warning};
-use crate::import::raw::RawCurve;
+use crate::error::Result;
+use crate::import::raw::{Guide, RawCurve};
 
 /// A curve that bounds no face.
 pub(crate) struct Wire {
@@ -29,18 +28,14 @@ impl Wire {
 }
 
 /// Returns the curves of all wires.
-pub(super) fn drawing(
-    wires: Vec<Wire>,
-    uncertainty: f64,
-    warnings: &mut Vec<Warning>,
-) -> Result<Vec<RawCurve>> {
+pub(super) fn drawing(wires: Vec<Wire>, uncertainty: f64) -> Result<Vec<RawCurve>> {
     /// An angle of four digits leaves a sliver below this share of the size of its circle.
     const ROUNDED: f64 = 1e-3;
     let drawn = || wires.iter().flat_map(|wire| wire.chain.iter().flatten());
     let gap = uncertainty.max(TOLERANCE * Extent::of_curves(drawn()).size());
     let ends = Extents::of_points(&drawn().flat_map(curve::ends).collect::<Vec<_>>());
     let unnamed = wires.iter().any(|wire| wire.layer.is_some()).then(|| Arc::from("0"));
-    let (mut curves, mut dashed) = (Vec::new(), Vec::new());
+    let mut curves = Vec::new();
     for Wire { chain, whole, is_dashed, layer } in wires {
         let (chain, layer) = (chain?, layer.or(unnamed.clone()));
         let sliver = Extent::of_curves(&chain);
@@ -51,20 +46,9 @@ pub(super) fn drawing(
                 && !is_link()
         };
         let chain = whole.filter(is_meant).unwrap_or(chain);
-        if let Some(RawCurve { place, .. }) = chain.first().filter(|_| is_dashed) {
-            dashed
-                .push(layer.as_ref().map_or(place.clone(), |on| format!("{place} on layer {on}")));
-        }
-        curves.extend(chain.into_iter().map(|piece| piece.on(layer.clone())));
+        let guide = is_dashed.then_some(Guide::Dashed);
+        curves.extend(chain.into_iter().map(|piece| RawCurve { guide, ..piece.on(layer.clone()) }));
     }
     weld(&mut curves, uncertainty);
-    if !dashed.is_empty() {
-        let message = format!(
-            "dashed curves count like any other; if they are no edges, hide them, or choose \
-             geometry.layers to leave them out: {}",
-            abridged(dashed)
-        );
-        warnings.push(Warning::new("dashed-curve", message));
-    }
     Ok(curves)
 }

@@ -128,5 +128,8 @@ fn spline(entity: Entity) -> Result<RawCurve> {
     let whole = curve::spline(degree, knots, points, entity.numbers(at, n)?)
         .map_err(|error| error.within(entity.place()))?;
     let range = [entity.number(at + 4 * n)?, entity.number(at + 4 * n + 1)?];
-    curve::trimmed(&whole, range).ok_or_else(|| entity.error("the parameter range is empty"))
+    let used = curve::trimmed(&whole, range)
+        .ok_or_else(|| entity.error("the parameter range is empty"))?;
+    let flagged_closed = entity.number(4)? == 1.0 && curve::range(&used) == curve::range(&whole);
+    Ok(RawCurve { flagged_closed, ..used })
 }

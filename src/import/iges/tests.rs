@@ -140,3 +140,9 @@ fn names_may_be_counted_in_bytes_or_in_characters() {
         assert_eq!(FILE.has_area(&text, 8.0).unit.unwrap().name, "ft");
     }
 }
+
+#[test]
+fn closed_spline_with_its_ends_apart_is_refused() {
+    let spline = "126,2,2,1,1,1,0,0,0,0,1,1,1,1,1,1,1,.5,0,2,1.5,0,3,.5,0,0,1;";
+    FILE.refused(&drawing(&[spline], 3, 4, "1"), "flagged as closed");
+}

@@ -273,7 +273,9 @@ fn spline(entity: Entity) -> Result<RawCurve> {
         true => entity.of("RATIONAL_B_SPLINE_CURVE", 6, 0).each(Attribute::number)?,
         false => vec![1.0; n],
     };
-    curve::spline(degree, knots, points, weights).map_err(|error| error.within(entity.place()))
+    let spline = curve::spline(degree, knots, points, weights);
+    let flagged_closed = entity.of("B_SPLINE_CURVE", 1, 3).word() == Some("T");
+    Ok(RawCurve { flagged_closed, ..spline.map_err(|error| error.within(entity.place()))? })
 }
 
 pub(super) fn surface(entity: Entity, angles: Angles) -> Result<Surface> {

@@ -90,3 +90,10 @@ fn layers_are_named_without_their_escapes() {
     let layers = [0, strokes.len() - 1].map(|k| strokes[k].layer.as_deref());
     assert_eq!(layers, [Some("0"), Some("Löcher 穴")]);
 }
+
+#[test]
+fn closed_spline_with_its_ends_apart_is_refused() {
+    let spline = "#30=BEZIER_CURVE('',2,(#8,#32,#33),.UNSPECIFIED.,.T.,.F.);
+        #32=CARTESIAN_POINT('',(1.,2.));#33=CARTESIAN_POINT('',(2.,0.));";
+    FILE.refused(&drawing(spline), "flagged as closed");
+}
