@@ -58,18 +58,15 @@ pub(super) fn parse(
 
 fn model(file: &File, with_hidden: bool) -> Result<Model> {
     file.entities().for_each(Entity::release);
-    // The members of a subfigure appear only where it is placed, and those of a composite curve in it.
-    for entity in file.entities() {
-        if entity.kind() == 102 {
-            drop(entity.children(1, 2));
-        } else if entity.kind() == 308 {
-            for group in entity.children(3, 4)?.into_iter().filter(|&member| is_group(member)) {
-                group.children(1, 2)?;
-            }
+    // The members of a subfigure appear only where it is placed.
+    for subfigure in file.entities().filter(|entity| entity.kind() == 308) {
+        for group in subfigure.children(3, 4)?.into_iter().filter(|&member| is_group(member)) {
+            group.children(1, 2)?;
         }
     }
     let mut found: Vec<_> = file.entities().filter_map(|e| Some((role(e)?, e))).collect();
-    sort_by_keys(&mut found, |&(role, _)| [role as u8].map(f64::from));
+    // A composite curve claims its pieces before they can appear on their own.
+    sort_by_keys(&mut found, |&(role, e)| [role as u8, u8::from(e.kind() != 102)].map(f64::from));
     let uncertainty = file.resolution / file.scale;
     let mut model = Model { unit: file.unit.clone(), uncertainty, ..Model::default() };
     let map = DAffine3::from_scale(DVec3::splat(file.scale.recip()));
@@ -137,7 +134,7 @@ fn add_shown(model: &mut Model, entity: Entity, placing: Placing) -> Result<()> 
         (Some(Role::Wire), _) => {
             let mut wire =
                 Wire::read(|slack| Ok(curves::mapped(curves::read_with(entity, slack)?, map)));
-            wire.is_dashed = placing.is_dashed || has_dashes(entity);
+            wire.is_dashed = placing.is_dashed || has_dashes(entity).unwrap_or(false);
             wire.layer = entity.level().map(|level| level.to_string().into());
             model.wires.push(wire);
         }
@@ -148,7 +145,12 @@ fn add_shown(model: &mut Model, entity: Entity, placing: Placing) -> Result<()> 
 }
 
 /// Returns whether a curve is drawn dashed, or some piece of it is.
-fn has_dashes(curve: Entity) -> bool {
-    let pieces = || curve.children(1, 2).unwrap_or_default().into_iter();
-    curve.is_dashed() || curve.kind() == 102 && !curve.imposes_font() && pieces().any(has_dashes)
+fn has_dashes(curve: Entity) -> Result<bool> {
+    let mut is_dashed = curve.is_dashed();
+    if curve.kind() == 102 && !curve.imposes_font() {
+        for piece in curve.children(1, 2)? {
+            is_dashed |= has_dashes(piece)?;
+        }
+    }
+    Ok(is_dashed)
 }

@@ -35,12 +35,17 @@ pub(in crate::import) fn has_header(text: &str) -> bool {
     })
 }
 
-/// Parses a Hollerith string such as `2HMM`. Its length is in characters, or in bytes of UTF-8.
+/// Parses a Hollerith string such as `2HMM`.
 fn string(input: &str) -> IResult<&str, &str> {
-    let (rest, length) = delimited(space0, count, char('H')).parse(input)?;
-    match rest.split_at_checked(length) {
-        Some((text, after)) if after.starts_with([',', ';']) => Ok((after, text)),
-        _ => take(length)(rest),
+    delimited(space0, count, char('H')).flat_map(take).parse(input)
+}
+
+/// Returns a line with a character for each column. A writer that fills the columns with bytes of UTF-8
+/// also counts its strings in bytes.
+fn columns(content: &str) -> String {
+    match content.len() == WIDTH {
+        true => content.bytes().map(char::from).collect(),
+        false => format!("{content:WIDTH$}"),
     }
 }
 
@@ -109,10 +114,7 @@ impl File {
 
     fn of_sections(sections: Sections, lacks_end: bool, budget: Budget) -> Result<Self> {
         let [global, directory, parameters] = sections;
-        let global: String = global
-            .iter()
-            .map(|line| line.1.to_owned() + &" ".repeat(WIDTH.saturating_sub(line.1.len())))
-            .collect();
+        let global: String = global.iter().map(|line| columns(line.1)).collect();
         let (delimiters, unit, [scale, resolution]) = header(&global).ok_or_else(|| {
             Error::input("the Global section is malformed, so the unit is not known")
         })?;
