@@ -1,5 +1,6 @@
 //! The plate at rest under each load case and combination, on one mesh.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use glam::DVec3;
@@ -10,10 +11,12 @@ use crate::assembly::{
     BATCH, Loading, PlateOperator, Resultants, SolveError, System, load_vectors, settlement,
 };
 use crate::error::Error;
-use crate::model::{Combination, Method, Theory};
+use crate::model::{Combination, LoadCase, Method, Theory};
 use crate::parallel;
+use crate::results::Plate;
 use crate::solver::{Failure, InitialGuess, blend, dot};
 use crate::space::{Deformation, Space};
+use crate::spline::Sample;
 
 /// A lifting falls to zero within one element, so its energy is far above that of the solution.
 const LIFTED_TOLERANCE: f64 = 1e-3;
@@ -21,6 +24,12 @@ const LIFTED_TOLERANCE: f64 = 1e-3;
 /// Supports that move the plate rigidly have only round-off for reactions. The forces of their
 /// lifting, times this, stand in for a load when the balance is judged.
 const LIFTED_FORCES: f64 = 1e-4;
+
+/// Loads of one case that cancel are judged against this share of their sizes.
+const CANCELLED: f64 = 1e-3;
+
+/// A combination whose cases cancel is judged against this share of the largest of them.
+const LEAST_SHARE: f64 = 0.1;
 
 /// The solved cases, if there are any, and how they were solved.
 pub(super) struct Statics {
@@ -44,8 +53,17 @@ pub(super) struct Equilibrium {
     pub(super) load: DVec3,
     /// The sum of the sizes of the forces that move the plate: the scale of those that cancel.
     pub(super) gross_load: f64,
+    /// How many times its own size its errors are judged against: more than 1 only if its loads or its cases cancel.
+    pub(super) cancellation: f64,
     /// The force and the moments of each support, as in `load` but positive against the load.
     pub(super) reactions: Vec<DVec3>,
+}
+
+impl Equilibrium {
+    /// Tells whether its loads cancel so well that only round-off is left.
+    pub(super) fn is_noise(&self) -> bool {
+        self.cancellation > 1e6
+    }
 }
 
 /// The vectors of one case, fixed entries included.
@@ -72,17 +90,39 @@ pub(super) fn solve(
     let (solved, resultants) =
         parallel::join(|| solve_cases(system, &mut cases), || Resultants::new(model, operator));
     solved?;
-    let mut states = parallel::map(cases.iter(), |case: &Vectors| {
-        let deformation = system.unknowns().deformation(&case.x);
-        let reactions =
-            resultants.of_supports(&case.load, &case.x, case.lifted.as_deref(), &deformation);
-        equilibrium(operator, &resultants, case, deformation, reactions)
-    });
+    let mut states =
+        parallel::map(cases.iter().zip(&model.cases), |(case, LoadCase { loads, .. })| {
+            let deformation = system.unknowns().deformation(&case.x);
+            let unsheared = OnceCell::new();
+            let stresses = |patch, at: [&[Sample]; 2], is_thin| {
+                let thin = || Deformation { gamma: None, ..deformation.clone() };
+                let deformation = if is_thin { unsheared.get_or_init(thin) } else { &deformation };
+                Plate { model, deformation }
+                    .readings(patch, at)
+                    .map(|found| (found.moment, found.shear))
+            };
+            let (lifted, state) = (case.lifted.as_deref(), (&deformation, &stresses as _));
+            let reactions = resultants.of_supports(&case.load, &case.x, lifted, state);
+            let found = equilibrium(operator, &resultants, case, deformation, reactions);
+            let sizes = loads.iter().map(|load| load.magnitude(&model.domain, &model.section));
+            let least = if loads.len() > 1 { CANCELLED * sizes.sum::<f64>() } else { 0.0 };
+            let net: f64 = case.load.iter().map(|force| force.abs()).sum();
+            let cancellation = if least > net && case.lifted.is_none() { least / net } else { 1.0 };
+            Equilibrium { gross_load: found.gross_load.max(least), cancellation, ..found }
+        });
     let sums = parallel::map(&model.combinations, |Combination { factors, .. }| {
         let (sum, terms) = (combine(&cases, factors), || states.iter().zip(factors));
         let reaction = |k: usize| terms().map(|(case, factor)| case.reactions[k] * factor).sum();
         let reactions = (0..model.supports.len()).map(reaction).collect();
-        equilibrium(operator, &resultants, &sum, system.unknowns().deformation(&sum.x), reactions)
+        let deformation = system.unknowns().deformation(&sum.x);
+        let gross_load = terms().map(|(case, factor)| case.gross_load * factor.abs()).sum();
+        let found = equilibrium(operator, &resultants, &sum, deformation, reactions);
+        let size = |case: &Equilibrium| case.cancellation * case.compliance.abs().sqrt();
+        let largest = terms().map(|(case, factor)| size(case) * factor.abs()).fold(0.0, f64::max);
+        let is_moved = sum.lifted.is_some();
+        let cancellation =
+            if is_moved { 1.0 } else { (LEAST_SHARE * largest / size(&found)).max(1.0) };
+        Equilibrium { gross_load, cancellation, ..found }
     });
     states.extend(sums);
     timings.book("solve");
@@ -173,6 +213,7 @@ fn equilibrium(
             + lifted
                 .as_ref()
                 .map_or(0.0, |lifted| LIFTED_FORCES * gross(&operator.without_columns(lifted))),
+        cancellation: 1.0,
         reactions,
         deformation,
     }

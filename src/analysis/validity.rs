@@ -1,15 +1,15 @@
 //! Warnings where a solution has left the theory that gave it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use glam::{DMat2, DVec2};
 
 use super::statics::Statics;
 use super::uplift;
+use crate::domain::PatchSide;
 use crate::error::Warning;
-use crate::model::{Model, Singularity, SupportKind, Theory};
+use crate::model::{Model, Singularity, Site, SupportKind, Theory};
 use crate::results::{CaseSummary, EnergySample, Extreme, Plate};
-use crate::space::sides_at;
 
 /// At a deflection of this many thicknesses, membrane forces carry about a tenth of the load on a clamped disk.
 const LARGE_DEFLECTION: f64 = 0.5;
@@ -49,25 +49,36 @@ pub(super) fn infinite_energy(model: &Model) -> Option<Warning> {
     has_one.then(|| Warning::new("infinite-energy", message))
 }
 
-/// Warns where two supports meet at a point whose shear forces have no finite integral.
+/// Names all supports that meet at points whose shear forces have no finite integral.
 fn shared_corners(model: &Model) -> Option<Warning> {
-    let rigid = model.supports.iter().filter(|support| support.kind.holds().deflection);
-    let holders: BTreeMap<_, _> = rigid
-        .flat_map(|support| support.sides(&model.domain).into_iter().map(|at| (at, &support.name)))
-        .collect();
+    let mut holders: BTreeMap<_, Vec<usize>> = BTreeMap::new();
+    let rigid = model.supports.iter().enumerate().filter(|(_, own)| own.kind.holds().deflection);
+    for (number, support) in rigid {
+        let pins = if let Site::Point(corners) = &support.site { &corners[..] } else { &[] };
+        let ends = support.sides(&model.domain).into_iter().flat_map(PatchSide::corners);
+        for at in ends.chain(pins.iter().copied()) {
+            holders.entry((at.patch, at.high())).or_default().push(number);
+        }
+    }
     let strong =
         |point: &&Singularity| model.theory == Theory::KirchhoffLove && point.exponents[0] < 1.0;
-    model.singularities.iter().filter(strong).find_map(|point| {
-        let mut names =
-            point.corners.iter().flat_map(|&at| sides_at(at)).filter_map(|at| holders.get(&at));
-        let first = names.next()?;
-        let second = names.find(|name| *name != first)?;
-        let message = format!(
-            "`{first}` and `{second}` meet at a singular point, where Kirchhoff–Love gives only \
-             the sum of their reactions a finite limit: use Reissner–Mindlin to tell them apart"
-        );
-        Some(Warning::new("point-singularity", message))
-    })
+    let meeting = |point: &Singularity| {
+        let numbers = point.corners.iter().filter_map(|at| holders.get(&(at.patch, at.high())));
+        Some(BTreeSet::from_iter(numbers.flatten())).filter(|all| all.len() > 1)
+    };
+    let concerned = model.singularities.iter().filter(strong).filter_map(meeting).flatten();
+    let name = |&number: &usize| format!("`{}`", model.supports[number].name);
+    let mut names = Vec::from_iter(BTreeSet::from_iter(concerned).into_iter().map(name));
+    names.dedup();
+    let subject = match names.split_last()? {
+        (only, []) => format!("the parts of {only}"),
+        (last, others) => format!("{} and {last}", others.join(", ")),
+    };
+    let message = format!(
+        "{subject} meet at singular points, where Kirchhoff–Love gives only the sum of their \
+         reactions a finite limit: use Reissner–Mindlin to tell them apart"
+    );
+    Some(Warning::new("point-singularity", message))
 }
 
 /// Returns a warning for each set of fields that some probes cannot give.
@@ -97,7 +108,7 @@ fn singular_probes(model: &Model) -> Vec<Warning> {
 /// Returns at most one warning of each kind, for the case that is worst.
 pub(super) fn warnings(model: &Model, statics: &Statics, cases: &[CaseSummary]) -> Vec<Warning> {
     let (mut deflection, mut shear) = ((LARGE_DEFLECTION, None), (SHEAR_SHARE, None));
-    for (found, case) in statics.cases.iter().zip(cases) {
+    for (found, case) in statics.cases.iter().zip(cases).filter(|(found, _)| !found.is_noise()) {
         // No point deflects by more than the extremes, and few plates come near the limit.
         let Extreme { min, max, .. } = case.extremes.w;
         let is_small = model

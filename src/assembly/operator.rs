@@ -362,7 +362,7 @@ mod tests {
         let new =
             || PlateOperator::of_energy(model, energy.clone(), space.clone(), Tuning::default());
         for operator in [new(), new().assembled()] {
-            let tilts = tilts(&model.domain, &operator.unknowns);
+            let tilts = tilts(&model.domain, &space).map(|tilt| operator.unknowns.vector(&tilt));
             for (tilt, exact) in tilts.iter().zip([7.75, 0.75]) {
                 let found = dot(tilt, &operator.without_columns(tilt)) / std::f64::consts::PI;
                 assert!((found / exact - 1.0).abs() < 1e-6, "{found} is not {exact}");

@@ -25,5 +25,5 @@ pub(crate) use outline::{
 pub(crate) use patches::{
     Break, ChainLink, Domain, Edge, Interface, Lineage, Location, PatchSide, Quad, Ring,
 };
-pub(crate) use places::{Band, Cover, Extent, Overlay, Part};
+pub(crate) use places::{Band, Cover, Extent, Overlay, Part, Piece};
 pub(crate) use plate::{Boundary, Plate, Selector, Shape};

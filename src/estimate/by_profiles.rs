@@ -48,6 +48,7 @@ pub(super) fn by_profiles(
     let meshes = MeshPair { model, mesh: solutions.mesh, gradings, rich: &rich };
     // The load cases and then the modes. A combination's error is the sum of those of its cases.
     let (found, loaded) = (errors.of(&solutions.causes(model))?, model.cases.len());
+    let works = solutions.references(model, works.into());
     let measured = parallel::map(solutions.all().into_iter().enumerate(), |(k, deformation)| {
         let measure = |error: &Amplitudes, energy| {
             RelativeError::new(meshes, deformation, errors.cells(error), &layers, energy)

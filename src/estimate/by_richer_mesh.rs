@@ -149,6 +149,9 @@ impl<'a> ErrorEquations<'a> {
             ErrorField { error, energy: energy.max(least_energy(model, u)) }
         });
         fields.splice(loaded..loaded, sums);
+        let energies = fields.iter().map(|field| field.energy).collect();
+        let references = self.solutions.references(model, energies);
+        fields.iter_mut().zip(references).for_each(|(field, energy)| field.energy = energy);
         Ok(fields)
     }
 

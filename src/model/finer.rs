@@ -38,5 +38,6 @@ impl Model {
         }
         self.section = self.section.of_parents(lineage.parents());
         self.domain = domain;
+        self.cover_loads();
     }
 }

@@ -2,6 +2,8 @@
 
 use glam::{DVec2, Vec2};
 
+use super::partition::Partition;
+use crate::domain::{Domain, Part};
 use crate::error::{Error, Result};
 use crate::spec::{Dimension, Item, Place, Program, Taylor, Value};
 
@@ -68,6 +70,11 @@ impl Formula {
     pub(crate) fn with_gradient(&self, point: DVec2) -> Result<(f64, DVec2)> {
         let taylor = self.differentiate(&[point], 1)?[0];
         Ok((taylor.value, taylor.gradient))
+    }
+
+    /// Cuts some parts of the plate into pieces on which the formula is smooth.
+    pub(super) fn partition(&self, domain: &Domain, parts: &[Part]) -> Partition {
+        Partition::new(&self.program, domain, parts)
     }
 
     fn not_finite(&self, value: f64, point: DVec2) -> Error {

@@ -3,6 +3,7 @@
 //! Each part of the problem has a file that checks it. `problem` calls them in turn.
 
 mod theory;
+mod partition;
 mod formula;
 mod geometry;
 mod section;

@@ -2,8 +2,11 @@
 
 use glam::DVec2;
 
-use super::{Combination, Exact, LoadCase, Section, SectionLine, Singularity, Support, Theory};
+use super::{
+    Action, Combination, Exact, LoadCase, Section, SectionLine, Singularity, Support, Theory,
+};
 use crate::domain::{Domain, Part};
+use crate::parallel;
 use crate::spec::Units;
 
 /// The plate, its supports and its loads in one system of units, with every place resolved to patches.
@@ -38,6 +41,8 @@ pub(crate) struct LoadedBox {
     pub(crate) ranges: [[f64; 2]; 2],
     /// The length of the whole line, or the width of the whole region as 4 area / perimeter.
     pub(crate) size: f64,
+    /// The share that the whole line or region has in the loads of its case.
+    pub(crate) share: f64,
 }
 
 impl Model {
@@ -55,19 +60,39 @@ impl Model {
         }
     }
 
-    /// Returns a box for each figure of a load and each patch inside which that load jumps.
+    /// Divides the place of each load where its formula jumps or peaks.
+    pub(super) fn cover_loads(&mut self) {
+        let loads = self.cases.iter_mut().flat_map(|case| &mut case.loads);
+        parallel::each(loads, |load| load.cover(&self.domain));
+    }
+
+    /// Returns a box for each figure of a load and each patch inside which that load jumps, and for each spot on which
+    /// a formula concentrates a force.
     pub(crate) fn loaded_boxes(&self) -> Vec<LoadedBox> {
         let mut boxes = Vec::new();
         for (case, LoadCase { loads, .. }) in self.cases.iter().enumerate() {
-            for overlay in loads.iter().filter_map(|load| load.overlay.as_ref()) {
-                let (size, parts) = (overlay.size(), overlay.parts.iter());
-                let own = |part: &Part| LoadedBox {
-                    case,
-                    patch: part.patch,
-                    ranges: part.bounds(),
-                    size,
-                };
-                boxes.extend(parts.filter(|part| !part.hugs_sides).map(own));
+            if loads.iter().all(|load| load.parts().is_empty() && load.coverage.is_none()) {
+                continue;
+            }
+            let sizes = loads.iter().map(|load| load.magnitude(&self.domain, &self.section));
+            let sizes = Vec::from_iter(sizes);
+            let total = sizes.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+            let own = |part: &Part, size, force: f64| {
+                let (patch, ranges, share) = (part.patch, part.bounds(), force / total);
+                LoadedBox { case, patch, ranges, size, share }
+            };
+            for (load, force) in loads.iter().zip(sizes) {
+                if let Some(overlay) = &load.overlay {
+                    let (size, parts) = (overlay.size(), overlay.parts.iter());
+                    boxes.extend(
+                        parts.filter(|part| !part.hugs_sides).map(|part| own(part, size, force)),
+                    );
+                }
+                if let (Some(coverage), Action::Force(_)) = (&load.coverage, &load.action) {
+                    boxes.extend(
+                        coverage.spots.iter().map(|spot| own(&spot.part, spot.size, spot.mass)),
+                    );
+                }
             }
         }
         boxes

@@ -6,8 +6,9 @@ use std::path::Path;
 use super::conditions::{combination, facets, load, support, walls};
 use super::geometry::places::{Layout, Places};
 use super::requests::{exact, modes, probe, section_line};
+use super::section::jumps;
 use super::settings::{mesh, solver};
-use super::{MeshSettings, Model, Plan, Section, SolverSettings, Theory};
+use super::{Load, MeshSettings, Model, Plan, Section, SolverSettings, Theory};
 use crate::error::{Result, Warning};
 use crate::spec::{self, Item, Override, Spec};
 
@@ -83,6 +84,11 @@ impl Problem {
                 .error(format!("the load cases and combinations pass the limit of {MOST_CASES}")));
         }
         model.singularities = model.find_singularities();
+        model.cover_loads();
+        let mut loads = model.cases.iter().flat_map(|case| &case.loads);
+        let rough = |load: &Load| load.coverage.as_ref()?.warning(load.origin.0, mesh.tolerance());
+        warnings.extend(loads.find_map(rough));
+        warnings.extend(jumps::warning(&root, &model.section, &model.domain));
         let auto_theory = spec.plate.model == Some(spec::Theory::Auto);
         let (source, inputs) = (document.source.clone(), root.echo());
         Ok(Self { model, auto_theory, mesh, solver, source, inputs, warnings })

@@ -1,5 +1,7 @@
 //! The coefficients that supports hold fixed.
 
+use std::collections::BTreeSet;
+
 use super::fields::{Field, FieldLayout};
 use super::pair::Space;
 use crate::domain::{Location, PatchSide};
@@ -13,6 +15,8 @@ pub(crate) struct Constraints {
     pub(super) fixed_slot: Vec<bool>,
     /// Each entry whose residual counts towards a reaction, with the number of the support.
     bearings: Vec<(usize, usize)>,
+    /// Each entry that several supports hold, with each of them. Ascending.
+    shared: Vec<(usize, usize)>,
     /// The vertices and edges that lie on a support, and not just next to one. Ascending.
     rim: Vec<usize>,
     pub(super) theory: Theory,
@@ -25,6 +29,7 @@ impl Constraints {
             fixed_vertex: vec![false; space.vertex_count()],
             fixed_slot: vec![false; space.slots().len()],
             bearings: Vec::new(),
+            shared: Vec::new(),
             rim: Vec::new(),
             theory,
             layout: FieldLayout::of_unknowns(space, theory),
@@ -59,6 +64,11 @@ impl Constraints {
         let bearings = &mut constraints.bearings;
         bearings.reverse();
         bearings.sort_by_key(|&(entry, _)| entry);
+        for claims in bearings.chunk_by(|a, b| a.0 == b.0) {
+            if claims.iter().any(|claim| claim.1 != claims[0].1) {
+                constraints.shared.extend(BTreeSet::from_iter(claims.iter().copied()));
+            }
+        }
         bearings.dedup_by_key(|&mut (entry, _)| entry);
         constraints
     }
@@ -156,6 +166,11 @@ impl Constraints {
     /// Returns each entry that counts towards a reaction, ascending, with its support.
     pub(crate) fn bearings(&self) -> &[(usize, usize)] {
         &self.bearings
+    }
+
+    /// Returns each entry that several supports hold, ascending, once with each of them.
+    pub(crate) fn shared(&self) -> &[(usize, usize)] {
+        &self.shared
     }
 
     pub(super) fn is_on_rim(&self, entry: usize) -> bool {

@@ -1,53 +1,17 @@
-//! Vectors of unknowns with given values: prescribed supports, and the plate's rigid tilts.
+//! Vectors of unknowns with the values that supports prescribe.
 
 use glam::DVec2;
 use ndarray::Array1;
 
 use super::constraints::corner_vertex;
 use super::unknowns::{Carries, Unknowns};
-use crate::domain::{Domain, PatchSide};
+use crate::domain::PatchSide;
 use crate::error::{Error, Result};
 use crate::model::{Model, Prescribed, Site, Theory};
-use crate::parallel::{self, pieces};
 use crate::spline::{Interpolation, Sample};
 
 /// Prescribed deflections are one if they differ by less than this share of the largest.
 const AGREEMENT: f64 = 1e-5;
-
-/// Returns the tilts w = x and w = y about the centroid, with θ = ∇w.
-pub(crate) fn tilts(domain: &Domain, unknowns: &Unknowns) -> [Vec<f64>; 2] {
-    let space = unknowns.space();
-    let mut tilts = [(); 2].map(|()| vec![0.0; unknowns.len()]);
-    let [x, y] = tilts
-        .each_mut()
-        .map(|tilt| pieces(tilt, space.nets().iter().map(|net| net.vertices().len())));
-    let parts = domain.patches().iter().zip(space.nets()).zip(x.into_iter().zip(y));
-    parallel::each(parts, |((patch, net), (x, y))| {
-        let map = net.strain_map(patch).refined(&net.knots);
-        for (control, (x, y)) in map.net().iter().zip(x.iter_mut().zip(y)) {
-            [*x, *y] = (control.point + (map.anchor() - domain.centroid())).into();
-        }
-    });
-    for (patch, side, normals) in space.interfaces() {
-        let (net, way) = (
-            &space.nets()[patch],
-            if domain.runs_forward(PatchSide { patch, side }) { 1.0 } else { -1.0 },
-        );
-        for k in 0..net.n[side.along()] - 1 {
-            let [from, to] = [k, k + 1].map(|k| net.side_vertex(side, k, 0));
-            let [dx, dy] = tilts.each_ref().map(|tilt| way * (tilt[to] - tilt[from]));
-            let entry = unknowns.slot_entry(normals.slot(k));
-            (tilts[0][entry], tilts[1][entry]) = (dy, -dx);
-        }
-    }
-    for tilt in &mut tilts {
-        (0..space.vertex_count())
-            .filter(|&v| space.owner(v) != v)
-            .for_each(|copy| tilt[copy] = 0.0);
-        add_slopes(unknowns, tilt);
-    }
-    tilts
-}
 
 /// Turns a vector that holds γ on every edge into one that holds what each edge carries.
 fn add_slopes(unknowns: &Unknowns, x: &mut [f64]) {

@@ -12,13 +12,14 @@ mod net;
 mod pair;
 mod prolongation;
 mod tiles;
+mod tilts;
 mod transfer;
 mod unknowns;
 
 pub(crate) use constraints::{Constraints, corner_vertex};
 pub(crate) use deformation::{Deformation, Forces};
 pub(crate) use fields::{Field, FieldLayout};
-pub(crate) use lifting::{lifting, tilts};
+pub(crate) use lifting::lifting;
 pub(crate) use mesh::{
     Enrichment, ErrorSource, Gradings, MOST_LEVELS, Mesh, chain_end, edge_stiffness,
     missed_along_concavities, sides_at,
@@ -27,5 +28,6 @@ pub(crate) use net::{Net, Normals};
 pub(crate) use pair::{MARGIN, Space};
 pub(crate) use prolongation::{Prolongation, Refinement};
 pub(crate) use tiles::{Tile, single_vertices, tiles};
+pub(crate) use tilts::tilts;
 pub(crate) use transfer::carry;
 pub(crate) use unknowns::{Carries, Unknowns};

@@ -35,7 +35,7 @@ pub use tables::{Fit, Geometry, Material, MaterialName, Plate, Shape, Theory, Zo
 
 pub(crate) use deserializer::deserialize;
 pub(crate) use document::{Entry, Place};
-pub(crate) use expression::{Program, Taylor};
+pub(crate) use expression::{Feature, Program, Roughness, Settled, Taylor};
 pub(crate) use item::{Item, STATE_THE_UNIT, get, optional, require};
 pub(crate) use read::geometry_only;
 pub(crate) use tables::{DEFAULT_TOLERANCE, DEGREES, MOST_LAYER_KNOTS, MOST_MODES, MOST_STATIONS};

@@ -11,6 +11,9 @@ const MOST_SOLVES: usize = 12;
 /// Refinement has stalled if three solves leave this share of an error that was below one half.
 const STALLED: f64 = 0.5;
 
+/// It has not, while the mesh has fewer unknowns than this: the detail of a load may take many small steps.
+const FEW_UNKNOWNS: usize = 5000;
+
 /// Why the loop ended.
 pub(super) enum Stop {
     /// The tolerance is met, or the mesh was given.
@@ -46,7 +49,7 @@ pub(super) fn adapt(
         errors.push(estimate.worst());
         let budget = Budget::new(&last.twins.problem, &last.mesh, last.statics.unknowns);
         let (refined, obstacle) = refine(&last.twins, &last.mesh, estimate, goal.tolerance, budget);
-        let Some(refined) = refined.filter(|_| !has_stalled(&errors)) else {
+        let Some(refined) = refined.filter(|_| !has_stalled(&errors, last.statics.unknowns)) else {
             break Stop::Blocked(obstacle);
         };
         match last.next(refined, timings) {
@@ -60,8 +63,8 @@ pub(super) fn adapt(
 }
 
 /// Tells from the errors on all meshes so far whether a further one is in vain.
-fn has_stalled(errors: &[f64]) -> bool {
+fn has_stalled(errors: &[f64], unknowns: usize) -> bool {
     let is_slow =
         matches!(*errors, [.., earlier, _, _, last] if earlier < 0.5 && last > STALLED * earlier);
-    is_slow || errors.len() >= MOST_SOLVES
+    (is_slow && unknowns >= FEW_UNKNOWNS) || errors.len() >= MOST_SOLVES
 }

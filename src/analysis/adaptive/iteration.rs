@@ -119,6 +119,7 @@ impl Iteration {
         let (model, Self { mesh, statics, modes, .. }) = (&problem.model, self);
         let (cases, works): (Vec<_>, Vec<_>) =
             statics.cases.iter().map(|case| (&case.deformation, case.compliance)).unzip();
+        let cancellations = Vec::from_iter(statics.cases.iter().map(|case| case.cancellation));
         let squares = modes.frequencies.iter().map(|cycles| (TAU * cycles).powi(2));
         // A rigid motion has no energy to measure an error by, and its frequency is exact.
         let elastic = Vec::from_iter(modes.shapes.iter().zip(squares).filter(|mode| mode.1 > 0.0));
@@ -132,6 +133,7 @@ impl Iteration {
             space: &statics.space,
             cases: &cases,
             works: is_solved.then_some(&works),
+            cancellations: &cancellations,
             modes: &elastic,
             shift: modes.shift,
         };

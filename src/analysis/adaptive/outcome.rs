@@ -58,7 +58,7 @@ fn warning(last: &Iteration, stop: Stop) -> Option<Warning> {
 fn explain(problem: &Problem, obstacle: Obstacle) -> String {
     match obstacle {
         Obstacle::Stagnation => {
-            "refinement gains too little; a load or a thickness may jump within an element, or \
+            "refinement gains too little; a thickness may jump within an element, or \
                  prescribed rotations at a corner"
                 .into()
         }

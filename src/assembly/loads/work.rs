@@ -64,7 +64,7 @@ fn work_of_pressures(
 
 /// Returns the patches that a load presses on, if it is a pressure.
 fn pressed(load: &Load) -> Option<&[usize]> {
-    match (&load.site, &load.action) {
+    match (load.plain_site(), &load.action) {
         (Site::Area(patches), Action::Force(_) | Action::Gravity(_)) => Some(patches),
         _ => None,
     }
@@ -88,8 +88,8 @@ fn with_others(
 ) -> Result<Forces> {
     let [mut on_theta, on_gamma] = [(); 2].map(|()| vec![0.0; space.slots().len()]);
     let others = case.loads.iter().filter(|load| pressed(load).is_none());
-    for Load { site, action, scale, .. } in others {
-        point::visit(&model.domain, space, site, &mut |at| {
+    for load @ Load { action, scale, .. } in others {
+        point::visit(&model.domain, space, load.plain_site(), &|at| load.breaks(at), &mut |at| {
             let (force, couple) = match action {
                 Action::Force(force) => (force.at(at.point)?, DVec2::ZERO),
                 Action::Moment(moment) => (0.0, -moment.at(at.point)? * at.normal),

@@ -3,11 +3,11 @@
 use glam::DVec2;
 
 use super::rule::{Order, Rule};
-use crate::domain::Domain;
+use crate::domain::{Domain, PatchSide};
 use crate::error::Result;
 use crate::model::{Site, share};
 use crate::space::{Net, Normals, Space};
-use crate::spline::{Sample, Samples, Side};
+use crate::spline::{Knots, Sample, Samples, Side};
 
 /// Further Gauss points on a coarse element: they are cheap here, and totals are reported.
 pub(in crate::assembly) const SURPLUS: usize = 6;
@@ -15,6 +15,7 @@ pub(in crate::assembly) const SURPLUS: usize = 6;
 /// A quadrature point, with the splines that live there.
 pub(in crate::assembly) struct QuadraturePoint<'a> {
     pub(in crate::assembly) patch: usize,
+    pub(in crate::assembly) samples: [Sample; 2],
     pub(in crate::assembly) point: DVec2,
     /// Area, length, or a share of a point.
     pub(in crate::assembly) weight: f64,
@@ -26,8 +27,9 @@ pub(in crate::assembly) struct QuadraturePoint<'a> {
     index: [usize; 2],
     /// The rotation of a unit covariant component along each parameter.
     dual: [DVec2; 2],
-    /// On an interface: its direction, and its λ, which stands in for the component across it.
-    interface: Option<(usize, Normals)>,
+    /// On an interface: its direction, and its λ, which stands in for the component across it. Then the rotations of a
+    /// unit component along it, and of a unit λ.
+    interface: Option<(usize, Normals, [DVec2; 2])>,
 }
 
 impl QuadraturePoint<'_> {
@@ -46,34 +48,41 @@ impl QuadraturePoint<'_> {
             .map(|(place, value)| (self.net.vertex(place), value))
     }
 
-    /// Returns the slots that live here, with the rotations of their splines.
-    pub(in crate::assembly) fn edges(&self) -> impl Iterator<Item = (usize, DVec2)> {
-        let is_edge = move |&c: &usize| self.interface.is_none_or(|(along, _)| c == along);
-        let edges = (0..2).filter(is_edge).flat_map(move |c| {
+    /// Returns the patch's own slots that live here, with the rotations of their splines.
+    pub(in crate::assembly) fn own_edges(&self) -> impl Iterator<Item = (usize, DVec2)> {
+        (0..2).flat_map(move |c| {
             self.products([c, c])
                 .map(move |(place, value)| (self.net.slot(c, place), value * self.dual[c]))
+        })
+    }
+
+    /// Returns the slots that a couple here works on, with the rotations of their splines.
+    pub(in crate::assembly) fn edges(&self) -> impl Iterator<Item = (usize, DVec2)> {
+        let on_interface = self.interface.into_iter().flat_map(move |(along, normals, [t, n])| {
+            self.products([along; 2]).flat_map(move |(place, value)| {
+                [(self.net.slot(along, place), value * t), (normals.slot(place[along]), value * n)]
+            })
         });
-        edges.chain(self.interface.into_iter().flat_map(move |(along, normals)| {
-            let turn = normals.sign * self.dual[1 - along];
-            self.products([along; 2])
-                .map(move |(place, value)| (normals.slot(place[along]), value * turn))
-        }))
+        self.own_edges().filter(|_| self.interface.is_none()).chain(on_interface)
     }
 }
 
-pub(in crate::assembly) fn visit(
+/// Calls `visit` with each quadrature point of a site, until it fails. The rule on a side also ends at its `breaks`.
+pub(in crate::assembly) fn visit<'a>(
     domain: &Domain,
     space: &Space,
     site: &Site,
+    breaks: &dyn Fn(PatchSide) -> &'a [f64],
     visit: &mut dyn FnMut(&QuadraturePoint) -> Result<()>,
 ) -> Result<()> {
-    let rule = |patch: usize, d: usize| {
-        Rule::new(
-            &space.nets()[patch].knots[d],
-            &domain.patches()[patch],
-            d,
-            Order::Surplus(SURPLUS),
-        )
+    let rule = |patch: usize, d: usize, breaks: &[f64]| {
+        let knots = &space.nets()[patch].knots[d];
+        let mut inner = Vec::from_iter(knots.inner().map(|(t, _)| t).chain(breaks.iter().copied()));
+        inner.retain(|&t| 0.0 < t && t < 1.0);
+        inner.sort_by(f64::total_cmp);
+        inner.dedup();
+        let spans = Knots::open(knots.degree(), inner.into_iter().map(|t| (t, 1)));
+        Rule::new(&spans, &domain.patches()[patch], d, Order::Surplus(SURPLUS))
     };
     let single = |t: f64, weight: f64| Rule {
         samples: vec![Sample::at(t)],
@@ -100,36 +109,37 @@ pub(in crate::assembly) fn visit(
                     )
                 }
             };
-            let (weight, mut dual) = (
-                size * rules[0].weights[i] * rules[1].weights[j],
-                [inverse.row(0), inverse.row(1)],
-            );
-            if let Some((along, _)) = interface {
-                let tangent = strained.col(along);
-                dual[along] = tangent / tangent.length_squared();
-                dual[1 - along] = normal / tangent.length();
-            }
+            let weight = size * rules[0].weights[i] * rules[1].weights[j];
+            let interface = interface.map(|(along, normals)| {
+                let (tangent, length) = (strained.col(along), strained.col(along).length());
+                (along, normals, [tangent / length.powi(2), normals.sign * normal / length])
+            });
             visit(&QuadraturePoint {
                 patch,
                 interface,
+                samples: [at[0][i], at[1][j]],
                 point: jet.point(),
                 weight,
                 normal,
                 net,
                 factors: &factors,
                 index: [i, j],
-                dual,
+                dual: [inverse.row(0), inverse.row(1)],
             })?;
         }
         Ok(())
     };
     match site {
-        Site::Area(patches) => {
-            patches.iter().try_for_each(|&patch| grid(patch, [0, 1].map(|d| rule(patch, d)), None))
-        }
+        Site::Area(patches) => patches
+            .iter()
+            .try_for_each(|&patch| grid(patch, [0, 1].map(|d| rule(patch, d, &[])), None)),
         Site::Line(sides) => sides.iter().try_for_each(|&at| {
             let across = single(if at.side.is_high() { 1.0 } else { 0.0 }, share(domain, at));
-            grid(at.patch, at.side.arrange(rule(at.patch, at.side.along()), across), Some(at.side))
+            grid(
+                at.patch,
+                at.side.arrange(rule(at.patch, at.side.along(), breaks(at)), across),
+                Some(at.side),
+            )
         }),
         Site::Point(corners) => corners.iter().try_for_each(|at| {
             grid(
@@ -148,7 +158,7 @@ pub(in crate::assembly) fn each(
     site: &Site,
     work: &mut dyn FnMut(&QuadraturePoint),
 ) {
-    let outcome = visit(domain, space, site, &mut |at| {
+    let outcome = visit(domain, space, site, &|_| &[], &mut |at| {
         work(at);
         Ok(())
     });

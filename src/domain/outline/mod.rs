@@ -5,6 +5,7 @@
 //! [`gaps`], [`frame`] and [`uncross`] mend untidy drawings, and [`repair`] tells the user so.
 //! [`fitting`] puts few smooth curves in the place of many short ones.
 //! [`arrange`] lays the points, lines and regions of [`figure`] over an outline.
+//! [`weld`] closes the slivers that those would leave.
 //! [`union`] finds the edge of faces that overlap.
 
 mod stroke;
@@ -24,6 +25,7 @@ mod uncross;
 mod heal;
 mod arrange;
 mod union;
+mod weld;
 #[cfg(test)]
 mod tests;
 #[cfg(test)]
@@ -38,4 +40,5 @@ pub(crate) use fitting::{Faceted, Fit, Portion};
 pub(crate) use heal::{Healing, Source, heal};
 pub(crate) use stroke::{Outline, Stroke, area, extent, hull, same_layer, smooth_parts};
 pub(crate) use union::Union;
+pub(crate) use weld::Welder;
 pub(crate) use window::Window;

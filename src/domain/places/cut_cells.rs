@@ -3,7 +3,8 @@
 use glam::{DVec2, DVec3};
 use pulp::Simd;
 
-use super::overlay::{Overlay, Part, Piece};
+use super::overlay::{Overlay, Part};
+use super::piece::Piece;
 use crate::domain::patches::Domain;
 use crate::error::Result;
 use crate::parallel;
@@ -52,7 +53,7 @@ impl Overlay {
 impl Domain {
     /// Returns (∫x, ∫y, ∫1) about `origin` over some patches.
     pub(crate) fn moments(&self, patches: &[usize], origin: DVec2) -> DVec3 {
-        let square = Part::square();
+        let square = Part::whole(0);
         patches.iter().map(|&patch| Part { patch, ..square.clone() }.moments(self, origin)).sum()
     }
 }
@@ -87,7 +88,8 @@ impl Part {
         });
         let degree = knots[0].degree().max(knots[1].degree()).clamp(2, 8);
         let (mut lines, mut band) = (WideLines::new(patch), Band::default());
-        let rule = Rule { map: &patch.knots()[0], breaks: &breaks[0], degree };
+        let (map, is_fitted) = (&patch.knots()[0], self.is_fitted);
+        let rule = Rule { map, breaks: &breaks[0], degree, is_fitted };
         for piece in self.pieces.iter() {
             for range in piece.cuts(&breaks).windows(2) {
                 let length = range[1] - range[0];
@@ -135,6 +137,7 @@ struct Rule<'a> {
     map: &'a Knots,
     breaks: &'a [f64],
     degree: usize,
+    is_fitted: bool,
 }
 
 impl Rule<'_> {
@@ -182,7 +185,8 @@ fn fill_with<S: Simd>(
         lines.move_to([inside, band.inside], v);
         let span = &rule.map.values()[rule.map.first_at(inside) + rule.map.degree()..];
         let widest = length.0[0].max(length.0[LANES - 1]);
-        for &(x, share) in gauss(rule.count(widest / (span[1] - span[0]))) {
+        let of_piece = if rule.is_fitted { width / (to - from) } else { 0.0 };
+        for &(x, share) in gauss(rule.count(of_piece.max(widest / (span[1] - span[0])))) {
             let u = start + length * x.into();
             let [at, a, b] = lines.jet(u);
             let area = (a[0] * b[1] - a[1] * b[0]).abs();

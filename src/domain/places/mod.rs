@@ -5,9 +5,11 @@
 
 mod conform;
 mod pullback;
+mod piece;
 mod overlay;
 mod cut_cells;
 
 pub(crate) use conform::Cover;
 pub(crate) use cut_cells::Band;
 pub(crate) use overlay::{Extent, Overlay, Part};
+pub(crate) use piece::Piece;

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
+use super::piece::Piece;
 use super::pullback::{ACCURACY, MOST_HALVINGS, MonotoneArc};
 use crate::domain::geometry::{length, overlap, sort_by_keys};
 use crate::domain::outline::{Enclosure, Figure};
@@ -32,18 +33,11 @@ pub(crate) struct Overlay {
 #[derive(Clone, Debug)]
 pub(crate) struct Part {
     pub(crate) patch: usize,
-    pub(super) pieces: Arc<[Piece]>,
+    pub(crate) pieces: Arc<[Piece]>,
     /// Whether the figure's curves stay at the sides of the patch.
     pub(crate) hugs_sides: bool,
-}
-
-/// A piece of a figure in the parameters of a patch, for −1 ≤ t ≤ 1. Every series is monotone.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Piece {
-    pub(super) v: Series,
-    /// The line; or the left side of a trapezoid.
-    pub(super) left: Series,
-    pub(super) right: Option<Series>,
+    /// Whether the pieces are fitted to a formula, which may then vary much over each, however small it is.
+    pub(crate) is_fitted: bool,
 }
 
 /// How much of a figure is on the plate.
@@ -64,6 +58,7 @@ impl Overlay {
             patch: arcs[0].patch,
             pieces: pieces.into(),
             hugs_sides: arcs.iter().all(|arc| is_at_side(arc, NEAR_SIDE)),
+            is_fitted: false,
         };
         let (mut parts, mut whole) = (Vec::new(), Vec::new());
         if let Figure::Region(strokes) = &*figure {
@@ -159,11 +154,9 @@ impl Overlay {
 }
 
 impl Part {
-    /// Returns the whole of the first patch.
-    pub(super) fn square() -> Self {
-        let [v, left, right] =
-            [[0.0, 1.0], [0.0; 2], [1.0; 2]].map(Series::nodes).map(Series::through);
-        Self { patch: 0, pieces: [Piece { v, left, right: Some(right) }].into(), hugs_sides: true }
+    /// Returns the whole of a patch.
+    pub(crate) fn whole(patch: usize) -> Self {
+        Self { patch, pieces: [Piece::square()].into(), hugs_sides: true, is_fitted: false }
     }
 
     /// Returns the ranges of u and of v that hold the covered part.

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use crate::estimate::refine::LAYER_LEAVES;
 use crate::estimate::rings::spokes;
-use crate::model::{LoadedBox, Model};
+use crate::model::{LoadedBox, Model, Theory};
 use crate::space::{Gradings, MOST_LEVELS, Mesh, chain_end};
 
 /// The energy of a strong layer is about that of a strip of this many decay lengths. That of a weak one, over the
@@ -22,8 +22,16 @@ const CONCAVITY_KNOTS: usize = 4;
 /// A layer's knot within this factor does the job of one for a concave curve.
 const SERVES: f64 = 1.7;
 
-/// Under a case of small loads alone, elements are at most as wide as the largest, times this and the degree.
+/// Elements under a small load are at most as wide as it is, times this and the degree. If a case has no others, its
+/// largest counts.
 const LOADED_WIDTH: f64 = 0.13;
+
+/// Among other loads, a small one with the share s of its case acts like a point force. Bending needs elements as for a
+/// load of this size times √area · tolerance / s.
+const BENT: f64 = 0.5;
+
+/// Shear needs the load's own size, if s · thickness is more than this times √area · tolerance.
+const SHEARED: f64 = 0.08;
 
 /// The first knot from a singular point lies this many times p as far as the mesh is to follow it, and each further
 /// one at about the second factor.
@@ -105,18 +113,26 @@ fn candidates(model: &Model, mesh: &Mesh, gradings: &Gradings) -> Vec<Candidate>
     candidates
 }
 
-/// Cuts the spans under the loads of each case that has only small ones, such as the wheels of a vehicle.
-pub(super) fn cut_under_loads(model: &Model, mesh: &mut Mesh) {
+/// Cuts the spans under small loads, such as the wheels of a vehicle, as far as they count in their case.
+pub(super) fn cut_under_loads(model: &Model, mesh: &mut Mesh, tolerance: f64) {
     let (domain, boxes) = (&model.domain, model.loaded_boxes());
     let mut limits = vec![Vec::new(); domain.chains().len()];
     for own in boxes.chunk_by(|a, b| a.case == b.case) {
-        if model.cases[own[0].case].loads.iter().any(|load| load.overlay.is_none()) {
-            continue;
-        }
-        let size = own.iter().map(|part| part.size).fold(0.0, f64::max);
-        for &LoadedBox { patch, ranges, .. } in own {
+        let are_alone = model.cases[own[0].case].loads.iter().all(|load| load.overlay.is_some());
+        let largest = own.iter().map(|part| part.size).fold(0.0, f64::max);
+        for &LoadedBox { patch, ranges, size, share, .. } in own {
             let middle = ranges.map(|[from, to]| crate::spline::Sample::at(from.midpoint(to)));
-            let jacobian = domain.patches()[patch].jet::<2>(middle).jacobian();
+            let jet = domain.patches()[patch].jet::<2>(middle);
+            let (reach, t) = (
+                domain.area().sqrt() * tolerance / share,
+                model.section.thickness(patch, jet.point()),
+            );
+            let size = match model.theory {
+                _ if are_alone => largest,
+                Theory::ReissnerMindlin if t > SHEARED * reach => size,
+                _ => size.max(BENT * reach),
+            };
+            let jacobian = jet.jacobian();
             for (d, link) in domain.links(patch).into_iter().enumerate() {
                 let [from, to] = ranges[d];
                 let width = LOADED_WIDTH * mesh.degree() as f64 * size / jacobian.col(d).length();

@@ -109,7 +109,7 @@ fn planned(twins: &mut Twins, tolerance: f64) -> Result<Mesh> {
     twins.add_rings(&mut mesh, &deep);
 
     let model = &twins.problem.model;
-    cut_under_loads(model, &mut mesh);
+    cut_under_loads(model, &mut mesh, tolerance);
     add_end_knots(model, &mut mesh, BUDGET * tolerance.powi(2));
     add_corner_knots(model, &mut mesh, &shallow);
     Ok(mesh)

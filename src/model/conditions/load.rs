@@ -2,7 +2,8 @@
 
 use glam::DVec2;
 
-use crate::domain::{Domain, Overlay, Part};
+use super::coverage::Coverage;
+use crate::domain::{Domain, Overlay, Part, PatchSide};
 use crate::error::{Result, Warning};
 use crate::model::formula::Formula;
 use crate::model::geometry::places::{Footprint, PLACES};
@@ -21,6 +22,8 @@ pub(crate) struct Load {
     pub(crate) site: Site,
     /// Its region or line, if the patches do not follow that.
     pub(crate) overlay: Option<Overlay>,
+    /// Its place as it is divided for integration, if its action varies.
+    pub(in crate::model) coverage: Option<Coverage>,
     pub(crate) action: Action,
     /// Multiplies the action: 1 / area or 1 / length for a total over a region or a line.
     pub(crate) scale: f64,
@@ -29,9 +32,50 @@ pub(crate) struct Load {
 }
 
 impl Load {
-    /// Returns what it covers of the patches that it covers in part.
+    /// Returns the patches, sides or corners on which it is integrated by plain Gauss rules.
+    pub(crate) fn plain_site(&self) -> &Site {
+        self.coverage.as_ref().map_or(&self.site, |coverage| &coverage.site)
+    }
+
+    /// Returns the parameters at which the rule on one of those sides must break.
+    pub(crate) fn breaks(&self, at: PatchSide) -> &[f64] {
+        self.coverage.as_ref().and_then(|own| own.breaks.get(&at)).map_or(&[], Vec::as_slice)
+    }
+
+    /// Returns the pieces on which the rest of it is integrated.
     pub(crate) fn parts(&self) -> &[Part] {
-        self.overlay.as_ref().map_or(&[], |overlay| &overlay.parts)
+        let overlaid = self.overlay.as_ref().map(|overlay| &overlay.parts);
+        self.coverage.as_ref().map(|own| &own.parts).or(overlaid).map_or(&[], Vec::as_slice)
+    }
+
+    /// Divides its place anew, where its action jumps or peaks.
+    pub(in crate::model) fn cover(&mut self, domain: &Domain) {
+        self.coverage = None;
+        self.coverage = Coverage::new(domain, (&self.site, self.parts()), self.action.formulas());
+    }
+
+    /// Returns roughly the size of its resultant, with a moment counted as a force across the plate.
+    pub(crate) fn magnitude(&self, domain: &Domain, section: &Section) -> f64 {
+        let (size, middle) = self.measure(domain);
+        let at_middle = |formula: &Formula| formula.at(middle).map_or(0.0, f64::abs);
+        let value: f64 = self.action.formulas().iter().map(at_middle).sum();
+        let value = self
+            .coverage
+            .as_ref()
+            .map(|own| own.mass / size)
+            .filter(|&mean| mean > 0.0)
+            .unwrap_or(value);
+        let intensity = match self.action {
+            Action::Force(_) => value,
+            Action::Gravity(g) => {
+                let patches = self.site.patches().iter().copied();
+                let mass = |k: usize| section.mass(k, domain.patches()[k].point([0.5; 2]));
+                patches.chain(self.parts().iter().map(|part| part.patch)).next().map_or(0.0, mass)
+                    * g
+            }
+            Action::Moment(_) | Action::Couple(_) => value / domain.size(),
+        };
+        (self.scale * size * intensity).abs()
     }
 
     /// Returns its area, its length or 1; and its centroid.
@@ -50,6 +94,16 @@ pub(crate) enum Action {
     Moment(Formula),
     /// Works on θx and θy.
     Couple([Formula; 2]),
+}
+
+impl Action {
+    fn formulas(&self) -> &[Formula] {
+        match self {
+            Self::Force(formula) | Self::Moment(formula) => std::slice::from_ref(formula),
+            Self::Couple(formulas) => formulas,
+            Self::Gravity(_) => &[],
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -102,7 +156,8 @@ pub(in crate::model) fn read(
         let loads = &mut case_named(&mut cases, name.as_deref().unwrap_or(DEFAULT_CASE)).loads;
         for Footprint { site, overlay } in footprints {
             let origin = (number, format!("{key} {}", item.written()));
-            let load = Load { site, overlay, action: action.clone(), scale: 1.0, origin };
+            let load =
+                Load { site, overlay, coverage: None, action: action.clone(), scale: 1.0, origin };
             let scale = if is_total { load.measure(domain).0.recip() } else { 1.0 };
             loads.push(Load { scale, ..load });
         }

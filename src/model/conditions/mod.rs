@@ -1,5 +1,6 @@
 //! The supports and the loads.
 
+mod coverage;
 pub(super) mod load;
 pub(super) mod support;
 pub(super) mod walls;

@@ -7,6 +7,7 @@ pub(super) mod site;
 mod smoothing;
 mod plan;
 mod discs;
+mod grazing;
 pub(super) mod places;
 mod listing;
 

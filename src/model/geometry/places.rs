@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::discs;
 use super::figures::{Keys, describe};
+use super::grazing::{self, Followed};
 use super::plan::Plan;
 use super::selector;
 use super::site::Site;
@@ -126,6 +127,11 @@ impl Layout {
             warnings.append(&mut plan.warnings);
         }
         overlay_loads(root, &loads, &mut given[supports.len()..]);
+        let may_overlay = |k: usize| {
+            let load = k.checked_sub(supports.len()).and_then(|k| loads.get(k));
+            load.is_some_and(|table| is_region(table) || is_line(table))
+        };
+        settle_grazing(&plan, boundary.snap(), &mut given, &may_overlay, warnings);
         let (layout, covers) = Self::new(plan, boundary, &given)?;
         let overlaid = given.iter().filter(|place| matches!(place, Given::Overlaid(..)));
         let overlaid = parallel::map(overlaid.flat_map(Given::figures), |figure| {
@@ -293,6 +299,49 @@ fn followed(Cover { corners, sides, patches, clipped }: Cover) -> (Footprint, Ex
     (Footprint { site, overlay: None }, extent)
 }
 
+fn is_region(load: &Item<'_, spec::Load>) -> bool {
+    load.value.over.is_some()
+}
+
+/// Tells whether a load is a force along a line.
+fn is_line(load: &Item<'_, spec::Load>) -> bool {
+    load.value.along.is_some() && (load.value.force.is_some() || load.value.total_force.is_some())
+}
+
+/// Sees to it that no followed place leaves a sliver, unless the plate's own patches follow them all.
+fn settle_grazing(
+    plan: &Plan,
+    snap: f64,
+    given: &mut [Given<'_>],
+    may_overlay: &dyn Fn(usize) -> bool,
+    warnings: &mut Vec<Warning>,
+) {
+    let followed = given.iter().filter(|place| matches!(place, Given::Figures(..)));
+    let figures = Vec::from_iter(followed.flat_map(Given::figures).cloned());
+    let has_curves = figures.iter().any(|figure| !figure.strokes().is_empty());
+    // A fault of the outline is reported when it is laid out.
+    let Some(Ok(outline)) = has_curves.then(|| plan.plate.outline()) else { return };
+    let outline = outline.scaled(plan.scale);
+    if let Plate::Patches(domain) = &plan.plate
+        && domain.clone().scaled(plan.scale).covers(&outline, &figures).is_some()
+    {
+        return;
+    }
+    let (mut numbers, mut places) = (Vec::new(), Vec::new());
+    for (k, place) in given.iter_mut().enumerate() {
+        if let Given::Figures(entry, figures) = place {
+            numbers.push(k);
+            places.push(Followed { entry, figures, may_overlay: may_overlay(k) });
+        }
+    }
+    let overlaid = grazing::settle(&outline, &mut places, snap, warnings);
+    for (k, _) in numbers.into_iter().zip(overlaid).filter(|(_, is_overlaid)| *is_overlaid) {
+        if let Given::Figures(item, figures) = &mut given[k] {
+            given[k] = Given::Overlaid(item.clone(), std::mem::take(figures));
+        }
+    }
+}
+
 /// Takes the regions of the loads out of the layout, unless they are few and many digits are
 /// wanted; and the lines of forces, if they are those of a moving load. Mistakes are reported later.
 fn overlay_loads(root: &Item<'_, Spec>, loads: &[Item<'_, spec::Load>], given: &mut [Given<'_>]) {
@@ -301,11 +350,6 @@ fn overlay_loads(root: &Item<'_, Spec>, loads: &[Item<'_, spec::Load>], given: &
     let wants_digits = mesh.value.subdivide.is_some()
         || mesh.value.size.is_some()
         || tolerance.is_some_and(|tolerance| tolerance < TIGHTEST_UNCUT);
-    let is_region = |table: &Item<'_, spec::Load>| table.value.over.is_some();
-    let is_line = |table: &Item<'_, spec::Load>| {
-        table.value.along.is_some()
-            && (table.value.force.is_some() || table.value.total_force.is_some())
-    };
     let count = |(table, place): (_, &Given<'_>)| match place {
         Given::Figures(_, figures) if is_region(table) => figures.len(),
         _ => 0,

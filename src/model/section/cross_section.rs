@@ -139,6 +139,14 @@ impl Section {
         }
     }
 
+    /// Returns the formula of a patch's thickness, unless that is a number.
+    pub(super) fn formula(&self, patch: usize) -> Option<&Formula> {
+        match &self.builds[patch].thickness {
+            Thickness::Uniform(_) => None,
+            Thickness::Varying(formula) => Some(formula),
+        }
+    }
+
     pub(crate) fn has_one_thickness(&self) -> bool {
         let first = self.thickness(0, DVec2::ZERO);
         self.builds

@@ -10,8 +10,12 @@ use crate::domain::{Domain, Ring};
 /// A knot that is free to move gives way to a new one within this factor of its distance from the end.
 const GIVES_WAY: f64 = 1.3;
 
-/// A span is halved if it is this many times as wide as is asked, and as the second share of its chain.
-const NARROWED: [f64; 2] = [std::f64::consts::SQRT_2, 1.0 / 32.0];
+/// A span is halved if it is this many times as wide as is asked.
+const NARROWED: f64 = std::f64::consts::SQRT_2;
+
+/// No width is asked below the first share of a chain, nor below the second if that takes more than a few cuts.
+const NARROWEST: [f64; 2] = [1.0 / 4096.0, 1.0 / 32.0];
+const FEW_CUTS: usize = 16;
 
 /// No span of a ring reaches further from the centre than this many times its least distance. Strains have a pole
 /// at the centre, which Gauss points could not follow.
@@ -45,16 +49,23 @@ impl Mesh {
 
     /// Halves the spans of a chain that reach into some ranges, until they are about as narrow as each asks.
     pub(crate) fn narrow(&mut self, chain: usize, limits: &[([f64; 2], f64)]) {
-        let mut spans: Vec<_> =
-            self.bounds(chain).windows(2).map(|span| [span[0], span[1]]).collect();
-        while let Some([from, to]) = spans.pop() {
-            let asks = |&(range, width): &([f64; 2], f64)| {
-                range[0] < to && from < range[1] && to - from > NARROWED[0] * width.max(NARROWED[1])
-            };
-            if limits.iter().any(asks) {
-                self.insert(chain, false, from.midpoint(to), Origin::Subdivision);
-                spans.extend([[from, from.midpoint(to)], [from.midpoint(to), to]]);
+        let cuts = |least: f64| {
+            let (bounds, mut cuts) = (self.bounds(chain), Vec::new());
+            let mut spans = Vec::from_iter(bounds.windows(2).map(|span| [span[0], span[1]]));
+            while let Some([from, to]) = spans.pop() {
+                let asks = |&(range, width): &([f64; 2], f64)| {
+                    range[0] < to && from < range[1] && to - from > NARROWED * width.max(least)
+                };
+                if limits.iter().any(asks) {
+                    cuts.push(from.midpoint(to));
+                    spans.extend([[from, from.midpoint(to)], [from.midpoint(to), to]]);
+                }
             }
+            cuts
+        };
+        let deep = Some(cuts(NARROWEST[0])).filter(|cuts| cuts.len() <= FEW_CUTS);
+        for t in deep.unwrap_or_else(|| cuts(NARROWEST[1])) {
+            self.insert(chain, false, t, Origin::Subdivision);
         }
     }
 

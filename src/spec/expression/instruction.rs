@@ -1,5 +1,6 @@
 //! The instructions of the stack machine that evaluates expressions.
 
+use super::interval::{Bound, Interval};
 use super::taylor::Taylor;
 
 /// An operation replaces its operands, the topmost slots, by its result.
@@ -9,9 +10,13 @@ pub(super) enum Instruction {
     /// 0 for x, 1 for y.
     Coordinate(usize),
     WholePower(i32),
-    /// The values; then the derivatives, given the values.
-    Unary(fn(&mut [f64]), fn(&mut [Taylor], &[f64])),
-    Binary(fn(&mut [f64], &[f64]), fn(&mut [Taylor], &[Taylor], &[f64])),
+    /// The values; the derivatives, given the values; and the range.
+    Unary(fn(&mut [f64]), fn(&mut [Taylor], &[f64]), fn(Interval) -> Bound),
+    Binary(
+        fn(&mut [f64], &[f64]),
+        fn(&mut [Taylor], &[Taylor], &[f64]),
+        fn(Interval, Interval) -> Bound,
+    ),
     /// `if(condition, a, b)`.
     Choice,
 }

@@ -68,6 +68,15 @@ impl Program {
         if factor == 1.0 { self } else { self.then(&[Self::number(factor)], MULTIPLY) }
     }
 
+    pub(super) fn code(&self) -> &[Instruction] {
+        &self.code
+    }
+
+    /// Returns the program of a part of this one's code.
+    pub(super) fn with_code(&self, code: Vec<Instruction>) -> Self {
+        Self { code, depth: self.depth }
+    }
+
     pub(crate) fn constant(&self) -> Option<f64> {
         match self.code[..] {
             [Instruction::Number(value)] => Some(value),
@@ -118,11 +127,11 @@ impl Program {
                         let rule = |a: f64, _| power_rule(exponent.into(), |k| a.powi(k as i32));
                         chain(result, found, rule);
                     }
-                    Instruction::Unary(f, derive) => {
+                    Instruction::Unary(f, derive, _) => {
                         f(found);
                         derive(result, found);
                     }
-                    Instruction::Binary(f, derive) => {
+                    Instruction::Binary(f, derive, _) => {
                         f(found, &values(&above[0])[..n]);
                         derive(result, &above[0], found);
                     }
@@ -148,8 +157,8 @@ impl Program {
                         result.iter_mut().zip(points).for_each(|(r, point)| *r = point[axis]);
                     }
                     Instruction::WholePower(exponent) => whole_power::<N>(result, exponent),
-                    Instruction::Unary(f, _) => f(result),
-                    Instruction::Binary(f, _) => f(result, &above[0][..n]),
+                    Instruction::Unary(f, ..) => f(result),
+                    Instruction::Binary(f, ..) => f(result, &above[0][..n]),
                     Instruction::Choice => choose(result, &above[0], &above[1], |value| value),
                 }
             }

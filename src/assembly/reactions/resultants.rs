@@ -1,4 +1,4 @@
-//! What each support carries: the work of its forces on the three rigid motions.
+//! Sums the loads, and the forces of each support.
 //!
 //! Held coefficients leave a residual in their equations, and springs have a force of their own.
 //! Together these balance the load, to the solver's tolerance.
@@ -8,31 +8,32 @@ use std::collections::{BTreeMap, BTreeSet};
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::forms::couples::Couples;
-use super::forms::nitsche::SideTerms;
-use super::operator::PlateOperator;
-use super::quadrature::point;
-use super::quadrature::strip::Strip;
-use crate::model::{Model, Singularity, Theory};
+use super::clusters::CornerCluster;
+use super::junctions::{Junctions, Stresses};
+use super::layers::layer_entries;
+use super::motions::Motions;
+use crate::assembly::forms::couples::Couples;
+use crate::assembly::forms::nitsche::SideTerms;
+use crate::assembly::operator::PlateOperator;
+use crate::assembly::quadrature::point;
+use crate::assembly::quadrature::strip::Strip;
+use crate::model::Model;
 use crate::parallel;
 use crate::physics::Form;
-use crate::solver::dot;
-use crate::space::{Deformation, Field, Net, Unknowns, corner_vertex, tilts};
-use crate::spline::Patch;
+use crate::space::Deformation;
 
 /// A column's force is read off the vertices that it has to itself, if they have this much weight.
 const OWN_WEIGHT: f64 = 0.05;
-
-/// The size of the largest patch of a [`CornerCluster`], and of its deepest part, as shares of the plate. At least one
-/// whole ring lies between.
-const CLUSTERED: [f64; 2] = [1e-3, 1e-5];
 
 /// Sums forces to (F, Σ F x + cx, Σ F y + cy), about the plate's centroid.
 pub(crate) struct Resultants<'a> {
     model: &'a Model,
     operator: &'a PlateOperator<'a>,
-    tilts: [Vec<f64>; 2],
+    motions: Motions<'a>,
     clusters: Vec<CornerCluster>,
+    junctions: Junctions,
+    /// Each entry that bears on a support, with that support.
+    bearings: Vec<(usize, usize)>,
     /// The entries whose residual counts.
     held: Vec<u32>,
     strips: Vec<Strip>,
@@ -41,64 +42,16 @@ pub(crate) struct Resultants<'a> {
     couples: Couples,
 }
 
-/// The small rings round a held point of a Kirchhoff–Love plate. The forces there grow without bound
-/// and cancel, so only their sum is taken. It is the work on a motion that is rigid on all the
-/// rings, and so stays the same when the deepest, which hold the round-off, are made flat.
-struct CornerCluster {
-    corner: usize,
-    /// The owners of its vertices, ascending.
-    vertices: Vec<usize>,
-    deepest: Vec<usize>,
-    /// The supports that bear on it, which share the sum evenly.
-    supports: BTreeSet<usize>,
-}
-
-impl CornerCluster {
-    fn all(model: &Model, unknowns: &Unknowns) -> Vec<Self> {
-        let (domain, space) = (&model.domain, unknowns.space());
-        let mut rings: BTreeMap<[u64; 2], Vec<(f64, &Net)>> = BTreeMap::new();
-        let key = |patch: &Patch| patch.anchor().to_array().map(f64::to_bits);
-        for (patch, net) in
-            domain.patches().iter().zip(space.nets()).filter(|(patch, _)| patch.is_anchored())
-        {
-            rings.entry(key(patch)).or_default().push((patch.size() / domain.size(), net));
-        }
-        let cluster = |point: &Singularity| {
-            let anchors: BTreeSet<_> =
-                point.corners.iter().map(|at| key(&domain.patches()[at.patch])).collect();
-            let [vertices, deepest] = CLUSTERED.map(|most| {
-                let small = anchors
-                    .iter()
-                    .filter_map(|anchor| rings.get(anchor))
-                    .flatten()
-                    .filter(|(size, _)| *size < most);
-                let owners =
-                    small.flat_map(|(_, net)| net.vertices()).map(|vertex| space.owner(vertex));
-                Vec::from_iter(owners.collect::<BTreeSet<_>>())
-            });
-            let supports = vertices
-                .iter()
-                .filter_map(|&vertex| unknowns.constraints().bearer(vertex))
-                .collect();
-            let corner = corner_vertex(space, point.corners[0]);
-            (!deepest.is_empty()).then_some(Self { corner, vertices, deepest, supports })
-        };
-        let points = model
-            .singularities
-            .iter()
-            .filter(|point| point.held && model.theory == Theory::KirchhoffLove);
-        points.filter_map(cluster).collect()
-    }
-}
-
 impl<'a> Resultants<'a> {
     pub(crate) fn new(model: &'a Model, operator: &'a PlateOperator<'a>) -> Self {
         let clusters = CornerCluster::all(model, operator.unknowns());
         let unknowns = operator.unknowns();
         let columns = operator.springs.iter().flat_map(|springs| &springs.columns);
         let weights = columns.flat_map(|column| &column.weights);
-        let held: BTreeSet<_> = (unknowns.constraints().bearings().iter().map(|bearing| bearing.0))
-            .chain(clusters.iter().flat_map(|cluster| cluster.vertices.iter().copied()))
+        let bearings =
+            [unknowns.constraints().bearings(), &layer_entries(model, unknowns)].concat();
+        let held: BTreeSet<_> = (bearings.iter().map(|bearing| bearing.0))
+            .chain(clusters.iter().flat_map(|cluster| cluster.entries.iter().copied()))
             .chain(weights.map(|&(copy, _)| unknowns.space().owner(copy)))
             .collect();
         let held: Vec<_> = held.into_iter().map(|entry| entry as u32).collect();
@@ -117,37 +70,43 @@ impl<'a> Resultants<'a> {
             });
             (support, resultants)
         });
-        let tilts = tilts(&model.domain, unknowns);
         let couples = Couples::new(&operator.quadrature);
-        Self { model, operator, tilts, clusters, held, strips, springs, couples }
-    }
-
-    /// Returns the three motions at an entry.
-    fn motions(&self, entry: usize) -> DVec3 {
-        let lift =
-            f64::from(self.operator.unknowns().layout().locate(entry).0 == Field::Deflection);
-        DVec3::new(lift, self.tilts[0][entry], self.tilts[1][entry])
+        let motions = Motions::new(&model.domain, unknowns);
+        let junctions = Junctions::new(model, &motions, &clusters);
+        Self {
+            model,
+            operator,
+            motions,
+            clusters,
+            junctions,
+            bearings,
+            held,
+            strips,
+            springs,
+            couples,
+        }
     }
 
     pub(crate) fn of_load(&self, load: &[f64]) -> DVec3 {
-        let force = load[self.operator.unknowns().layout().range(Field::Deflection)].iter().sum();
-        DVec3::new(force, dot(load, &self.tilts[0]), dot(load, &self.tilts[1]))
+        self.motions.work(load)
     }
 
     /// Returns the resultant of each support, positive against the load. `lifted` is the part of `x` that is
-    /// prescribed.
+    /// prescribed, and `stresses` are those of the deformation.
     pub(crate) fn of_supports(
         &self,
         load: &[f64],
         x: &[f64],
         lifted: Option<&[f64]>,
-        deformation: &Deformation,
+        (deformation, stresses): (&Deformation, Stresses),
     ) -> Vec<DVec3> {
         let (operator, unknowns) = (self.operator, self.operator.unknowns());
         let flattened = (!self.clusters.is_empty()).then(|| {
             let mut flat = x.to_vec();
             for cluster in &self.clusters {
-                cluster.deepest.iter().for_each(|&vertex| flat[vertex] = x[cluster.corner]);
+                for &entry in &cluster.deepest {
+                    flat[entry] = x[cluster.corner] * self.motions.at(entry).x;
+                }
             }
             unknowns.deformation(&flat)
         });
@@ -158,17 +117,15 @@ impl<'a> Resultants<'a> {
             entries.map(|entry| (entry, load[entry] - forces[entry])).collect();
         let mut reactions = vec![DVec3::ZERO; self.model.supports.len()];
         self.add_columns(x, lifted, &mut residual, &mut reactions);
-        for CornerCluster { vertices, supports, .. } in &self.clusters {
-            let sum: DVec3 = vertices
-                .iter()
-                .map(|&vertex| residual.insert(vertex, 0.0).unwrap_or(0.0) * self.motions(vertex))
-                .sum();
+        for CornerCluster { entries, supports, .. } in &self.clusters {
+            let take = |&entry| residual.insert(entry, 0.0).unwrap_or(0.0) * self.motions.at(entry);
+            let sum: DVec3 = entries.iter().map(take).sum();
             supports.iter().for_each(|&support| reactions[support] += sum / supports.len() as f64);
         }
-        for &(entry, support) in unknowns.constraints().bearings() {
-            reactions[support] += residual[&entry] * self.motions(entry);
+        self.junctions.share_out(&self.motions, stresses, &mut residual, &mut reactions);
+        for &(entry, support) in &self.bearings {
+            reactions[support] += residual[&entry] * self.motions.at(entry);
         }
-        let space = unknowns.space();
         for (support, springs) in &self.springs {
             reactions[*support] +=
                 springs.iter().map(|(&vertex, unit)| unit * deformation.w[vertex]).sum::<DVec3>();
@@ -180,11 +137,7 @@ impl<'a> Resultants<'a> {
             &deformation.theta,
             is_held,
             |terms, slot, moment| {
-                let ends = space.slots()[slot];
-                let turn = match space.normals().contains(&slot) {
-                    true => self.motions(unknowns.slot_entry(slot)),
-                    false => self.motions(ends.head as usize) - self.motions(ends.tail as usize),
-                };
+                let turn = self.motions.rotation(slot);
                 terms.support.inspect(|&support| reactions[support] += moment * turn);
             },
         );
@@ -231,7 +184,7 @@ impl<'a> Resultants<'a> {
             };
             for (vertex, weight) in footprint {
                 residual.entry(vertex).and_modify(|rest| *rest -= force * weight);
-                reactions[column.support] += force * weight * self.motions(vertex);
+                reactions[column.support] += force * weight * self.motions.at(vertex);
             }
         }
     }

@@ -1,0 +1,9 @@
+//! What each support carries: the work of its forces on the three rigid motions.
+
+mod motions;
+mod clusters;
+mod junctions;
+mod layers;
+mod resultants;
+
+pub(crate) use resultants::Resultants;
