@@ -64,7 +64,7 @@ pub use error::{Error, ErrorKind, Result, Warning};
 pub use export::{Plot, convert, draw};
 pub use model::{Problem, Theory as Model};
 pub use results::Units;
-pub use results::{Away, Singular};
+pub use results::{Away, Singular, SingularPoint};
 pub use results::{Balance, CaseSummary, Extreme, Fields, ModelChoice, Probe, Reaction, Summary};
 pub use results::{Bounds, Envelope, PlateBounds, ProbeBounds, ReactionBounds};
 pub use results::{InspectedEdge, InspectedPlace, Inspection, inspect};

@@ -21,7 +21,15 @@ pub(super) fn reactions(model: &Model, centres: &[DVec2], found: &Equilibrium) -
     let centroid = model.domain.centroid();
     let reaction = |name: String, at: DVec2, total: DVec3, parts| {
         let moment = DVec2::new(total.y, total.z) - total.x * (at - centroid);
-        Reaction { name, force: total.x + 0.0, at: at.into(), moment: (moment + 0.0).into(), parts }
+        Reaction {
+            name,
+            force: total.x + 0.0,
+            at: at.into(),
+            moment: (moment + 0.0).into(),
+            force_error: None,
+            moment_error: None,
+            parts,
+        }
     };
     let supports = model.supports.iter().zip(centres).zip(&found.reactions);
     let supports: Vec<_> = supports.map(|((support, &at), &total)| (support, at, total)).collect();

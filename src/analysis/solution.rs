@@ -11,7 +11,7 @@ use crate::parallel;
 use crate::results::section_files;
 use crate::results::{
     CaseSummary, Envelope, ErrorMap, Extreme, Field, FieldSet, Fields, ModelChoice, Plate, Probe,
-    Summary, Units, marked_extremes,
+    SingularPoint, Summary, Units, marked_extremes,
 };
 use crate::space::{Deformation, Net};
 
@@ -67,6 +67,7 @@ impl Solution {
             model_choice: problem.auto_theory.then_some(ModelChoice { difference: model_error }),
             tolerance: matches!(problem.mesh.density, Density::Tolerance(_))
                 .then(|| problem.mesh.tolerance()),
+            value_tolerance: None,
             solves,
             degree: statics.space.degree(),
             patches: model.domain.patches().len(),
@@ -81,6 +82,7 @@ impl Solution {
             coarse_unknowns: statics.coarse_unknowns,
             frequencies: modes.frequencies,
             mode_errors,
+            singular_points: SingularPoint::all(model),
             section_files: section_files(model),
             warnings: [warnings(problem, &statics), beyond_theory, shortfalls].concat(),
             envelope: Envelope::new(model, &cases),

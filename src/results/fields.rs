@@ -228,6 +228,12 @@ impl<T> Fields<T> {
         self.known().map(|(field, value)| (FIELDS[field].name, value))
     }
 
+    /// Returns what a function makes of each known field, given its index.
+    pub(crate) fn map<U>(&self, f: impl Fn(usize, &T) -> U) -> Fields<U> {
+        let known = FieldSet::such_that(&|field| self.get(field).is_some());
+        Fields::from_fn(known, |field| f(field, self.get(field).expect("the field is known")))
+    }
+
     /// Returns the fields that are known, under their indices.
     pub(crate) fn known(&self) -> impl Iterator<Item = (usize, &T)> {
         (0..FIELD_COUNT).filter_map(|field| Some((field, self.get(field)?)))

@@ -14,6 +14,7 @@ pub(crate) use extremes::marked_extremes;
 pub use fields::Fields;
 pub(crate) use fields::{FIELDS, Field, FieldSet, Quantity};
 pub(crate) use integrals::{Cells, EnergySample, ErrorMap};
+pub use records::SingularPoint;
 pub use records::{Away, Balance, CaseSummary, Extreme, ModelChoice, Probe, Reaction, Singular};
 pub use records::{Bounds, Envelope, PlateBounds, ProbeBounds, ReactionBounds};
 pub use records::{InspectedEdge, InspectedPlace, Inspection, inspect};

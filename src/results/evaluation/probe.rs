@@ -17,7 +17,7 @@ impl Plate<'_> {
         let values = reading.values();
         let known = FieldSet::such_that(&|field| !values[field].is_nan());
         let fields = Fields::from_fn(known, |field| values[field]);
-        Some(Probe { at: point.to_array(), fields })
+        Some(Probe { at: point.to_array(), fields, errors: None })
     }
 
     /// Returns the mean over the elements that meet at a point, unless it is outside the plate.

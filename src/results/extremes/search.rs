@@ -27,7 +27,7 @@ const BUDGET: [usize; 2] = [20_000, 200_000];
 const BATCH: usize = 16;
 
 /// This stands for an extreme that is not searched for.
-const NO_END: End = (f64::NAN, [0.0; 2], None);
+const NO_END: End = End { value: f64::NAN, at: [0.0; 2], error: None, mark: None };
 
 impl Plate<'_> {
     /// Returns the range of each field, all taken for bounded. Where one jumps, both sides count. Of
@@ -99,9 +99,9 @@ fn search(
         });
         Fields::from_fn(known, |field| {
             let stress = |end| scaled(end, plate.stress_per_moment(0, DVec2::ZERO));
-            let [(min, min_at, min_singular), (max, max_at, max_singular)] =
-                moment_of(field).map_or(ends[field], |moment| ends[moment].map(stress));
-            Extreme { min, max, min_at, max_at, min_singular, max_singular }
+            Extreme::between(
+                moment_of(field).map_or(ends[field], |moment| ends[moment].map(stress)),
+            )
         })
     };
     let of_batch = |batch: &[&Deformation]| {
@@ -110,11 +110,11 @@ fn search(
     cases.chunks(BATCH).flat_map(of_batch).collect()
 }
 
-fn scaled((value, at, mut mark): End, scale: f64) -> End {
-    if let Some(Singular { away: Some(away), .. }) = &mut mark {
+fn scaled(mut end: End, scale: f64) -> End {
+    if let Some(Singular { away: Some(away), .. }) = &mut end.mark {
         away.value *= scale;
     }
-    (value * scale, at, mark)
+    End { value: end.value * scale, ..end }
 }
 
 /// Searches for the minimum of field `number / 2`, or for its maximum if `number` is odd.
@@ -139,12 +139,12 @@ fn end(
     let (winner, disc) = winner(objective, outside, within, local.discs);
     let mark = disc.map(|disc| {
         let away = rims.maximum(sampler, objective, scan, outside).map(reported);
-        let away = away.map(|(value, at)| Away { value, at });
+        let away = away.map(|(value, at)| Away { value, at, error: None });
         Singular { point: (disc.centre + 0.0).to_array(), radius: disc.radius, away }
     });
     // Only a field that overflows has no peak.
     let (value, at) = winner.map_or((f64::NAN, [0.0; 2]), reported);
-    (value, at, mark)
+    End { value, at, error: None, mark }
 }
 
 /// Returns the higher of the maxima outside the discs and within them, and the disc that it lies in.

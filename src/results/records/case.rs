@@ -50,6 +50,12 @@ pub struct Reaction {
     pub at: [f64; 2],
     /// The moment about `at`: Σ F (x − x₀) + cx and Σ F (y − y₀) + cy over its forces F and couples c.
     pub moment: [f64; 2],
+    /// The estimated error of the force, if errors are estimated.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub force_error: Option<f64>,
+    /// The estimated error of each moment.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub moment_error: Option<[f64; 2]>,
     /// Each wall, pin or column by itself, if the support has several.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub parts: Vec<Reaction>,
@@ -78,4 +84,7 @@ pub struct Probe {
     /// The values; where one jumps, the mean over the elements that meet at the point.
     #[serde(flatten)]
     pub fields: Fields<f64>,
+    /// The estimated error of each value, if errors are estimated.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub errors: Option<Fields<f64>>,
 }

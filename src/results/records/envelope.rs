@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::case::{CaseSummary, Reaction};
+use super::case::{CaseSummary, Probe, Reaction};
 use super::extreme::{Away, End, Extreme};
 use crate::model::Model;
 use crate::results::fields::{FieldSet, Fields};
@@ -31,6 +31,12 @@ pub struct Bounds {
     pub min: f64,
     /// The greatest value.
     pub max: f64,
+    /// The estimated error of the least value, if errors are estimated.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub min_error: Option<f64>,
+    /// The estimated error of the greatest value.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_error: Option<f64>,
     /// The case that gives the least value.
     pub min_case: String,
     /// The case that gives the greatest value.
@@ -100,8 +106,12 @@ impl Envelope {
         let first = cases.first()?;
         let names: Vec<_> = cases.iter().map(|case| case.name.clone()).collect();
         let probe = |k: usize| {
-            let each_case = cases.iter().map(|case| &case.probes[k].fields);
-            let fields = by_field(each_case, |values| Bounds::new(&names, values));
+            let with_errors = |Probe { fields, errors, .. }: &Probe| {
+                let error = |field| errors.as_ref()?.get(field).copied();
+                fields.map(|field, &value| (value, error(field)))
+            };
+            let each_case = Vec::from_iter(cases.iter().map(|case| with_errors(&case.probes[k])));
+            let fields = by_field(each_case.iter(), |values| Bounds::new(&names, values));
             ProbeBounds { at: first.probes[k].at, fields }
         };
         Some(Self {
@@ -116,32 +126,31 @@ impl Envelope {
 }
 
 impl Bounds {
-    fn new(names: &[String], values: Vec<f64>) -> Self {
-        let [low, high] = [-1.0, 1.0].map(|sign| highest(&values, |value| sign * value));
+    /// Bounds the value of each case, which comes with its error.
+    fn new(names: &[String], values: Vec<(f64, Option<f64>)>) -> Self {
+        let [low, high] = [-1.0, 1.0].map(|sign| highest(&values, |value| sign * value.0));
         let [min_case, max_case] = [low, high].map(|k| names[k].clone());
-        Self { min: values[low], max: values[high], min_case, max_case }
+        let [(min, min_error), (max, max_error)] = [values[low], values[high]];
+        Self { min, max, min_error, max_error, min_case, max_case }
     }
 }
 
 impl PlateBounds {
     fn new(names: &[String], ranges: Vec<Extreme>) -> Self {
-        let end = |sign: f64, of: fn(&Extreme) -> End| {
-            let governing = highest(&ranges, |range| sign * of(range).0);
-            let (value, at, mut mark) = of(&ranges[governing]);
+        let [(min, min_case, min_away_case), (max, max_case, max_away_case)] = [0, 1].map(|k| {
+            let sign = [-1.0, 1.0][k];
+            let governing = highest(&ranges, |range| sign * range.ends()[k].value);
+            let mut end = ranges[governing].ends()[k];
             // Away from the singular points, another case may govern.
-            let other = highest(&ranges, |range| sign * of(&range.away()).0);
-            let away_case = mark.as_mut().and_then(|mark| mark.away.as_mut()).map(|away| {
-                let (value, at, _) = of(&ranges[other].away());
-                *away = Away { value, at };
+            let other = highest(&ranges, |range| sign * range.away().ends()[k].value);
+            let away_case = end.mark.as_mut().and_then(|mark| mark.away.as_mut()).map(|away| {
+                let End { value, at, error, .. } = ranges[other].away().ends()[k];
+                *away = Away { value, at, error };
                 names[other].clone()
             });
-            (value, at, mark, names[governing].clone(), away_case)
-        };
-        let (min, min_at, min_singular, min_case, min_away_case) =
-            end(-1.0, |range| (range.min, range.min_at, range.min_singular));
-        let (max, max_at, max_singular, max_case, max_away_case) =
-            end(1.0, |range| (range.max, range.max_at, range.max_singular));
-        let extreme = Extreme { min, max, min_at, max_at, min_singular, max_singular };
+            (end, names[governing].clone(), away_case)
+        });
+        let extreme = Extreme::between([min, max]);
         Self { extreme, min_case, max_case, min_away_case, max_away_case }
     }
 }
@@ -170,9 +179,14 @@ fn reactions(names: &[String], cases: Vec<&[Reaction]>) -> Vec<ReactionBounds> {
         let each_case = || cases.iter().map(|case| &case[k]);
         ReactionBounds {
             name: first.name.clone(),
-            force: Bounds::new(names, each_case().map(|r| r.force).collect()),
+            force: Bounds::new(names, each_case().map(|r| (r.force, r.force_error)).collect()),
             at: first.at,
-            moment: [0, 1].map(|d| Bounds::new(names, each_case().map(|r| r.moment[d]).collect())),
+            moment: [0, 1].map(|d| {
+                Bounds::new(
+                    names,
+                    each_case().map(|r| (r.moment[d], r.moment_error.map(|own| own[d]))).collect(),
+                )
+            }),
             parts: reactions(names, each_case().map(|r| &r.parts[..]).collect()),
         }
     };

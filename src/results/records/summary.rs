@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::case::CaseSummary;
 use super::envelope::Envelope;
+use super::extreme::SingularPoint;
 use super::units::Units;
 use crate::error::Warning;
 use crate::model::Theory;
@@ -25,6 +26,9 @@ pub struct Summary {
     /// The relative error in the energy norm that was asked for; none if the mesh was given.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub tolerance: Option<f64>,
+    /// The relative error of deflections, peaks, probes and reactions that was asked for, if one was.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub value_tolerance: Option<f64>,
     /// The number of meshes that the problem was solved on. All other results are from the last.
     pub solves: usize,
     /// The degree of the deflection.
@@ -58,6 +62,9 @@ pub struct Summary {
     /// The names of the CSV files of the section lines. A later run into the same folder removes them.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub section_files: Vec<String>,
+    /// The points at which some fields have no finite limit.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub singular_points: Vec<SingularPoint>,
     /// What to know before using the numbers.
     pub warnings: Vec<Warning>,
     /// The load cases, in order of first mention, then the combinations.
