@@ -3,6 +3,8 @@
 mod atomic;
 mod target;
 mod text;
+#[allow(dead_code)]
+mod verdict;
 mod csv;
 mod drawing;
 mod picture;

@@ -76,6 +76,7 @@ pub(in crate::export) struct Style<'a> {
     pub(in crate::export) length: Unit<'a>,
     pub(in crate::export) force: Unit<'a>,
     pub(in crate::export) moment: Unit<'a>,
+    pub(in crate::export) frequency: Unit<'a>,
     deflection: Unit<'a>,
     rotation: Unit<'a>,
     bending: Unit<'a>,
@@ -98,7 +99,19 @@ impl<'a> Style<'a> {
                 }
             };
         let size = summary.area.sqrt();
-        Self { size, length, force, moment, deflection, rotation, bending, shear, stress }
+        let frequency = if summary.units.is_some() { Unit("Hz", 1.0) } else { PLAIN };
+        Self {
+            size,
+            length,
+            force,
+            moment,
+            frequency,
+            deflection,
+            rotation,
+            bending,
+            shear,
+            stress,
+        }
     }
 
     pub(in crate::export) fn unit(&self, quantity: Quantity) -> Unit<'a> {
