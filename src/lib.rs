@@ -67,7 +67,7 @@ pub use results::Units;
 pub use results::{Away, Singular, SingularPoint};
 pub use results::{Balance, CaseSummary, Extreme, Fields, ModelChoice, Probe, Reaction, Summary};
 pub use results::{Bounds, Envelope, PlateBounds, ProbeBounds, ReactionBounds};
-pub use results::{InspectedEdge, InspectedPlace, Inspection, inspect};
+pub use results::{InspectedEdge, InspectedHole, InspectedPlace, Inspection, inspect};
 pub use results::{Norm, Norms, Reference, Study, StudyRow};
 pub use spec::{Override, Spec};
 

@@ -17,7 +17,7 @@ pub(crate) use integrals::{Cells, EnergySample, ErrorMap};
 pub use records::SingularPoint;
 pub use records::{Away, Balance, CaseSummary, Extreme, ModelChoice, Probe, Reaction, Singular};
 pub use records::{Bounds, Envelope, PlateBounds, ProbeBounds, ReactionBounds};
-pub use records::{InspectedEdge, InspectedPlace, Inspection, inspect};
+pub use records::{InspectedEdge, InspectedHole, InspectedPlace, Inspection, inspect};
 pub use records::{Norm, Norms, Reference, Study, StudyRow, Summary, Units};
 pub(crate) use records::{is_section_file, section_files};
 pub(crate) use sampling::{Curves, PointArray, Surface, point_arrays, profile};

@@ -38,6 +38,6 @@ pub(crate) use document::{Entry, Place};
 pub(crate) use expression::{Feature, Program, Roughness, Settled, Taylor};
 pub(crate) use item::{Item, STATE_THE_UNIT, get, optional, require};
 pub(crate) use read::geometry_only;
+pub(crate) use tables::{BOX, EDGE_CHOICES, EDGE_HELP, FILE_NAME, FIT_HELP, SECTION_LINE};
 pub(crate) use tables::{DEFAULT_TOLERANCE, DEGREES, MOST_LAYER_KNOTS, MOST_MODES, MOST_STATIONS};
-pub(crate) use tables::{EDGE_CHOICES, EDGE_HELP, FILE_NAME, FIT_HELP, SECTION_LINE};
 pub(crate) use units::{Conversion, Dimension, STANDARD_GRAVITY, Units, is_customary};

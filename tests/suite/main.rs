@@ -14,6 +14,7 @@ mod inspect;
 mod loads;
 mod fields;
 mod files;
+mod holes;
 mod imports;
 mod manual;
 mod materials;

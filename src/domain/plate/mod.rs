@@ -2,6 +2,7 @@
 
 mod shapes;
 mod boundary;
+mod holes;
 mod select;
 mod source;
 mod rebuild;

@@ -3,7 +3,7 @@
 use super::figures::{coordinate, counted, figure, point};
 use super::sheet::{Sheet, row};
 use crate::model::shortened;
-use crate::results::{InspectedPlace, Inspection};
+use crate::results::{InspectedHole, InspectedPlace, Inspection};
 use std::fmt::{self, Write};
 
 /// The most edges that are listed for one place, and the most letters of its values.
@@ -46,6 +46,13 @@ fn write(f: &mut Sheet, inspection: &Inspection) -> fmt::Result {
     writeln!(f)?;
     f.table("><><<<", rows)?;
 
+    if !inspection.hole_list.is_empty() {
+        let mut rows = vec![row!["hole at", "diameter", "edges"]];
+        rows.extend(inspection.hole_list.iter().map(|own| hole(own, size)));
+        writeln!(f)?;
+        f.table("<", rows)?;
+    }
+
     let Inspection { supports, loads, zones, .. } = inspection;
     for (noun, label, tables) in
         [("support", "name", supports), ("load", "case", loads), ("zone", "", zones)]
@@ -64,6 +71,20 @@ fn write(f: &mut Sheet, inspection: &Inspection) -> fmt::Result {
         }
     }
     Ok(())
+}
+
+/// Returns the row of a hole in a plate of some size. One that is not round shows its extent in x and y.
+fn hole(
+    InspectedHole { centre, diameter, bounds, edges, .. }: &InspectedHole,
+    size: f64,
+) -> Vec<String> {
+    let [width, height] = [0, 1].map(|d| figure(bounds[2 + d] - bounds[d]));
+    let diameter = diameter.map_or(format!("not round, {width} × {height}"), figure);
+    let edges = match edges[..] {
+        [first, .., last] => format!("{first} to {last}"),
+        _ => edges.iter().map(usize::to_string).collect(),
+    };
+    row![point(*centre, size), diameter, edges]
 }
 
 fn printable(text: &str) -> String {

@@ -26,6 +26,9 @@ pub struct Inspection {
     pub thickness: Option<f64>,
     /// The number of holes.
     pub holes: usize,
+    /// Each hole, in the order of the edges.
+    #[serde(default)]
+    pub hole_list: Vec<InspectedHole>,
     /// The number of patches, after those with a kink in their map are split. An outline is laid out
     /// without supports, as for the default tolerance.
     pub patches: usize,
@@ -60,6 +63,22 @@ pub struct InspectedEdge {
     pub on_hole: bool,
     /// The layer it is drawn on, if the file has layers; several are joined by commas.
     pub layer: Option<String>,
+}
+
+/// An opening in the plate.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct InspectedHole {
+    /// The centre of its circle if it is round, and else that of its area.
+    pub centre: [f64; 2],
+    /// The diameter, if it is round. That of a faceted hole is taken through the vertices.
+    pub diameter: Option<f64>,
+    /// The area.
+    pub area: f64,
+    /// The tight box round it, in the form of [`Inspection::bounds`].
+    pub bounds: [f64; 4],
+    /// The numbers of its edges.
+    pub edges: Vec<usize>,
 }
 
 /// A support, a load or a zone, with its place as it is given, before that is cut to the plate.
@@ -140,6 +159,16 @@ pub fn inspect(path: impl AsRef<Path>) -> Result<Inspection> {
         on_hole: edge.on_hole,
         layer: boundary.layers_of(edge),
     });
+    let hole_list = boundary.hole_list().into_iter().map(|hole| {
+        let [low, high] = boundary.bounds_of(hole.edges.clone());
+        InspectedHole {
+            centre: hole.centre.into(),
+            diameter: hole.diameter,
+            area: hole.area,
+            bounds: [low.x, low.y, high.x, high.y],
+            edges: hole.edges.map(|index| index + 1).collect(),
+        }
+    });
     Ok(Inspection {
         format,
         area: boundary.area,
@@ -148,6 +177,7 @@ pub fn inspect(path: impl AsRef<Path>) -> Result<Inspection> {
         unit: unit.map(|unit| unit.name),
         thickness,
         holes: boundary.holes,
+        hole_list: hole_list.collect(),
         patches,
         edges: edges.collect(),
         supports: InspectedPlace::all(listing.supports, &boundary),

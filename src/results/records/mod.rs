@@ -15,7 +15,7 @@ pub(super) use envelope::enveloped;
 pub use envelope::{Bounds, Envelope, PlateBounds, ProbeBounds, ReactionBounds};
 pub(crate) use extreme::End;
 pub use extreme::{Away, Extreme, Singular, SingularPoint};
-pub use inspection::{InspectedEdge, InspectedPlace, Inspection, inspect};
+pub use inspection::{InspectedEdge, InspectedHole, InspectedPlace, Inspection, inspect};
 pub use norms::{Norm, Norms};
 pub(crate) use section_files::{is_section_file, section_files};
 pub use study::{Reference, Study, StudyRow};

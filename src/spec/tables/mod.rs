@@ -16,7 +16,7 @@ pub use root::Spec;
 pub use settings::{BoundaryLayer, Exact, Mesh, Method, Modes, Probe, Section, Smoother, Solver};
 pub use value::{Factors, List, Name, Value};
 
-pub(crate) use places::{EDGE_CHOICES, EDGE_HELP, POINT};
+pub(crate) use places::{BOX, EDGE_CHOICES, EDGE_HELP, POINT};
 pub(crate) use plate::{FILE_NAME, FIT_CHOICES, FIT_HELP};
 pub(crate) use root::Source;
 pub(crate) use settings::{

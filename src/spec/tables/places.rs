@@ -12,8 +12,10 @@ use super::declare::{Keyword, described, must_be, table};
 use super::value::{List, Name, Value, visit_integers};
 
 pub(crate) const POINT: &str = "a point [x, y]";
+pub(crate) const BOX: &str = "two opposite corners [x0, y0, x1, y1]";
 pub(crate) const EDGE_CHOICES: &str = "boundary, outer, holes, an edge number from 1, or a place";
 pub(crate) const EDGE_HELP: &str = "a place is { near = [x, y] }, { x = 0 }, { y = 0 }, \
+    { diameter = 9 }, { loop_near = [x, y] }, { within = [x0, y0, x1, y1] }, \
     { layer = \"WALLS\" } or { patch = 1, side = 2 }";
 
 table! {
@@ -35,13 +37,25 @@ table! {
 }
 
 table! {
-    /// Edges chosen by where they are: by `near`, `x`, `y`, `layer`, or `patch` with `side`.
+    /// Edges chosen by where they are: by `near`, `loop_near`, `diameter`, `within`, `x`, `y`, `layer`, or
+    /// `patch` with `side`.
     #[schemars(inline)]
     pub struct EdgePlace {
         /// A point; the nearest edge is chosen.
         #[serde(default, deserialize_with = "point")]
         #[schemars(!default, schema_with = "numbers::<2>")]
         pub near: Option<List<Value>>,
+        /// A point; every edge of the nearest hole, or of the outline if that is nearer, is chosen.
+        #[serde(default, deserialize_with = "point")]
+        #[schemars(!default, schema_with = "numbers::<2>")]
+        pub loop_near: Option<List<Value>>,
+        /// A diameter, or the least and the greatest; every round hole of that size is chosen. With `within`,
+        /// only those in the box are.
+        pub diameter: Option<List<Value>>,
+        /// Two opposite corners of a box, `[x0, y0, x1, y1]`; every edge that lies wholly in it is chosen.
+        #[serde(default, deserialize_with = "rectangle")]
+        #[schemars(!default, schema_with = "numbers::<4>")]
+        pub within: Option<List<Value>>,
         /// The boundary on the line with this x is chosen.
         pub x: Option<Value>,
         /// The boundary on the line with this y is chosen.
@@ -180,6 +194,10 @@ impl<'de> Deserialize<'de> for Along {
 /// Reads a key that takes just one point.
 pub(super) fn point<'de, D: Deserializer<'de>>(from: D) -> Result<Option<List<Value>>, D::Error> {
     described(from, POINT)
+}
+
+fn rectangle<'de, D: Deserializer<'de>>(from: D) -> Result<Option<List<Value>>, D::Error> {
+    described(from, BOX)
 }
 
 /// Reads the key `at` of a support or a load.
