@@ -1,6 +1,7 @@
 //! What the commands that solve a problem file share: their arguments, and how they begin and end.
 
 use std::fmt::Display;
+use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
@@ -38,6 +39,11 @@ pub(super) struct Job {
 }
 
 impl Job {
+    /// Tells whether the result is to be text on a terminal.
+    pub(super) fn is_on_terminal(&self) -> bool {
+        !self.json && std::io::stdout().is_terminal()
+    }
+
     /// Starts the threads and reads the problem.
     pub(super) fn begin(&self) -> Result<Problem, Failure> {
         // Zero leaves the choice to rayon.
@@ -66,8 +72,6 @@ impl Job {
                 self.problem.display()
             )));
         }
-        // These come first, as they may explain why the problem cannot be solved.
-        console::warn(problem.warnings());
         Ok(problem)
     }
 
@@ -103,14 +107,17 @@ impl Job {
         written: splate::Result<Option<PathBuf>>,
     ) -> Result<(), Failure> {
         let printed = if self.json { console::print_json(&report) } else { console::print(report) };
-        if let Some(folder) = written? {
-            console::note(format_args!("results are in {}", folder.display()));
-        }
+        written?.iter().for_each(|folder| console::note(whereabouts(folder)));
         printed
     }
 }
 
-/// Prints the warnings of a result, but for those that [`Job::begin`] has printed.
+/// Returns the note on where the files are.
+pub(super) fn whereabouts(folder: &Path) -> String {
+    format!("results are in {}", folder.display())
+}
+
+/// Prints the warnings of a result, but for those of its problem, which come before it is solved.
 pub(super) fn warn(problem: &Problem, warnings: &[Warning]) {
     console::warn(warnings.iter().filter(|warning| !problem.warnings().contains(warning)));
 }

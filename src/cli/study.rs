@@ -1,5 +1,6 @@
 //! `splate study`.
 
+use super::console;
 use super::failure::Failure;
 use super::job::{self, Job};
 use super::progress::Spinner;
@@ -15,6 +16,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(Arguments { job, steps }: &Arguments) -> Result<(), Failure> {
     let problem = job.begin()?;
+    console::warn(problem.warnings());
     let study = Spinner::during("solving on each mesh", |_| {
         splate::study(&problem, steps.map(usize::from))
     })?;

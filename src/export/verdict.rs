@@ -1,8 +1,11 @@
 //! The values that govern a design, and the digits of them that are known. The screen and the report both show them.
 
-use super::text::figures::significant;
+use super::text::figures::{figure, significant};
 use super::text::style::{Style, Unit};
-use crate::results::{Extreme, FIELDS, Field, Reaction, ReactionBounds, Singular, Summary};
+use crate::domain::digits;
+use crate::results::{
+    CaseSummary, Extreme, FIELDS, Field, Probe, Reaction, ReactionBounds, Singular, Summary,
+};
 
 /// A value below this share of its peers does not govern. Nor does one below the second share that its error could explain.
 const NEGLIGIBLE: f64 = 1e-3;
@@ -13,7 +16,7 @@ const MOST_FREQUENCIES: usize = 3;
 
 /// A value shows at most the first number of digits, and the second if its error is not estimated.
 const MOST_DIGITS: i32 = 6;
-const UNJUDGED_DIGITS: i32 = 4;
+const UNJUDGED_DIGITS: usize = 4;
 
 /// One governing value. Its numbers are in the units of the result.
 #[derive(Clone)]
@@ -91,6 +94,42 @@ pub(super) fn governing<'a>(summary: &'a Summary, style: &Style<'a>) -> Vec<Gove
     values.extend(others.into_iter().flatten());
     values.extend(frequencies(summary, style).take(MOST_FREQUENCIES));
     values
+}
+
+/// Returns the deflection and the bending moments at each probe, each in the case in which it is largest.
+pub(super) fn at_probes<'a>(summary: &'a Summary, style: &Style<'a>) -> Vec<Governing<'a>> {
+    let cases = Vec::from_iter(summary.cases.iter().filter(|case| {
+        summary.envelope.as_ref().is_none_or(|envelope| envelope.cases.contains(&case.name))
+    }));
+    let worst = |probe: usize, name: &str| {
+        let field = Field::index(name)?;
+        let in_case = |case: &&'a CaseSummary| {
+            let Probe { at, fields, errors, .. } = &case.probes[probe];
+            Some(Governing {
+                title: "probe",
+                of: format!("{} {name}", probe + 1),
+                value: *fields.get(field)?,
+                error: errors.as_ref().and_then(|errors| errors.get(field)).copied(),
+                unit: style.field(field),
+                at: Some(*at),
+                case: Some(&case.name),
+                mark: None,
+            })
+        };
+        largest(cases.iter().filter_map(in_case).collect()).or_else(|| in_case(&cases[0]))
+    };
+    let probes = 0..cases.first().map_or(0, |case| case.probes.len());
+    probes.flat_map(|probe| ["w", "mxx", "myy"].map(|name| worst(probe, name))).flatten().collect()
+}
+
+/// Returns the largest force of each wall, pin and column, but for those that [`governing`] has.
+pub(super) fn other_reactions<'a>(summary: &'a Summary, style: &Style<'a>) -> Vec<Governing<'a>> {
+    let forces = reactions(summary, style);
+    let is_twin = |a: &Governing, b: &Governing| a.of == b.of && a.at == b.at;
+    let shown = [1.0, -1.0].map(|sign| furthest(&forces, sign));
+    let each = forces.chunk_by(is_twin).map(|own| largest(own.into()).unwrap_or(own[0].clone()));
+    let others = each.filter(|own| !shown.iter().flatten().any(|other| is_twin(own, other)));
+    others.map(|own| Governing { title: "reaction", ..own }).collect()
 }
 
 /// Returns the least and the greatest value of a field, if it is known.
@@ -171,12 +210,17 @@ fn frequencies<'a>(summary: &'a Summary, style: &Style<'a>) -> impl Iterator<Ite
         title: "frequency",
         of: format!("mode {}", k + 1),
         value,
-        error: summary.mode_errors.get(k).map(|error| 0.5 * error * error * value),
+        error: frequency_error(summary, k),
         unit,
         at: None,
         case: None,
         mark: None,
     })
+}
+
+/// Returns the absolute error of a mode's frequency, if it is estimated.
+pub(super) fn frequency_error(summary: &Summary, mode: usize) -> Option<f64> {
+    summary.mode_errors.get(mode).map(|error| 0.5 * error * error * summary.frequencies[mode])
 }
 
 /// Returns the first of the values that go furthest in one direction, unless that is negligible.
@@ -208,7 +252,7 @@ pub(super) struct Rounded {
 
 impl Rounded {
     pub(super) fn new(value: f64, error: Option<f64>) -> Self {
-        let plain = |error| Self { value: significant(value, UNJUDGED_DIGITS), error };
+        let plain = |error| Self { value: figure(digits(value, UNJUDGED_DIGITS)), error };
         let Some(error) = error else { return plain(None) };
         let last_digit = 10_f64.powf(value.abs().log10().floor() + f64::from(1 - MOST_DIGITS));
         let error = error.max(last_digit);
@@ -217,6 +261,11 @@ impl Rounded {
         }
         let (error, place) = rounded_up(error);
         Self { value: ending_at(value, place), error: Some(significant(error, MOST_DIGITS)) }
+    }
+
+    /// Returns the value and the error for two cells of a table, as in `4.58` and `± 0.02`.
+    pub(super) fn cells(self) -> [String; 2] {
+        [self.value, self.error.map_or(String::new(), |error| format!("± {error}"))]
     }
 }
 

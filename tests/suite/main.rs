@@ -32,6 +32,7 @@ mod report;
 mod rough_loads;
 mod results;
 mod rotational_springs;
+mod screen;
 mod spec;
 mod study;
 mod supports;

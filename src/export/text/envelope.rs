@@ -2,10 +2,13 @@
 
 use std::fmt::{self, Write};
 
-use super::extremes::{ends, footnote, peak};
+use super::extremes::{ends, footnote, marks, peak, with_error};
 use super::sheet::{Sheet, row};
 use super::style::{Style, Unit};
 use crate::results::{Bounds, Envelope, ReactionBounds};
+
+/// The alignment of a row of [`line`].
+const BOUNDS: &str = "<><<><";
 
 pub(in crate::export) fn write(
     f: &mut Sheet,
@@ -29,18 +32,19 @@ pub(in crate::export) fn write(
             line(&style.label(field), bounds, peak(range.extreme), style.field(field))
         }));
         writeln!(f)?;
-        f.table("<><><", rows)?;
+        f.table(BOUNDS, rows)?;
     }
     Ok(())
 }
 
 fn heading(title: &str) -> Vec<String> {
-    row![title, "min", "case", "max", "case"]
+    row![title, "min", "", "case", "max", "", "case"]
 }
 
 fn line(name: &str, bounds: &Bounds, scale: f64, unit: Unit<'_>) -> Vec<String> {
-    let [min, max] = [bounds.min, bounds.max].map(|value| unit.among(value, scale));
-    row![name, min, bounds.min_case, max, bounds.max_case]
+    let [min, min_error] = with_error(bounds.min, bounds.min_error, scale, unit);
+    let [max, max_error] = with_error(bounds.max, bounds.max_error, scale, unit);
+    row![name, min, min_error, bounds.min_case, max, max_error, bounds.max_case]
 }
 
 fn reactions(f: &mut Sheet, supports: &[ReactionBounds], unit: Unit<'_>) -> fmt::Result {
@@ -55,19 +59,21 @@ fn reactions(f: &mut Sheet, supports: &[ReactionBounds], unit: Unit<'_>) -> fmt:
                 .map(|part| line(&format!("  {}", part.name), &part.force, scale, unit)),
         );
     }
-    f.table("<><><", rows)
+    f.table(BOUNDS, rows)
 }
 
 fn extremes(f: &mut Sheet, envelope: &Envelope, style: &Style<'_>) -> fmt::Result {
     let at = style.length.label("at");
-    let mut rows = vec![row!["extremes", "min", "case", at, "max", "case", at]];
+    let mut rows = vec![row!["extremes", "min", "", "case", at, "max", "", "case", at]];
     for (field, bounds) in envelope.extremes.known() {
-        let [[min, min_at], [max, max_at]] = ends(field, bounds.extreme, style);
+        let [[min, min_error, min_at], [max, max_error, max_at]] =
+            ends(field, bounds.extreme, style);
         let min_case = bounds.min_away_case.as_ref().unwrap_or(&bounds.min_case);
         let max_case = bounds.max_away_case.as_ref().unwrap_or(&bounds.max_case);
-        rows.push(row![style.label(field), min, min_case, min_at, max, max_case, max_at]);
+        let label = style.label(field);
+        rows.push(row![label, min, min_error, min_case, min_at, max, max_error, max_case, max_at]);
     }
     writeln!(f)?;
-    f.table("<><<><", rows)?;
-    footnote(f, envelope.extremes.iter().map(|(_, bounds)| bounds.extreme), style)
+    f.table("<><<<><", rows)?;
+    footnote(f, marks(envelope.extremes.iter().map(|(_, bounds)| bounds.extreme)), style)
 }

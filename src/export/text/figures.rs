@@ -4,7 +4,7 @@
 const DIGITS: i32 = 6;
 
 /// A value this far below its peers is round-off, and is shown as 0.
-const NEGLIGIBLE: f64 = 1e-10;
+pub(super) const NEGLIGIBLE: f64 = 1e-10;
 
 /// Writes a number like C's `%g`.
 pub(in crate::export) fn figure(value: f64) -> String {
@@ -20,6 +20,12 @@ pub(in crate::export) fn among(value: f64, scale: f64) -> String {
 pub(in crate::export) fn point(at: [f64; 2], size: f64) -> String {
     let [x, y] = at.map(|value| coordinate(value, size));
     format!("({x}, {y})")
+}
+
+/// Writes a point to a thousandth of the plate's `size` or better, which is enough to find it.
+pub(super) fn rough_point(at: [f64; 2], size: f64) -> String {
+    let step = 10_f64.powf(size.log10().floor() - 3.0);
+    point(at.map(|value| (value / step).round() * step), size)
 }
 
 pub(in crate::export) fn coordinate(value: f64, size: f64) -> String {

@@ -4,6 +4,8 @@ use std::fmt::{self, Formatter};
 
 use quick_xml::escape::escape;
 
+use super::lines;
+
 #[derive(Default)]
 pub(in crate::export) struct Sheet(Vec<Block>);
 
@@ -87,19 +89,27 @@ impl Table {
         let width = |column: usize| {
             self.rows
                 .iter()
-                .filter_map(|row| Some(row.get(column)?.chars().count()))
+                .filter_map(|row| Some(lines::width(row.get(column)?)))
                 .max()
                 .unwrap_or(0)
         };
         let widths: Vec<_> =
             (0..self.rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
+        // An error stands close to its value.
+        let has_error =
+            |row: &Vec<String>, k: usize| row.get(k).is_some_and(|cell| cell.starts_with('±'));
+        let errors = Vec::from_iter(
+            (0..widths.len()).map(|k| self.rows.iter().any(|row| has_error(row, k))),
+        );
         for row in &self.rows {
-            let cells = row.iter().zip(&widths).enumerate().map(|(column, (cell, &width))| {
-                let gap = " ".repeat(width - cell.chars().count());
+            let filled = row.iter().zip(&widths).enumerate().filter(|(_, (_, width))| **width > 0);
+            let cells = filled.map(|(column, (cell, &width))| {
+                let gap = " ".repeat(width - lines::width(cell));
+                let space = if errors[column] { " " } else { "  " };
                 if self.is_right(column) {
-                    format!("  {gap}{cell}")
+                    format!("{space}{gap}{cell}")
                 } else {
-                    format!("  {cell}{gap}")
+                    format!("{space}{cell}{gap}")
                 }
             });
             writeln!(f, "{}", cells.collect::<String>().trim_end())?;

@@ -1,6 +1,6 @@
 //! The units that a summary is printed in: the user's own system, at a size that suits the load.
 
-use super::figures::{among, figure, point};
+use super::figures::{among, figure, point, rough_point, significant};
 use crate::results::{FIELDS, Quantity, Summary, Units};
 
 const INCH: f64 = 0.0254;
@@ -57,6 +57,11 @@ impl Unit<'_> {
     /// Writes a value with its unit, as in `2.5 kN`.
     pub(in crate::export) fn amount(self, value: f64) -> String {
         format!("{} {}", self.figure(value), self.0).trim_end().into()
+    }
+
+    /// Writes a value to three digits, with its unit.
+    pub(super) fn rough_amount(self, value: f64) -> String {
+        format!("{} {}", significant(self.of(value), 3), self.0).trim_end().into()
     }
 
     pub(in crate::export) fn figure(self, value: f64) -> String {
@@ -136,6 +141,11 @@ impl<'a> Style<'a> {
 
     pub(in crate::export) fn point(&self, at: [f64; 2]) -> String {
         point(at.map(|x| x / self.length.1), self.size / self.length.1)
+    }
+
+    /// Writes a point with just the digits that are needed to find it on the plate.
+    pub(in crate::export) fn rough_point(&self, at: [f64; 2]) -> String {
+        rough_point(at.map(|x| self.length.of(x)), self.length.of(self.size))
     }
 
     pub(in crate::export) fn area(&self, area: f64) -> String {

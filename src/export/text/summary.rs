@@ -2,17 +2,19 @@
 
 use std::fmt::{self, Write};
 
-use super::extremes::{ends, footnote, peak};
-use super::figures::{counted, figure, norm};
+use super::extremes::{ends, footnote, marks, peak, with_error};
+use super::figures::{counted, norm};
 use super::sheet::{Sheet, row};
-use super::style::{Style, heaviness};
-use super::{envelope, reactions};
+use super::style::{PLAIN, Style, heaviness};
+use super::{envelope, governing, reactions, singular};
+use crate::export::verdict;
 use crate::results::{CaseSummary, Norm, Summary};
 
 /// Probes side by side, as many as fit in a terminal.
-const PROBES_ACROSS: usize = 4;
+const PROBES_ACROSS: usize = 3;
+const PROBE_COLUMNS: &str = "<><><><";
 
-/// Writes the text that `splate solve` prints.
+/// Writes the text that `splate solve --full` prints.
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         Sheet::of(|sheet| write(sheet, self)).fmt(f)
@@ -30,7 +32,12 @@ fn write(f: &mut Sheet, summary: &Summary) -> fmt::Result {
         tables(f, case, style)?;
     }
     summary.envelope.iter().try_for_each(|envelope| envelope::write(f, envelope, style))?;
-    frequencies(f, summary)
+    frequencies(f, summary)?;
+    singular::table(f, &summary.singular_points, style)?;
+    match &verdict::governing(summary, style)[..] {
+        [] => Ok(()),
+        values => governing::write(f, summary, values, style, usize::MAX),
+    }
 }
 
 /// Describes the plate, the mesh and the solver.
@@ -74,28 +81,27 @@ fn accuracy(f: &mut Sheet, summary: &Summary) -> fmt::Result {
         Some(None) => writeln!(f, "  model: chosen by auto, as the two are not known to agree")?,
         None => {}
     }
-    let Some(tolerance) = summary.tolerance else { return Ok(()) };
+    let (asked, too) = match (summary.tolerance, summary.value_tolerance) {
+        (Some(energy), None) => (format!("tolerance {energy:e}"), String::new()),
+        (Some(energy), Some(values)) => {
+            (format!("tolerance {energy:e}"), format!(", with a value tolerance of {values:e}"))
+        }
+        (None, Some(values)) => (format!("value tolerance {values:e}"), String::new()),
+        (None, None) => return Ok(()),
+    };
     let verdict = if summary.meets_tolerance() { "met" } else { "NOT met" };
-    writeln!(
-        f,
-        "  tolerance {tolerance:e}: {verdict} after {}",
-        counted(summary.solves, "solve", "solves")
-    )
+    writeln!(f, "  {asked}: {verdict} after {}{too}", counted(summary.solves, "solve", "solves"))
 }
 
 pub(in crate::export) fn frequencies(f: &mut Sheet, summary: &Summary) -> fmt::Result {
     if summary.frequencies.is_empty() {
         return Ok(());
     }
-    let modes = summary.frequencies.iter().zip(1..);
-    let error = |k: usize| {
-        summary
-            .mode_errors
-            .get(k - 1)
-            .map_or(String::new(), |error| format!("estimated error {:.0e}", 0.5 * error * error))
+    let mode = |(k, &cycles): (usize, &f64)| {
+        let [cycles, error] = with_error(cycles, verdict::frequency_error(summary, k), 0.0, PLAIN);
+        row![format!("mode {}", k + 1), cycles, error]
     };
-    let rows: Vec<_> =
-        modes.map(|(&cycles, k)| row![format!("mode {k}"), figure(cycles), error(k)]).collect();
+    let rows = summary.frequencies.iter().enumerate().map(mode).collect();
     let unit = if summary.units.is_some() { "Hz" } else { "cycles per unit time" };
     writeln!(f, "\nNatural frequencies ({unit})")?;
     f.facts("<><", rows)
@@ -122,14 +128,14 @@ fn errors(f: &mut Sheet, case: &CaseSummary) -> fmt::Result {
 
 fn extremes(f: &mut Sheet, case: &CaseSummary, style: &Style<'_>) -> fmt::Result {
     let at = style.length.label("at");
-    let mut rows = vec![row!["extremes", "min", at, "max", at]];
+    let mut rows = vec![row!["extremes", "min", "", at, "max", "", at]];
     for (field, &range) in case.extremes.known() {
-        let [[min, min_at], [max, max_at]] = ends(field, range, style);
-        rows.push(row![style.label(field), min, min_at, max, max_at]);
+        let [min, max] = ends(field, range, style);
+        rows.push([&[style.label(field)][..], &min, &max].concat());
     }
     writeln!(f)?;
-    f.table("<><><", rows)?;
-    footnote(f, case.extremes.iter().map(|(_, &range)| range), style)
+    f.table("<><<><", rows)?;
+    footnote(f, marks(case.extremes.iter().map(|(_, &range)| range)), style)
 }
 
 fn probes(f: &mut Sheet, case: &CaseSummary, style: &Style<'_>) -> fmt::Result {
@@ -137,17 +143,18 @@ fn probes(f: &mut Sheet, case: &CaseSummary, style: &Style<'_>) -> fmt::Result {
         let mut rows = vec![row![style.length.label("probe at")]];
         rows.extend(case.extremes.known().map(|(field, _)| row![style.label(field)]));
         for probe in group {
-            rows[0].push(style.point(probe.at));
+            rows[0].extend([style.point(probe.at), String::new()]);
             for (row, (field, &range)) in rows[1..].iter_mut().zip(case.extremes.known()) {
                 // A stress may be known on part of the plate only.
-                let value = probe.fields.get(field);
-                row.push(
-                    value.map_or("-".into(), |&value| style.field(field).among(value, peak(range))),
-                );
+                let error = probe.errors.as_ref().and_then(|errors| errors.get(field)).copied();
+                row.extend(match probe.fields.get(field) {
+                    Some(&value) => with_error(value, error, peak(range), style.field(field)),
+                    None => ["-".into(), String::new()],
+                });
             }
         }
         writeln!(f)?;
-        f.table("<>", rows)?;
+        f.table(PROBE_COLUMNS, rows)?;
     }
     Ok(())
 }
