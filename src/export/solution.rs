@@ -25,7 +25,8 @@ impl Solution {
         let modes: Vec<_> = self.shapes.iter().map(plate).collect();
         let mut files = vec![(String::from("result.json"), self.summary().to_json().into_bytes())];
         let vtu = || {
-            let (surface, arrays) = point_arrays(&cases, &self.error_maps, &modes);
+            let (surface, arrays) =
+                point_arrays(&cases, &self.error_maps, &modes, Some(self.summary()));
             vtk::encode(&surface, arrays)
         };
         let (vtu, report) = parallel::join(vtu, || report::html(self));

@@ -16,6 +16,9 @@ const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 /// Level 1 would make the file a tenth larger, and higher ones gain little on floating-point data.
 const LEVEL: u32 = 2;
 
+/// More values than this, which make about 20 MB, are written in single precision.
+const MOST_DOUBLES: usize = 2_500_000;
+
 /// Returns the bytes of a file with `surface` in the plane z = 0, and `arrays` at its points.
 pub(crate) fn encode(surface: &Surface, arrays: Vec<PointArray>) -> Result<Vec<u8>> {
     check(surface, &arrays)?;
@@ -29,7 +32,9 @@ pub(crate) fn encode(surface: &Surface, arrays: Vec<PointArray>) -> Result<Vec<u
         types: vec![CellType::Quad; surface.quads.len()],
     };
     let labels: Vec<_> = arrays.iter().map(|array| array.labels.clone()).collect();
-    let data = Attributes { point: arrays.into_iter().map(attribute).collect(), cell: Vec::new() };
+    let is_large = arrays.iter().map(|array| array.values.len()).sum::<usize>() > MOST_DOUBLES;
+    let point = arrays.into_iter().map(|array| attribute(array, is_large)).collect();
+    let data = Attributes { point, cell: Vec::new() };
     let vtk = Vtk {
         version: Version::new_xml(1, 0),
         title: String::new(),
@@ -100,13 +105,23 @@ fn check(surface: &Surface, arrays: &[PointArray]) -> Result<()> {
 }
 
 /// Converts an array. A viewer colours by the one marked as scalars, and warps by the vectors.
-fn attribute(PointArray { name, components, values, .. }: PointArray) -> Attribute {
+fn attribute(PointArray { name, components, values, .. }: PointArray, is_large: bool) -> Attribute {
     let elem = match (name.as_str(), components) {
         ("deflection", 1) => ElementType::Scalars { num_comp: 1, lookup_table: None },
         ("displacement", 3) => ElementType::Vectors,
         _ => ElementType::Generic(components as u32),
     };
-    Attribute::DataArray(DataArray { name: printable(&name), elem, data: values.into() })
+    let data = match is_large && fits_single(&values) {
+        true => Vec::from_iter(values.iter().map(|&value| value as f32)).into(),
+        false => values.into(),
+    };
+    Attribute::DataArray(DataArray { name: printable(&name), elem, data })
+}
+
+/// Returns whether single precision keeps seven digits of the largest value. Plain numbers may have any size.
+fn fits_single(values: &[f64]) -> bool {
+    let largest = values.iter().fold(0.0, |largest, value| value.abs().max(largest));
+    largest == 0.0 || (1e-30..1e30).contains(&largest)
 }
 
 /// Replaces the characters that XML has no way to write. vtkio escapes the markup.
@@ -143,6 +158,16 @@ mod tests {
         for (read, written) in piece.data.point.into_iter().zip(arrays) {
             let Attribute::DataArray(read) = read else { panic!("no array") };
             assert_eq!((read.name, read.data), (written.name, written.values.into()));
+        }
+    }
+
+    #[test]
+    fn a_large_file_has_single_precision_where_that_holds_the_values() {
+        for (value, bytes) in [(0.0, 4), (-3e8, 4), (1e40, 8), (1e-50, 8)] {
+            let array = PointArray { values: vec![0.0, value, f64::NAN], ..array("a", 1) };
+            let Attribute::DataArray(written) = attribute(array, true) else { panic!("no array") };
+            assert_eq!(written.data.scalar_size(), bytes);
+            assert_eq!(written.data.cast_into::<f64>().unwrap()[1], value);
         }
     }
 

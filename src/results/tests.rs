@@ -317,7 +317,7 @@ fn the_surface_faces_up_covers_the_plate_and_keeps_to_its_budget() {
     let disks = [(problem(DISK, "1", 2, 1), 10_000), (problem(DISK, "1", 2, 170), 100_000)];
     for (problem, most) in disks.iter().chain([&(on_patches(mirrored(), "1", 3, 5), 10_000)]) {
         let plate = Plate { model: &problem.model, deformation: &deform(problem, |p| p.x, None) };
-        let (surface, arrays) = point_arrays(&[("dead", plate), ("live", plate)], &[], &[]);
+        let (surface, arrays) = point_arrays(&[("dead", plate), ("live", plate)], &[], &[], None);
         let areas = surface.quads.iter().map(|quad| {
             let [a, b, c, d] = quad.map(|k| surface.points[k as usize]);
             0.5 * (c - a).perp_dot(d - b)

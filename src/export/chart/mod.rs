@@ -45,9 +45,9 @@ impl<'a> Charts<'a> {
     /// Samples the fields at about so many points.
     pub(super) fn new(solution: &'a Solution, points: usize) -> Self {
         let (problem, all) = (&solution.problem, [&solution.deformations, &solution.shapes]);
-        let deformation = all.into_iter().flatten().next().expect("a problem has a load or a mode");
-        let surface =
-            Surface::new(Plate { model: &problem.model, deformation }, points, Curves::Pictured);
+        let plate = |deformation| Plate { model: &problem.model, deformation };
+        let plates = Vec::from_iter(all.into_iter().flatten().map(plate));
+        let surface = Surface::new(&plates, points, Curves::Pictured);
         let (view, mut areas) = (
             View::new(problem.model.domain.bounds(), ORIGIN, ROOM),
             vec![0.0; surface.points.len()],

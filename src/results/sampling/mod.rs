@@ -1,7 +1,9 @@
 //! The fields at many points: over the whole plate, along a line, or wherever a caller asks.
 
 mod lattice;
+mod fitting;
 mod surface;
+mod summits;
 mod arrays;
 pub(crate) mod profile;
 mod locator;

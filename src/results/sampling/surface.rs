@@ -3,16 +3,16 @@
 use glam::DVec2;
 use ndarray::s;
 
-use super::lattice::{Curves, lattice};
+use super::fitting::fitted;
+use super::lattice::{Curves, Lattice};
 use crate::parallel;
 use crate::results::evaluation::{Plate, Reading};
 use crate::results::fields::FIELD_COUNT;
 use crate::results::integrals::ErrorMap;
 use crate::spline::{Patch, Sample};
 
-/// Rings below this share of the plate are left out: no screen shows them, and their values would
-/// take over any colour scale.
-const SMALLEST_RING: f64 = 1e-4;
+/// A picture gets this many points for each patch, whatever its budget.
+const PER_PATCH: usize = 18;
 
 /// Quadrilaterals that cover the plate.
 #[derive(Clone, Debug, Default)]
@@ -25,17 +25,20 @@ pub(crate) struct Surface {
 }
 
 impl Surface {
-    /// Returns a surface of about `budget` points, unless the patches alone need more.
-    pub(crate) fn new(plate: Plate, budget: usize, curves: Curves) -> Self {
-        let (mut lattice, domain) = (lattice(plate, budget, curves), &plate.model.domain);
-        let points = |(patch, at): (&Patch, &mut [Vec<f64>; 2])| {
-            if patch.is_anchored() && patch.size() < SMALLEST_RING * domain.size() {
-                *at = Default::default();
-            }
+    /// Returns a surface of about `budget` points, unless the patches alone need more. It suits some
+    /// solutions on one mesh, of which there is at least one.
+    pub(crate) fn new(plates: &[Plate], budget: usize, curves: Curves) -> Self {
+        let least = PER_PATCH * plates[0].model.domain.patches().len();
+        Self::on(plates[0], fitted(plates, budget.max(least), curves))
+    }
+
+    pub(super) fn on(plate: Plate, lattice: Lattice) -> Self {
+        let domain = &plate.model.domain;
+        let points = |(patch, at): (&Patch, &[Vec<f64>; 2])| {
             let [u, v] = at.each_ref().map(|at| Vec::from_iter(at.iter().copied().map(Sample::at)));
             Vec::from_iter(patch.grid::<1>([&u, &v]).iter().map(|jet| jet.point()))
         };
-        let points = parallel::map(domain.patches().iter().zip(&mut lattice), points).concat();
+        let points = parallel::map(domain.patches().iter().zip(&lattice), points).concat();
         Self { points, quads: quads(plate, &lattice), lattice }
     }
 
@@ -55,7 +58,7 @@ impl Surface {
 }
 
 /// Returns the readings on a patch, u running fastest. Where a field jumps they are means, as at a probe.
-fn means(plate: Plate, patch: usize, parameters: &[Vec<f64>; 2]) -> Vec<Reading> {
+pub(super) fn means(plate: Plate, patch: usize, parameters: &[Vec<f64>; 2]) -> Vec<Reading> {
     let at = [0, 1].map(|d| plate.samples(patch, d, parameters[d].iter().copied()));
     let readings = plate.readings(patch, [&at[0], &at[1]]);
     let [u, v] = [0, 1].map(|d| {
