@@ -23,6 +23,8 @@ pub(crate) struct Model {
     pub(crate) uncertainty: f64,
     /// The places of the entities that are skipped because the file hides them.
     pub(crate) hidden: Vec<String>,
+    /// The places of the hidden faces that are read, because they bound what is shown.
+    pub(crate) hidden_bounds: Vec<String>,
     /// The places of those that are skipped because it marks them as construction.
     pub(crate) construction: Vec<String>,
 }
@@ -40,6 +42,13 @@ impl Model {
         warnings: &mut Vec<Warning>,
     ) -> Result<Self> {
         let mut model = read(false)?;
+        let mut bounds = std::mem::take(&mut model.hidden_bounds);
+        if !bounds.is_empty() {
+            bounds.sort();
+            bounds.dedup();
+            let what = "these faces are hidden, but are read with the body that they belong to";
+            warnings.push(Warning::new("hidden-entity", format!("{what}: {}", abridged(bounds))));
+        }
         let hidden = std::mem::take(&mut model.hidden);
         if hidden.is_empty() {
             return Ok(model);

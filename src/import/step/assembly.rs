@@ -67,8 +67,19 @@ pub(super) struct Assembly<'a> {
     metres: Option<f64>,
     /// The representations that share a frame point, in steps, to one of them.
     same: HashMap<u64, u64>,
-    /// The parents of each frame, with the maps into them.
-    parents: HashMap<u64, Vec<(u64, DAffine3)>>,
+    /// The ways from each frame into its parents.
+    parents: HashMap<u64, Vec<Use>>,
+}
+
+/// One way in which a representation is placed.
+#[derive(Clone)]
+pub(super) struct Use {
+    /// The frame that it leads into, and the map into that.
+    frame: u64,
+    pub(super) map: DAffine3,
+    /// The numbers of the entities that a style may name it by: its representations, relationships,
+    /// mapped items and occurrences.
+    pub(super) names: Vec<u64>,
 }
 
 impl<'a> Assembly<'a> {
@@ -76,7 +87,7 @@ impl<'a> Assembly<'a> {
         const RELATION: &str = "REPRESENTATION_RELATIONSHIP";
         const PLACED: &str = "REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION";
         let mut this = Self { file, metres, same: HashMap::new(), parents: HashMap::new() };
-        let components = components(file);
+        let (components, mut occurrences) = (components(file), occurrences(file));
         let mut links = Vec::new();
         for entity in file.entities() {
             if entity.is(PLACED) || entity.is("SHAPE_REPRESENTATION_RELATIONSHIP") {
@@ -92,7 +103,7 @@ impl<'a> Assembly<'a> {
                     if components.contains(&(entity.id, b.id)) {
                         sides.reverse();
                     }
-                    links.push(sides);
+                    links.push((entity.id, sides));
                 } else if this.frame(a.id) != this.frame(b.id) {
                     let (a, b) = (this.frame(a.id), this.frame(b.id));
                     this.same.insert(a.max(b), a.min(b));
@@ -101,17 +112,21 @@ impl<'a> Assembly<'a> {
                 for item in items(entity)?.into_iter().filter(|item| item.is("MAPPED_ITEM")) {
                     let source = item.of("MAPPED_ITEM", 1, 0).entity()?;
                     let target = item.of("MAPPED_ITEM", 1, 1);
-                    links.push([(source.get(1).entity()?, source.get(0)), (entity, target)]);
+                    let child = (source.get(1).entity()?, source.get(0));
+                    links.push((item.id, [child, (entity, target)]));
                 }
             }
         }
-        for [child, parent] in links {
+        for (id, [child, parent]) in links {
             let map = this.axes(parent)? * this.axes(child)?.inverse();
-            let link = (this.frame(parent.0.id), map);
+            let mut names = occurrences.remove(&id).unwrap_or_default();
+            names.extend([id, child.0.id, parent.0.id]);
+            let frame = this.frame(parent.0.id);
             let known = this.parents.entry(this.frame(child.0.id)).or_default();
             // A file may state one placement both as a relationship and as a mapped item.
-            if !known.contains(&link) {
-                known.push(link);
+            match known.iter_mut().find(|link| (link.frame, link.map) == (frame, map)) {
+                Some(link) => link.names.extend(names),
+                None => known.push(Use { frame, map, names }),
             }
         }
         Ok(this)
@@ -135,23 +150,50 @@ impl<'a> Assembly<'a> {
         Ok(map)
     }
 
-    /// Returns the map into the model for each use of a representation.
-    pub(super) fn uses(&self, shape: Entity) -> Result<Vec<DAffine3>> {
-        let scale = DAffine3::from_scale(DVec3::splat(self.scale(shape)?));
-        let (mut open, mut maps) = (vec![(self.frame(shape.id), scale, 0)], Vec::new());
-        while let Some((frame, map, depth)) = open.pop() {
-            let parents = self.parents.get(&frame).map_or(&[][..], Vec::as_slice);
+    /// Returns all that the uses of representations are named by.
+    pub(super) fn names(&self) -> HashSet<u64> {
+        self.parents.values().flatten().flat_map(|link| link.names.iter().copied()).collect()
+    }
+
+    /// Returns each use of a representation in the model.
+    pub(super) fn uses(&self, shape: Entity) -> Result<Vec<Use>> {
+        let map = DAffine3::from_scale(DVec3::splat(self.scale(shape)?));
+        let own = Use { frame: self.frame(shape.id), map, names: Vec::new() };
+        let (mut open, mut uses) = (vec![(own, 0)], Vec::new());
+        while let Some((own, depth)) = open.pop() {
+            let parents = self.parents.get(&own.frame).map_or(&[][..], Vec::as_slice);
             self.file
                 .budget
                 .spend(1 + parents.len(), depth)
                 .map_err(|e| e.within(shape.place()))?;
-            if parents.is_empty() {
-                maps.push(map);
+            for Use { frame, map, names } in parents.iter().rev() {
+                let names = [&own.names[..], names].concat();
+                open.push((Use { frame: *frame, map: *map * own.map, names }, depth + 1));
             }
-            open.extend(parents.iter().rev().map(|&(parent, up)| (parent, up * map, depth + 1)));
+            if parents.is_empty() {
+                uses.push(own);
+            }
         }
-        Ok(maps)
+        Ok(uses)
     }
+}
+
+/// Returns the entities that stand for the occurrence which each placed relationship belongs to.
+fn occurrences(file: &File) -> HashMap<u64, Vec<u64>> {
+    let mut shapes: HashMap<u64, Vec<u64>> = HashMap::new();
+    for entity in file.entities().filter(|entity| entity.is("SHAPE_DEFINITION_REPRESENTATION")) {
+        if let Some(definition) = entity.get(0).id() {
+            shapes.entry(definition).or_default().extend(entity.get(1).id());
+        }
+    }
+    let uses = file.entities().filter(|entity| entity.is("CONTEXT_DEPENDENT_SHAPE_REPRESENTATION"));
+    let names = uses.filter_map(|entity| {
+        let definition = entity.get(1).entity().ok()?;
+        let mut names = shapes.get(&definition.id).cloned().unwrap_or_default();
+        names.extend([entity.id, definition.id].into_iter().chain(definition.get(2).id()));
+        Some((entity.get(0).id()?, names))
+    });
+    names.collect()
 }
 
 /// Returns pairs of a placed relationship and a representation of the product that it places.

@@ -133,3 +133,49 @@ fn damaged_files_are_refused_with_the_cause() {
     FILE.refused(&file("#20", "#20=CLOSED_SHELL('',(#20,#20));"), "cycle");
     FILE.refused(&file("#20", &format!("#20=A{};", "(".repeat(100_000))), "nest");
 }
+
+#[test]
+fn a_hidden_instance_is_skipped() {
+    let placed = |id: usize, axes: &str| {
+        let [map, shape, definition, occurrence] = [1, 2, 3, 4].map(|k| id + k);
+        format!(
+            "#{id}=(REPRESENTATION_RELATIONSHIP('','',#1,#20)
+            REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION(#{map})SHAPE_REPRESENTATION_RELATIONSHIP());
+            #{map}=ITEM_DEFINED_TRANSFORMATION('','',#9,{axes});
+            #{shape}=CONTEXT_DEPENDENT_SHAPE_REPRESENTATION(#{id},#{definition});
+            #{definition}=PRODUCT_DEFINITION_SHAPE('','',#{occurrence});
+            #{occurrence}=NEXT_ASSEMBLY_USAGE_OCCURRENCE('','','',$,$,$);"
+        )
+    };
+    let assembly = "#20=SHAPE_REPRESENTATION('',(#9,#21),#2);#21=AXIS2_PLACEMENT_3D('',#22,$,$);
+        #22=CARTESIAN_POINT('',(80.,0.,0.));#50=INVISIBILITY((#51));
+        #52=PRESENTATION_STYLE_BY_CONTEXT((),#53);#53=SHAPE_REPRESENTATION('',(#9),#2);
+        #54=SHAPE_DEFINITION_REPRESENTATION(#33,#53);";
+    let data = bar(100, &SLAB) + assembly + &placed(30, "#9") + &placed(40, "#21");
+    for hidden in [
+        "STYLED_ITEM('',(#52),#100)",
+        "STYLED_ITEM('',(#52),#9)",
+        "CONTEXT_DEPENDENT_OVER_RIDING_STYLED_ITEM('',(),#100,$,(#30))",
+        "PRESENTATION_LAYER_ASSIGNMENT('off','',(#34))",
+    ] {
+        let plate = FILE.has_area(&file("#100", &format!("{data}#51={hidden};")), 5000.0);
+        assert_eq!(plate.domain().bounds()[0].x, 80.0);
+        assert!(plate.warnings[0].message.contains("skipped: #100 as placed at (0, 0, 0)"));
+    }
+    // Hidden axes hide nothing that they place.
+    FILE.refused(&file("#100", &format!("{data}#51=STYLED_ITEM('',(),#9);")), "part");
+}
+
+#[test]
+fn a_hidden_face_is_told_and_stays_only_in_a_solid() {
+    let hiding = |face| format!("#50=INVISIBILITY((#51));#51=STYLED_ITEM('',(),{face});");
+    let plate = FILE.has_area(&file("#100", &(bar(100, &SLAB) + &hiding("#156"))), 5000.0);
+    assert!(plate.warnings[0].message.contains("read with the body that they belong to: #156"));
+    // These are the flat bottoms of two bars.
+    let beside = SLAB.map(|[x, z]| [x + 50, z]);
+    let sheet = "#20=SHELL_BASED_SURFACE_MODEL('',(#21));#21=OPEN_SHELL('',(#156,#256));";
+    let data = bar(100, &SLAB) + &bar(200, &beside) + sheet;
+    FILE.has_area(&file("#20", &data), 10_000.0);
+    let plate = FILE.has_area(&file("#20", &(data + &hiding("#256"))), 5000.0);
+    assert!(plate.warnings[0].message.contains("skipped: #256"));
+}
