@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3};
 
 use super::statics::{Equilibrium, Statics};
 use crate::error::Warning;
-use crate::model::{Method, Model};
+use crate::model::{Method, Model, Support};
 use crate::results::{Balance, Reaction};
 
 /// A greater imbalance gets a warning. The solver leaves far less; a curved patch on a very coarse
@@ -35,10 +35,10 @@ pub(super) fn reactions(model: &Model, centres: &[DVec2], found: &Equilibrium) -
     let supports: Vec<_> = supports.map(|((support, &at), &total)| (support, at, total)).collect();
     let groups = supports.chunk_by(|a, b| a.0.group == b.0.group).map(|group| {
         let name = &group[0].0.name;
-        let part = |(&(_, at, total), number): (_, usize)| {
-            reaction(format!("{name} {number}"), at, total, Vec::new())
+        let part = |&(support, at, total): &(&Support, _, _)| {
+            reaction(support.part.clone(), at, total, Vec::new())
         };
-        let parts = group.iter().zip(1..).filter(|_| group.len() > 1).map(part).collect();
+        let parts = group.iter().filter(|_| group.len() > 1).map(part).collect();
         let at = group.iter().map(|member| member.1).sum::<DVec2>() / group.len() as f64;
         reaction(name.clone(), at, group.iter().map(|member| member.2).sum(), parts)
     });

@@ -15,8 +15,8 @@ mod plate;
 mod tests;
 
 pub(crate) use geometry::{
-    Boxes, Orientation, abscissae, bounds, digits, length, orientation, place, signed_angle,
-    sort_by_keys,
+    Boxes, Orientation, abscissae, bounds, digits, distance, length, orientation, place,
+    signed_angle, sort_by_keys,
 };
 pub(crate) use outline::{
     Arrangement, Figure, Fit, Healing, Inner, Outline, Source, Stroke, Union, hull, same_layer,

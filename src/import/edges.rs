@@ -8,6 +8,10 @@ use crate::error::{Error, Result, Warning};
 /// A loop inside a guide of this many times its area may be only a hole in that.
 const HOLE_LIKE: f64 = 10.0;
 
+/// The same for a loop that does not plot, which looks like an edge on screen. A circle that a polygon
+/// is constructed in stays below it.
+const HOLE_LIKE_IN_UNPLOTTED: f64 = 2.5;
+
 /// Guides that exceed the solid curves by this factor lie round them.
 const ROUND: f64 = 1.01;
 
@@ -55,10 +59,17 @@ pub(super) fn outline(
             widened(Guide::Dashed, ROUND).or_else(|| widened(Guide::Hatch, 0.0)).ok_or(error)?
         }
         Ok(healed) => {
-            let kinds = [(Guide::Dashed, "dashed loop"), (Guide::Hatch, "hatch")];
-            for (guide, noun) in kinds.into_iter().filter(|_| healing.part.is_none()) {
-                if let Some((wider, ..)) = widened(guide, ROUND)
-                    && area(&wider.loops[0]) > HOLE_LIKE * area(&healed.0.loops[0])
+            let kinds = [
+                (Guide::Dashed, "dashed loop", HOLE_LIKE),
+                (Guide::Hatch, "hatch", HOLE_LIKE),
+                (Guide::Unplotted, "unplotted loop", HOLE_LIKE_IN_UNPLOTTED),
+            ];
+            // The border of a sheet often does not plot, and a loop with holes is a part on it.
+            let has_holes = healed.0.loops.len() > 1;
+            for (guide, noun, times) in kinds.into_iter().filter(|_| healing.part.is_none()) {
+                if !(guide == Guide::Unplotted && has_holes)
+                    && let Some((wider, ..)) = widened(guide, ROUND)
+                    && area(&wider.loops[0]) > times * area(&healed.0.loops[0])
                 {
                     return Err(hole_or_plate(&healed.0, noun));
                 }
@@ -119,7 +130,7 @@ fn hole_or_plate(solid: &Outline, noun: &str) -> Error {
     ))
     .help(
         "set geometry.part = 1 if that loop is the plate; otherwise draw the outline as a solid \
-         curve, or name its layer and that of the holes in geometry.layers",
+         curve that plots, or name its layer and that of the holes in geometry.layers",
     )
 }
 

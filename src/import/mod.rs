@@ -22,5 +22,5 @@ pub(crate) use format::refuse_foreign;
 pub(crate) use options::Options;
 pub(crate) use raw::LengthUnit;
 pub(crate) use read::{Geometry, read, read_with};
-pub(crate) use sketch::Sketch;
+pub(crate) use sketch::{Mark, Sketch};
 pub(crate) use text::{read_stream, read_text};

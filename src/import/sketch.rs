@@ -17,6 +17,26 @@ use crate::spline::{Control, Curve};
 pub(crate) struct Sketch {
     pub(crate) strokes: Vec<Stroke>,
     pub(crate) points: Vec<(DVec2, Option<Arc<str>>)>,
+    pub(crate) marks: Vec<Mark>,
+}
+
+/// The mark of a block, at one of its points or on one of its curves.
+#[derive(Clone, Debug)]
+pub(crate) struct Mark {
+    pub(crate) name: Arc<str>,
+    pub(crate) at: DVec2,
+    pub(crate) layer: Arc<str>,
+}
+
+/// A curve has its mark at this parameter, where symmetry lets no other curve cross it.
+const MARKED_AT: f64 = 0.41;
+
+impl Sketch {
+    pub(crate) fn scale(&mut self, factor: f64) {
+        self.strokes.iter_mut().for_each(|stroke| stroke.scale(factor));
+        self.points.iter_mut().for_each(|(point, _)| *point *= factor);
+        self.marks.iter_mut().for_each(|mark| mark.at *= factor);
+    }
 }
 
 /// Lays a drawing flat, and heals the curves on its chosen layers into an outline.
@@ -62,6 +82,11 @@ pub(super) fn flatten_drawing(
                 if is_chosen(raw) {
                     edges.push(Drawn { raw, guide: guide(raw), strokes: strokes.clone() });
                 }
+                if let (Some(name), Some(layer), true) = (&raw.mark, &raw.layer, is_shown) {
+                    let points = strokes.iter().map(|stroke| stroke.curve.point(MARKED_AT));
+                    let mark = |at| Mark { name: name.clone(), at, layer: layer.clone() };
+                    sketch.marks.extend(points.map(mark));
+                }
                 sketch.strokes.extend(strokes.into_iter().filter(|_| is_shown));
             }
             Err(error) if is_shown && (is_chosen(raw) || is_on(raw, &options.places)) => {
@@ -75,11 +100,23 @@ pub(super) fn flatten_drawing(
     }
     let points = drawing.points.iter().map(|(point, layer)| (plane.project(*point), layer.clone()));
     sketch.points = points.collect();
+    let marked = drawing.marked_points.iter().cloned();
+    sketch.marks.extend(marked.map(|(at, layer, name)| Mark {
+        name,
+        at: plane.project(at),
+        layer,
+    }));
 
     let source = if drawing.faces { Source::Faces } else { Source::Lines };
     let unit = options.unit.as_ref().or(drawing.unit.as_ref()).map(|unit| &*unit.name);
     let healing = options.healing_in(drawing.unit.as_ref())?;
-    Ok((outline(&edges, source, healing, unit, warnings)?, sketch))
+    let outline = outline(&edges, source, healing, unit, warnings)?;
+    // A floor plan, whose layers the problem names, has texts all over its slab.
+    if healing.frame.is_none() && options.layers.is_empty() && options.places.is_empty() {
+        let texts = Vec::from_iter(drawing.texts.iter().map(|&at| plane.project(at)));
+        outline.doubt_frame(&texts, warnings);
+    }
+    Ok((outline, sketch))
 }
 
 fn strokes(raw: &RawCurve, plane: &Plane) -> Result<Vec<Stroke>> {

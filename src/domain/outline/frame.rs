@@ -5,9 +5,10 @@ use glam::DVec2;
 use super::fault::OutlineFault;
 use super::graph::{Network, connected_sets};
 use super::open_curves::OpenCurves;
-use super::repair::Repair;
-use super::stroke::{Stroke, area};
+use super::repair::{Repair, SHEET_FRAME};
+use super::stroke::{Outline, Stroke, area};
 use crate::domain::geometry::{bounds, overlap};
+use crate::error::Warning;
 use crate::parallel;
 
 /// The sheets of ISO A0 to A4, in mm, and how much smaller the borders within them are.
@@ -39,6 +40,23 @@ const TITLE: [f64; 2] = [5e-3, 0.35];
 
 /// A loop with this share of the sheet's area may be a part that is drawn on it.
 const VIEW: f64 = 0.02;
+
+/// Parts of the names that drawing offices give to the layer of a frame.
+const LAYERS: [&str; 13] = [
+    "FRAME",
+    "BORDER",
+    "SHEET",
+    "TITLE",
+    "TTLB",
+    "PAPER",
+    "FORMAT",
+    "RAHMEN",
+    "BLATT",
+    "CADRE",
+    "CARTOUCHE",
+    "MARCO",
+    "CORNICE",
+];
 
 type Corners = [DVec2; 2];
 
@@ -105,8 +123,15 @@ pub(super) fn strip(
         match (is_paper, has_signs) {
             (true, true) => {}
             _ if is_doubtful && !framing.named => return Err(OutlineFault::Frame(corners)),
-            (true, false) => return Ok(Some(Repair::Frame { corners, skipped: false })),
-            (false, _) => return Ok(None),
+            _ => {
+                let signs = [
+                    (is_paper, "the size"),
+                    (has_title && !views.is_empty(), "the title block"),
+                    (is_on_own_layer(loops, &shapes, &sheet), "the layer name"),
+                ];
+                let sign = signs.into_iter().find(|sign| sign.0).map(|sign| sign.1);
+                return Ok(sign.map(|_| Repair::Frame { corners, sign }));
+            }
         }
     }
     let mut shown = shapes.iter().map(|shape| sheet.shows(shape.0));
@@ -114,7 +139,40 @@ pub(super) fn strip(
     let kept = sets.into_iter().zip(lines).filter(|&(_, own)| sheet.shows(own));
     open.links = kept.flat_map(|(set, _)| set).collect();
     open.links.sort_unstable();
-    Ok(framing.stated.is_none().then_some(Repair::Frame { corners, skipped: true }))
+    Ok(framing.stated.is_none().then_some(Repair::Frame { corners, sign: None }))
+}
+
+/// Returns whether the sheet lies on a layer that is named as a frame, and what it shows does not.
+fn is_on_own_layer(loops: &[Vec<Stroke>], shapes: &[(Corners, f64)], sheet: &Sheet) -> bool {
+    let is_named = |strokes: &Vec<Stroke>| {
+        let layer = strokes[0].layer.as_deref().unwrap_or_default().to_uppercase();
+        LAYERS.iter().any(|part| layer.contains(part))
+    };
+    let all = || loops.iter().zip(shapes);
+    all().any(|(strokes, shape)| shape.0 == sheet.corners && is_named(strokes))
+        && all().any(|(strokes, shape)| sheet.shows(shape.0) && !is_named(strokes))
+}
+
+impl Outline {
+    /// Warns if the plate may be a sheet and its large hole the part, because more `texts` stand
+    /// between the two than outside. The dimensions of a plate stand round it.
+    pub(crate) fn doubt_frame(&self, texts: &[DVec2], warnings: &mut Vec<Warning>) {
+        if texts.is_empty() || warnings.iter().any(|warning| warning.code == SHEET_FRAME) {
+            return;
+        }
+        let corners = exact_box(self.loops[0].iter());
+        let views = self.loops[1..].iter().filter(|hole| area(hole).abs() >= VIEW * size(corners));
+        let views = Vec::from_iter(views.map(|hole| exact_box(hole.iter())));
+        let count =
+            |test: &dyn Fn(Corners) -> bool| texts.iter().filter(|&&at| test([at; 2])).count();
+        let outside = count(&|at| !holds(corners, at, 0.0));
+        let within = count(&|at| views.iter().any(|&view| holds(view, at, 0.0)));
+        let is_rectangle = area(&self.loops[0]) >= (1.0 - SLACK) * size(corners);
+        if is_rectangle && !views.is_empty() && texts.len() - outside - within > outside {
+            let sign = Some("within it the texts or dimensions");
+            warnings.push(Repair::Frame { corners, sign }.warning(None));
+        }
+    }
 }
 
 impl Sheet {

@@ -15,8 +15,8 @@ pub(crate) enum Repair {
     Meetings { kind: Meeting, count: usize, at: DVec2, layer: Layer },
     /// Tiny parts are skipped, of which this is the largest.
     Crumbs { count: usize, area: f64, at: DVec2 },
-    /// The outermost rectangle is `skipped` as the frame of a sheet, or only looks like one.
-    Frame { corners: [DVec2; 2], skipped: bool },
+    /// The outermost rectangle is skipped as the frame of a sheet, or is kept in spite of a `sign` of one.
+    Frame { corners: [DVec2; 2], sign: Option<&'static str> },
     /// Open lines are skipped, of which this is the largest.
     OpenCurves { count: usize, ends: [DVec2; 2], layer: Layer },
 }
@@ -29,6 +29,9 @@ pub(crate) enum Meeting {
     Holes,
     Notch,
 }
+
+/// The code of the warnings about frames.
+pub(super) const SHEET_FRAME: &str = "sheet-frame";
 
 impl Repair {
     /// Returns the warning, in which `unit` names the unit of the coordinates.
@@ -79,19 +82,18 @@ impl Repair {
                 );
                 ("small-parts", message)
             }
-            Self::Frame { corners: [low, high], skipped } => {
-                let what = match skipped {
-                    true => {
-                        "is taken for the sheet's frame, and is skipped with its title block; \
+            Self::Frame { corners: [low, high], sign } => {
+                let what = match sign {
+                    None => "is taken for the sheet's frame, and is skipped with its title block; \
                              set geometry.frame = false if it is the plate"
-                    }
-                    false => {
-                        "is taken for the plate, but has the size of a sheet's frame; \
-                              set geometry.frame to true if it is one, and to false if not"
-                    }
+                        .into(),
+                    Some(sign) => format!(
+                        "is taken for the plate, but has {sign} of a sheet's frame; \
+                         set geometry.frame to true if it is one, and to false if not"
+                    ),
                 };
                 (
-                    "sheet-frame",
+                    SHEET_FRAME,
                     format!("the rectangle from {} to {} {what}", place(low), place(high)),
                 )
             }

@@ -33,9 +33,6 @@ const LEAST_INSIDE: f64 = 0.75;
 /// The share of a loop that lies in another is counted on a grid of so many points each way.
 const GRID: usize = 32;
 
-/// The sides of a curve are looked at this many tolerances away, which is clear of its duplicates.
-const BESIDE: f64 = 4.0;
-
 type Loop = Vec<Stroke>;
 type Contact = ([Address; 2], DVec2);
 
@@ -190,9 +187,8 @@ impl Tangle {
         let network = self.network(rings, points);
         let mut links = network.without_duplicates(Vec::from_iter(0..network.links.len()));
         links.retain(|&link| {
-            let [middle, tangent] = network.links[link].stroke.curve.derivatives(0.5);
-            let aside = BESIDE * self.tolerance * tangent.perp().normalize_or_zero();
-            is_filled(middle + aside) != is_filled(middle - aside)
+            let [left, right] = network.beside(link, self.tolerance).map(&is_filled);
+            left != right
         });
         let (loops, open) = peeled(&network, links);
         let is_whole = open.is_empty() && !loops.is_empty();

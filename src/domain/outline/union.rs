@@ -9,11 +9,6 @@ use super::stroke::Stroke;
 use crate::domain::geometry::{Boxes, FILE_PRECISION, intersections, is_line, sort_by_keys};
 use crate::parallel;
 
-/// The sides of a link are probed at this parameter, which symmetry puts in line with no joint.
-const PROBE: f64 = 0.381_966;
-/// The probes are this many tolerances from a link, and so clear of its duplicates.
-const ASIDE: f64 = 4.0;
-
 /// The curves that have a face on one side only, in no order.
 pub(crate) struct Union {
     pub(crate) strokes: Vec<Stroke>,
@@ -41,11 +36,7 @@ impl Union {
             (faces > 0, (faces > 1 || depths().any(|depth| depth > 2)).then_some(point))
         };
         let links = network.without_duplicates((0..network.links.len()).collect());
-        let sides = parallel::map(&links, |&link| {
-            let [point, tangent] = network.links[link].stroke.curve.derivatives(PROBE);
-            let step = ASIDE * tolerance * tangent.perp().normalize_or_zero();
-            [cover(point + step), cover(point - step)]
-        });
+        let sides = parallel::map(&links, |&link| network.beside(link, tolerance).map(cover));
         let overlap = sides.iter().flatten().find_map(|side| side.1);
 
         let (mut nodes, mut is_exact) = (vec![None; network.nodes], true);

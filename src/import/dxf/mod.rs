@@ -8,6 +8,7 @@ mod spline;
 mod curves;
 mod hatch;
 mod clip;
+mod mark;
 mod unit;
 #[cfg(test)]
 mod tests;
@@ -56,7 +57,8 @@ fn read(records: &[Record], warnings: &mut Vec<Warning>) -> Result<Content> {
     let file = Sections::new(records)?;
     let mut walk = Walk::default();
     let map = DAffine3::IDENTITY;
-    let model = Scope { file: &file, map, layer: "0".into(), dashed: false, blocks: &[] };
+    let model =
+        Scope { file: &file, map, layer: "0".into(), dashed: false, mark: None, blocks: &[] };
     walk.entities(&file.entities, &model)?;
     let Walk { mut drawing, notes, .. } = walk;
     if drawing.curves.is_empty() {
@@ -78,6 +80,8 @@ struct Scope<'a> {
     layer: Arc<str>,
     /// Whether the line type BYBLOCK is dashed here.
     dashed: bool,
+    /// The mark of the innermost insert that has one.
+    mark: Option<&'a Arc<str>>,
     /// The blocks that are being expanded, outermost first.
     blocks: &'a [&'a str],
 }
@@ -113,7 +117,7 @@ impl Walk {
         self.count(entity.len(), entity.iter().map(|record| record.groups.len()).sum())?;
         let kind = record.kind.as_str();
         let on_paper = record.integer(67)? == 1;
-        if on_paper || ANNOTATIONS.contains(&kind) {
+        if on_paper {
             return Ok(());
         }
         let name = record.name(8).filter(|name| name != "0");
@@ -125,9 +129,17 @@ impl Walk {
         let is_defpoints = layer.eq_ignore_ascii_case("DEFPOINTS");
         // An insert on a layer that is only off still shows what its block has on other layers.
         let is_hidden = entry.is_some_and(|entry| entry.frozen || (entry.off && kind != "INSERT"));
-        let (is_invisible, place) = (record.integer(60)? == 1, record.place());
+        let is_invisible = match record.integer(60) {
+            Err(_) if ANNOTATIONS.contains(&kind) => true,
+            flag => flag? == 1,
+        };
+        let place = record.place();
 
-        if kind == "HATCH" {
+        if ANNOTATIONS.contains(&kind) {
+            if !is_hidden && !is_invisible {
+                self.add_text(record, scope);
+            }
+        } else if kind == "HATCH" {
             // A hatch seldom matters, so a fault in it does not end the reading.
             match hatch::boundary(record) {
                 _ if is_hidden || is_invisible => {}
@@ -139,13 +151,15 @@ impl Walk {
         } else if is_invisible {
             self.notes.add(Topic::Invisible, kind, &place);
         } else if kind == "INSERT" {
-            self.insert(
-                record,
-                &Scope { layer, dashed: scope.is_dashed(record, entry), ..*scope },
-            )?;
+            entity[1..].iter().for_each(|attribute| self.add_text(attribute, scope));
+            let (own, dashed) = (mark::of(&entity[1..]), scope.is_dashed(record, entry));
+            let mark = own.as_ref().or(scope.mark);
+            self.insert(record, &Scope { layer, dashed, mark, ..*scope })?;
         } else if kind == "POINT" {
             if !is_defpoints {
                 let point = scope.map.transform_point3(record.point(10)?);
+                let marked = scope.mark.map(|mark| (point, layer.clone(), mark.clone()));
+                self.drawing.marked_points.extend(marked);
                 self.drawing.points.push((point, Some(layer)));
             }
         } else if let Some(curves) = curves::read(entity)? {
@@ -173,8 +187,18 @@ impl Walk {
     ) {
         self.drawing.curves.extend(curves.into_iter().map(|curve| {
             let curve = curve.mapped(|point| scope.map.transform_point3(point));
-            RawCurve { guide, ..curve.at(place).on(layer.clone()) }
+            RawCurve { guide, mark: scope.mark.cloned(), ..curve.at(place).on(layer.clone()) }
         }));
+    }
+
+    /// Keeps the place of an annotation, if it is a text or a dimension. A fault in it does no harm.
+    fn add_text(&mut self, record: &Record, scope: &Scope) {
+        let at = match record.kind.as_str() {
+            "TEXT" | "MTEXT" | "ATTRIB" | "ACAD_TABLE" => record.point(10),
+            kind if kind.ends_with("DIMENSION") => record.point(11).or_else(|_| record.point(10)),
+            _ => return,
+        };
+        self.drawing.texts.extend(at.map(|at| scope.map.transform_point3(at)));
     }
 
     /// Notes a curve that may not look, in the drawing, like the edge that it is taken for.

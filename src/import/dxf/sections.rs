@@ -126,11 +126,14 @@ impl<'a> Sections<'a> {
     }
 }
 
-/// Returns each entity's record, followed by those of its vertices.
+/// Returns each entity's record, followed by those of its vertices or its attributes.
 fn entities<'a>(records: &'a [Record<'a>]) -> impl Iterator<Item = &'a [Record<'a>]> {
     records
         .chunk_by(|last, next| {
-            next.kind == "VERTEX" && matches!(&*last.kind, "POLYLINE" | "VERTEX")
+            matches!(
+                (&*last.kind, &*next.kind),
+                ("POLYLINE" | "VERTEX", "VERTEX") | ("INSERT" | "ATTRIB", "ATTRIB")
+            )
         })
         .filter(|entity| !matches!(&*entity[0].kind, "SEQEND" | "ENDBLK" | "ENDSEC"))
 }

@@ -20,6 +20,10 @@ pub(crate) struct RawDrawing {
     pub(crate) curves: Vec<RawCurve>,
     /// The drawn points, with their layers.
     pub(crate) points: Vec<(DVec3, Option<Arc<str>>)>,
+    /// Those of them that come from a marked block, with their layers and their marks.
+    pub(crate) marked_points: Vec<(DVec3, Arc<str>, Arc<str>)>,
+    /// The places of texts and dimensions.
+    pub(crate) texts: Vec<DVec3>,
     pub(crate) unit: Option<LengthUnit>,
     /// The thickness of a solid, in the unit of the coordinates.
     pub(crate) thickness: Option<f64>,
@@ -45,6 +49,8 @@ pub(crate) struct RawCurve {
     pub(crate) place: String,
     pub(crate) layer: Option<Arc<str>>,
     pub(crate) guide: Option<Guide>,
+    /// The mark of the block that it comes from.
+    pub(crate) mark: Option<Arc<str>>,
     /// Whether the file says that the curve is closed, whatever its ends are.
     pub(crate) flagged_closed: bool,
     pub(crate) degree: usize,
@@ -62,8 +68,8 @@ impl RawCurve {
         points: Vec<DVec3>,
         weights: Vec<f64>,
     ) -> Self {
-        let (place, layer, guide, flagged_closed) = Default::default();
-        Self { place, layer, guide, flagged_closed, degree, knots, points, weights }
+        let (place, layer, guide, mark, flagged_closed) = Default::default();
+        Self { place, layer, guide, mark, flagged_closed, degree, knots, points, weights }
     }
 
     pub(crate) fn line(a: DVec3, b: DVec3) -> Self {

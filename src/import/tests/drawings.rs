@@ -198,3 +198,30 @@ fn a_header_that_contradicts_itself_is_told_until_the_unit_is_set() {
     let survey = read(text(21, 0), &[]).unwrap().unit.unwrap();
     assert_eq!(survey.metres, 1200.0 / 3937.0);
 }
+
+#[test]
+fn a_loop_in_an_outline_that_does_not_plot_may_be_its_hole() {
+    let entities = format!("{PLATE} 8 Help {HOLE}");
+    assert_refused(&entities, "a hole in the unplotted loop");
+    assert_read(read(drawing(&entities), &["Help", "0"]), HOLED, "");
+    let border = "0 CIRCLE 8 Help 10 50 20 30 40 300";
+    assert_read(read(drawing(&format!("{border} {PLATE} {HOLE}")), &[]), HOLED, "hidden-entity");
+}
+
+#[test]
+fn any_sign_of_a_frame_of_no_paper_size_is_told() {
+    let frame = "0 LWPOLYLINE 70 1 10 -50 20 -50 10 200 20 -50 10 200 20 190 10 -50 20 190";
+    let title = "0 LWPOLYLINE 10 120 20 -50 10 120 20 -20 10 200 20 -20";
+    for (signs, codes) in [
+        ("", ""),
+        ("8 A-Border", "sheet-frame"),
+        (title, "sheet-frame open-curves"),
+        ("0 TEXT 10 150 20 -40 1 Bracket", "sheet-frame"),
+        ("0 DIMENSION 10 100 20 70 11 50 21 70", "sheet-frame"),
+        // The plate itself is dimensioned, or its opening is labelled.
+        ("0 DIMENSION 11 50 21 70 0 DIMENSION 11 75 21 210", ""),
+        ("0 MTEXT 10 50 20 30 1 Void", ""),
+    ] {
+        assert_read(read(drawing(&format!("{PLATE} {frame} {signs}")), &[]), 54_000.0, codes);
+    }
+}

@@ -1,6 +1,6 @@
 //! `[[support]]`: what holds the plate.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::load::{self, DEFAULT_CASE, LoadCase};
 use crate::domain::{Domain, PatchSide};
@@ -57,6 +57,8 @@ impl Holds {
 #[derive(Clone, Debug)]
 pub(crate) struct Support {
     pub(crate) name: String,
+    /// Its own name among the parts of its `[[support]]`, if that has several.
+    pub(crate) part: String,
     /// The number of its `[[support]]`, from 0; ascending and without gaps among the supports.
     pub(crate) group: usize,
     pub(crate) kind: SupportKind,
@@ -85,6 +87,7 @@ impl Support {
     /// Returns a support that neither yields nor moves.
     pub(crate) fn rigid(name: String, group: usize, kind: SupportKind, site: Site) -> Self {
         Self {
+            part: name.clone(),
             name,
             group,
             kind,
@@ -126,8 +129,8 @@ pub(in crate::model) fn read(
         [only] => only.name.clone(),
         _ => DEFAULT_CASE.into(),
     };
-    let mut supports = Vec::new();
-    for (group, Held { table, sites, discs }) in tables.into_iter().enumerate() {
+    let (mut supports, mut all_marks) = (Vec::new(), Vec::new());
+    for (group, Held { table, sites, discs, mut marks }) in tables.into_iter().enumerate() {
         let name = optional!(table.name, |name| name.label())?;
         let name = name.unwrap_or_else(|| format!("support {}", group + 1));
         let kind = kind(&table, &sites[0])?;
@@ -142,7 +145,9 @@ pub(in crate::model) fn read(
             warnings.push(load::singularity(&at, cause, "deflection", cure));
         }
         let mut discs = discs.into_iter();
-        for site in sites {
+        marks.resize(sites.len(), None);
+        all_marks.extend(marks);
+        for (site, number) in sites.into_iter().zip(1..) {
             let footprint = match site {
                 Site::Point(_) => discs.next(),
                 Site::Area(_) if rotational_stiffness > 0.0 => Some(site.clone()),
@@ -150,6 +155,7 @@ pub(in crate::model) fn read(
             };
             let area = footprint.as_ref().map_or(1.0, |footprint| footprint.measure(domain).0);
             supports.push(Support {
+                part: format!("{name} {number}"),
                 stiffness,
                 rotational_stiffness: rotational_stiffness / area,
                 footprint,
@@ -158,9 +164,26 @@ pub(in crate::model) fn read(
             });
         }
     }
+    name_by_marks(&mut supports, all_marks);
     warnings.extend(free_inner_lines(&supports, domain));
     share_out_lines(&mut supports, warnings);
     Ok(supports)
+}
+
+/// Names each part by its mark. A mark that would not tell the part from all others follows its number.
+fn name_by_marks(supports: &mut [Support], marks: Vec<Option<String>>) {
+    let mut uses = BTreeMap::<String, usize>::new();
+    for (support, mark) in supports.iter().zip(&marks) {
+        let own = mark.iter().filter(|&mark| *mark != support.part);
+        for name in own.chain([&support.name, &support.part]) {
+            *uses.entry(name.clone()).or_default() += 1;
+        }
+    }
+    for (Support { part, .. }, mark) in supports.iter_mut().zip(marks) {
+        if let Some(mark) = mark {
+            *part = if uses[&mark] == 1 { mark } else { format!("{part} ({mark})") };
+        }
+    }
 }
 
 /// Warns of each `free` support on a line inside the plate that no earlier support holds.

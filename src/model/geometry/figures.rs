@@ -1,17 +1,22 @@
 //! The points, lines and regions that `at`, `along` and `over` give, typed in or drawn on a layer.
 
+use std::collections::BTreeMap;
+
 use glam::DVec2;
 
 use super::region;
 use crate::domain::outline::same_layer;
-use crate::domain::{Boundary, Figure, Outline};
+use crate::domain::{Boundary, Figure, Outline, distance};
 use crate::error::Result;
-use crate::import::Sketch;
-use crate::spec::wording::{quoted, suggestion};
+use crate::import::{Mark, Sketch};
+use crate::spec::wording::{quoted, shortened, suggestion};
 use crate::spec::{Along, At, Edge, Entry, Item, List, Load, Name, Region, Support, Zone, get};
 
 /// A place that reaches further than this many plates leaves its crossings too few digits.
 const FURTHEST: f64 = 1e6;
+
+/// A name from marks is cut after this many letters.
+const LONGEST_MARK: usize = 32;
 
 /// The keys by which a support, a load or a zone gives its place.
 pub(super) struct Keys<'a> {
@@ -87,6 +92,48 @@ impl<'a> Keys<'a> {
         }
         Ok(figures)
     }
+
+    /// Returns the mark of each of the `figures` that comes from a marked block on a layer.
+    pub(super) fn marks(
+        &self,
+        figures: &[Figure],
+        sketch: &Sketch,
+        snap: f64,
+    ) -> Vec<Option<String>> {
+        let at = self.at.iter().flat_map(Item::items).filter_map(|at| match at.value {
+            At::Layer { layer } => Some(layer),
+            At::Point(_) => None,
+        });
+        let along = self.along.iter().flat_map(Item::items).filter_map(|along| match along.value {
+            Along::Layer { layer } => Some(layer),
+            Along::Line(_) => None,
+        });
+        let over = self.over.iter().flat_map(Item::items);
+        let layers = at.chain(along).chain(over.filter_map(|over| over.value.layer.as_ref()));
+        let on = |Name(layer): &Name| {
+            Vec::from_iter(sketch.marks.iter().filter(|mark| same_layer(&mark.layer, layer)))
+        };
+        let marks = Vec::from_iter(layers.flat_map(on));
+        figures.iter().map(|figure| mark_of(figure, &marks, snap)).collect()
+    }
+}
+
+/// Returns the marks that lie on a figure. A wall that runs through several blocks has them all.
+fn mark_of(figure: &Figure, marks: &[&Mark], snap: f64) -> Option<String> {
+    let ([low, high], mut counts) = (figure.hull(), BTreeMap::<&str, usize>::new());
+    for Mark { name, at, .. } in marks {
+        let is_on = || match figure {
+            Figure::Point(_) => true,
+            _ => figure.strokes().iter().any(|stroke| distance(&stroke.curve, *at) <= snap),
+        };
+        if at.clamp(low, high).distance(*at) <= snap && is_on() {
+            *counts.entry(name).or_default() += 1;
+        }
+    }
+    // A footprint may share a side with its neighbour.
+    let most = *counts.values().max()?;
+    counts.retain(|_, count| *count == most || !matches!(figure, Figure::Region(_)));
+    Some(shortened(&Vec::from_iter(counts.into_keys()).join("+"), LONGEST_MARK))
 }
 
 /// Returns the points, connected lines or closed loops on a layer, as `key` asks; at least one.

@@ -68,6 +68,8 @@ pub(in crate::model) struct Held<'a> {
     pub(in crate::model) sites: Vec<Site>,
     /// The area round each point, if the support has a rotational spring at points.
     pub(in crate::model) discs: Vec<Site>,
+    /// The mark that the drawing gives each site, if the sites are figures.
+    pub(in crate::model) marks: Vec<Option<String>>,
 }
 
 /// Where one figure of a load acts.
@@ -101,7 +103,9 @@ impl Layout {
         warnings.append(&mut plan.warnings);
         let given = keys.iter().map(|keys| given(keys, &boundary, &plan));
         let mut given = given.collect::<Result<Vec<_>>>()?;
+        let mut marks = Vec::new();
         for (k, table) in supports.iter().enumerate() {
+            marks.push(keys[k].marks(given[k].figures(), &plan.sketch, boundary.snap()));
             let discs = discs::round_points(root, table, given[k].figures(), &plan, warnings);
             given.push(Given::Figures(table.entry.clone(), discs));
         }
@@ -166,12 +170,12 @@ impl Layout {
         }
         let mut all = all.into_iter();
         let sites = |own: Vec<Footprint>| own.into_iter().map(|one| one.site).collect();
-        let held = |((table, own), discs): (_, &Given<'_>)| {
+        let held = |(((table, own), discs), marks): ((_, &Given<'_>), _)| {
             let discs = covers.by_ref().take(discs.figures().len()).map(|(disc, _)| disc.site);
-            Held { table, sites: sites(own), discs: discs.collect() }
+            Held { table, sites: sites(own), discs: discs.collect(), marks }
         };
-        let supports =
-            supports.into_iter().zip(&mut all).zip(&given[keys.len()..]).map(held).collect();
+        let supports = supports.into_iter().zip(&mut all).zip(&given[keys.len()..]);
+        let supports = supports.zip(marks).map(held).collect();
         let loads = loads.into_iter().zip(&mut all).collect();
         Ok((
             layout,

@@ -138,8 +138,7 @@ impl Plan {
     }
 
     fn scaled(mut self, factor: f64) -> Self {
-        self.sketch.strokes.iter_mut().for_each(|stroke| stroke.scale(factor));
-        self.sketch.points.iter_mut().for_each(|(point, _)| *point *= factor);
+        self.sketch.scale(factor);
         let thickness = self.thickness.map(|thickness| thickness * factor);
         let fit = self.fit.map(|fit| fit.scaled(factor));
         Self { scale: factor, thickness, fit, ..self }

@@ -11,6 +11,9 @@ use crate::spline::Curve;
 /// Ends at one node are up to two tolerances apart, and the box round a curve is wider than it.
 const SAME: f64 = 3.0;
 
+/// The sides of a link are probed at this parameter, which symmetry puts in line with no joint.
+const PROBE: f64 = 0.381_966;
+
 /// A stretch of a stroke between two nodes.
 #[derive(Clone, Debug)]
 pub(crate) struct Link {
@@ -75,6 +78,13 @@ impl Network {
         let mut seen = vec![false; self.links.len()];
         links.retain(|&link| !std::mem::replace(&mut seen[self.duplicates[link].0], true));
         links
+    }
+
+    /// Returns a point on either side of a link, clear of its duplicates within `tolerance`.
+    pub(crate) fn beside(&self, link: usize, tolerance: f64) -> [DVec2; 2] {
+        let [point, tangent] = self.links[link].stroke.curve.derivatives(PROBE);
+        let step = (SAME + 1.0) * tolerance * tangent.perp().normalize_or_zero();
+        [point + step, point - step]
     }
 
     /// Returns the ends, as a link and 0 or 1, of those among `links` that meet nothing in `all`.
