@@ -9,7 +9,7 @@ mod extremes;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use evaluation::Plate;
+pub(crate) use evaluation::{Plate, Sampler};
 pub(crate) use extremes::marked_extremes;
 pub use fields::Fields;
 pub(crate) use fields::{FIELDS, Field, FieldSet, Quantity};

@@ -13,5 +13,5 @@ mod sampler;
 pub(super) use grid::Grid;
 pub(crate) use plate::Plate;
 pub(super) use reading::Reading;
-pub(super) use sampler::Sampler;
+pub(crate) use sampler::Sampler;
 pub(super) use state::State;
