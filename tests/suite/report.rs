@@ -48,10 +48,9 @@ fn a_plot_has_the_range_and_the_extremes_of_the_closed_form() {
         0,
     );
     let (text, levels) = words(&desk.text("w.svg"));
-    assert!(
-        text.contains("max 1 at (0, 0)") && levels[0] == 0.0 && levels[levels.len() - 1] == 1.0,
-        "{text}"
-    );
+    let peak = text.lines().find_map(|line| line.strip_prefix("max ")?.strip_suffix(" at (0, 0)"));
+    let peak: f64 = peak.unwrap().split(' ').next().unwrap().parse().unwrap();
+    assert!(peak == 1.0 && levels[0] == 0.0 && levels[levels.len() - 1] == 1.0, "{text}");
     // The rim moment is −qR²/8.
     assert_eq!(words(&desk.text("m.svg")).1[0], -8.0);
     assert!(desk.read("e.PNG").starts_with(b"\x89PNG"));
@@ -76,26 +75,54 @@ fn a_singular_peak_is_left_off_the_scale() {
     let (text, levels) = words(&desk.text("m.svg"));
     // A clamped strip of unit width has −1/12 along its edges.
     assert!(
-        text.contains("min*") && peak < -1.0 && (-0.25..-1.0 / 12.0).contains(&levels[0]),
+        text.contains("min*")
+            && text.contains("* the converged value")
+            && peak < -1.0
+            && (-0.25..-1.0 / 12.0).contains(&levels[0]),
         "{peak} {text}"
     );
 }
 
 #[test]
-fn very_many_cases_stay_within_five_megabytes() {
+fn the_plan_names_each_support_and_shows_the_loads_of_one_case() {
+    let desk = Desk::new();
+    desk.write(
+        "pins.toml",
+        "geometry.outline = [[0, 0], [4, 0], [4, 2], [0, 2]]
+        plate = { model = 'kirchhoff-love', thickness = 0.01 }
+        material = { young = 1e9, poisson = 0.3 }
+        mesh = { degree = 3, subdivide = 1 }
+        support = { name = 'wall', on = [{ x = 0 }, { x = 4 }], kind = 'simple' }
+        load = [{ pressure = 1, case = 'dead' }, { pressure = 2, case = 'snow' }]",
+    );
+    desk.run("solve pins.toml --no-files --plot plan a.svg --plot plan:snow b.svg", 0);
+    for (file, shown, hidden) in [("a.svg", "dead", "snow"), ("b.svg", "snow", "dead")] {
+        let (text, ticks) = words(&desk.text(file));
+        assert!(text.contains(shown) && !text.contains(hidden), "{text}");
+        assert!(text.lines().any(|line| line == "wall") && ticks.contains(&4.0), "{text}");
+    }
+    let unloaded = "--set load=[] --set modes.count=1 --set material.density=1";
+    desk.run(&format!("solve pins.toml {unloaded} --out out --plot plan a.svg"), 0);
+    assert!(words(&desk.text("a.svg")).0.contains("wall"));
+}
+
+#[test]
+fn many_cases_and_sections_stay_within_five_megabytes() {
+    const MANY: usize = 40;
     let (desk, loads) =
-        (Desk::new(), Vec::from_iter((1..=70).map(|k| format!("{{pressure={k},case={k}}}"))));
+        (Desk::new(), Vec::from_iter((1..=MANY).map(|k| format!("{{pressure={k},case={k}}}"))));
     desk.run(
         &format!(
-            "solve disk.toml --out out --set mesh.subdivide=1 --set load=[{}]",
-            loads.join(",")
+            "solve disk.toml --out out --set mesh={{degree=2,subdivide=1,estimate=false}} --set load=[{}] --set section=[{}]",
+            loads.join(","),
+            ["{along=[[-1,0],[1,0]]}"; 12].join(",")
         ),
         0,
     );
     let page = desk.text("out/report.html");
     assert!(
         page.len() < 5_000_000
-            && page.contains("Case 70")
+            && page.contains(&format!("Case {MANY}"))
             && page.contains("no room for more plots")
     );
 }

@@ -1,18 +1,19 @@
-//! One field over the plate, with its colour scale and its extremes.
+//! One field over the plate, with its colour scale, its extremes and its singular points.
 
-use glam::{DVec2, dvec2};
+use glam::DVec2;
 
-use super::scale::{Scale, written};
-use super::{Charts, INK, LINE, ORIGIN, WIDTH, contour, heading, label, rectangle, triangle};
-use crate::export::drawing::{Colour, Drawing, Paint};
+use super::Charts;
+use super::scale::Scale;
+use super::singular::Disc;
+use crate::export::text::extremes::{peak, with_error};
 use crate::export::text::figures::{figure, significant};
-use crate::results::{Extreme, FIELDS, Field, FieldSet, Plate, Singular};
+use crate::results::{Extreme, FIELDS, Field, FieldSet, Plate, Quantity, Singular};
 
 /// Towards a singular peak, the scale leaves out this share of the plate at most.
 const LEFT_OUT: f64 = 0.005;
 
-/// The colour bar: its least height, its width, and its distance from the plate.
-const BAR: [f64; 3] = [270.0, 16.0, 24.0];
+/// A field that varies by less than this share of the others of its kind gets one colour, lest round-off look like a pattern.
+const FAINT: f64 = 1e-3;
 
 pub(in crate::export) struct Map {
     /// The name that `--plot` knows it by.
@@ -20,11 +21,19 @@ pub(in crate::export) struct Map {
     pub(in crate::export) title: String,
     pub(in crate::export) unit: String,
     /// The values at the points of the surface, in that unit; NaN where it is not known.
-    pub(in crate::export) values: Vec<f64>,
+    pub(super) values: Vec<f64>,
     pub(in crate::export) scale: Scale,
-    /// The least and the greatest value: where each is, and its words.
-    marks: Vec<(DVec2, String)>,
-    remark: String,
+    pub(in crate::export) marks: Vec<Mark>,
+    /// The discs in which the field does not converge.
+    pub(in crate::export) discs: Vec<Disc>,
+    pub(in crate::export) remark: String,
+}
+
+/// The least or the greatest value of a map.
+pub(in crate::export) struct Mark {
+    pub(in crate::export) at: DVec2,
+    pub(in crate::export) is_max: bool,
+    pub(in crate::export) words: String,
 }
 
 impl Charts<'_> {
@@ -32,50 +41,111 @@ impl Charts<'_> {
     pub(in crate::export) fn maps(&self, case: usize, wanted: FieldSet) -> Vec<Map> {
         let (fields, summary) =
             (self.surface.fields(self.case(case)), &self.solution.summary().cases[case]);
-        let map = |(k, range): (usize, &Extreme)| {
-            let (Field { name, title, .. }, unit) = (FIELDS[k], self.style.field(k));
-            let values: Vec<_> = fields.iter().map(|all| unit.of(all[k])).collect();
-            let (away, marks) = (range.away(), [range.min_singular, range.max_singular]);
-            let (mut ends, open) =
-                ([away.min, away.max].map(|end| unit.of(end)), marks.map(|mark| mark.is_some()));
-            if open != [false; 2] {
-                let [low, high] = self.most_of(&values);
-                ends = [
-                    if open[0] { ends[0].max(low) } else { ends[0] },
-                    if open[1] { ends[1].min(high) } else { ends[1] },
-                ];
-            }
-            let mark = |(word, value, at, singular): (&str, f64, [f64; 2], Option<Singular>)| {
-                let (star, value) = (
-                    if singular.is_some() { "*" } else { "" },
-                    unit.among(value, away.max.max(-away.min)),
-                );
-                (at.into(), format!("{word}{star} {value} at {}", self.style.point(at)))
-            };
-            let remark = marks.into_iter().flatten().next().map(|mark| match mark.away {
-                Some(_) => format!(
-                    "* at least {} from the singular points, where it has no finite limit",
-                    self.style.length.amount(mark.radius)
-                ),
-                None => "* beside a singular point, where it has no finite limit".into(),
-            });
-            Map {
-                name,
-                title: format!("{title} {}, {}", unit.label(name), summary.name),
-                unit: unit.symbol(),
-                values,
-                scale: Scale::new(ends, open),
-                marks: [
-                    ("min", away.min, away.min_at, marks[0]),
-                    ("max", away.max, away.max_at, marks[1]),
-                ]
-                .map(mark)
-                .into(),
-                remark: remark.unwrap_or_default(),
-            }
+        let map = |(field, &range): (usize, &Extreme)| {
+            let values = fields.iter().map(|all| self.style.field(field).of(all[field])).collect();
+            self.map(field, values, range, &summary.name, &[case])
         };
         let known = summary.extremes.known();
         known.filter(|&(field, _)| wanted.contains(field)).map(map).collect()
+    }
+
+    /// Returns the greatest or the least of a field at each point, given the envelope's cases and their maps of it.
+    pub(in crate::export) fn envelope(
+        &self,
+        cases: &[usize],
+        maps: &[&Map],
+        is_max: bool,
+    ) -> Option<Map> {
+        let field = Field::index(maps.first()?.name)?;
+        let mut range = self.solution.summary().envelope.as_ref()?.extremes.get(field)?.extreme;
+        let [worse, milder] = if is_max { [f64::max, f64::min] } else { [f64::min, f64::max] };
+        let at = |k: usize| maps.iter().map(|map| map.values[k]).fold(f64::NAN, worse);
+        let values = Vec::from_iter((0..self.areas.len()).map(at));
+        // The summary knows only one end of this map, so the samples give the other.
+        let other = values.iter().copied().fold(f64::NAN, milder) / self.style.field(field).of(1.0);
+        let (away, mut ends) = (range.away().ends(), range.ends());
+        let (end, away) = (&mut ends[usize::from(!is_max)], away[usize::from(!is_max)].value);
+        end.value = worse(other, away);
+        end.mark.iter_mut().flat_map(|mark| &mut mark.away).for_each(|own| own.value = end.value);
+        range = Extreme::between(ends);
+        let name = if is_max { "greatest in the envelope" } else { "least in the envelope" };
+        let mut map = self.map(field, values, range, name, cases);
+        map.marks.retain(|mark| mark.is_max == is_max);
+        map.remark = self.remark(ends[usize::from(is_max)].mark.as_slice(), &map.discs);
+        Some(map)
+    }
+
+    fn map(
+        &self,
+        field: usize,
+        values: Vec<f64>,
+        range: Extreme,
+        case: &str,
+        cases: &[usize],
+    ) -> Map {
+        let discs = self.discs(cases, field);
+        let (Field { name, title, .. }, unit) = (FIELDS[field], self.style.field(field));
+        let ends = range.away().ends();
+        let (mut shown, open) =
+            (ends.map(|end| unit.of(end.value)), ends.map(|end| end.mark.is_some()));
+        // A peak that lies clear of the singular points is a true one, and stays on the scale.
+        let is_cut = ends.map(|end| {
+            let is_near = |disc: &Disc| disc.centre.distance(end.at.into()) < 2.0 * disc.radius;
+            end.mark.is_some() && discs.iter().any(is_near)
+        });
+        if is_cut != [false; 2] {
+            let [low, high] = self.most_of(&values);
+            shown = [
+                if is_cut[0] { shown[0].max(low) } else { shown[0] },
+                if is_cut[1] { shown[1].min(high) } else { shown[1] },
+            ];
+        }
+        let peers = cases.iter().map(|&case| self.peak_of(case, FIELDS[field].quantity));
+        let least = FAINT * unit.of(peers.fold(0.0, f64::max));
+        let scale = match shown[1] - shown[0] < least && least.is_normal() {
+            true => Scale::flat(shown, least, open),
+            false => Scale::new(shown, open),
+        };
+        let mark = |is_max: bool| {
+            let (end, word) = (ends[usize::from(is_max)], if is_max { "max" } else { "min" });
+            let cells = with_error(end.value, end.error, peak(range), unit).join(" ");
+            let value = match end.mark {
+                None => format!(" {}", cells.trim_end()),
+                Some(mark) if mark.away.is_some() => format!("* {}", cells.trim_end()),
+                Some(_) => " unbounded".into(),
+            };
+            let words = format!("{word}{value} at {}", self.style.rough_point(end.at));
+            Mark { at: end.at.into(), is_max, words }
+        };
+        Map {
+            name,
+            title: format!("{title} {}, {case}", unit.label(name)),
+            unit: unit.symbol(),
+            values,
+            scale,
+            marks: [false, true].map(mark).into(),
+            remark: self.remark(&Vec::from_iter(ends.iter().filter_map(|end| end.mark)), &discs),
+            discs,
+        }
+    }
+
+    /// Returns the size of the largest field of some kind in a case, away from the singular points.
+    pub(in crate::export) fn peak_of(&self, case: usize, quantity: Quantity) -> f64 {
+        let all = self.solution.summary().cases[case].extremes.known();
+        let peers = all.filter(|&(field, _)| FIELDS[field].quantity == quantity);
+        peers.map(|(_, &range)| peak(range)).fold(0.0, f64::max)
+    }
+
+    /// Says what the stars and the rings of a map mean.
+    fn remark(&self, marks: &[Singular], discs: &[Disc]) -> String {
+        match marks.iter().find(|mark| mark.away.is_some()) {
+            Some(mark) => format!(
+                "* the converged value, {} or more from the singular points (dashed rings)",
+                self.style.length.rough_amount(mark.radius)
+            ),
+            None if discs.is_empty() => String::new(),
+            None => "dashed rings mark singular points, where the field has no finite limit".into(),
+        }
     }
 
     /// Returns the map of a case's error, if that is estimated.
@@ -92,6 +162,7 @@ impl Charts<'_> {
             scale: Scale::new([0.0, self.most_of(&values)[1]], [false, true]),
             values,
             marks: Vec::new(),
+            discs: Vec::new(),
             remark: format!("in the energy norm; its root mean square over the plate is {whole}%"),
         })
     }
@@ -113,6 +184,7 @@ impl Charts<'_> {
             values,
             scale: Scale::new(range, [false; 2]),
             marks: Vec::new(),
+            discs: Vec::new(),
             remark: "the deflection, scaled to a largest value of 1".into(),
         }
     }
@@ -132,80 +204,5 @@ impl Charts<'_> {
             beyond.next().map_or(0.0, |(value, _)| **value)
         };
         [past(&mut sorted.iter()), past(&mut sorted.iter().rev())]
-    }
-
-    /// Returns a sheet of the size of every map.
-    pub(in crate::export) fn sheet(&self, title: &str) -> Drawing {
-        Drawing::new(title, dvec2(WIDTH, ORIGIN.y + self.view.extent.y.max(BAR[0]) + 4.0 * LINE))
-    }
-
-    /// Returns the whole picture.
-    pub(super) fn contours(&self, map: &Map) -> Drawing {
-        let mut drawing = self.sheet(&map.title);
-        // Each band covers those below it, so no seam shows between them.
-        for (&level, &colour) in
-            [f64::NEG_INFINITY].iter().chain(&map.scale.levels).zip(&map.scale.colours)
-        {
-            let loops = contour::above(&self.surface, &map.values, level).into_iter();
-            drawing.path(
-                loops
-                    .map(|points| points.into_iter().map(|point| self.view.pixel(point)).collect()),
-                Paint::Fill(colour),
-            );
-        }
-        self.frame(&mut drawing);
-        self.legend(&mut drawing, map);
-        drawing
-    }
-
-    /// Trims the colours to the exact outline, and draws that and the supports.
-    pub(in crate::export) fn frame(&self, drawing: &mut Drawing) {
-        let loops = self.view.loops(&self.solution.problem.model.domain);
-        let paper = rectangle(ORIGIN - 2.0, ORIGIN + self.view.extent + 2.0);
-        drawing.path(loops.iter().cloned().chain([paper]), Paint::Fill(Colour::WHITE));
-        drawing.path(loops, Paint::Stroke(INK, 1.0));
-        for support in &self.solution.problem.model.supports {
-            if support.kind.holds().deflection {
-                drawing.path(self.trace(&support.site), Paint::Stroke(INK, 2.2));
-            }
-        }
-    }
-
-    /// Draws the title, the colour bar and the extremes.
-    pub(in crate::export) fn legend(
-        &self,
-        drawing: &mut Drawing,
-        Map { title, scale, marks, remark, .. }: &Map,
-    ) {
-        heading(drawing, title);
-        let (height, left) =
-            (self.view.extent.y.max(BAR[0]), ORIGIN.x + self.view.extent.x + BAR[2]);
-        let first = usize::from(!scale.open[0]);
-        let shown = first..scale.colours.len() - usize::from(!scale.open[1]);
-        let y =
-            |band: usize| ORIGIN.y + height * (1.0 - (band - first) as f64 / shown.len() as f64);
-        for band in shown.clone() {
-            drawing.path(
-                [rectangle(dvec2(left, y(band)), dvec2(left + BAR[1], y(band + 1)))],
-                Paint::Fill(scale.colours[band]),
-            );
-        }
-        drawing.path(
-            [rectangle(dvec2(left, ORIGIN.y), dvec2(left + BAR[1], y(first)))],
-            Paint::Stroke(INK, 0.6),
-        );
-        for (k, &level) in scale.levels.iter().enumerate() {
-            label(drawing, &written(level), dvec2(left + BAR[1] + 6.0, y(k + 1)), INK);
-        }
-        let mut at = dvec2(ORIGIN.x, y(first) + 1.2 * LINE);
-        for ((point, words), size) in marks.iter().zip([-6.0, 6.0]) {
-            let signs =
-                [triangle(self.view.pixel(*point), size), triangle(at + dvec2(6.0, 0.0), size)];
-            drawing.path(signs.clone(), Paint::Fill(Colour::WHITE));
-            drawing.path(signs, Paint::Stroke(INK, 1.4));
-            label(drawing, words, at + dvec2(20.0, 0.0), INK);
-            at.y += LINE;
-        }
-        label(drawing, remark, at, INK);
     }
 }

@@ -2,10 +2,14 @@
 
 mod scale;
 mod contour;
+mod singular;
 mod plan;
 mod map;
+mod legend;
 mod section;
 mod request;
+
+use std::f64::consts::TAU;
 
 use glam::{DVec2, dvec2};
 
@@ -15,8 +19,11 @@ use crate::analysis::Solution;
 use crate::model::shortened;
 use crate::results::{Curves, Plate, Surface};
 
-pub(super) use map::Map;
+pub(super) use map::{Map, Mark};
+pub(super) use plan::Layer;
 pub use request::Plot;
+pub(super) use scale::{Scale, written};
+pub(super) use singular::Disc;
 
 /// The width of every picture, in pixels.
 const WIDTH: f64 = 680.0;
@@ -31,12 +38,15 @@ const LINE: f64 = 19.0;
 
 const INK: Colour = Colour(0x1c2128);
 
+/// Singular points have a colour that no scale has.
+const SINGULAR: Colour = Colour(0xc800a0);
+
 /// What the pictures of one solution share.
 pub(super) struct Charts<'a> {
     solution: &'a Solution,
     pub(super) style: Style<'a>,
     pub(super) view: View,
-    pub(super) surface: Surface,
+    surface: Surface,
     /// The area that each point of the surface stands for, in square pixels.
     areas: Vec<f64>,
 }
@@ -59,19 +69,21 @@ impl<'a> Charts<'a> {
         Self { solution, style: Style::new(solution.summary()), view, surface, areas }
     }
 
+    /// Returns the factor of each load case in a case or a combination; none if there is no such case.
+    pub(super) fn factors(&self, case: usize) -> Vec<f64> {
+        let model = &self.solution.problem.model;
+        match case.checked_sub(model.cases.len()) {
+            Some(k) => model.combinations.get(k).map_or(Vec::new(), |own| own.factors.clone()),
+            None => (0..model.cases.len()).map(|k| f64::from(k == case)).collect(),
+        }
+    }
+
     fn case(&self, case: usize) -> Plate<'a> {
         Plate {
             model: &self.solution.problem.model,
             deformation: &self.solution.deformations[case],
         }
     }
-}
-
-/// Returns a sheet of some height with its title.
-fn titled(title: &str, height: f64) -> Drawing {
-    let mut drawing = Drawing::new(title, dvec2(WIDTH, height));
-    heading(&mut drawing, title);
-    drawing
 }
 
 fn heading(drawing: &mut Drawing, title: &str) {
@@ -88,6 +100,10 @@ fn label(drawing: &mut Drawing, words: &str, at: DVec2, colour: Colour) {
 /// Returns a closed rectangle between two corners.
 fn rectangle(a: DVec2, b: DVec2) -> Vec<DVec2> {
     vec![a, dvec2(b.x, a.y), b, dvec2(a.x, b.y), a]
+}
+
+fn ring(centre: DVec2, radius: f64) -> Vec<DVec2> {
+    (0..=32).map(|k| centre + radius * DVec2::from_angle(TAU * f64::from(k) / 32.0)).collect()
 }
 
 /// Returns a closed triangle, which points up if `size` is positive.

@@ -1,14 +1,13 @@
-//! The plate with its supports, loads, probes and section lines.
-
-use std::collections::BTreeMap;
-use std::f64::consts::TAU;
+//! The plate with its supports, probes and section lines, and the loads of one case.
 
 use glam::{DVec2, dvec2};
 
-use super::{Charts, INK, LINE, ORIGIN, label, rectangle, titled, triangle};
+use super::scale::{levels, written};
+use super::{Charts, FONT, INK, LINE, ORIGIN, WIDTH, heading, label, rectangle};
 use crate::domain::{Overlay, PatchSide};
-use crate::export::drawing::{Colour, Drawing, Paint};
-use crate::model::{Site, SupportKind};
+use crate::export::drawing::{Colour, Drawing, Paint, width};
+use crate::export::text::figures::figure;
+use crate::model::{Site, Support, SupportKind, shortened};
 use crate::spline::Side;
 
 const PLATE: Colour = Colour(0xeef2f6);
@@ -23,147 +22,192 @@ const PITCH: f64 = 26.0;
 /// The legend's lines; the report's inputs list all.
 const MOST_ENTRIES: usize = 24;
 
-/// A line of the legend, and where it acts.
-struct Entry<'a> {
-    tag: String,
-    words: String,
-    colour: Colour,
-    sites: Vec<&'a Site>,
-    overlays: Vec<&'a Overlay>,
+/// The most letters of a name beside its place.
+const LONGEST_TAG: usize = 24;
+
+/// The width of the dot at a point.
+const DOT: f64 = 6.0;
+
+/// A part of the plan: the plate with its supports, or the loads of one load case.
+pub(in crate::export) struct Layer {
+    /// The drawing has no text, so it can be shown at any size.
+    pub(in crate::export) lines: Drawing,
+    /// Each name with the point of the plate that it belongs to.
+    pub(in crate::export) tags: Vec<(String, DVec2, Colour)>,
+    pub(in crate::export) legend: Vec<(String, Colour)>,
 }
 
 impl Charts<'_> {
-    pub(in crate::export) fn plan(&self) -> Drawing {
-        let (problem, entries) = (&self.solution.problem, self.entries());
-        let (domain, below) = (&problem.model.domain, ORIGIN.y + self.view.extent.y + 1.6 * LINE);
-        let mut drawing = titled(
-            "Supports and loads",
-            below + LINE * (entries.len().min(MOST_ENTRIES + 1) as f64),
-        );
-        let loops = self.view.loops(domain);
-        drawing.path(loops.clone(), Paint::Fill(PLATE));
-        drawing.path(loops, Paint::Stroke(INK, 1.0));
-        let steps = domain.interfaces().iter().filter(|interface| {
-            let middle =
-                domain.patches()[interface.sides[0].patch].point(interface.sides[0].side.uv(0.5));
-            let [a, b] =
-                interface.sides.map(|at| problem.model.section.stiffness(at.patch, middle).bending);
-            a != b
-        });
-        drawing
-            .path(steps.map(|step| self.view.side(domain, step.sides[0])), Paint::Stroke(INK, 0.6));
-        for Entry { colour, sites, overlays, .. } in &entries {
-            overlays.iter().for_each(|overlay| self.mark_overlay(&mut drawing, overlay));
-            sites.iter().for_each(|site| self.mark(&mut drawing, site, *colour));
+    /// Returns the whole picture, with the loads of a case or a combination if the problem has it.
+    pub(super) fn plan(&self, case: usize) -> Drawing {
+        let mut layers = vec![self.supports()];
+        let mut legend = layers[0].legend.clone();
+        let acting = self.factors(case).into_iter().enumerate().filter(|load| load.1 != 0.0);
+        for (load_case, factor) in acting {
+            let layer = self.loads(load_case);
+            legend.extend(layer.legend_times(factor));
+            layers.push(layer);
         }
-        let mut tags: Vec<_> = entries
-            .iter()
-            .filter_map(|entry| {
-                let anchor = match entry.overlays.first() {
-                    Some(overlay) => *self.outline(overlay).first()?.first()?,
-                    None => self.anchor(entry.sites[0])?,
-                };
-                Some((entry.tag.clone(), anchor, entry.colour))
-            })
-            .collect();
-        for (number, line) in (1..).zip(&problem.model.section_lines) {
-            let stretches = line.stations.chunk_by(|a, b| a.stretch == b.stretch);
-            let pixels = stretches
-                .map(|stations| stations.iter().map(|at| self.view.pixel(at.point)).collect());
-            drawing.path(pixels, Paint::Stroke(LINES, 1.0));
-            tags.push((
-                format!("section {number}"),
-                self.view.pixel(line.stations[0].point),
-                LINES,
-            ));
-        }
-        for (number, &point) in (1..).zip(&problem.model.probes) {
-            drawing.path([ring(self.view.pixel(point), 3.0)], Paint::Stroke(LINES, 1.2));
-            tags.push((format!("probe {number}"), self.view.pixel(point), LINES));
-        }
-        let mut taken: Vec<DVec2> = Vec::new();
-        for (tag, at, colour) in tags.into_iter().take(4 * MOST_ENTRIES) {
-            let places = (0..6).map(|k| at + dvec2(8.0, 15.0 * f64::from(k) - 11.0));
-            let is_free = |place: &DVec2| {
-                taken.iter().all(|other| (*other - *place).abs().cmpge(dvec2(24.0, 14.0)).any())
+        let (legend, below) = (Layer::abridged(legend), ORIGIN.y + self.view.extent.y + 3.4 * LINE);
+        let title = self.plan_title(case);
+        let mut drawing = Drawing::new(&title, dvec2(WIDTH, below + LINE * legend.len() as f64));
+        heading(&mut drawing, &title);
+        layers.iter().for_each(|layer| drawing.append(&layer.lines));
+        let mut taken = self.axes(&mut drawing);
+        for (tag, at, colour) in layers.iter().flat_map(|layer| &layer.tags) {
+            let (at, size) = (self.view.pixel(*at), dvec2(width(tag, FONT), FONT));
+            let boxes = [-11.0, 11.0, -25.0, 25.0].into_iter().flat_map(|down| {
+                [7.0, -7.0 - size.x].map(|right| at + dvec2(right, down)).map(|at| [at, at + size])
+            });
+            let boxes = Vec::from_iter(boxes.filter(|[low, high]| low.x > 0.0 && high.x < WIDTH));
+            let hits = |own: &&[DVec2; 2]| {
+                taken
+                    .iter()
+                    .filter(|other| own[0].cmplt(other[1]).all() && other[0].cmplt(own[1]).all())
+                    .count()
             };
-            if let Some(place) = places.into_iter().find(is_free) {
-                label(&mut drawing, &tag, place, colour);
+            if let Some(&place) = boxes.iter().min_by_key(hits) {
+                label(&mut drawing, tag, place[0], *colour);
                 taken.push(place);
             }
         }
-        for (k, Entry { tag, words, colour, .. }) in
-            entries.iter().enumerate().take(MOST_ENTRIES + 1)
-        {
-            let at = dvec2(ORIGIN.x, below + LINE * k as f64);
-            match k {
-                MOST_ENTRIES => {
-                    label(&mut drawing, &format!("and {} more", entries.len() - k), at, INK)
-                }
-                _ => label(&mut drawing, &format!("{tag} {words}"), at, *colour),
-            }
+        for (k, (words, colour)) in legend.iter().enumerate() {
+            label(&mut drawing, words, dvec2(ORIGIN.x, below + LINE * k as f64), *colour);
         }
         drawing
     }
 
-    /// Returns an entry for each `[[support]]`, then for each `[[load]]`.
-    fn entries(&self) -> Vec<Entry<'_>> {
-        let problem = &self.solution.problem;
-        let supports = problem.model.supports.chunk_by(|a, b| a.group == b.group).map(|group| {
-            let (first, last) = (&group[0], &group[group.len() - 1]);
-            let names = match group.len() {
-                1 => first.name.clone(),
-                count if first.name == last.name => format!("{} ({count} parts)", first.name),
-                _ => format!("{} to {}", first.name, last.name),
-            };
-            let colour = match first.kind {
+    pub(in crate::export) fn plan_title(&self, case: usize) -> String {
+        match self.solution.summary().cases.get(case) {
+            Some(case) => format!("Supports and loads, {}", case.name),
+            None => "Supports".into(),
+        }
+    }
+
+    /// Draws the axes below the plate and to its right, and returns the boxes that tags must keep out of.
+    fn axes(&self, drawing: &mut Drawing) -> Vec<[DVec2; 2]> {
+        let ([low, high], unit) = (self.solution.problem.model.domain.bounds(), self.style.length);
+        let corner = ORIGIN + self.view.extent + 10.0;
+        let mut lines = vec![vec![corner.with_x(ORIGIN.x), corner, corner.with_y(ORIGIN.y)]];
+        for (d, across) in [DVec2::Y, DVec2::X].into_iter().enumerate() {
+            let steps = (self.view.extent[d] / 70.0).max(2.0);
+            for level in levels([low[d], high[d]].map(|x| unit.of(x)), steps) {
+                let (mut at, words) = (corner, written(level));
+                at[d] = self.view.pixel(DVec2::splat(level / unit.of(1.0)))[d];
+                if (ORIGIN[d] - 0.5..corner[d] - 9.5).contains(&at[d]) {
+                    lines.push(vec![at, at + 4.0 * across]);
+                    let left = (-0.5 * width(&words, FONT)).max(2.0 - at.x);
+                    label(drawing, &words, at + [dvec2(left, 14.0), dvec2(8.0, 0.0)][d], INK);
+                }
+            }
+        }
+        drawing.path(lines, Paint::Stroke(INK, 0.7));
+        label(drawing, &unit.label("x"), dvec2(ORIGIN.x, corner.y + 14.0 + LINE), INK);
+        label(drawing, &unit.label("y"), dvec2(corner.x + 70.0, ORIGIN.y), INK);
+        vec![[corner.with_x(0.0), DVec2::MAX], [corner.with_y(0.0), DVec2::MAX]]
+    }
+
+    /// Returns the plate with all that is the same in every case.
+    pub(in crate::export) fn supports(&self) -> Layer {
+        let model = &self.solution.problem.model;
+        let (domain, mut lines) = (&model.domain, self.sheet(""));
+        let (mut tags, mut legend) = (Vec::new(), Vec::new());
+        let loops = self.view.loops(domain);
+        lines.path(loops.clone(), Paint::Fill(PLATE));
+        lines.path(loops, Paint::Stroke(INK, 1.0));
+        let steps = domain.interfaces().iter().filter(|interface| {
+            let middle =
+                domain.patches()[interface.sides[0].patch].point(interface.sides[0].side.uv(0.5));
+            let [a, b] =
+                interface.sides.map(|at| model.section.stiffness(at.patch, middle).bending);
+            a != b
+        });
+        lines
+            .path(steps.map(|step| self.view.side(domain, step.sides[0])), Paint::Stroke(INK, 0.6));
+        for group in model.supports.chunk_by(|a, b| a.group == b.group) {
+            let Support { name, kind, site, .. } = &group[0];
+            let colour = match kind {
                 SupportKind::Free => INK,
                 SupportKind::Spring | SupportKind::Symmetry => YIELDING,
                 _ => RIGID,
             };
-            let sites = group.iter().map(|support| &support.site).collect();
-            Entry {
-                tag: format!("S{}", first.group + 1),
-                words: format!("{names}: {}", first.kind.name()),
-                colour,
-                sites,
-                overlays: Vec::new(),
+            for (part, support) in group.iter().enumerate() {
+                self.mark(&mut lines, &support.site, colour);
+                let tag = shortened(&self.name_of(group, part), LONGEST_TAG);
+                tags.extend(self.anchor(&support.site).map(|at| (tag, at, colour)));
             }
-        });
-        let mut loads = BTreeMap::new();
-        for (case, load) in problem
-            .model
-            .cases
-            .iter()
-            .flat_map(|case| case.loads.iter().map(move |load| (case, load)))
-        {
-            let (number, written) = &load.origin;
-            let place = if self.is_whole(&load.site) { ", on the whole plate" } else { "" };
-            let new = || Entry {
-                tag: format!("L{number}"),
-                words: format!("{}: {written}{place}", case.name),
-                colour: LOAD,
-                sites: Vec::new(),
-                overlays: Vec::new(),
-            };
-            let entry = loads.entry(number).or_insert_with(new);
-            match &load.overlay {
-                Some(overlay) => entry.overlays.push(overlay),
-                None => entry.sites.push(&load.site),
-            }
+            let parts =
+                if group.len() > 1 { format!(" ({} parts)", group.len()) } else { String::new() };
+            legend.push((format!("{name}{parts}: {}{}", kind.name(), self.extent(site)), colour));
         }
-        supports.chain(loads.into_values()).collect()
+        for (number, line) in (1..).zip(&model.section_lines) {
+            let stretches = line.stations.chunk_by(|a, b| a.stretch == b.stretch);
+            let pixels = stretches
+                .map(|stations| stations.iter().map(|at| self.view.pixel(at.point)).collect());
+            lines.path(pixels, Paint::Stroke(LINES, 1.0));
+            tags.push((format!("section {number}"), line.stations[0].point, LINES));
+        }
+        for (number, &point) in (1..).zip(&model.probes) {
+            self.dot(&mut lines, point, LINES);
+            tags.push((format!("probe {number}"), point, LINES));
+        }
+        Layer { lines, tags, legend }
+    }
+
+    /// Returns the name that the tables give to one part of a `[[support]]`.
+    fn name_of(&self, group: &[Support], part: usize) -> String {
+        let tabled = self.solution.summary().cases.first();
+        match tabled.and_then(|case| case.reactions.get(group[0].group)?.parts.get(part)) {
+            Some(reaction) => reaction.name.clone(),
+            None if group.len() > 1 => format!("{} {}", group[0].name, part + 1),
+            None => group[0].name.clone(),
+        }
+    }
+
+    /// Returns the loads of one load case, each under the number of its `[[load]]`.
+    pub(in crate::export) fn loads(&self, load_case: usize) -> Layer {
+        let case = &self.solution.problem.model.cases[load_case];
+        let (mut lines, mut tags, mut legend) = (self.sheet(""), Vec::new(), Vec::new());
+        for group in case.loads.chunk_by(|a, b| a.origin.0 == b.origin.0) {
+            for load in group {
+                match &load.overlay {
+                    Some(overlay) => self.mark_overlay(&mut lines, overlay),
+                    None => self.mark(&mut lines, &load.site, LOAD),
+                }
+            }
+            let (number, written) = &group[0].origin;
+            let (anchor, extent) = match &group[0].overlay {
+                Some(overlay) => {
+                    (self.outline(overlay).first().map(|line| self.view.point(line[0])), "")
+                }
+                None => (self.anchor(&group[0].site), self.extent(&group[0].site)),
+            };
+            tags.extend(anchor.map(|at| (format!("L{number}"), at, LOAD)));
+            legend.push((format!("L{number} {}: {written}{extent}", case.name), LOAD));
+        }
+        Layer { lines, tags, legend }
+    }
+
+    fn extent(&self, site: &Site) -> &'static str {
+        if self.is_whole(site) { ", on the whole plate" } else { "" }
     }
 
     fn is_whole(&self, site: &Site) -> bool {
         matches!(site, Site::Area(patches) if patches.len() == self.solution.problem.model.domain.patches().len())
     }
 
-    /// Returns a line, the rim of an area, or a sign at a point.
-    pub(super) fn trace(&self, site: &Site) -> Vec<Vec<DVec2>> {
+    fn dot(&self, drawing: &mut Drawing, point: DVec2, colour: Colour) {
+        let at = self.view.pixel(point);
+        drawing.path([vec![at, at + 0.01]], Paint::Stroke(colour, DOT));
+    }
+
+    /// Draws a line, the rim of an area, or a dot at a point.
+    pub(super) fn trace(&self, drawing: &mut Drawing, site: &Site, colour: Colour, width: f64) {
         let domain = &self.solution.problem.model.domain;
         let sides = match site {
-            Site::Point(_) => return Vec::from_iter(self.anchor(site).map(|at| triangle(at, 4.0))),
+            Site::Point(_) => {
+                return self.anchor(site).into_iter().for_each(|at| self.dot(drawing, at, colour));
+            }
             Site::Line(sides) => Vec::from_iter(
                 sides
                     .iter()
@@ -182,7 +226,10 @@ impl Charts<'_> {
                 .collect()
             }
         };
-        sides.into_iter().map(|at| self.view.side(domain, at)).collect()
+        drawing.path(
+            sides.into_iter().map(|at| self.view.side(domain, at)),
+            Paint::Stroke(colour, width),
+        );
     }
 
     /// Returns the stretches of an overlay's curves that are on the plate.
@@ -232,16 +279,8 @@ impl Charts<'_> {
             };
             self.hatch(drawing, colour, is_on);
         }
-        match (site, self.anchor(site)) {
-            (Site::Point(_), Some(at)) if is_load => drawing.path(
-                sign(at, 4.0, colour).into_iter().chain([ring(at, 6.0)]),
-                Paint::Stroke(colour, 1.6),
-            ),
-            (_, Some(_)) => drawing.path(
-                self.trace(site),
-                Paint::Stroke(colour, if is_load || colour == INK { 2.2 } else { 4.0 }),
-            ),
-            (_, None) => {}
+        if !self.is_whole(site) {
+            self.trace(drawing, site, colour, if is_load || colour == INK { 2.2 } else { 4.0 });
         }
     }
 
@@ -250,10 +289,29 @@ impl Charts<'_> {
         let patches = self.solution.problem.model.domain.patches();
         let (patch, uv) = match site {
             Site::Point(corners) => (corners[0].patch, corners[0].uv),
-            Site::Line(sides) => sides.first().map(|at| (at.patch, at.side.uv(0.5)))?,
+            Site::Line(sides) => {
+                sides.get(sides.len() / 2).map(|at| (at.patch, at.side.uv(0.5)))?
+            }
             Site::Area(own) => (*own.first().filter(|_| !self.is_whole(site))?, [0.5; 2]),
         };
-        Some(self.view.pixel(patches[patch].point(uv)))
+        Some(patches[patch].point(uv))
+    }
+}
+
+impl Layer {
+    /// Returns the legend of loads that act with some factor.
+    pub(in crate::export) fn legend_times(&self, factor: f64) -> Vec<(String, Colour)> {
+        let times = if factor == 1.0 { String::new() } else { format!("{} × ", figure(factor)) };
+        self.legend.iter().map(|(words, colour)| (format!("{times}{words}"), *colour)).collect()
+    }
+
+    /// Cuts a legend short.
+    pub(in crate::export) fn abridged(mut legend: Vec<(String, Colour)>) -> Vec<(String, Colour)> {
+        if legend.len() > MOST_ENTRIES + 1 {
+            let more = legend.drain(MOST_ENTRIES..).count();
+            legend.push((format!("and {more} more"), INK));
+        }
+        legend
     }
 }
 
@@ -265,8 +323,4 @@ fn sign(at: DVec2, size: f64, colour: Colour) -> Vec<Vec<DVec2>> {
         }
         false => vec![rectangle(at - 0.5 * size, at + 0.5 * size)],
     }
-}
-
-fn ring(centre: DVec2, radius: f64) -> Vec<DVec2> {
-    (0..=16).map(|k| centre + radius * DVec2::from_angle(TAU * f64::from(k) / 16.0)).collect()
 }

@@ -53,7 +53,7 @@ impl Plot {
             })
         };
         let drawing = match subject {
-            Subject::Plan => charts.plan(),
+            Subject::Plan => charts.plan(case),
             Subject::Mode(mode) => charts.contours(&charts.mode(mode)),
             Subject::Section(number) => charts.section(number, case),
             Subject::Error => contours(charts.error(case), "error")?,
@@ -80,7 +80,11 @@ fn subject(problem: &Problem, name: &str) -> Result<(Subject, usize)> {
         })
     };
     let subject = if what == "plan" {
-        return Ok((Subject::Plan, 0));
+        // A plate without loads has a plan too.
+        if case.is_none() {
+            return Ok((Subject::Plan, 0));
+        }
+        Subject::Plan
     } else if let Some(mode) = numbered("mode", problem.model.modes) {
         return Ok((Subject::Mode(mode?), 0));
     } else if let Some(number) = numbered("section", problem.model.section_lines.len()) {

@@ -24,12 +24,22 @@ pub(in crate::export) struct Scale {
     /// The colours below the first level, between each two, and above the last.
     pub(in crate::export) colours: Vec<Colour>,
     /// Whether the field goes on below, and above.
-    pub(super) open: [bool; 2],
+    pub(in crate::export) open: [bool; 2],
 }
 
 impl Scale {
     pub(super) fn new(range: [f64; 2], open: [bool; 2]) -> Self {
-        let levels = levels(range, STEPS);
+        Self::of_levels(levels(range, STEPS), open)
+    }
+
+    /// Returns one band, which holds a range that is narrower than some `width`.
+    pub(super) fn flat([low, high]: [f64; 2], width: f64, open: [bool; 2]) -> Self {
+        let half = 10_f64.powf(width.log10().ceil());
+        let middle = (low.midpoint(high) / half).round() * half;
+        Self::of_levels(vec![middle - half, middle + half], open)
+    }
+
+    fn of_levels(levels: Vec<f64>, open: [bool; 2]) -> Self {
         let largest = levels[0].abs().max(levels[levels.len() - 1].abs());
         // A range far from zero takes a whole ramp too.
         let least = if levels[0] * levels[levels.len() - 1] > 0.0 {
@@ -72,7 +82,7 @@ pub(super) fn levels([low, high]: [f64; 2], steps: f64) -> Vec<f64> {
 }
 
 /// Writes a level with the digits that tell it from its neighbours.
-pub(super) fn written(level: f64) -> String {
+pub(in crate::export) fn written(level: f64) -> String {
     significant(level, if (1e-4..1e6).contains(&level.abs()) { 8 } else { 6 })
 }
 

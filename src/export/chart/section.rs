@@ -3,10 +3,10 @@
 use glam::dvec2;
 
 use super::scale::{levels, written};
-use super::{Charts, INK, LINE, ORIGIN, WIDTH, label, rectangle, titled};
+use super::{Charts, FONT, INK, LINE, ORIGIN, SINGULAR, WIDTH, heading, label, rectangle};
 use crate::export::drawing::{Colour, Drawing, Paint, width};
 use crate::export::text::extremes::peak;
-use crate::results::profile;
+use crate::results::{Field, profile};
 
 /// The curves of each panel: the field, and what it is.
 const PANELS: [&[(&str, &str)]; 3] = [
@@ -15,11 +15,15 @@ const PANELS: [&[(&str, &str)]; 3] = [
     &[("qs", "spanning along"), ("qn", "across")],
 ];
 
+/// The field whose singular points each panel shows.
+const UNBOUNDED: [&str; 3] = ["w", "m1", "qx"];
+const SHADE: Colour = Colour(0xf8dcf2);
+
 const COLOURS: [Colour; 2] = [Colour(0x0064a0), Colour(0xc04e00)];
 const GRID: Paint = Paint::Stroke(Colour(0xd5dae0), 0.7);
 
-/// The left and right of a panel, its height, and the distance from one to the next.
-const SIDES: [f64; 2] = [96.0, WIDTH - 32.0];
+/// The margins to the left and right of a panel, its height, and the distance from one to the next.
+const MARGINS: [f64; 2] = [76.0, 24.0];
 const HEIGHT: f64 = 120.0;
 const PITCH: f64 = HEIGHT + 2.0 * LINE;
 
@@ -27,8 +31,28 @@ const PITCH: f64 = HEIGHT + 2.0 * LINE;
 const MOST_STATIONS: usize = 600;
 
 impl Charts<'_> {
-    /// Draws a section line in a case, both counted from 0. Positive values point down, as the plate sags.
-    pub(in crate::export) fn section(&self, number: usize, case: usize) -> Drawing {
+    /// Draws a section line in a case, both counted from 0.
+    pub(super) fn section(&self, number: usize, case: usize) -> Drawing {
+        let mut drawing = self.diagrams(number, case, WIDTH, ORIGIN.y);
+        heading(&mut drawing, &self.section_title(number, case));
+        drawing
+    }
+
+    pub(in crate::export) fn section_title(&self, number: usize, case: usize) -> String {
+        let name = self.solution.problem.model.section_lines[number].name.as_ref();
+        let name = name.map_or(String::new(), |name| format!(" ({name})"));
+        format!("Section {}{name}, {}", number + 1, self.solution.summary().cases[case].name)
+    }
+
+    /// Draws the panels from `start` down, on paper of some width. Positive values point down, as the plate sags.
+    pub(in crate::export) fn diagrams(
+        &self,
+        number: usize,
+        case: usize,
+        paper: f64,
+        start: f64,
+    ) -> Drawing {
+        let sides = [MARGINS[0], paper - MARGINS[1]];
         let (mut line, summary) = (
             self.solution.problem.model.section_lines[number].clone(),
             &self.solution.summary().cases[case],
@@ -39,16 +63,14 @@ impl Charts<'_> {
             .copied()
             .step_by(line.stations.len().div_ceil(MOST_STATIONS))
             .collect();
-        let name = line.name.as_ref().map_or(String::new(), |name| format!(" ({name})"));
-        let mut drawing = titled(
-            &format!("Section {}{name}, {}", number + 1, summary.name),
-            ORIGIN.y + 3.0 * PITCH + 1.5 * LINE,
-        );
+        let size = dvec2(paper, start + 3.0 * PITCH + 2.5 * LINE);
+        let (mut drawing, mut is_shaded) =
+            (Drawing::new(&self.section_title(number, case), size), false);
         let values = profile::sample(self.case(case), &line);
         let distances: Vec<_> =
             line.stations.iter().map(|at| self.style.length.of(at.distance)).collect();
-        let along = levels([0.0, distances[distances.len() - 1]], 8.0);
-        let x = |distance: f64| SIDES[0] + (SIDES[1] - SIDES[0]) * share(&along, distance);
+        let along = levels([0.0, distances[distances.len() - 1]], (paper / 80.0).floor());
+        let x = |distance: f64| sides[0] + (sides[1] - sides[0]) * share(&along, distance);
         // A line through a singular point leaves the panel there.
         let all = &summary.extremes;
         let limits =
@@ -57,7 +79,7 @@ impl Charts<'_> {
             let columns = Vec::from_iter(curves.iter().filter_map(|curve| {
                 profile::columns().enumerate().find(|(_, (name, _))| *name == curve.0)
             }));
-            let (top, unit) = (ORIGIN.y + LINE + PITCH * k as f64, self.style.unit(columns[0].1.1));
+            let (top, unit) = (start + LINE + PITCH * k as f64, self.style.unit(columns[0].1.1));
             let ordinates: Vec<Vec<_>> = (columns.iter())
                 .map(|&(c, _)| {
                     values.iter().map(|all| unit.of(all[c].max(-limit).min(limit))).collect()
@@ -71,25 +93,36 @@ impl Charts<'_> {
                 5.0,
             );
             let y = |value: f64| top + HEIGHT * share(&across, value);
+            let discs =
+                Field::index(UNBOUNDED[k]).map_or(Vec::new(), |field| self.discs(&[case], field));
+            let is_near = |s: usize| discs.iter().any(|disc| disc.contains(line.stations[s].point));
+            let near = Vec::from_iter((0..distances.len()).filter(|&s| is_near(s)));
+            is_shaded |= !near.is_empty();
+            let bands = near.chunk_by(|a, b| a + 1 == *b).map(|run| {
+                let [from, to] = [run[0], run[run.len() - 1]].map(|s| x(distances[s]));
+                rectangle(dvec2(from - 1.0, top), dvec2(to + 1.0, top + HEIGHT))
+            });
+            drawing.path(bands, Paint::Fill(SHADE));
+            let mut left = sides[0];
             drawing.path(
                 along.iter().map(|&at| vec![dvec2(x(at), top), dvec2(x(at), top + HEIGHT)]),
                 GRID,
             );
             for &level in &across {
                 drawing.path(
-                    [SIDES.map(|x| dvec2(x, y(level))).into()],
+                    [sides.map(|x| dvec2(x, y(level))).into()],
                     if level == 0.0 { Paint::Stroke(INK, 0.7) } else { GRID },
                 );
                 let words = written(level);
                 label(
                     &mut drawing,
                     &words,
-                    dvec2(SIDES[0] - 6.0 - width(&words, super::FONT), y(level)),
+                    dvec2(sides[0] - 6.0 - width(&words, FONT), y(level)),
                     INK,
                 );
             }
             drawing.path(
-                [rectangle(dvec2(SIDES[0], top), dvec2(SIDES[1], top + HEIGHT))],
+                [rectangle(dvec2(sides[0], top), dvec2(sides[1], top + HEIGHT))],
                 Paint::Stroke(INK, 0.7),
             );
             for (c, ((name, meaning), ordinates)) in curves.iter().zip(&ordinates).enumerate() {
@@ -100,29 +133,33 @@ impl Charts<'_> {
                     .chunk_by(|a, b| a.0 == b.0)
                     .map(|run| run.iter().map(|point| point.1).collect());
                 drawing.path(stretches, Paint::Stroke(COLOURS[c], 1.6));
-                label(
-                    &mut drawing,
-                    &format!("{}: {meaning}", unit.label(name)),
-                    dvec2(SIDES[0] + 290.0 * c as f64, top - 0.6 * LINE),
-                    COLOURS[c],
+                let words = format!(
+                    "{}: {meaning}",
+                    if c == 0 { unit.label(name) } else { (*name).into() }
                 );
+                label(&mut drawing, &words, dvec2(left, top - 0.6 * LINE), COLOURS[c]);
+                left += width(&words, FONT) + FONT;
             }
         }
-        let below = ORIGIN.y + 3.0 * PITCH - 0.3 * LINE;
+        let below = start + 3.0 * PITCH - 0.3 * LINE;
         for &at in &along {
             label(
                 &mut drawing,
                 &written(at),
-                dvec2(x(at) - 0.5 * width(&written(at), super::FONT), below),
+                dvec2(x(at) - 0.5 * width(&written(at), FONT), below),
                 INK,
             );
         }
         label(
             &mut drawing,
             &self.style.length.label("distance along the line"),
-            dvec2(SIDES[0], below + LINE),
+            dvec2(sides[0], below + LINE),
             INK,
         );
+        if is_shaded {
+            let at = dvec2(sides[0], below + 2.0 * LINE);
+            label(&mut drawing, "shaded: does not converge (singular point)", at, SINGULAR);
+        }
         drawing
     }
 }

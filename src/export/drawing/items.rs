@@ -75,6 +75,11 @@ impl Drawing {
         }
     }
 
+    /// Lays the items of another drawing over these.
+    pub(in crate::export) fn append(&mut self, other: &Self) {
+        self.items.extend_from_slice(&other.items);
+    }
+
     pub(in crate::export) fn text(&mut self, text: Text) {
         self.items.push(Item::Text(Text { words: printable(&text.words), ..text }));
     }

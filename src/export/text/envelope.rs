@@ -10,11 +10,7 @@ use crate::results::{Bounds, Envelope, ReactionBounds};
 /// The alignment of a row of [`line`].
 const BOUNDS: &str = "<><<><";
 
-pub(in crate::export) fn write(
-    f: &mut Sheet,
-    envelope: &Envelope,
-    style: &Style<'_>,
-) -> fmt::Result {
+pub(super) fn write(f: &mut Sheet, envelope: &Envelope, style: &Style<'_>) -> fmt::Result {
     // That of a single combination would repeat it.
     if envelope.cases.len() < 2 {
         return Ok(());

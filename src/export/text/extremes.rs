@@ -16,7 +16,7 @@ pub(in crate::export) fn peak(range: Extreme) -> f64 {
 
 /// Returns the cells of a value and of its error, among values that reach `scale`. A value whose error is not
 /// estimated keeps six digits.
-pub(super) fn with_error(
+pub(in crate::export) fn with_error(
     value: f64,
     error: Option<f64>,
     scale: f64,
@@ -40,7 +40,7 @@ pub(super) fn starred([value, error]: [String; 2], mark: Option<Singular>) -> [S
 
 /// Returns the least and the greatest value with their errors and places. One that does not converge gives way to the
 /// extreme away from the singular points, with a star.
-pub(super) fn ends(field: usize, range: Extreme, style: &Style<'_>) -> [[String; 3]; 2] {
+pub(in crate::export) fn ends(field: usize, range: Extreme, style: &Style<'_>) -> [[String; 3]; 2] {
     range.away().ends().map(|end| {
         let cells = with_error(end.value, end.error, peak(range), style.field(field));
         let [value, error] = starred(cells, end.mark);
@@ -49,7 +49,9 @@ pub(super) fn ends(field: usize, range: Extreme, style: &Style<'_>) -> [[String;
 }
 
 /// Returns the marks on some ranges.
-pub(super) fn marks(ranges: impl Iterator<Item = Extreme>) -> impl Iterator<Item = Singular> {
+pub(in crate::export) fn marks(
+    ranges: impl Iterator<Item = Extreme>,
+) -> impl Iterator<Item = Singular> {
     ranges.flat_map(|range| [range.min_singular, range.max_singular]).flatten()
 }
 

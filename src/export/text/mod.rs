@@ -6,7 +6,7 @@ pub(super) mod sheet;
 pub(super) mod style;
 pub(super) mod extremes;
 mod reactions;
-pub(super) mod envelope;
+mod envelope;
 mod singular;
 mod governing;
 pub(super) mod summary;

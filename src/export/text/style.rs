@@ -60,7 +60,7 @@ impl Unit<'_> {
     }
 
     /// Writes a value to three digits, with its unit.
-    pub(super) fn rough_amount(self, value: f64) -> String {
+    pub(in crate::export) fn rough_amount(self, value: f64) -> String {
         format!("{} {}", significant(self.of(value), 3), self.0).trim_end().into()
     }
 

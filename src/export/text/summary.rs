@@ -60,11 +60,7 @@ pub(in crate::export) fn head(f: &mut Sheet, summary: &Summary, style: &Style<'_
     accuracy(f, summary)
 }
 
-pub(in crate::export) fn tables(
-    f: &mut Sheet,
-    case: &CaseSummary,
-    style: &Style<'_>,
-) -> fmt::Result {
+fn tables(f: &mut Sheet, case: &CaseSummary, style: &Style<'_>) -> fmt::Result {
     totals(f, case, style)?;
     reactions::write(f, case, style)?;
     extremes(f, case, style)?;
@@ -93,7 +89,7 @@ fn accuracy(f: &mut Sheet, summary: &Summary) -> fmt::Result {
     writeln!(f, "  {asked}: {verdict} after {}{too}", counted(summary.solves, "solve", "solves"))
 }
 
-pub(in crate::export) fn frequencies(f: &mut Sheet, summary: &Summary) -> fmt::Result {
+fn frequencies(f: &mut Sheet, summary: &Summary) -> fmt::Result {
     if summary.frequencies.is_empty() {
         return Ok(());
     }
