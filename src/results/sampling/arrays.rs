@@ -104,7 +104,7 @@ pub(crate) fn point_arrays(
     let shares = cases.len() + envelope_shares + modes.len().div_ceil(MODES_PER_CASE);
     let budget = budget(first.model.domain.patches().len(), shares);
     // Many small circles in many cases would make a file of hundreds of megabytes.
-    let round = count(&Spacing::new(first, budget, Curves::Round).lattice(0.0));
+    let round = count(&Spacing::sparse(first, 0, Curves::Round).lattice(0.0));
     let curves = if 2 * round <= budget { Curves::Round } else { Curves::Pictured };
     let mut surface = Surface::on(first, fitted(&plates, budget, curves));
     let summits = summary.map(|summary| summits::insert(&mut surface, cases, summary, budget / 2));

@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 use glam::{DVec2, DVec3};
 use ndarray::Array2;
 
-use super::lattice::{Curves, Lattice, Spacing, count, is_shown, lattice, parameters};
+use super::lattice::{Curves, Lattice, Spacing, count, is_shown, parameters};
 use crate::parallel;
 use crate::results::evaluation::{Plate, Reading};
 use crate::spline::Sample;
@@ -18,8 +18,9 @@ use crate::spline::Sample;
 /// The share of the budget that is spread evenly over the elements.
 const EVEN: f64 = 0.3;
 
-/// At most this many cases guide the choice, since all have their layers in the same places.
-const GUIDES: usize = 3;
+/// One of this many cases guides the choice, since all have their layers in the same places.
+const CASES_PER_GUIDE: usize = 6;
+const MOST_GUIDES: usize = 3;
 
 /// Lines are chosen from as many to a knot span as the degree, and at least this many to a patch.
 const CANDIDATES: f64 = 8.0;
@@ -63,15 +64,14 @@ pub(super) fn fitted(plates: &[Plate], budget: usize, curves: Curves) -> Lattice
         lattice
     };
     let per_span = (0.5 * plate.deformation.space.degree() as f64).ceil();
-    if count(&Spacing::new(plate, budget, curves).lattice(per_span)) <= budget {
-        return shown(lattice(plate, budget, curves));
+    let spacing = Spacing::new(plate, budget, curves);
+    if count(&spacing.lattice(per_span)) <= budget {
+        return shown(spacing.within(budget));
     }
     let even = (EVEN * budget as f64) as usize;
     let mut lattice = shown(Spacing::sparse(plate, even, curves).within(even));
-    let last = plates.len() - 1;
-    let mut guides = Vec::from_iter((0..GUIDES).map(|k| k * last / (GUIDES - 1)));
-    guides.dedup();
-    let guides = Vec::from_iter(guides.into_iter().map(|k| plates[k]));
+    let guides = plates.len().div_ceil(CASES_PER_GUIDE).min(MOST_GUIDES);
+    let guides = Vec::from_iter((0..guides).map(|k| plates[k * plates.len() / guides]));
 
     let mut chains = Vec::from_iter(domain.chains().iter().map(|_| Chain::default()));
     for patch in (0..lattice.len()).filter(|&patch| is_shown(domain, patch)) {
