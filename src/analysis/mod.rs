@@ -13,6 +13,7 @@ mod study;
 mod timings;
 mod uplift;
 mod validity;
+mod values;
 #[cfg(test)]
 mod properties;
 

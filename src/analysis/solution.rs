@@ -1,17 +1,16 @@
 //! A solved problem: its numbers and its fields.
 
 use super::adaptive::Outcome;
-use super::statics::{Equilibrium, Statics};
+use super::statics::Statics;
 use super::timings::Timings;
 use super::validity;
+use super::values::Values;
 use super::{balance, modes};
 use crate::error::{Error, Result, Warning};
-use crate::model::{Density, Method, Model, Problem, Theory};
-use crate::parallel;
+use crate::model::{Density, Method, Problem, Theory};
 use crate::results::section_files;
 use crate::results::{
-    CaseSummary, Envelope, ErrorMap, Extreme, Field, FieldSet, Fields, ModelChoice, Plate, Probe,
-    SingularPoint, Summary, Units, marked_extremes,
+    Envelope, ErrorMap, Field, FieldSet, ModelChoice, Plate, SingularPoint, Summary, Units,
 };
 use crate::space::{Deformation, Net};
 
@@ -37,27 +36,17 @@ impl Solution {
             statics,
             modes,
             estimate,
+            values,
             solves,
             model_error,
             warnings: shortfalls,
         } = outcome;
         let (problem, model) = (&solved, &solved.model);
         timings.tell("finding the extremes".into());
+        let cases =
+            values.map_or_else(|| Values::new(model, &statics, estimate.as_ref()), Ok)?.cases;
         let (errors, mode_errors) =
             estimate.map(|estimate| (estimate.cases, estimate.modes)).unwrap_or_default();
-        let named = Vec::from_iter(model.case_names().zip(&statics.cases));
-        named.iter().try_for_each(|(name, found)| refuse_overflow(name, found))?;
-        let deformations =
-            Vec::from_iter(named.iter().map(|(name, found)| (*name, &found.deformation)));
-        let centres = balance::centres(model);
-        let cases = named.into_iter().zip(marked_extremes(model, &deformations));
-        let mut cases = parallel::try_map(cases, |((name, found), extremes)| {
-            summarise(model, &centres, name, found, extremes)
-        })?;
-        cases
-            .iter_mut()
-            .zip(&errors)
-            .for_each(|(case, (error, _))| case.estimated_error = Some(*error));
         let mut beyond_theory = validity::warnings(model, &statics, &cases);
         beyond_theory.extend(validity::infinite_energy(model).filter(|_| !errors.is_empty()));
         let [low, high] = model.domain.bounds();
@@ -67,7 +56,7 @@ impl Solution {
             model_choice: problem.auto_theory.then_some(ModelChoice { difference: model_error }),
             tolerance: matches!(problem.mesh.density, Density::Tolerance(_))
                 .then(|| problem.mesh.tolerance()),
-            value_tolerance: None,
+            value_tolerance: problem.mesh.value_tolerance,
             solves,
             degree: statics.space.degree(),
             patches: model.domain.patches().len(),
@@ -113,7 +102,7 @@ impl Solution {
 
     /// Returns a field at any points in a load case or a combination, on rayon's current pool of threads.
     ///
-    /// `name` is that of a member of [`Fields`], such as `"mxx"`. A load that names no case is in
+    /// `name` is that of a member of [`Fields`](crate::Fields), such as `"mxx"`. A load that names no case is in
     /// `"default"`. Points and values are in the units of the [`Summary`]: the problem's plain numbers, or
     /// SI if it names a unit. Each value is what a probe there would give, and NaN off the plate.
     ///
@@ -159,46 +148,6 @@ impl Solution {
         })?;
         Ok(Plate { model, deformation }.field_at(field, points))
     }
-}
-
-fn summarise(
-    model: &Model,
-    centres: &[glam::DVec2],
-    name: &str,
-    found: &Equilibrium,
-    extremes: Fields<Extreme>,
-) -> Result<CaseSummary> {
-    let plate = Plate { model, deformation: &found.deformation };
-    let exact = model.exact.as_ref().filter(|exact| exact.case == name);
-    Ok(CaseSummary {
-        name: name.into(),
-        iterations: found.iterations,
-        compliance: found.compliance,
-        total_load: found.load.x,
-        total_reaction: found.reactions.iter().map(|reaction| reaction.x).sum(),
-        balance: balance::of(model, found),
-        reactions: balance::reactions(model, centres, found),
-        probes: probes(plate)?,
-        extremes,
-        estimated_error: None,
-        exact_error: exact.map(|exact| plate.error(exact)).transpose()?,
-    })
-}
-
-pub(super) fn refuse_overflow(name: &str, found: &Equilibrium) -> Result<()> {
-    if !found.compliance.is_finite() {
-        return Err(Error::input(format!(
-            "the results of case {name:?} are too large for floating-point numbers"
-        ))
-        .help("check the units of the load, the thickness and the material"));
-    }
-    Ok(())
-}
-
-pub(super) fn probes(plate: Plate) -> Result<Vec<Probe>> {
-    let outside = |point| Error::input(format!("the probe at {point} is outside the plate"));
-    let probe = |&point| plate.probe(point).ok_or_else(|| outside(point));
-    plate.model.probes.iter().map(probe).collect()
 }
 
 pub(super) fn warnings(problem: &Problem, statics: &Statics) -> Vec<Warning> {

@@ -8,7 +8,8 @@ use glam::DVec3;
 use super::start::Start;
 use super::timings::Timings;
 use crate::assembly::{
-    BATCH, Loading, PlateOperator, Resultants, SolveError, System, load_vectors, settlement,
+    BATCH, Loading, Meeting, PlateOperator, Resultants, SolveError, System, load_vectors,
+    settlement,
 };
 use crate::error::Error;
 use crate::model::{Combination, LoadCase, Method, Theory};
@@ -42,6 +43,7 @@ pub(super) struct Statics {
     pub(super) coarse_unknowns: usize,
     /// The load cases, then the combinations.
     pub(super) cases: Vec<Equilibrium>,
+    pub(super) meetings: Vec<Meeting>,
 }
 
 /// The answer to one load case or combination.
@@ -57,6 +59,8 @@ pub(super) struct Equilibrium {
     pub(super) cancellation: f64,
     /// The force and the moments of each support, as in `load` but positive against the load.
     pub(super) reactions: Vec<DVec3>,
+    /// At each meeting of supports, the resultant that could not be traced to any one of them.
+    pub(super) untraced: Vec<DVec3>,
 }
 
 impl Equilibrium {
@@ -112,8 +116,11 @@ pub(super) fn solve(
         });
     let sums = parallel::map(&model.combinations, |Combination { factors, .. }| {
         let (sum, terms) = (combine(&cases, factors), || states.iter().zip(factors));
-        let reaction = |k: usize| terms().map(|(case, factor)| case.reactions[k] * factor).sum();
-        let reactions = (0..model.supports.len()).map(reaction).collect();
+        let summed = |of: fn(&Equilibrium) -> &[DVec3]| {
+            let entry = |k: usize| terms().map(|(case, factor)| of(case)[k] * factor).sum();
+            (0..of(&states[0]).len()).map(entry).collect()
+        };
+        let reactions = [summed(|case| &case.reactions), summed(|case| &case.untraced)];
         let deformation = system.unknowns().deformation(&sum.x);
         let gross_load = terms().map(|(case, factor)| case.gross_load * factor.abs()).sum();
         let found = equilibrium(operator, &resultants, &sum, deformation, reactions);
@@ -126,7 +133,7 @@ pub(super) fn solve(
     });
     states.extend(sums);
     timings.book("solve");
-    Ok(Statics::new(system, states))
+    Ok(Statics { meetings: resultants.meetings(), ..Statics::new(system, states) })
 }
 
 impl Statics {
@@ -144,6 +151,7 @@ impl Statics {
             levels: system.levels(),
             coarse_unknowns: system.coarse_unknowns(),
             cases,
+            meetings: Vec::new(),
         }
     }
 }
@@ -201,7 +209,7 @@ fn equilibrium(
     resultants: &Resultants,
     Vectors { load, lifted, x, iterations }: &Vectors,
     deformation: Deformation,
-    reactions: Vec<DVec3>,
+    [reactions, untraced]: [Vec<DVec3>; 2],
 ) -> Equilibrium {
     let gross =
         |forces: &[f64]| forces[..deformation.w.len()].iter().map(|force| force.abs()).sum::<f64>();
@@ -215,6 +223,7 @@ fn equilibrium(
                 .map_or(0.0, |lifted| LIFTED_FORCES * gross(&operator.without_columns(lifted))),
         cancellation: 1.0,
         reactions,
+        untraced,
         deformation,
     }
 }

@@ -1,8 +1,9 @@
 //! A refinement study: one load case on ever finer meshes.
 
-use super::solution::{probes, refuse_overflow, warnings};
+use super::solution::warnings;
 use super::start::Start;
 use super::timings::Timings;
+use super::values::{probes, refuse_overflow};
 use super::{mechanism, single_mesh};
 use crate::assembly::memory;
 use crate::error::{Error, ErrorKind, Result, Warning};

@@ -25,9 +25,6 @@ const SHEAR_CAP: f64 = 10.0;
 /// Curvatures below this times w / L² are the solver's error on a rigid motion.
 const FLAT: f64 = 1e-3;
 
-/// A probe this share of the plate from a point is on it, as the digits of a drawing go.
-const ON_POINT: f64 = 1e-6;
-
 /// Warns where a rigid wall stops under the plate.
 fn wall_ends(model: &Model) -> Option<Warning> {
     model.singularities.iter().find_map(|point| {
@@ -49,8 +46,11 @@ pub(super) fn infinite_energy(model: &Model) -> Option<Warning> {
     has_one.then(|| Warning::new("infinite-energy", message))
 }
 
-/// Names all supports that meet at points whose shear forces have no finite integral.
-fn shared_corners(model: &Model) -> Option<Warning> {
+/// Returns the supports that meet others at points whose shear forces have no finite integral, ascending.
+pub(super) fn unsplit_supports(model: &Model) -> Vec<usize> {
+    if model.theory != Theory::KirchhoffLove || model.supports.len() < 2 {
+        return Vec::new();
+    }
     let mut holders: BTreeMap<_, Vec<usize>> = BTreeMap::new();
     let rigid = model.supports.iter().enumerate().filter(|(_, own)| own.kind.holds().deflection);
     for (number, support) in rigid {
@@ -60,15 +60,18 @@ fn shared_corners(model: &Model) -> Option<Warning> {
             holders.entry((at.patch, at.high())).or_default().push(number);
         }
     }
-    let strong =
-        |point: &&Singularity| model.theory == Theory::KirchhoffLove && point.exponents[0] < 1.0;
+    let strong = |point: &&Singularity| point.exponents[0] < 1.0;
     let meeting = |point: &Singularity| {
         let numbers = point.corners.iter().filter_map(|at| holders.get(&(at.patch, at.high())));
         Some(BTreeSet::from_iter(numbers.flatten())).filter(|all| all.len() > 1)
     };
     let concerned = model.singularities.iter().filter(strong).filter_map(meeting).flatten();
-    let name = |&number: &usize| format!("`{}`", model.supports[number].name);
-    let mut names = Vec::from_iter(BTreeSet::from_iter(concerned).into_iter().map(name));
+    Vec::from_iter(BTreeSet::from_iter(concerned.copied()))
+}
+
+fn shared_corners(model: &Model) -> Option<Warning> {
+    let name = |number: usize| format!("`{}`", model.supports[number].name);
+    let mut names = Vec::from_iter(unsplit_supports(model).into_iter().map(name));
     names.dedup();
     let subject = match names.split_last()? {
         (only, []) => format!("the parts of {only}"),
@@ -83,10 +86,9 @@ fn shared_corners(model: &Model) -> Option<Warning> {
 
 /// Returns a warning for each set of fields that some probes cannot give.
 fn singular_probes(model: &Model) -> Vec<Warning> {
-    let reach = ON_POINT * model.domain.size();
     let mut groups: BTreeMap<String, Vec<String>> = BTreeMap::new();
     for (number, probe) in (1..).zip(&model.probes) {
-        let mut here = model.singularities.iter().filter(|s| s.point.distance(*probe) <= reach);
+        let mut here = model.marked_points().filter(|own| own.is_at(*probe, model.domain.size()));
         if let Some(fields) = here.find_map(|point| point.unbounded(|_| true).words()) {
             groups.entry(fields).or_default().push(format!("{number}"));
         }

@@ -25,7 +25,7 @@ pub(crate) use loads::settlement::settlement;
 pub(crate) use loads::work::load_vectors;
 pub(crate) use operator::{PlateOperator, Tuning};
 pub(crate) use quadrature::patch_rule::Quadrature;
-pub(crate) use reactions::Resultants;
+pub(crate) use reactions::{Meeting, Resultants};
 pub(crate) use residual::{Cause, Residuals};
 pub(crate) use system::{
     BATCH, Hierarchy, Loading, SolveError, System, direct_vertices, memory, retry_if_indefinite,

@@ -3,6 +3,7 @@
 use super::errors::{Estimate, RelativeError};
 use super::indicators::MeshPair;
 use super::memory::of_profiles;
+use super::pointwise::ErrorFields;
 use super::profiles::{Amplitudes, MOST_SPLINES, ProfileEstimator};
 use super::solutions::Solutions;
 use crate::assembly::memory;
@@ -63,5 +64,7 @@ pub(super) fn by_profiles(
             measure(error, *energy)
         }
     });
-    Ok(Some(Estimate::new(meshes, measured, solutions.cases.len(), enough)))
+    let fields =
+        ErrorFields::Profiles(errors.keep(found.into_iter().take(loaded).map(|own| own.0)));
+    Ok(Some(Estimate::new(meshes, (measured, fields), solutions.cases.len(), enough)))
 }

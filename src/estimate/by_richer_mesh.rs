@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::errors::{Estimate, RelativeError};
 use super::indicators::MeshPair;
+use super::pointwise::ErrorFields;
 use super::solutions::Solutions;
 use crate::assembly::{
     BATCH, Cause, Loading, Nitsche, Quadrature, Residuals, SolveError, System, Tuning,
@@ -50,8 +51,9 @@ pub(super) fn by_richer_mesh(
         return Ok(None);
     }
     let meshes = MeshPair { model, mesh: solutions.mesh, gradings, rich };
+    let kept = |errors| ErrorFields::Solved { errors, bulk: rich.bulk.clone() };
     if solutions.all().is_empty() {
-        return Ok(Some(Estimate::new(meshes, Vec::new(), 0, enough)));
+        return Ok(Some(Estimate::new(meshes, (Vec::new(), kept(Vec::new())), 0, enough)));
     }
     // Graded knots slow multigrid as much as the solution's degree would.
     let is_small = rich.sparse.vertices(&model.domain) <= direct_vertices(model, solutions.mesh);
@@ -73,10 +75,13 @@ pub(super) fn by_richer_mesh(
         let system = system?;
         let fields = equations.solve(&system)?.into_iter().zip(solutions.all());
         Ok(parallel::map(fields, |(ErrorField { error, energy }, deformation)| {
-            RelativeError::new(meshes, deformation, energies(&system, &sides, &error), &[], energy)
+            let cells = energies(&system, &sides, &error);
+            (RelativeError::new(meshes, deformation, cells, &[], energy), error)
         }))
     })?;
-    Ok(Some(Estimate::new(meshes, errors, solutions.cases.len(), enough)))
+    let (errors, mut fields): (_, Vec<_>) = errors.into_iter().unzip();
+    fields.truncate(solutions.cases.len());
+    Ok(Some(Estimate::new(meshes, (errors, kept(fields)), solutions.cases.len(), enough)))
 }
 
 /// The right-hand sides f(v) − a(u, v), which are integrated on the union of the two meshes.

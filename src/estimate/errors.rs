@@ -1,10 +1,11 @@
 //! The estimated errors, relative to the energy norm of each solution.
 
 use super::indicators::{Indicators, MeshPair};
+use super::pointwise::{ErrorFields, is_noisy};
 use super::rings::has_rings;
-use crate::domain::PatchSide;
-use crate::model::Singularity;
-use crate::results::{Cells, ErrorMap, Plate};
+use crate::domain::{Location, PatchSide};
+use crate::model::{Model, Singularity};
+use crate::results::{Cells, ErrorMap, FIELD_COUNT, Plate};
 use crate::space::Deformation;
 
 /// The errors of all solutions on one mesh.
@@ -16,6 +17,7 @@ pub(crate) struct Estimate {
     pub(super) indicators: Indicators,
     /// The most energy that any solution has at singular corners without rings.
     pub(super) at_bare_corners: f64,
+    fields: ErrorFields,
 }
 
 /// Profiles find most of the error at a point whose exponent is at least this, such as a clamped right angle.
@@ -55,13 +57,13 @@ impl Estimate {
     /// Gathers the errors of so many `cases` and then of the modes. Those below `enough` give no indicators.
     pub(super) fn new(
         meshes: MeshPair,
-        errors: Vec<RelativeError>,
+        (errors, fields): (Vec<RelativeError>, ErrorFields),
         cases: usize,
         enough: f64,
     ) -> Self {
         let (model, indicators) = (meshes.model, Indicators::zero(meshes));
         let mut all =
-            Self { cases: Vec::new(), modes: Vec::new(), indicators, at_bare_corners: 0.0 };
+            Self { cases: Vec::new(), modes: Vec::new(), indicators, at_bare_corners: 0.0, fields };
         for (k, RelativeError { indicators, map }) in errors.into_iter().enumerate() {
             let error = indicators.total().sqrt();
             match k < cases {
@@ -77,6 +79,21 @@ impl Estimate {
             }
         }
         all
+    }
+
+    /// Returns the error of every field at some places in a load case or a combination, as far as the mesh there causes it.
+    pub(crate) fn at(
+        &self,
+        solution: Plate,
+        case: usize,
+        places: &[Location],
+    ) -> Vec<[f64; FIELD_COUNT]> {
+        self.fields.at(solution, (case, &self.cases[case].1), places)
+    }
+
+    /// Tells whether the shear forces at a place hold noise that finer elements may make worse.
+    pub(crate) fn has_noisy_shear(&self, model: &Model, case: usize, at: Location) -> bool {
+        is_noisy(model, at, &self.cases[case].1.cell(at))
     }
 
     /// Returns the greatest error of any case or mode.

@@ -30,6 +30,8 @@ pub(crate) struct Model {
     pub(crate) exact: Option<Exact>,
     /// The singular points in [`Self::theory`].
     pub(crate) singularities: Vec<Singularity>,
+    /// The further points at which refinement has shown a value to diverge. They mark results, but shape no mesh.
+    pub(crate) observed: Vec<Singularity>,
 }
 
 /// The part of one patch under a load that the patches do not follow.
@@ -52,12 +54,23 @@ impl Model {
         cases.chain(self.combinations.iter().map(|sum| &*sum.name))
     }
 
+    /// Returns all points at which results may have no finite limit.
+    pub(crate) fn marked_points(&self) -> impl Iterator<Item = &Singularity> {
+        self.singularities.iter().chain(&self.observed)
+    }
+
+    /// Returns the factor of each load case in a load case or combination, given by its number among all.
+    pub(crate) fn factors(&self, case: usize) -> Vec<f64> {
+        match case.checked_sub(self.cases.len()) {
+            Some(sum) => self.combinations[sum].factors.clone(),
+            None => (0..self.cases.len()).map(|own| f64::from(own == case)).collect(),
+        }
+    }
+
     /// Returns for each load case whether it is a part of the case or combination of this name.
     pub(crate) fn acts_in(&self, name: &str) -> Vec<bool> {
-        match self.combinations.iter().find(|sum| sum.name == name) {
-            Some(sum) => sum.factors.iter().map(|&factor| factor != 0.0).collect(),
-            None => self.cases.iter().map(|case| case.name == name).collect(),
-        }
+        let case = self.case_names().position(|own| own == name);
+        case.map_or(Vec::new(), |case| self.factors(case).iter().map(|&own| own != 0.0).collect())
     }
 
     /// Divides the place of each load where its formula jumps or peaks.

@@ -78,6 +78,7 @@ impl Problem {
             area: layout.boundary.area,
             domain: layout.domain,
             singularities: Vec::new(),
+            observed: Vec::new(),
         };
         if model.case_names().count() > MOST_CASES {
             return Err(root

@@ -36,6 +36,10 @@ pub(crate) struct Field {
     is_unbounded: fn(Unbounded) -> bool,
     /// Whether the least value is finite even there.
     pub(super) has_floor: bool,
+    /// Whether its least value, and its greatest, can govern a design.
+    pub(crate) peaks: [bool; 2],
+    /// Whether it is a principal value, whose error is bounded by the greater principal value of the error.
+    pub(super) is_principal: bool,
     /// Tells whether the field has a value on a patch. Where it has none, its formula gives NaN.
     is_known: fn(&Model, usize) -> bool,
     /// The moment that this field is 6 / t² times. If t is uniform, its extremes need no search.
@@ -62,6 +66,8 @@ const DEFLECTION: Field = Field {
     component: 0,
     is_unbounded: |at| at.deflection,
     has_floor: false,
+    peaks: [true; 2],
+    is_principal: false,
     is_known: |_, _| true,
     stress_of: None,
 };
@@ -83,7 +89,8 @@ const MOMENT: Field = Field {
     ..DEFLECTION
 };
 
-const PRINCIPAL_MOMENT: Field = Field { array: ("principal_moment", 2), ..MOMENT };
+const PRINCIPAL_MOMENT: Field =
+    Field { array: ("principal_moment", 2), is_principal: true, ..MOMENT };
 
 const SHEAR: Field = Field {
     title: "Shear force",
@@ -171,10 +178,10 @@ fields! {
         qy = |at| at.shear[1], Field { component: 1, ..SHEAR };
         /// The greater principal moment.
         m1 = |at| principal_values(at.moment)[0],
-            Field { title: "Greater principal moment", ..PRINCIPAL_MOMENT };
+            Field { title: "Greater principal moment", peaks: [false, true], ..PRINCIPAL_MOMENT };
         /// The lesser principal moment.
         m2 = |at| principal_values(at.moment)[1],
-            Field { title: "Lesser principal moment", component: 1, ..PRINCIPAL_MOMENT };
+            Field { title: "Lesser principal moment", peaks: [true, false], component: 1, ..PRINCIPAL_MOMENT };
     }
     optional {
         /// The stress along x on the bottom face, 6 Mxx / t²; tension is positive. The top face has the
@@ -186,7 +193,7 @@ fields! {
         sxy = |at| at.stress[2], Field { component: 2, stress_of: Some("mxy"), ..STRESS };
         /// The von Mises stress on either face.
         von_mises = |at| von_mises(at.stress),
-            Field { title: "Stress", in_report: true, array: ("von_mises", 1), has_floor: true, ..STRESS };
+            Field { title: "Stress", in_report: true, array: ("von_mises", 1), has_floor: true, peaks: [false, true], ..STRESS };
     }
 }
 
@@ -260,7 +267,7 @@ impl FieldSet {
     }
 
     /// Returns the fields that have no finite limit at a singular point.
-    pub(super) fn unbounded_at(point: Unbounded) -> Self {
+    pub(crate) fn unbounded_at(point: Unbounded) -> Self {
         Self::such_that(&|field| (FIELDS[field].is_unbounded)(point))
     }
 

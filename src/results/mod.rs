@@ -10,10 +10,11 @@ mod extremes;
 mod tests;
 
 pub(crate) use evaluation::{Plate, Sampler};
-pub(crate) use extremes::marked_extremes;
+pub(crate) use extremes::{Contender, Extremes, marked_extremes};
 pub use fields::Fields;
-pub(crate) use fields::{FIELDS, Field, FieldSet, Quantity};
-pub(crate) use integrals::{Cells, EnergySample, ErrorMap};
+pub(crate) use fields::{FIELD_COUNT, FIELDS, Field, FieldSet, Quantity};
+pub(crate) use integrals::{Cells, EnergySample, ErrorCell, ErrorMap};
+pub(crate) use records::End;
 pub use records::SingularPoint;
 pub use records::{Away, Balance, CaseSummary, Extreme, ModelChoice, Probe, Reaction, Singular};
 pub use records::{Bounds, Envelope, PlateBounds, ProbeBounds, ReactionBounds};

@@ -39,3 +39,4 @@ mod study;
 mod supports;
 mod units;
 mod vtu;
+mod values;

@@ -189,7 +189,9 @@ fn solved(text: &str) -> Result<(Summary, CaseSummary), String> {
     let case = summary.cases[0].clone();
     match summary.warnings.iter().find(|warning| warning.code == "tolerance-not-met") {
         Some(warning) => Err(warning.message.clone()),
-        None if case.balance.residual > 1e-5 => Err(format!("unbalanced: {:?}", case.balance)),
+        None if case.balance.residual > 1e-5 => {
+            Err(format!("out of balance by {:e}", case.balance.residual))
+        }
         None => Ok((summary, case)),
     }
 }

@@ -1,7 +1,9 @@
 //! Solve, estimate, refine, until the error meets the tolerance or cannot be lowered.
 
 use super::iteration::{Goal, Iteration};
+use super::value_goal;
 use crate::analysis::timings::Timings;
+use crate::analysis::values::Watch;
 use crate::error::{Error, Result};
 use crate::estimate::{Budget, Obstacle, Twins, refine};
 
@@ -37,19 +39,28 @@ pub(super) fn adapt(
     check: &mut Check,
     timings: &mut Timings,
 ) -> Result<(Iteration, Stop)> {
-    let (mut last, mut errors) = (Iteration::first(twins, goal, timings)?, Vec::new());
+    let (mut last, mut errors) =
+        (Iteration::first(twins, goal, timings)?, [Vec::new(), Vec::new()]);
+    let mut watch = Watch::default();
     let stop = loop {
-        let Some(estimate) = &last.estimate else { break Stop::NoEstimate };
-        if !check(&last, timings)? {
+        if last.estimate.is_some() && !check(&last, timings)? {
             break Stop::Rejected;
         }
-        if last.is_done() {
+        value_goal::judge(&mut last, &mut watch)?;
+        timings.book("results");
+        let Some(estimate) = &last.estimate else { break Stop::NoEstimate };
+        if last.is_done() && value_goal::is_met(&last) {
             break Stop::Done;
         }
-        errors.push(estimate.worst());
+        // Once the energy is right, it is the values whose errors must fall.
+        let errors = &mut errors[usize::from(last.is_done())];
+        errors.push(if last.is_done() { value_goal::error(&last) } else { estimate.worst() });
         let budget = Budget::new(&last.twins.problem, &last.mesh, last.statics.unknowns);
-        let (refined, obstacle) = refine(&last.twins, &last.mesh, estimate, goal.tolerance, budget);
-        let Some(refined) = refined.filter(|_| !has_stalled(&errors, last.statics.unknowns)) else {
+        let (refined, obstacle) = match &last.values {
+            Some(values) => value_goal::refine(&last, (estimate, values), budget),
+            None => refine(&last.twins, &last.mesh, estimate, goal.tolerance, budget),
+        };
+        let Some(refined) = refined.filter(|_| !has_stalled(errors, &last)) else {
             break Stop::Blocked(obstacle);
         };
         match last.next(refined, timings) {
@@ -63,8 +74,9 @@ pub(super) fn adapt(
 }
 
 /// Tells from the errors on all meshes so far whether a further one is in vain.
-fn has_stalled(errors: &[f64], unknowns: usize) -> bool {
+fn has_stalled(errors: &[f64], last: &Iteration) -> bool {
     let is_slow =
         matches!(*errors, [.., earlier, _, _, last] if earlier < 0.5 && last > STALLED * earlier);
-    (is_slow && unknowns >= FEW_UNKNOWNS) || errors.len() >= MOST_SOLVES
+    (is_slow && (last.is_done() || last.statics.unknowns >= FEW_UNKNOWNS))
+        || last.number >= MOST_SOLVES
 }

@@ -7,6 +7,7 @@ use crate::analysis::single_mesh;
 use crate::analysis::start::Start;
 use crate::analysis::statics::Statics;
 use crate::analysis::timings::Timings;
+use crate::analysis::values::Values;
 use crate::assembly::memory;
 use crate::domain::Lineage;
 use crate::error::Result;
@@ -19,6 +20,9 @@ const SOLVED: f64 = 1e-7;
 
 /// Solutions within this share of the tolerance ask for no refinement.
 const ENOUGH: f64 = 0.5;
+
+/// Within this many times the tolerance in energy, the errors of the values show where to refine for them.
+const NEAR: f64 = 5.0;
 
 /// What all iterations of one loop share.
 #[derive(Clone, Copy)]
@@ -39,6 +43,8 @@ pub(super) struct Iteration {
     pub(super) modes: Modes,
     /// The errors, if they are wanted and could be found.
     pub(super) estimate: Option<Estimate>,
+    /// The reported values, if they have a tolerance and the mesh is nearly fine enough to judge them.
+    pub(super) values: Option<Values>,
 }
 
 pub(super) fn is_adaptive(problem: &Problem) -> bool {
@@ -61,7 +67,18 @@ impl Iteration {
         Self::solve(refined, self.goal, Some(self), timings)
     }
 
-    /// Tells whether the mesh is final: it meets the tolerance, or was given.
+    /// Finds the values and their errors, unless they have no tolerance or a further solve is certain.
+    pub(super) fn find_values(&mut self) -> Result<()> {
+        let Problem { model, mesh, .. } = &self.twins.problem;
+        let is_near = |own: &&Estimate| own.worst() <= NEAR * self.goal.tolerance;
+        let estimate =
+            self.estimate.as_ref().filter(is_near).filter(|_| mesh.value_tolerance.is_some());
+        self.values =
+            estimate.map(|own| Values::new(model, &self.statics, Some(own))).transpose()?;
+        Ok(())
+    }
+
+    /// Tells whether the mesh meets the tolerance in energy, or was given.
     pub(super) fn is_done(&self) -> bool {
         let meets = |estimate: &Estimate| estimate.worst() <= self.goal.tolerance;
         !is_adaptive(&self.twins.problem) || self.estimate.as_ref().is_some_and(meets)
@@ -82,7 +99,8 @@ impl Iteration {
         let start = last.map(|last| last.start(lineage)).unwrap_or_default();
         let (statics, modes) =
             single_mesh::solve(&twins.problem, &mesh, &start, goal.rigid, timings)?;
-        let solved = Self { number, goal, twins, mesh, statics, modes, estimate: None };
+        let solved =
+            Self { number, goal, twins, mesh, statics, modes, estimate: None, values: None };
 
         timings.tell(format!("estimating the error on mesh {number}"));
         let estimate = solved.own_estimate();

@@ -4,6 +4,7 @@ mod adapt;
 mod iteration;
 mod outcome;
 mod theory;
+mod value_goal;
 
 pub(super) use outcome::Outcome;
 pub(super) use theory::solve;

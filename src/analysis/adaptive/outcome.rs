@@ -4,6 +4,7 @@ use super::adapt::Stop;
 use super::iteration::{Iteration, is_adaptive};
 use crate::analysis::modes::Modes;
 use crate::analysis::statics::Statics;
+use crate::analysis::values::Values;
 use crate::error::Warning;
 use crate::estimate::{Estimate, Obstacle};
 use crate::model::Problem;
@@ -14,6 +15,8 @@ pub(in crate::analysis) struct Outcome {
     pub(in crate::analysis) statics: Statics,
     pub(in crate::analysis) modes: Modes,
     pub(in crate::analysis) estimate: Option<Estimate>,
+    /// The reported values, if the loop has found them.
+    pub(in crate::analysis) values: Option<Values>,
     pub(in crate::analysis) solves: usize,
     /// The difference between the theories, if `auto` has measured it.
     pub(in crate::analysis) model_error: Option<f64>,
@@ -23,12 +26,13 @@ pub(in crate::analysis) struct Outcome {
 impl Outcome {
     pub(super) fn new(last: Iteration, stop: Stop, model_error: Option<f64>) -> Self {
         let warnings = Vec::from_iter(warning(&last, stop));
-        let Iteration { twins, statics, modes, estimate, number, .. } = last;
+        let Iteration { twins, statics, modes, estimate, values, number, .. } = last;
         Self {
             problem: twins.problem,
             statics,
             modes,
             estimate,
+            values,
             solves: number,
             model_error,
             warnings,
@@ -48,6 +52,18 @@ fn warning(last: &Iteration, stop: Stop) -> Option<Warning> {
         Stop::Blocked(obstacle) => explain(problem, obstacle),
         Stop::Failed(error) => format!("a finer mesh failed: {}", error.message()),
     };
+    if let (true, Some(values), Some(tolerance)) =
+        (last.is_done(), &last.values, problem.mesh.value_tolerance)
+    {
+        let (error, name) = values.worst(&problem.model).filter(|worst| worst.0 > tolerance)?;
+        let message = format!(
+            "the values' tolerance of {tolerance:e} is not met, as {name} has an estimated error of \
+             {error:.1e}: {why}"
+        );
+        let code =
+            if problem.mesh.insists_on_values { "tolerance-not-met" } else { "values-not-met" };
+        return Some(Warning::new(code, message));
+    }
     let reached = last.estimate.as_ref().map_or(String::new(), |estimate| {
         format!(", and the estimated error is {:.1e}", estimate.worst())
     });

@@ -34,6 +34,10 @@ pub(in crate::analysis) fn solve(
         };
         match adapt(twins, goal, &mut check, timings)? {
             (last, Stop::Done) => return Ok(Outcome::new(last, Stop::Done, model_error)),
+            // The theory stands, though some value is not as accurate as was asked.
+            (last, stop @ Stop::Blocked(_)) if last.is_done() => {
+                return Ok(Outcome::new(last, stop, model_error));
+            }
             (_, Stop::Failed(error)) => return Err(error),
             (_, Stop::Rejected) => {}
             (_, Stop::NoEstimate | Stop::Blocked(_)) => model_error = None,

@@ -14,9 +14,9 @@ use ndarray::Array2;
 use super::clusters::CornerCluster;
 use super::motions::Motions;
 use crate::assembly::quadrature::point::{self, QuadraturePoint};
-use crate::domain::PatchSide;
+use crate::domain::{Location, PatchSide};
 use crate::model::{Model, Site, share};
-use crate::space::{Carries, Field, Unknowns};
+use crate::space::{Carries, Field, Space, Unknowns};
 use crate::spline::Sample;
 
 /// An element is wide if it spans this many thicknesses for each degree. It then holds nothing of a boundary layer.
@@ -26,6 +26,12 @@ const WIDE: f64 = 3.0;
 pub(super) type Stresses<'a> = &'a dyn Fn(usize, [&[Sample]; 2], bool) -> Array2<(DVec3, DVec2)>;
 
 pub(super) struct Junctions(Vec<Junction>);
+
+/// The places at which some supports meet.
+pub(crate) struct Meeting {
+    pub(crate) supports: Vec<usize>,
+    pub(crate) at: Vec<Location>,
+}
 
 /// All the entries that one set of supports holds together.
 struct Junction {
@@ -65,14 +71,15 @@ impl Junctions {
         Self(sets.into_iter().map(junction).collect())
     }
 
-    /// Moves the `residual` of the shared entries to the `reactions`.
+    /// Moves the `residual` of the shared entries to the `reactions`. Returns what was left to be shared evenly.
     pub(super) fn share_out(
         &self,
         motions: &Motions,
         stresses: Stresses,
         residual: &mut BTreeMap<usize, f64>,
         reactions: &mut [DVec3],
-    ) {
+    ) -> Vec<DVec3> {
+        let mut rests = Vec::new();
         for Junction { supports, is_thin, entries, slopes, traces } in &self.0 {
             let take = |&entry| residual.insert(entry, 0.0).unwrap_or(0.0) * motions.at(entry);
             let mut rest: DVec3 = entries.iter().map(take).sum();
@@ -90,7 +97,25 @@ impl Junctions {
                 }
             }
             supports.iter().for_each(|&support| reactions[support] += rest / supports.len() as f64);
+            rests.push(rest);
         }
+        rests
+    }
+
+    /// Returns the supports of each junction, and the corners of the patches at which they meet.
+    pub(super) fn places(&self, space: &Space) -> Vec<Meeting> {
+        let meeting = |Junction { supports, entries, .. }: &Junction| {
+            let copies = entries.range(..space.vertex_count()).flat_map(|&own| space.copies(own));
+            let corner = |(patch, place): (usize, [usize; 2])| {
+                (patch, [0, 1].map(|d| 2 * place[d] >= space.nets()[patch].n[d]))
+            };
+            let corners = BTreeSet::from_iter(copies.map(|copy| corner(space.place(copy))));
+            let at = corners
+                .into_iter()
+                .map(|(patch, high)| Location { patch, uv: high.map(f64::from) });
+            Meeting { supports: supports.clone(), at: at.collect() }
+        };
+        self.0.iter().map(meeting).collect()
     }
 }
 

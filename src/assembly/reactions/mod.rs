@@ -2,8 +2,10 @@
 
 mod motions;
 mod clusters;
+mod columns;
 mod junctions;
 mod layers;
 mod resultants;
 
+pub(crate) use junctions::Meeting;
 pub(crate) use resultants::Resultants;

@@ -9,7 +9,8 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::clusters::CornerCluster;
-use super::junctions::{Junctions, Stresses};
+use super::columns::Columns;
+use super::junctions::{Junctions, Meeting, Stresses};
 use super::layers::layer_entries;
 use super::motions::Motions;
 use crate::assembly::forms::couples::Couples;
@@ -22,15 +23,13 @@ use crate::parallel;
 use crate::physics::Form;
 use crate::space::Deformation;
 
-/// A column's force is read off the vertices that it has to itself, if they have this much weight.
-const OWN_WEIGHT: f64 = 0.05;
-
 /// Sums forces to (F, Σ F x + cx, Σ F y + cy), about the plate's centroid.
 pub(crate) struct Resultants<'a> {
     model: &'a Model,
     operator: &'a PlateOperator<'a>,
     motions: Motions<'a>,
     clusters: Vec<CornerCluster>,
+    columns: Columns,
     junctions: Junctions,
     /// Each entry that bears on a support, with that support.
     bearings: Vec<(usize, usize)>,
@@ -46,13 +45,12 @@ impl<'a> Resultants<'a> {
     pub(crate) fn new(model: &'a Model, operator: &'a PlateOperator<'a>) -> Self {
         let clusters = CornerCluster::all(model, operator.unknowns());
         let unknowns = operator.unknowns();
-        let columns = operator.springs.iter().flat_map(|springs| &springs.columns);
-        let weights = columns.flat_map(|column| &column.weights);
+        let columns = Columns::new(model, operator);
         let bearings =
             [unknowns.constraints().bearings(), &layer_entries(model, unknowns)].concat();
         let held: BTreeSet<_> = (bearings.iter().map(|bearing| bearing.0))
             .chain(clusters.iter().flat_map(|cluster| cluster.entries.iter().copied()))
-            .chain(weights.map(|&(copy, _)| unknowns.space().owner(copy)))
+            .chain(columns.vertices())
             .collect();
         let held: Vec<_> = held.into_iter().map(|entry| entry as u32).collect();
         let strips = operator.strips_for(&held);
@@ -78,6 +76,7 @@ impl<'a> Resultants<'a> {
             operator,
             motions,
             clusters,
+            columns,
             junctions,
             bearings,
             held,
@@ -87,19 +86,23 @@ impl<'a> Resultants<'a> {
         }
     }
 
+    pub(crate) fn meetings(&self) -> Vec<Meeting> {
+        self.junctions.places(self.operator.unknowns().space())
+    }
+
     pub(crate) fn of_load(&self, load: &[f64]) -> DVec3 {
         self.motions.work(load)
     }
 
     /// Returns the resultant of each support, positive against the load. `lifted` is the part of `x` that is
-    /// prescribed, and `stresses` are those of the deformation.
+    /// prescribed, and `stresses` are those of the deformation. What is in doubt at each of the [`Self::meetings`] follows.
     pub(crate) fn of_supports(
         &self,
         load: &[f64],
         x: &[f64],
         lifted: Option<&[f64]>,
         (deformation, stresses): (&Deformation, Stresses),
-    ) -> Vec<DVec3> {
+    ) -> [Vec<DVec3>; 2] {
         let (operator, unknowns) = (self.operator, self.operator.unknowns());
         let flattened = (!self.clusters.is_empty()).then(|| {
             let mut flat = x.to_vec();
@@ -116,13 +119,14 @@ impl<'a> Resultants<'a> {
         let mut residual: BTreeMap<_, _> =
             entries.map(|entry| (entry, load[entry] - forces[entry])).collect();
         let mut reactions = vec![DVec3::ZERO; self.model.supports.len()];
-        self.add_columns(x, lifted, &mut residual, &mut reactions);
+        self.columns.take(&self.motions, x, lifted, &mut residual, &mut reactions);
         for CornerCluster { entries, supports, .. } in &self.clusters {
             let take = |&entry| residual.insert(entry, 0.0).unwrap_or(0.0) * self.motions.at(entry);
             let sum: DVec3 = entries.iter().map(take).sum();
             supports.iter().for_each(|&support| reactions[support] += sum / supports.len() as f64);
         }
-        self.junctions.share_out(&self.motions, stresses, &mut residual, &mut reactions);
+        let rests =
+            self.junctions.share_out(&self.motions, stresses, &mut residual, &mut reactions);
         for &(entry, support) in &self.bearings {
             reactions[support] += residual[&entry] * self.motions.at(entry);
         }
@@ -141,51 +145,6 @@ impl<'a> Resultants<'a> {
                 terms.support.inspect(|&support| reactions[support] += moment * turn);
             },
         );
-        reactions
-    }
-
-    /// Takes the columns' forces out of the residual. Their stiffness times their tiny yield is
-    /// far less accurate, and serves only where footprints overlap.
-    fn add_columns(
-        &self,
-        x: &[f64],
-        lifted: Option<&[f64]>,
-        residual: &mut BTreeMap<usize, f64>,
-        reactions: &mut [DVec3],
-    ) {
-        let (unknowns, Some(springs)) = (self.operator.unknowns(), &self.operator.springs) else {
-            return;
-        };
-        let by_owner = |weights: &[(usize, f64)]| {
-            let mut sums = BTreeMap::new();
-            weights.iter().for_each(|&(copy, weight)| {
-                *sums.entry(unknowns.space().owner(copy)).or_insert(0.0) += weight
-            });
-            sums
-        };
-        let footprints: Vec<_> =
-            springs.columns.iter().map(|column| by_owner(&column.weights)).collect();
-        let mut users = vec![0_u32; unknowns.space().vertex_count()];
-        footprints.iter().flat_map(BTreeMap::keys).for_each(|&vertex| users[vertex] += 1);
-        for (column, footprint) in springs.columns.iter().zip(footprints) {
-            let own = footprint
-                .iter()
-                .filter(|(vertex, _)| users[**vertex] == 1 && unknowns.free()[**vertex]);
-            let (sum, weight) = own.fold((0.0, 0.0), |(sum, total), (&vertex, weight)| {
-                (sum + residual[&vertex], total + weight)
-            });
-            let moved = |(&vertex, weight): (&usize, &f64)| {
-                weight * (x[vertex] - lifted.map_or(0.0, |lifted| lifted[vertex]))
-            };
-            let force = if weight >= OWN_WEIGHT {
-                sum / weight
-            } else {
-                column.stiffness * footprint.iter().map(moved).sum::<f64>()
-            };
-            for (vertex, weight) in footprint {
-                residual.entry(vertex).and_modify(|rest| *rest -= force * weight);
-                reactions[column.support] += force * weight * self.motions.at(vertex);
-            }
-        }
+        [reactions, rests]
     }
 }

@@ -13,4 +13,4 @@ mod small;
 mod surplus;
 mod transfer;
 
-pub(super) use surplus::{Amplitudes, MOST_SPLINES, ProfileEstimator};
+pub(super) use surplus::{Amplitudes, MOST_SPLINES, ProfileEstimator, ProfileFields};

@@ -56,6 +56,36 @@ pub(crate) struct Amplitudes {
     works: Vec<f64>,
 }
 
+/// The errors of some load cases, kept so that their fields can be made on any patches.
+pub(crate) struct ProfileFields {
+    space: Arc<Space>,
+    profiles: Vec<Arc<Profiles>>,
+    chains: Vec<Chain>,
+    /// For each case, the amplitudes on each chain.
+    cases: Vec<Vec<Vec<Wide>>>,
+}
+
+impl ProfileFields {
+    /// Returns the sum of the errors times some factors. It is made only on the `patches`, which ascend.
+    pub(crate) fn sum(&self, model: &Model, factors: &[f64], patches: &[usize]) -> Deformation {
+        let mut field = Deformation::zero(self.space.clone(), model.theory);
+        for (number, (chain, own)) in self.chains.iter().zip(&self.profiles).enumerate() {
+            let is_wanted = |&k: &usize| patches.binary_search(&chain.members[k].patch).is_ok();
+            let members = Vec::from_iter((0..chain.members.len()).filter(is_wanted));
+            if members.is_empty() {
+                continue;
+            }
+            let mut sums = vec![Wide::ZERO; self.cases[0][number].len()];
+            for (case, &factor) in self.cases.iter().zip(factors).filter(|term| *term.1 != 0.0) {
+                let terms = sums.iter_mut().zip(&case[number]);
+                terms.for_each(|(sum, &term)| *sum = *sum + term * factor.into());
+            }
+            members.into_iter().for_each(|member| chain.add_field(member, own, &sums, &mut field));
+        }
+        field
+    }
+}
+
 impl<'a> ProfileEstimator<'a> {
     /// Prepares for solutions in `own`, on a `rich` mesh of the same degree that holds their `mesh`. Returns None if
     /// round-off spoils a profile.
@@ -160,6 +190,13 @@ impl<'a> ProfileEstimator<'a> {
             field
         };
         parallel::join(|| field(0), || field(1)).into()
+    }
+
+    /// Keeps what the fields of some errors need, and drops the rest.
+    pub(crate) fn keep(self, errors: impl Iterator<Item = Amplitudes>) -> ProfileFields {
+        let own = |error: Amplitudes| error.chains.into_iter().map(|[own, _]| own).collect();
+        let Self { space, profiles, chains, .. } = self;
+        ProfileFields { space, profiles, chains, cases: errors.map(own).collect() }
     }
 
     /// Returns the energy of an error on each element of each patch of the richer mesh.

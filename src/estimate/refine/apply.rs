@@ -57,7 +57,13 @@ fn rounded(weight: f64) -> f64 {
 }
 
 /// Adds knots towards a point until the elements there have about the given size.
-fn grade_corner(model: &Model, mesh: &mut Mesh, gradings: &Gradings, point: usize, size: f64) {
+pub(super) fn grade_corner(
+    model: &Model,
+    mesh: &mut Mesh,
+    gradings: &Gradings,
+    point: usize,
+    size: f64,
+) {
     for (at, speed) in spokes(&model.domain, &model.singularities[point]) {
         let (chain, high) = chain_end(&model.domain, at);
         let wanted = (size / speed).max(gradings.chains[chain].0[usize::from(high)].floor);

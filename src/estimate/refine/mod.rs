@@ -2,9 +2,11 @@
 
 mod apply;
 mod budget;
+mod local;
 mod marking;
 mod next_mesh;
 
 pub(crate) use budget::{Budget, Obstacle};
+pub(crate) use local::Demand;
 pub(super) use marking::LAYER_LEAVES;
-pub(crate) use next_mesh::{Refined, refine};
+pub(crate) use next_mesh::{Refined, refine, refine_for_values};

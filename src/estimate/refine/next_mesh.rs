@@ -2,6 +2,7 @@
 
 use super::apply::apply;
 use super::budget::{Budget, Obstacle};
+use super::local::{Demand, add_knots};
 use super::marking::Marks;
 use crate::domain::Lineage;
 use crate::estimate::errors::Estimate;
@@ -49,4 +50,37 @@ pub(crate) fn refine(
         planned.vertices *= 0.9 / excess;
     }
     (None, budget.limit)
+}
+
+/// Returns a mesh that is refined for some demands, and for the energy norm too if that must meet a `tolerance`.
+pub(crate) fn refine_for_values(
+    twins: &Twins,
+    mesh: &Mesh,
+    (estimate, demands): (&Estimate, &[Demand]),
+    tolerance: Option<f64>,
+    budget: Budget,
+) -> (Option<Refined>, Obstacle) {
+    let (global, obstacle) = match tolerance {
+        Some(tolerance) => refine(twins, mesh, estimate, tolerance, budget),
+        None => (None, Obstacle::Stagnation),
+    };
+    let mut refined = global.unwrap_or_else(|| Refined {
+        twins: twins.clone(),
+        mesh: mesh.clone(),
+        lineage: None,
+    });
+    let model = &refined.twins.problem.model;
+    // New rings have taken the place of some patches.
+    let is_kept = |demand: &&Demand| {
+        let patch = demand.at.patch;
+        refined.lineage.as_ref().is_none_or(|lineage| lineage.patches(&[patch]) == [patch])
+    };
+    let demands = Vec::from_iter(demands.iter().filter(is_kept).copied());
+    add_knots(model, &mut refined.mesh, estimate, &demands);
+    let vertices = refined.mesh.vertices(&model.domain);
+    match () {
+        () if vertices as f64 > budget.vertices => (None, budget.limit),
+        () if vertices == mesh.vertices(&twins.problem.model.domain) => (None, obstacle),
+        () => (Some(refined), obstacle),
+    }
 }

@@ -14,6 +14,9 @@ const DEFAULT_DEGREE: usize = 4;
 /// Below this the estimate would drown in round-off.
 const TOLERANCES: RangeInclusive<f64> = 1e-7..=0.5;
 
+/// A value at a point has fewer digits than an energy.
+const VALUE_TOLERANCES: RangeInclusive<f64> = 1e-5..=0.5;
+
 /// So many take about a minute and some gigabytes, with the estimate.
 const DEFAULT_MAX_UNKNOWNS: usize = 1_000_000;
 
@@ -50,6 +53,10 @@ pub(crate) struct MeshSettings {
     pub(crate) boundary_layers: Vec<BoundaryLayer>,
     /// The user gave the degree or the continuity, and refinement must keep both.
     pub(crate) keeps_degree: bool,
+    /// The relative error that the reported values are refined to, if they are.
+    pub(crate) value_tolerance: Option<f64>,
+    /// Whether the user gave that, so that missing it is a failure.
+    pub(crate) insists_on_values: bool,
     /// Where refinement ends.
     pub(crate) max_unknowns: usize,
     /// Whether the error is estimated, as it always is with a tolerance.
@@ -83,6 +90,13 @@ pub(in crate::model) fn read(
         _ => Density::Tolerance(DEFAULT_TOLERANCE),
     };
     let is_adaptive = matches!(density, Density::Tolerance(_));
+    let asked = optional!(table.value_tolerance, |item| match is_adaptive {
+        true => item.number_if("from 1e-5 to 0.5", &|value| VALUE_TOLERANCES.contains(&value)),
+        false =>
+            Err(item
+                .error("`value_tolerance` asks for refinement, and does not go with a given mesh")),
+    })?;
+    let is_default = is_adaptive && table.value.tolerance.is_none();
     let max_unknowns = optional!(table.max_unknowns, |item| match is_adaptive {
         true => item.count(),
         false => Err(item.error("`max_unknowns` goes with a `tolerance`, not with a given mesh")),
@@ -104,6 +118,8 @@ pub(in crate::model) fn read(
         density,
         boundary_layers,
         keeps_degree: table.value.degree.is_some() || continuity.is_some(),
+        value_tolerance: asked.or(is_default.then_some(DEFAULT_TOLERANCE)),
+        insists_on_values: asked.is_some(),
         max_unknowns: max_unknowns.unwrap_or(DEFAULT_MAX_UNKNOWNS),
         estimate: estimate.unwrap_or(true),
     })

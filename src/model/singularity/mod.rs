@@ -4,6 +4,7 @@ mod roots;
 mod wedge;
 mod fan;
 mod point;
+mod curvature;
 mod search;
 #[cfg(test)]
 mod tests;

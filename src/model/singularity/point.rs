@@ -7,6 +7,9 @@ use crate::domain::Location;
 /// Results are read at least this share of the plate from a singular point, however thin it is.
 const LEAST_RADIUS: f64 = 0.01;
 
+/// A probe this share of the plate from a point is on it, as the digits of a drawing go.
+const ON_POINT: f64 = 1e-6;
+
 /// A point at which the solution is not smooth.
 #[derive(Clone, Debug)]
 pub(crate) struct Singularity {
@@ -56,6 +59,24 @@ impl Unbounded {
 }
 
 impl Singularity {
+    /// Returns a point at which refinement has shown some fields to grow. Nothing else is known of it.
+    pub(crate) fn observed(point: DVec2, thickness: f64, fields: Unbounded) -> Self {
+        let (corners, held, wall_end) = Default::default();
+        Self {
+            corners,
+            point,
+            thickness,
+            exponents: [1.0; 2],
+            held,
+            wall_end,
+            unbounded: vec![(None, fields)],
+        }
+    }
+
+    pub(crate) fn is_at(&self, point: DVec2, plate_size: f64) -> bool {
+        self.point.distance(point) <= ON_POINT * plate_size
+    }
+
     /// Returns the distance within which plate theory says nothing of use about an unbounded field.
     pub(crate) fn radius(&self, plate_size: f64) -> f64 {
         self.thickness.max(LEAST_RADIUS * plate_size)

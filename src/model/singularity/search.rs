@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::curvature;
 use super::fan::{Blade, Restraints, fans};
 use super::point::{Effect, Singularity, Unbounded};
 use super::roots::SMOOTH;
@@ -38,7 +39,8 @@ impl Model {
         let effects = BTreeMap::from_iter(effects);
         let singularity = |(sectors, fan): &(Vec<Sector>, Vec<Blade>)| {
             let (is_smooth, acting) = (wedge::is_smooth(sectors), acting(&sources, fan));
-            if is_smooth && acting.is_empty() {
+            let jump = is_smooth.then(|| curvature::of_jump(self, &restraints, fan)).flatten();
+            if is_smooth && acting.is_empty() && jump.is_none() {
                 return None;
             }
             let point = point(fan[0].corner);
@@ -61,6 +63,7 @@ impl Model {
             if !is_smooth {
                 found.add(None, effects[&key(sectors)]);
             }
+            jump.into_iter().for_each(|effect| found.add(None, effect));
             for &(case, source) in &acting {
                 // A line ends here if its case has no other of its kind. An inner one has two banks.
                 let alike = acting.iter().filter(|(other_case, other)| {

@@ -9,6 +9,7 @@ mod reading;
 mod corner;
 mod probe;
 mod sampler;
+mod nearby;
 
 pub(super) use grid::Grid;
 pub(crate) use plate::Plate;

@@ -75,7 +75,7 @@ impl Discs {
     /// `unbounded` has an entry for each singular point of the problem.
     pub(super) fn new(model: &Model, unbounded: &[Unbounded]) -> Self {
         let size = model.domain.size();
-        let discs = model.singularities.iter().zip(unbounded).map(|(point, &fields)| Disc {
+        let discs = model.marked_points().zip(unbounded).map(|(point, &fields)| Disc {
             centre: point.point,
             radius: point.radius(size),
             unbounded: FieldSet::unbounded_at(fields),

@@ -10,4 +10,5 @@ mod climb;
 mod rims;
 mod search;
 
-pub(crate) use search::marked_extremes;
+pub(crate) use peaks::Contender;
+pub(crate) use search::{Extremes, marked_extremes};

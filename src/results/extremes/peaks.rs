@@ -12,6 +12,9 @@ pub(super) const OBJECTIVES: usize = 2 * FIELD_COUNT;
 /// A sampled peak this far below the highest, as a share of the field's range, may yet beat it.
 pub(super) const CONTENTION: f64 = 0.03;
 
+/// A sample this far below the highest, as a share of its size, might beat it but for the error of the mesh.
+pub(super) const RIVALRY: f64 = 0.06;
+
 /// The most peaks refined for one extreme in one zone.
 const CANDIDATES: usize = 4;
 
@@ -48,6 +51,14 @@ pub(super) struct Peak {
     pub(super) height: f64,
     pub(super) point: DVec2,
     pub(super) at: Location,
+}
+
+/// A place at which a field has an extreme, or comes so near to it that the error there matters too.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Contender {
+    pub(crate) at: Location,
+    /// By how much the value there falls short of the extreme.
+    pub(crate) gap: f64,
 }
 
 /// Returns the highest of some peaks; of equal ones, the first.

@@ -5,8 +5,8 @@ use std::ops::Range;
 use pulp::Simd;
 
 use super::discs::{Cover, Discs, Zone};
-use super::peaks::{Candidates, OBJECTIVES, Objective, Peak};
-use crate::domain::Location;
+use super::peaks::{Candidates, Contender, OBJECTIVES, Objective, Peak, RIVALRY};
+use crate::domain::{Location, sort_by_keys};
 use crate::parallel;
 use crate::results::evaluation::{Plate, Sampler};
 use crate::results::fields::FIELD_COUNT;
@@ -40,6 +40,8 @@ pub(super) struct Scan {
     peaks: Vec<Candidates<Peak>>,
     /// The bounds of each window on a patch that a disc reaches, by ascending patch.
     near_discs: Vec<(usize, Bounds)>,
+    /// For each objective, the highest sample of each window that may be a rival; none is in a disc of that field.
+    rivals: Vec<Vec<(f64, Location)>>,
 }
 
 /// Some parameters of one patch, by their indices in the lattice.
@@ -92,7 +94,12 @@ pub(super) fn scan(
 impl Scan {
     fn new() -> Self {
         let peaks = vec![Candidates::default(); ZONES.len() * OBJECTIVES];
-        Self { bounds: [[EMPTY; FIELD_COUNT]; 2], peaks, near_discs: Vec::new() }
+        Self {
+            bounds: [[EMPTY; FIELD_COUNT]; 2],
+            peaks,
+            near_discs: Vec::new(),
+            rivals: vec![Vec::new(); OBJECTIVES],
+        }
     }
 
     fn merged<'a>(parts: impl Iterator<Item = &'a Self> + Clone) -> Self {
@@ -101,6 +108,7 @@ impl Scan {
             let bounds = whole.bounds.as_flattened_mut().iter_mut().zip(part.bounds.as_flattened());
             bounds.for_each(|(whole, part)| widen(whole, *part));
             whole.near_discs.extend(&part.near_discs);
+            whole.rivals.iter_mut().zip(&part.rivals).for_each(|(all, own)| all.extend(own));
         }
         for k in 0..whole.peaks.len() {
             let range =
@@ -118,6 +126,16 @@ impl Scan {
 
     pub(super) fn peaks(&self, number: usize, zone: Zone) -> &Candidates<Peak> {
         &self.peaks[zone as usize * OBJECTIVES + number]
+    }
+
+    /// Returns the rivals of an extreme outside the discs, the highest first.
+    pub(super) fn rivals(&self, number: usize) -> Vec<Contender> {
+        let top = self.objective(number, false).top;
+        let all =
+            self.rivals[number].iter().map(|&(height, at)| Contender { at, gap: top - height });
+        let mut rivals = Vec::from_iter(all.filter(|rival| rival.gap <= RIVALRY * top.abs()));
+        sort_by_keys(&mut rivals, |rival| [rival.gap]);
+        rivals
     }
 
     /// Returns the highest sample of a patch that a disc reaches, inside the discs or not.
@@ -212,6 +230,10 @@ fn add_window_with<S: Simd>(
             widen(bounds, ends);
             for (number, top) in [(2 * field, -ends[0]), (2 * field + 1, ends[1])] {
                 let objective = Objective::new(number, zone == Zone::Within, *bounds);
+                if zone != Zone::Within && objective.top - top <= RIVALRY * objective.top.abs() {
+                    let at = place_of(sampler, masks, field, objective.sign * top);
+                    scan.rivals[number].extend(at.map(|at| (top, at)));
+                }
                 let peaks = &mut scan.peaks[zone as usize * OBJECTIVES + number];
                 let least = objective.top - SECOND_PEAKS * objective.range;
                 if top <= peaks.floor() || top < least {
@@ -232,6 +254,17 @@ fn add_window_with<S: Simd>(
         }
     }
     scan.near_discs.extend(covers.is_reached.then_some((sampler.grid.patch, all)));
+}
+
+/// Returns the first sample at which a field has a value, among those that the masks leave.
+#[inline(never)]
+fn place_of(sampler: &Sampler<'_>, masks: &[Wide], field: usize, value: f64) -> Option<Location> {
+    let [length, lines] = sampler.size();
+    sampler.values().iter().zip(masks).enumerate().find_map(|(block, (values, &mask))| {
+        let lane = (values[field] + mask).0.iter().position(|&own| own == value)?;
+        let j = (block / length * LANES + lane).min(lines - 1);
+        Some(Location { patch: sampler.grid.patch, uv: sampler.uv([block % length, j]) })
+    })
 }
 
 /// Returns a bit for each lane of a block that reaches `least`, and that the samples beside it do

@@ -8,4 +8,4 @@ mod error_map;
 
 pub(crate) use cells::Cells;
 pub(crate) use energy::EnergySample;
-pub(crate) use error_map::ErrorMap;
+pub(crate) use error_map::{ErrorCell, ErrorMap};

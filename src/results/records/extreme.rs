@@ -133,7 +133,7 @@ impl SingularPoint {
             let (at, radius) = ((point.point + 0.0).into(), point.radius(model.domain.size()));
             (!fields.is_empty()).then(|| Self { at, radius, fields, cases: cases.collect() })
         };
-        model.singularities.iter().filter_map(listed).collect()
+        model.marked_points().filter_map(listed).collect()
     }
 }
 

@@ -49,24 +49,39 @@ impl Mesh {
 
     /// Halves the spans of a chain that reach into some ranges, until they are about as narrow as each asks.
     pub(crate) fn narrow(&mut self, chain: usize, limits: &[([f64; 2], f64)]) {
-        let cuts = |least: f64| {
-            let (bounds, mut cuts) = (self.bounds(chain), Vec::new());
-            let mut spans = Vec::from_iter(bounds.windows(2).map(|span| [span[0], span[1]]));
-            while let Some([from, to]) = spans.pop() {
-                let asks = |&(range, width): &([f64; 2], f64)| {
-                    range[0] < to && from < range[1] && to - from > NARROWED * width.max(least)
-                };
-                if limits.iter().any(asks) {
-                    cuts.push(from.midpoint(to));
-                    spans.extend([[from, from.midpoint(to)], [from.midpoint(to), to]]);
-                }
-            }
-            cuts
-        };
-        let deep = Some(cuts(NARROWEST[0])).filter(|cuts| cuts.len() <= FEW_CUTS);
-        for t in deep.unwrap_or_else(|| cuts(NARROWEST[1])) {
+        let deep =
+            Some(self.halvings(chain, limits, NARROWEST[0])).filter(|cuts| cuts.len() <= FEW_CUTS);
+        for t in deep.unwrap_or_else(|| self.halvings(chain, limits, NARROWEST[1])) {
             self.insert(chain, false, t, Origin::Subdivision);
         }
+    }
+
+    /// Does [`Self::narrow`], however many cuts that takes, as far as the grading allows.
+    pub(crate) fn narrow_fully(
+        &mut self,
+        chain: usize,
+        grading: &Grading,
+        limits: &[([f64; 2], f64)],
+    ) {
+        for t in self.halvings(chain, limits, 0.0).into_iter().filter(|&t| grading.allows(t)) {
+            self.insert(chain, false, t, Origin::Subdivision);
+        }
+    }
+
+    /// Returns the knots for [`Self::narrow`], if no width is asked below `least`.
+    fn halvings(&self, chain: usize, limits: &[([f64; 2], f64)], least: f64) -> Vec<f64> {
+        let (bounds, mut cuts) = (self.bounds(chain), Vec::new());
+        let mut spans = Vec::from_iter(bounds.windows(2).map(|span| [span[0], span[1]]));
+        while let Some([from, to]) = spans.pop() {
+            let asks = |&(range, width): &([f64; 2], f64)| {
+                range[0] < to && from < range[1] && to - from > NARROWED * width.max(least)
+            };
+            if limits.iter().any(asks) {
+                cuts.push(from.midpoint(to));
+                spans.extend([[from, from.midpoint(to)], [from.midpoint(to), to]]);
+            }
+        }
+        cuts
     }
 
     /// Returns the splines that one more knot adds.

@@ -43,6 +43,9 @@ table! {
         pub size: Option<Value>,
         /// The relative error in the energy norm to refine to; by default 1e-2.
         pub tolerance: Option<Value>,
+        /// The relative error of deflections, peaks, probes and reactions to refine to; by default 1e-2, unless
+        /// `tolerance` or a mesh is given.
+        pub value_tolerance: Option<Value>,
         /// The number of unknowns at which refinement ends.
         #[schemars(schema_with = "count")]
         pub max_unknowns: Option<Value>,
