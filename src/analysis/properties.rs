@@ -84,6 +84,7 @@ impl Setup {
             degree: self.degree,
             continuity: self.continuity,
             density,
+            value_tolerance: None,
             ..problem.mesh
         };
         problem

@@ -51,8 +51,15 @@ impl ErrorFields {
         let stencils = Vec::from_iter(places.iter().copied().zip(cells.iter().map(steps)));
         let mut sizes = Plate { model, deformation: &error }.sizes_near(&stencils);
         for ((sizes, &at), cell) in sizes.iter_mut().zip(places).zip(&cells) {
+            // Inside a thick plate, the shear strain is an unknown of its own, and the richer mesh finds all its error.
+            let is_inner = model.theory == Theory::ReissnerMindlin
+                && (0..2).all(|d| at.uv[d].min(1.0 - at.uv[d]) >= BESIDE * cell.widths[d]);
             for (size, field) in sizes.iter_mut().zip(&FIELDS) {
-                *size *= SATURATION[usize::from(field.quantity == Quantity::ForcePerLength)];
+                *size *= match field.quantity {
+                    Quantity::ForcePerLength if is_inner => 1.0,
+                    Quantity::ForcePerLength => SATURATION[1],
+                    _ => SATURATION[0],
+                };
             }
             if self.is_in_bulk(model, at.patch, cell) {
                 let typical = typical(model, at, cell);

@@ -254,7 +254,7 @@ fn cases_searched_together_each_find_their_own_peak_on_a_fine_mesh() {
     let deformations = Vec::from_iter((0..19).map(bump));
     let cases = Vec::from_iter(deformations.iter().map(|deformation| ("default", deformation)));
     for (k, found) in super::marked_extremes(&problem.model, &cases).into_iter().enumerate() {
-        let (w, sxx) = (found.w, found.sxx.unwrap());
+        let (w, sxx) = (found.ranges.w, found.ranges.sxx.unwrap());
         assert!(
             (w.max - k as f64).abs() < 1e-10 && top(k).distance(w.max_at.into()) < 1e-5,
             "{w:?}"
@@ -289,7 +289,8 @@ fn values_of_any_size_at_a_singular_point_leave_the_search_elsewhere_alone() {
     for spike in [-1e30, 1e30] {
         let mut deformation = deform(problem, |p| (p - top).powf(4.0).element_sum(), None);
         deformation.theta[deformation.space.nets()[0].slot(0, [0, 0])] = spike;
-        let mxx = super::marked_extremes(&problem.model, &[("default", &deformation)])[0].mxx;
+        let mxx =
+            super::marked_extremes(&problem.model, &[("default", &deformation)])[0].ranges.mxx;
         assert!(mxx.max - mxx.min > 1e29, "{mxx:?}");
         let away = mxx.away();
         assert!(away.max.abs() < 1e-8 && top.distance(away.max_at.into()) < 1e-3, "{mxx:?}");

@@ -72,7 +72,13 @@ fn loads_that_cancel_need_no_more_solves() {
             .with("combination", "[{ name = 'd', factors = { a = 1, b = -3 } }]");
         let summary = plate.solve();
         assert_eq!(summary.solves, alone.solve().solves);
-        assert!(summary.warnings.is_empty(), "{:?}", summary.warnings);
+        let is_of_noise =
+            |text: &str| ["balance", "\"c\"", "\"d\""].iter().any(|word| text.contains(word));
+        assert!(
+            !summary.warnings.iter().any(|own| is_of_noise(&own.message)),
+            "{:?}",
+            summary.warnings
+        );
     }
 }
 

@@ -88,14 +88,17 @@ fn a_probe_of_the_shear_force_on_an_edge_is_refined_to_one_percent() {
 #[test]
 fn a_reaction_is_within_twice_its_stated_error_on_a_coarse_mesh() {
     let supports = "[{ on = [{ x = 0 }, { x = 2 }], kind = 'simple' }, { along = [[1, 0], [1, 1]], kind = 'simple' }]";
-    let case = Plate::new("shape = 'rectangle', width = 2, height = 1", "free", KL, 0.01)
-        .poisson(0.0)
-        .with("support", supports)
-        .with("mesh", "{ degree = 2, subdivide = 4 }")
-        .case();
-    let (force, error) = (case.reactions[1].force, case.reactions[1].force_error.unwrap());
-    let wrong = (force - 1.25).abs();
-    assert!(wrong <= 2.0 * error && error <= 30.0 * wrong, "{force} ± {error}");
+    let errors = [4, 16].map(|subdivide| {
+        let case = Plate::new("shape = 'rectangle', width = 2, height = 1", "free", KL, 0.01)
+            .poisson(0.0)
+            .with("support", supports)
+            .with("mesh", format!("{{ degree = 2, subdivide = {subdivide} }}"))
+            .case();
+        let (force, error) = (case.reactions[1].force, case.reactions[1].force_error.unwrap());
+        assert!((force - 1.25).abs() <= 2.0 * error, "{force} ± {error}");
+        error
+    });
+    assert!(errors[1] < 0.1 * errors[0], "the error falls with the square of the elements' size");
 }
 
 #[test]
