@@ -3,7 +3,6 @@
 mod atomic;
 mod target;
 mod text;
-#[allow(dead_code)]
 mod verdict;
 mod csv;
 mod drawing;

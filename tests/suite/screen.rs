@@ -11,6 +11,26 @@ fn row<'a>(text: &'a str, name: &str) -> Vec<&'a str> {
 }
 
 #[test]
+fn a_clamped_disk_shows_its_closed_forms_within_their_errors_and_in_their_cases() {
+    let loads = "[{ pressure = 1, case = 'snow' }, { pressure = -2, case = 'wind' }]";
+    let plate = Plate::new(DISK, "clamped", KL, 0.1).with("load", loads);
+    let text = plate.with("mesh", "{ degree = 4, subdivide = 4 }").solve().screen(40);
+    // With D = 10: w = qR⁴/64D, and M = −qR²/8 at the rim, where wind makes it sag.
+    for (name, want, case) in [
+        ("upward deflection w", -2.0 / 640.0, "wind"),
+        ("deflection w", 1.0 / 640.0, "snow"),
+        ("sagging moment m1", 2.0 / 8.0, "wind"),
+        ("hogging moment m2", -2.0 * 1.3 / 16.0, "wind"),
+        ("hold-down force support 1", -2.0 * std::f64::consts::PI, "wind"),
+    ] {
+        let words = row(&text, name);
+        let [value, error] = [0, 2].map(|k| words[k].parse::<f64>().unwrap());
+        assert!((value - want).abs() <= 2.5 * error && error < 0.1 * want.abs(), "{name}\n{text}");
+        assert_eq!([words[1], words[words.len() - 1]], ["±", case], "{text}");
+    }
+}
+
+#[test]
 fn a_singular_corner_is_named_though_no_extreme_is_marked() {
     let plate = Plate::new(
         "outline = [[0, 0], [9, 0], [9, 8], [8, 8], [8, 9], [0, 9]]",

@@ -1,5 +1,6 @@
 //! The summary on one screen: what was solved, the governing values, and the warnings.
 
+use super::figures::NEGLIGIBLE;
 use super::lines::{WIDTH, abridged, clipped, listed, width};
 use super::sheet::Sheet;
 use super::style::Style;
@@ -69,13 +70,13 @@ fn results(summary: &Summary, values: &[Governing<'_>], style: &Style<'_>) -> Ve
         all.push("  errors are not estimated, so any digit may be wrong".into());
     }
     let load = |case: &CaseSummary| {
-        let force = style.force.figure(case.total_load);
+        let force = style.force.figure(total_load(case));
         format!("{force} in {}", abridged(&case.name, NAME_COLUMNS[1]))
     };
     let opening = format!("  {}: ", style.force.label("total load"));
     all.extend(match &summary.cases[..] {
         [] => None,
-        [only] => Some(format!("  total load {}", style.force.amount(only.total_load))),
+        [only] => Some(format!("  total load {}", style.force.amount(total_load(only)))),
         cases => Some(listed(&opening, &Vec::from_iter(cases.iter().map(load)), WIDTH)),
     });
     if !values.is_empty() {
@@ -87,4 +88,12 @@ fn results(summary: &Summary, values: &[Governing<'_>], style: &Style<'_>) -> Ve
         all.extend((least..=most).rev().map(table).find(fits).unwrap_or_else(|| table(least)));
     }
     all
+}
+
+/// Returns the sum of a case's loads, without the round-off that they leave if they cancel.
+fn total_load(case: &CaseSummary) -> f64 {
+    let [least, greatest] = [case.extremes.w.min, case.extremes.w.max];
+    // The loads do their work over this distance at most, so their sizes add up to at least this force.
+    let force = case.compliance / greatest.max(-least);
+    if case.total_load.abs() < NEGLIGIBLE * force { 0.0 } else { case.total_load }
 }
