@@ -70,7 +70,7 @@ pub(super) fn governing<'a>(summary: &'a Summary, style: &Style<'a>) -> Vec<Gove
         names.iter().filter_map(|name| field_ends(summary, style, name)).flatten().collect()
     };
     let titled = |title, own: Option<Governing<'a>>| own.map(|own| Governing { title, ..own });
-    let (deflections, moments) = (ends(&["w"]), ends(&["m1", "m2"]));
+    let deflections = ends(&["w"]);
     let mut both_ways = [("deflection", 1.0), ("upward deflection", -1.0)]
         .map(|(title, sign)| titled(title, furthest(&deflections, sign)));
     both_ways.sort_by(|a, b| {
@@ -85,8 +85,8 @@ pub(super) fn governing<'a>(summary: &'a Summary, style: &Style<'a>) -> Vec<Gove
     let forces = reactions(summary, style);
     let others = [
         titled("peak stress", largest(ends(&["von_mises"]))),
-        titled("sagging moment", furthest(&moments, 1.0)),
-        titled("hogging moment", furthest(&moments, -1.0)),
+        titled("sagging moment", furthest(&ends(&["m1", "m2"]), 1.0)),
+        titled("hogging moment", furthest(&ends(&["m2", "m1"]), -1.0)),
         titled("shear force", largest(ends(&["qx", "qy"]))),
         titled("largest reaction", furthest(&forces, 1.0)),
         titled("hold-down force", furthest(&forces, -1.0)),
