@@ -7,6 +7,7 @@ mod known;
 mod table;
 
 mod accuracy;
+mod values;
 mod orders;
 mod cycles;
 mod inf_sup;
@@ -21,8 +22,9 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 /// Prints its tables, and draws its plots into the folder if one is given.
 type Topic = fn(Option<&Path>) -> Result<()>;
 
-const TOPICS: [(&str, Topic); 6] = [
+const TOPICS: [(&str, Topic); 7] = [
     ("accuracy", accuracy::run),
+    ("values", |_| values::run()),
     ("orders", orders::run),
     ("cycles", |_| cycles::run()),
     ("inf-sup", |_| inf_sup::run()),
