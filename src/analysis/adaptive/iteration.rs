@@ -24,6 +24,10 @@ const ENOUGH: f64 = 0.5;
 /// Within this many times the tolerance in energy, the errors of the values show where to refine for them.
 const NEAR: f64 = 5.0;
 
+/// Values nearly always need a second solve. From this degree and size on, the first is therefore made cheaper.
+const PILOT_DEGREE: usize = 6;
+const PILOT_VERTICES: usize = 5000;
+
 /// What all iterations of one loop share.
 #[derive(Clone, Copy)]
 pub(super) struct Goal {
@@ -36,6 +40,8 @@ pub(super) struct Goal {
 pub(super) struct Iteration {
     /// The number of solves so far, this one included.
     pub(super) number: usize,
+    /// Whether the mesh is the planned one with a degree less, which shows cheaply where the values need knots.
+    pub(super) is_pilot: bool,
     pub(super) goal: Goal,
     pub(super) twins: Twins,
     pub(super) mesh: Mesh,
@@ -54,12 +60,21 @@ pub(super) fn is_adaptive(problem: &Problem) -> bool {
 impl Iteration {
     /// Solves on the mesh that the problem gives, or else on one that is planned for the tolerance.
     pub(super) fn first(mut twins: Twins, goal: Goal, timings: &mut Timings) -> Result<Self> {
-        let mesh = match is_adaptive(&twins.problem) {
+        let mut mesh = match is_adaptive(&twins.problem) {
             true => first_mesh(&mut twins, goal.tolerance)?,
             false => Mesh::new(&twins.problem.model.domain, &twins.problem.mesh)?,
         };
         memory::refuse_excess(&twins.problem.model, &mesh)?;
-        Self::solve(Refined { twins, mesh, lineage: None }, goal, None, timings)
+        let Problem { model, mesh: settings, .. } = &twins.problem;
+        let is_pilot = settings.value_tolerance.is_some()
+            && !settings.keeps_degree
+            && mesh.degree() >= PILOT_DEGREE
+            && mesh.vertices(&model.domain) >= PILOT_VERTICES;
+        if is_pilot {
+            mesh.set_degree(&model.domain, mesh.degree() - 1);
+        }
+        let first = Self::solve(Refined { twins, mesh, lineage: None }, goal, None, timings)?;
+        Ok(Self { is_pilot, ..first })
     }
 
     /// Solves on a refined mesh, starting from this iteration's solutions.
@@ -99,8 +114,17 @@ impl Iteration {
         let start = last.map(|last| last.start(lineage)).unwrap_or_default();
         let (statics, modes) =
             single_mesh::solve(&twins.problem, &mesh, &start, goal.rigid, timings)?;
-        let solved =
-            Self { number, goal, twins, mesh, statics, modes, estimate: None, values: None };
+        let solved = Self {
+            number,
+            is_pilot: false,
+            goal,
+            twins,
+            mesh,
+            statics,
+            modes,
+            estimate: None,
+            values: None,
+        };
 
         timings.tell(format!("estimating the error on mesh {number}"));
         let estimate = solved.own_estimate();

@@ -12,6 +12,9 @@ const WISHES: [usize; 2] = [1500, 3];
 /// From this solve on, local knots have not been enough, and the whole plate is refined along with them.
 const PATIENCE: usize = 4;
 
+/// The factor by which a degree more lowers the error in energy. At a point, only its root can be counted on.
+const DEGREE_GAIN: f64 = 2.0;
+
 /// Finds the values of an iteration, and marks those that its forerunners show to diverge.
 pub(super) fn judge(last: &mut Iteration, watch: &mut Watch) -> Result<()> {
     last.find_values()?;
@@ -49,6 +52,18 @@ pub(super) fn refine(
     let mut energy = last.goal.tolerance.min(values.energy_for(tolerance));
     if last.number >= PATIENCE && last.is_done() {
         energy = energy.min(0.5 * estimate.worst());
+    }
+    if last.is_pilot && estimate.worst() <= DEGREE_GAIN * energy {
+        let mut mesh = last.mesh.clone();
+        mesh.set_degree(&last.twins.problem.model.domain, mesh.degree() + 1);
+        let demands = values.demands(DEGREE_GAIN.sqrt() * tolerance);
+        let (refined, obstacle) =
+            refine_for_values(&last.twins, &mesh, (estimate, &demands), None, budget);
+        // The planned mesh is known to fit.
+        return (
+            refined.or(Some(Refined { twins: last.twins.clone(), mesh, lineage: None })),
+            obstacle,
+        );
     }
     let energy = Some(energy).filter(|&energy| energy < estimate.worst());
     let demands = values.demands(tolerance);

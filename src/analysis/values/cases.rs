@@ -43,10 +43,10 @@ impl Values {
             let (mut summary, mut needs) =
                 (summarise(model, &centres, name, found, &extremes)?, Vec::new());
             if let Some(estimate) = estimate {
-                let ((error, map), own) = (&estimate.cases[case], (case, found.cancellation));
+                let ((error, _), own) = (&estimate.cases[case], (case, found.cancellation));
                 summary.estimated_error = Some(*error);
                 let plate = Plate { model, deformation: &found.deformation };
-                choose_contenders(&mut extremes, plate, map);
+                choose_contenders(&mut extremes, plate, &estimate.cases[case]);
                 needs = FieldErrors::add_to(
                     &mut summary,
                     (plate, estimate),

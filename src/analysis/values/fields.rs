@@ -22,9 +22,16 @@ const POLLUTION: f64 = 1.0;
 /// No value is known to more digits than this share of that peak leaves.
 const ROUND_OFF: f64 = 1e-10;
 
+/// A peak may be wrong by this many times the error in energy. Rivals within that, or within the second share, contend.
+const PEAK_ERROR: f64 = 15.0;
+const LEAST_MARGIN: f64 = 0.04;
+
 /// So many contenders for an extreme are looked at, and so many places of great error.
-const MOST_CONTENDERS: usize = 24;
+const MOST_CONTENDERS: usize = 40;
 const WORST_PLACES: usize = 4;
+
+/// The share of its stated error by which an extreme is expected to recede.
+const RECEDING: f64 = 0.6;
 
 /// Within a thickness of a point of infinite energy no error is estimated, and a probe is given this share.
 const UNESTIMATED: f64 = 0.1;
@@ -119,6 +126,12 @@ impl<'a> FieldErrors<'a> {
                     !is_shear,
                     local,
                 );
+                // On the next mesh the winner may lose as much as its own error, and its rivals come that much nearer.
+                if let Some([(_, first), rivals @ ..]) =
+                    self.needs.last_mut().map(|need| &mut need.local[..])
+                {
+                    rivals.iter_mut().for_each(|rival| rival.1 += RECEDING * *first);
+                }
             }
         }
         own
@@ -173,7 +186,7 @@ impl<'a> FieldErrors<'a> {
 pub(super) fn choose_contenders(
     Extremes { ranges, contenders }: &mut Extremes,
     plate: Plate,
-    map: &ErrorMap,
+    (energy, map): &(f64, ErrorMap),
 ) {
     let (model, size) = (plate.model, plate.model.domain.size());
     let is_clear = |at: &Location| {
@@ -186,6 +199,9 @@ pub(super) fn choose_contenders(
         for ((own, end), sign) in
             contenders[field].iter_mut().zip(range.away().ends()).zip([-1.0, 1.0])
         {
+            own.retain(|rival| {
+                rival.gap <= (PEAK_ERROR * energy).max(LEAST_MARGIN) * end.value.abs()
+            });
             own.truncate(MOST_CONTENDERS);
             let gaps = worst
                 .iter()

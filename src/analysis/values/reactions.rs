@@ -15,7 +15,7 @@ use crate::results::{FIELDS, Plate, Quantity, Reaction};
 use crate::spline::Sample;
 
 /// The error of a reaction over the squared error in energy, as a share of the forces round it.
-const POLLUTION: f64 = 1.0;
+const POLLUTION: f64 = 2.0;
 
 /// The mean error of the shear force under the splines that supports share, over its error at their corner.
 const SHARED_SHEAR: f64 = 0.25;
@@ -115,7 +115,12 @@ impl<'a> ReactionErrors<'a> {
                     });
                 }
                 let moment = error * self.arms[number] + share * DVec2::from(own.moment).abs();
-                set(own, least + DVec3::new(error, moment.x, moment.y));
+                // A pin or a column exerts no moment at all.
+                let turns = f64::from(self.arms[number] != DVec2::ZERO);
+                set(
+                    own,
+                    (least + DVec3::new(error, moment.x, moment.y)) * DVec3::new(1.0, turns, turns),
+                );
                 // In the sum, what its parts dispute among themselves does not count.
                 let leaves = |supports: &[usize]| supports.iter().any(|own| !members.contains(own));
                 if !(self.unsplit.contains(&number) && leaves(&self.unsplit)) {

@@ -45,7 +45,9 @@ pub(super) fn apply(marks: &Marks, twins: &mut Twins, mesh: &mut Mesh) -> Option
             _ => {}
         }
     }
-    (0..marks.raises).for_each(|_| mesh.raise(&model.domain));
+    if marks.raises > 0 {
+        mesh.set_degree(&model.domain, old.degree() + marks.raises);
+    }
     let lineage = (!rings.is_empty()).then(|| twins.add_rings(mesh, &rings));
     mesh.place_layers(&Gradings::new(&twins.problem.model, mesh.degree()));
     lineage

@@ -10,13 +10,13 @@ use crate::model::Model;
 use crate::space::{Gradings, MOST_LEVELS, Mesh};
 
 /// The factor by which halving an element lowers the error at a point of it.
-const GAIN: f64 = 3.5;
+const GAIN: f64 = 2.5;
 
 /// The share of the allowed error that is aimed at. A further knot costs far less than a further solve.
-const AIM: f64 = 0.5;
+const AIM: f64 = 0.4;
 
 /// A value that uses this share of what is allowed might pass it on the next mesh, and so gets a knot too.
-const NEARLY: f64 = 0.7;
+const NEARLY: f64 = 0.6;
 
 const MOST_HALVINGS: f64 = 3.0;
 

@@ -14,6 +14,10 @@ use crate::model::{Holds, Model, Theory};
 /// A jump counts if it is this share of the greater curvature, and this many times the inverse size of the plate.
 const LEAST_JUMP: [f64; 2] = [0.2, 0.1];
 
+/// The exponent that stands for the logarithm. In theory it is 1, but its energy is slight, and meshes treat it best as
+/// they do a clamped right angle.
+const LOGARITHM: f64 = 1.35;
+
 /// Returns the effect of a jump at a vertex through which a support runs without a corner.
 pub(super) fn of_jump(model: &Model, restraints: &Restraints, fan: &[Blade]) -> Option<Effect> {
     let last = fan.last().filter(|blade| model.domain.across(blade.sides[1]).is_none());
@@ -24,14 +28,14 @@ pub(super) fn of_jump(model: &Model, restraints: &Restraints, fan: &[Blade]) -> 
     let (holds, is_thin) = (restraints.on(a.1), model.theory == Theory::KirchhoffLove);
     let exponent = match (holds.tangential || (is_thin && holds.deflection), holds.normal) {
         (true, true) if is_thin => SMOOTH.next_down(),
-        // A logarithm is milder than the point force that the exponent 1 stands for.
-        (true, false) | (false, true) => 1.0_f64.next_up(),
+        (true, false) | (false, true) => LOGARITHM,
         _ => return None,
     };
     let [a, b] = [a, b].map(|(blade, side)| curvature(model, blade, side));
     let least =
         (LEAST_JUMP[0] * a.length().max(b.length())).max(LEAST_JUMP[1] / model.domain.size());
-    let unbounded = Unbounded { moment: exponent < 1.5, shear: is_thin, ..Unbounded::default() };
+    let unbounded =
+        Unbounded { moment: exponent == LOGARITHM, shear: is_thin, ..Unbounded::default() };
     (a.distance(b) > least).then_some(([exponent; 2], unbounded))
 }
 

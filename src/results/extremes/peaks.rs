@@ -13,7 +13,7 @@ pub(super) const OBJECTIVES: usize = 2 * FIELD_COUNT;
 pub(super) const CONTENTION: f64 = 0.03;
 
 /// A sample this far below the highest, as a share of its size, might beat it but for the error of the mesh.
-pub(super) const RIVALRY: f64 = 0.06;
+pub(super) const RIVALRY: f64 = 0.25;
 
 /// The most peaks refined for one extreme in one zone.
 const CANDIDATES: usize = 4;

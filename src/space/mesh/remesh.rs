@@ -155,9 +155,9 @@ impl Mesh {
         );
     }
 
-    /// Raises the degree by one, and the continuity too where the geometry allows.
-    pub(crate) fn raise(&mut self, domain: &Domain) {
-        self.degree += 1;
+    /// Changes the degree, and the continuity with it where the geometry allows.
+    pub(crate) fn set_degree(&mut self, domain: &Domain, degree: usize) {
+        self.degree = degree;
         for (knots, breaks) in self.chains.iter_mut().zip(domain.chains()) {
             for (knot, at) in
                 knots.iter_mut().filter(|knot| knot.origin == Origin::Geometry).zip(breaks)
