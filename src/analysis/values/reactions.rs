@@ -156,7 +156,8 @@ impl<'a> ReactionErrors<'a> {
             );
             let jacobian =
                 model.domain.patches()[at.patch].jet::<2>(at.uv.map(Sample::at)).jacobian();
-            let length = (0..2).map(|d| widths[d] * jacobian.col(d).length()).fold(0.0, f64::max);
+            let length =
+                (0..2).map(|d| widths[d] * jacobian.col(d).length()).product::<f64>().sqrt();
             (at, SHARED_SHEAR * shear * length / (statics.space.degree() + 1) as f64)
         });
         let mut doubts = Vec::new();

@@ -2,21 +2,17 @@
 //!
 //! A column's stiffness times its tiny yield is far less accurate, and serves only where footprints overlap.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use glam::DVec3;
 
+use super::layers::narrow_beside;
 use super::motions::Motions;
 use crate::assembly::operator::PlateOperator;
-use crate::domain::{Domain, PatchSide};
 use crate::model::Model;
-use crate::spline::{Sample, Side};
 
 /// A column's force is read off the vertices that it has to itself, if they have this much weight.
 const OWN_WEIGHT: f64 = 0.05;
-
-/// On a patch narrower than this share of the plate, round-off makes large forces that cancel only in their sum.
-const NARROW: f64 = 3e-3;
 
 pub(super) struct Columns(Vec<Footprint>);
 
@@ -84,22 +80,4 @@ impl Columns {
             }
         }
     }
-}
-
-/// Returns the narrow patches that are joined to some others, directly or through each other.
-fn narrow_beside(domain: &Domain, patches: &[usize]) -> BTreeSet<usize> {
-    let is_narrow = |patch: usize| {
-        let jacobian = domain.patches()[patch].jet::<2>([Sample::at(0.5); 2]).jacobian();
-        let length = jacobian.x_axis.length().max(jacobian.y_axis.length());
-        jacobian.determinant().abs() < NARROW * domain.size() * length
-    };
-    let (mut found, mut pending) = (BTreeSet::new(), patches.to_vec());
-    while let Some(patch) = pending.pop() {
-        let across =
-            Side::ALL.into_iter().filter_map(|side| domain.across(PatchSide { patch, side }));
-        pending.extend(
-            across.map(|at| at.patch).filter(|&next| is_narrow(next) && found.insert(next)),
-        );
-    }
-    found
 }

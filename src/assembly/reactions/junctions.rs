@@ -1,7 +1,8 @@
 //! The split of the force on coefficients that several supports hold, as at a corner between two edges.
 //!
-//! Each support gets the work that the tractions along its own sides do on those splines. What is left is a true corner
-//! force, or the error of the tractions, and is shared evenly.
+//! Each support gets the work that the tractions along its own sides do on those splines. That includes half of the force
+//! in a corner between two edges. What is left is the error of the tractions, and goes to the support whose elements
+//! magnify errors most: those that are long along it and thin across. If a pin is among them, it is shared evenly.
 //!
 //! Where elements are far wider than the plate is thick, the shear force −Sγ at a support is noisy, and the twisting
 //! moment there makes up for it. The split is then made as in Kirchhoff–Love: with θ = ∇w and Q = div M.
@@ -22,6 +23,9 @@ use crate::spline::Sample;
 /// An element is wide if it spans this many thicknesses for each degree. It then holds nothing of a boundary layer.
 const WIDE: f64 = 3.0;
 
+/// At least this share of what the tractions leave is in doubt.
+const LEAST_DOUBT: f64 = 0.2;
+
 /// Returns the moments (xx, yy, xy) and the shear forces on a grid of a patch; if told that it is thin, Q = div M.
 pub(super) type Stresses<'a> = &'a dyn Fn(usize, [&[Sample]; 2], bool) -> Array2<(DVec3, DVec2)>;
 
@@ -41,6 +45,8 @@ struct Junction {
     /// The held edges that lead away from the entries, each with its support and with the gradient of their motions.
     slopes: Vec<(usize, usize, DVec3)>,
     traces: Vec<Trace>,
+    /// The share of each support in what the tractions leave.
+    shares: Vec<f64>,
 }
 
 /// The rigid motions of a junction's entries, along one side of one of its supports.
@@ -50,6 +56,8 @@ struct Trace {
     samples: [Vec<Sample>; 2],
     /// At each point, the resultant of a unit Mxx, Myy, Mxy, Qx and Qy.
     weights: Vec<[DVec3; 5]>,
+    /// The length under the shared splines over the depth of the elements there.
+    slenderness: f64,
 }
 
 impl Junctions {
@@ -65,13 +73,14 @@ impl Junctions {
                 .insert(entry);
         }
         let junction = |((supports, is_thin), entries)| {
-            let (slopes, traces) = Default::default();
-            Junction { supports, is_thin, entries, slopes, traces }.tabulated(model, motions)
+            let (slopes, traces, shares) = Default::default();
+            Junction { supports, is_thin, entries, slopes, traces, shares }
+                .tabulated(model, motions)
         };
         Self(sets.into_iter().map(junction).collect())
     }
 
-    /// Moves the `residual` of the shared entries to the `reactions`. Returns what was left to be shared evenly.
+    /// Moves the `residual` of the shared entries to the `reactions`. Returns what is in doubt at each junction.
     pub(super) fn share_out(
         &self,
         motions: &Motions,
@@ -80,14 +89,14 @@ impl Junctions {
         reactions: &mut [DVec3],
     ) -> Vec<DVec3> {
         let mut rests = Vec::new();
-        for Junction { supports, is_thin, entries, slopes, traces } in &self.0 {
+        for Junction { supports, is_thin, entries, slopes, traces, shares } in &self.0 {
             let take = |&entry| residual.insert(entry, 0.0).unwrap_or(0.0) * motions.at(entry);
             let mut rest: DVec3 = entries.iter().map(take).sum();
             for &(entry, support, slope) in slopes {
                 reactions[support] -= residual[&entry] * slope;
                 rest += residual[&entry] * slope;
             }
-            for Trace { support, patch, samples: [u, v], weights } in traces {
+            for Trace { support, patch, samples: [u, v], weights, .. } in traces {
                 for ((m, q), [xx, yy, xy, x, y]) in
                     stresses(*patch, [u, v], *is_thin).iter().zip(weights)
                 {
@@ -96,8 +105,13 @@ impl Junctions {
                     rest -= work;
                 }
             }
-            supports.iter().for_each(|&support| reactions[support] += rest / supports.len() as f64);
-            rests.push(rest);
+            supports
+                .iter()
+                .zip(shares)
+                .for_each(|(&support, share)| reactions[support] += share * rest);
+            // The split is the more certain, the more clearly one support is to blame.
+            let most = shares.iter().copied().fold(0.5, f64::max);
+            rests.push((2.0 * (most * (1.0 - most)).sqrt()).max(LEAST_DOUBT) * rest);
         }
         rests
     }
@@ -154,14 +168,28 @@ impl Junction {
         }
         let copies = vertices().flat_map(|vertex| space.copies(vertex));
         let patches = BTreeSet::from_iter(copies.map(|copy| space.place(copy).0));
+        let rigid = self.supports.iter().map(|&support| model.supports[support].site.patches());
+        let moves = |patch: usize| rigid.clone().all(|own| own.binary_search(&patch).is_err());
         for &support in &self.supports {
             let sides = model.supports[support].sides(&model.domain).into_iter();
-            for at in BTreeSet::from_iter(sides.filter(|at| patches.contains(&at.patch))) {
+            for at in BTreeSet::from_iter(
+                sides.filter(|at| patches.contains(&at.patch) && moves(at.patch)),
+            ) {
                 let trace = self.trace(model, motions, support, at);
                 self.traces.extend(Some(trace).filter(|trace| !trace.weights.is_empty()));
             }
         }
-        self
+        let variance = |&support: &usize| -> f64 {
+            let own = self.traces.iter().filter(|trace| trace.support == support);
+            // On elements of ordinary shape, the errors of all supports are about the same.
+            own.map(|trace| 1.0 + trace.slenderness.powi(4)).fold(0.0, f64::max)
+        };
+        let mut shares = Vec::from_iter(self.supports.iter().map(variance));
+        if !shares.iter().all(|share| share.is_normal()) {
+            shares.fill(1.0);
+        }
+        let total: f64 = shares.iter().sum();
+        Self { shares: shares.into_iter().map(|share| share / total).collect(), ..self }
     }
 
     /// Returns the rigid motions at an entry, if it is one of the junction's, and else zero.
@@ -205,6 +233,17 @@ impl Junction {
             }
         };
         point::each(&model.domain, space, &Site::Line(vec![at]), &mut add);
-        Trace { support, patch: at.patch, samples, weights }
+        let (d, map) = (at.side.across(), &model.domain.patches()[at.patch]);
+        let mut spans = space.nets()[at.patch].knots[d].spans();
+        let [from, to] =
+            if at.side.is_high() { spans.last() } else { spans.next() }.unwrap_or([0.0, 1.0]);
+        let depth = |along: &Sample| {
+            let inverse =
+                map.jet::<2>(at.side.arrange(*along, samples[d][0])).jacobian().inverse_or_zero();
+            (to - from) / inverse.row(d).length()
+        };
+        let lengths = weights.iter().map(|own| own[3].x.hypot(own[4].x));
+        let slenderness = lengths.zip(&samples[1 - d]).map(|(length, at)| length / depth(at)).sum();
+        Trace { support, patch: at.patch, samples, weights, slenderness }
     }
 }

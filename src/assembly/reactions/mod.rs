@@ -2,9 +2,9 @@
 
 mod motions;
 mod clusters;
+mod layers;
 mod columns;
 mod junctions;
-mod layers;
 mod resultants;
 
 pub(crate) use junctions::Meeting;
