@@ -50,6 +50,10 @@ impl ErrorFields {
         let steps = |cell: &ErrorCell| cell.widths.map(|width| STEP * width / degree as f64);
         let stencils = Vec::from_iter(places.iter().copied().zip(cells.iter().map(steps)));
         let mut sizes = Plate { model, deformation: &error }.sizes_near(&stencils);
+        let has_bulk =
+            places.iter().zip(&cells).any(|(at, cell)| self.is_in_bulk(model, at.patch, cell));
+        let shear_per_rotation =
+            if has_bulk { shear_per_rotation(solution, &stencils) } else { 0.0 };
         for ((sizes, &at), cell) in sizes.iter_mut().zip(places).zip(&cells) {
             // Inside a thick plate, the shear strain is an unknown of its own, and the richer mesh finds all its error.
             let is_inner = model.theory == Theory::ReissnerMindlin
@@ -62,7 +66,7 @@ impl ErrorFields {
                 };
             }
             if self.is_in_bulk(model, at.patch, cell) {
-                let typical = typical(model, at, cell);
+                let typical = typical(model, at, cell, shear_per_rotation);
                 sizes
                     .iter_mut()
                     .zip(typical)
@@ -103,8 +107,25 @@ pub(super) fn is_noisy(model: &Model, at: Location, cell: &ErrorCell) -> bool {
     model.theory == Theory::KirchhoffLove && Side::ALL.into_iter().any(is_near)
 }
 
+/// Returns the greatest shear force at some places over the greatest rotation.
+fn shear_per_rotation(solution: Plate, places: &[(Location, [f64; 2])]) -> f64 {
+    let sizes = solution.sizes_near(places);
+    let greatest = |quantity: Quantity| {
+        let all = sizes.iter().flat_map(|sizes| sizes.iter().zip(&FIELDS));
+        all.filter(|own| own.1.quantity == quantity).fold(0.0, |most, own| own.0.max(most))
+    };
+    greatest(Quantity::ForcePerLength) / greatest(Quantity::Rotation).max(f64::MIN_POSITIVE)
+}
+
 /// Returns the root mean square errors that go with the energy of an element, if they make one wave across it.
-fn typical(model: &Model, at: Location, cell: &ErrorCell) -> [f64; FIELD_COUNT] {
+///
+/// Reissner–Mindlin's shear force lies in the same splines as its rotation, and so has about the same relative error.
+fn typical(
+    model: &Model,
+    at: Location,
+    cell: &ErrorCell,
+    shear_per_rotation: f64,
+) -> [f64; FIELD_COUNT] {
     let jet =
         model.domain.patches()[at.patch].jet::<2>(at.uv.map(|t| Sample::at(t.clamp(0.01, 0.99))));
     let stiffness = model.section.stiffness(at.patch, jet.point());
@@ -120,7 +141,7 @@ fn typical(model: &Model, at: Location, cell: &ErrorCell) -> [f64; FIELD_COUNT] 
             (Quantity::Stress, _) => 6.0 * moment / thickness.powi(2),
             (Quantity::ForcePerLength, Theory::KirchhoffLove) => moment * waves,
             (Quantity::ForcePerLength, _) => {
-                moment * waves.min((stiffness.shear.x_axis.x / bending).sqrt())
+                moment * (SATURATION[1] * shear_per_rotation / (bending * waves)).min(waves)
             }
         }
     };
